@@ -1,0 +1,48 @@
+"""Reading an assignment file, and naming the cause when it does not fit the model."""
+
+import numpy as np
+
+from checker import limits
+from checker.errors import InputError
+from checker.integers import Array
+from checker.scanner import decode
+from checker.sources import Source, name_of, read_all
+
+
+def read_assignment(source: Source, processes: int, machines: int) -> Array:
+    name = name_of(source)
+    text = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
+    values = decode(text)
+    if values is not None and len(values) == processes and values.max() < machines:
+        return values
+
+    from checker.assignment_text import parse
+
+    cells = parse(text.decode(errors="replace"), name, processes)
+    lines, values = np.array(cells, np.int64).reshape(-1, 2).T
+    if len(values) != processes:
+        raise InputError(f"{name}: {_wrong_count(lines, values, processes)}")
+    if values.max() >= machines:
+        p = int(np.argmax(values >= machines))
+        from_one = values.min() >= 1 and values.max() == machines
+        hint = "the machines look numbered from 1; subtract 1" if from_one else "is it for another instance?"
+        raise InputError(
+            f"{name}: line {lines[p]}: machine of process {p}: {values[p]} is out of range, 0 to {machines - 1}: {hint}"
+        )
+    return values.copy()
+
+
+def _wrong_count(lines: Array, values: Array, processes: int) -> str:
+    if not len(values):
+        return f"no numbers found, expected a machine for each of {processes:,} processes"
+    if len(values) < processes:
+        return (
+            f"line {lines[-1]}: only {len(values):,} of {processes:,} processes have a machine: "
+            "the file is cut short, or is for another instance"
+        )
+    if len(values) == 2 * processes and any(np.array_equal(values[::2], np.arange(processes) + k) for k in (0, 1)):
+        return f"line {lines[0]}: numbers are left over; if this is a table, put the header 'process,machine' above it"
+    return (
+        f"line {lines[processes]}: numbers are left over after the {processes:,} processes: "
+        "is it for another instance, or are the arguments in the wrong order?"
+    )

@@ -1,0 +1,105 @@
+"""The forms in which people save an assignment: lists, columns and tables, with titles and comments."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from checker.errors import InputError, excerpt
+from checker.integers import fault
+
+Cell = tuple[int, str]  # line number, text
+
+_COMMENT = re.compile(r"#|//|^\s*%")
+_NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
+_TITLE = re.compile(r"""["',;\s]*(?!(?:nan|inf|none|null|true|false|na)\b)(?:[^\W\d]|\ufffd|[-=*]{3})""", re.I)
+_PYTHON = re.compile(r"^\w+\s*=\s*(?=[\[(]|(?:np\.)?array\()|(?:np\.)?array(?=\()|, ?dtype=[\w.]+")
+_NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float)[0-9]+\(([^()]{1,40})\)")
+_COLUMN = re.compile(r"(process|machine)(?:e?s)?(?:[ _-]?(?:id|index))?", re.I)
+_LIST = re.compile(r"\(?\[([^][()]*)\]\)?;?|\(([^][()]*)\)")
+
+
+def parse(text: str, name: str, processes: int) -> list[tuple[int, int]]:
+    """(line, machine) for each process in order. The caller checks the count and the machines' range."""
+    lines = _content(text)
+    header = ""
+    for first in lines:
+        if not _TITLE.match(first[1]):
+            break
+        header = first[1]
+    else:
+        return []
+    lines = chain([first], lines)
+    columns = [match[1].lower() if (match := _COLUMN.fullmatch(field)) else "" for field in _fields(header)]
+    if columns.count("process") == columns.count("machine") == 1:
+        return _table(lines, columns, name, processes)
+    # Twice the processes is enough to tell a table that lacks its header; the rest need not be read.
+    cells = islice(_cells(_unwrap(lines, name), name), 2 * processes + 1)
+    return [(line, _whole(word, name, line, f"machine of process {p}")) for p, (line, word) in enumerate(cells)]
+
+
+def _content(text: str) -> Iterator[Cell]:
+    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+        line = _COMMENT.split(line, 1)[0].strip("\x1a\ufeff").strip(" ")
+        if line.strip(',;"').strip():
+            yield number, _NUMPY_SCALAR.sub(r"\1", _PYTHON.sub("", line))
+
+
+def _fields(line: str) -> list[str]:
+    parts = re.split(r"[,;\t]", line) if re.search(r"[,;\t]", line) else line.split()
+    return [part.strip().strip("\"'").strip() for part in parts]
+
+
+def _unwrap(lines: Iterator[Cell], name: str) -> Iterator[Cell]:
+    """The lines without the brackets of one flat list around them all."""
+    first = next(lines)
+    if not first[1].lstrip().startswith(("[", "(")):
+        return chain([first], lines)
+    numbers, texts = zip(first, *lines, strict=True)
+    joined = "\n".join(texts)
+    if not _LIST.fullmatch(joined.strip()):
+        unclosed = joined.count("[") + joined.count("(") > joined.count("]") + joined.count(")")
+        cause = "the list is never closed: the file is cut short" if unclosed else "expected one flat list of machines"
+        raise InputError(f"{name}: line {numbers[-1 if unclosed else 0]}: {cause}")
+    return zip(numbers, re.sub(r"[][()]", " ", joined).split("\n"), strict=True)
+
+
+def _cells(lines: Iterator[Cell], name: str) -> Iterator[Cell]:
+    for number, line in lines:
+        if ";" in line.rstrip("; ") and "," in line:
+            raise InputError(f"{name}: line {number}: both commas and semicolons; write whole numbers with one of them")
+        line = line.strip().rstrip(",; ")
+        if re.search(r"[,;]\s*[,;]", line):
+            raise InputError(f"{name}: line {number}: an empty field between two separators")
+        for word in re.finditer(r"[^\s,;]+", line):
+            yield number, word[0].strip("\"'")
+
+
+def _whole(word: str, name: str, line: int, what: str) -> int:
+    if word.isascii() and word.isdigit() and len(word) < 10:
+        return int(word)
+    from fractions import Fraction
+
+    cause = fault(Fraction(word)) if _NUMBER.fullmatch(word) else "is not a number"
+    if cause:
+        raise InputError(f"{name}: line {line}: {what}: {excerpt(word)} {cause}")
+    return int(Fraction(word))
+
+
+def _table(lines: Iterator[Cell], columns: list[str], name: str, processes: int) -> list[tuple[int, int]]:
+    at_process, at_machine = columns.index("process"), columns.index("machine")
+    found: dict[int, tuple[int, int]] = {}
+    for line, text in lines:
+        fields = _fields(text)
+        if len(fields) <= max(at_process, at_machine) or any(fields[len(columns) :]):
+            raise InputError(f"{name}: line {line}: {len(fields)} fields, but the header has {len(columns)}")
+        p = _whole(fields[at_process], name, line, "process")
+        if p in found:
+            raise InputError(f"{name}: line {line}: process {p} is listed again; it is on line {found[p][0]} too")
+        if p >= processes:
+            hint = "the processes look numbered from 1" if p == processes and 0 not in found else "another instance?"
+            raise InputError(f"{name}: line {line}: process {p} is out of range, 0 to {processes - 1}: {hint}")
+        found[p] = line, _whole(fields[at_machine], name, line, f"machine of process {p}")
+    if len(found) < processes:
+        missing = next(p for p in range(processes) if p not in found)
+        raise InputError(f"{name}: no row for process {missing}: the file is cut short, or is for another instance")
+    return [found[p] for p in range(processes)]

@@ -1,0 +1,129 @@
+"""The data of one problem instance, and the shape of a cost."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from checker import limits
+from checker.errors import InputError
+from checker.integers import Array, whole_numbers
+from checker.layout import model_rows
+
+__all__ = ["Array", "Cost", "Instance"]
+
+
+class Cost(NamedTuple):
+    """The five cost terms, weights included, as exact integers."""
+
+    load: int
+    balance: int
+    process_move: int
+    service_move: int
+    machine_move: int
+
+    @property
+    def total(self) -> int:
+        return sum(self)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Instance:
+    """A model and its original assignment. Lists are accepted, validated, and stored as read-only arrays.
+
+    Arrays are int64, but `transient` is boolean and `machine_move_cost` has the narrowest unsigned type that holds it.
+    """
+
+    transient: Array  # [resource]
+    load_weight: Array  # [resource]
+    neighbourhood: Array  # [machine]
+    location: Array  # [machine]
+    capacity: Array  # [machine, resource]
+    safety_capacity: Array  # [machine, resource]
+    machine_move_cost: Array  # [from machine, to machine]
+    spread_min: Array  # [service]
+    dependencies: Array  # rows of (service, the service it depends on)
+    service: Array  # [process]
+    requirement: Array  # [process, resource]
+    process_move_cost: Array  # [process]
+    balance: Array  # rows of (r1, r2, target, weight)
+    process_move_weight: int
+    service_move_weight: int
+    machine_move_weight: int
+    original: Array  # [process]
+
+    def __post_init__(self) -> None:
+        resources = self._count("transient", limits.RESOURCES, largest=1)
+        machines = self._count("neighbourhood", limits.MACHINES)
+        services = self._count("spread_min", limits.SERVICES)
+        processes = self._count("service", limits.PROCESSES, largest=services - 1)
+        self._store("load_weight", (resources,))
+        self._store("location", (machines,))
+        self._store("capacity", (machines, resources))
+        self._store("safety_capacity", (machines, resources))
+        self._store("machine_move_cost", (machines, machines))
+        self._store("requirement", (processes, resources))
+        self._store("process_move_cost", (processes,))
+        self._store("dependencies", (None, 2), services - 1)
+        self._store("balance", (None, 4))
+        whole_numbers(self.balance[:, :2], "balance", (None, 2), resources - 1)
+        for name in ("process_move_weight", "service_move_weight", "machine_move_weight"):
+            object.__setattr__(self, name, int(whole_numbers(getattr(self, name), name, ())))
+        object.__setattr__(self, "original", self.assignment(self.original, "original"))
+        self.original.flags.writeable = False
+
+    def _count(self, name: str, most: int, largest: int = limits.VALUE) -> int:
+        count = len(self._store(name, (None,), largest))
+        if not 1 <= count <= most:
+            raise InputError(f"{name}: expected 1 to {most:,} entries, found {count:,}")
+        return count
+
+    def _store(self, name: str, shape: tuple[int | None, ...], largest: int = limits.VALUE) -> Array:
+        array = whole_numbers(getattr(self, name), name, shape, largest)
+        dtype: Any = bool if name == "transient" else np.int64
+        if name == "machine_move_cost":
+            dtype = np.min_scalar_type(int(array.max()))
+        # A read-only array that owns its data cannot change behind our back, so it is shared.
+        array = array.astype(dtype, order="C", copy=array.flags.writeable or not array.flags.owndata)
+        array.flags.writeable = False
+        object.__setattr__(self, name, array)
+        return array
+
+    @property
+    def num_resources(self) -> int:
+        return len(self.transient)
+
+    @property
+    def num_machines(self) -> int:
+        return len(self.location)
+
+    @property
+    def num_services(self) -> int:
+        return len(self.spread_min)
+
+    @property
+    def num_processes(self) -> int:
+        return len(self.service)
+
+    def assignment(self, machines: Any, name: str = "solution") -> Array:
+        """A validated int64 copy of one machine index for each process."""
+        array = whole_numbers(machines, name, (None,))
+        if array.dtype == bool:
+            raise InputError(f"{name}: expected machine indices, found booleans")
+        if len(array) != self.num_processes:
+            raise InputError(f"{name}: {len(array):,} machines given, but there are {self.num_processes:,} processes")
+        if array.min() >= 1 and array.max() == self.num_machines:
+            raise InputError(f"{name}: the machines look numbered from 1; they must be 0 to {self.num_machines - 1}")
+        return whole_numbers(array, name, (None,), self.num_machines - 1).astype(np.int64)
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the model's numbers and then the original's, as little-endian 32-bit integers."""
+        import hashlib
+
+        sha = hashlib.sha256()
+        for rows in chain(model_rows(self), [self.original]):
+            sha.update(np.ascontiguousarray(rows, dtype="<u4"))
+        return sha.hexdigest()
