@@ -115,7 +115,9 @@ class _Relaxation:
         unit, hard = row[:resources], row[-resources:]  # unit[r]: the price of using one more of r
         value = sum(map(mul, unit, (usage - instance.safety_capacity[m]).tolist())) - sum(map(mul, hard, room.tolist()))
         for price, (r1, r2, target, _) in zip(row[resources:], self.triples, strict=False):
-            value += price * (target * int(instance.capacity[m, r1] - usage[r1]) - int(instance.capacity[m, r2] - usage[r2]))
+            value += price * (
+                target * int(instance.capacity[m, r1] - usage[r1]) - int(instance.capacity[m, r2] - usage[r2])
+            )
             unit[r1] -= price * target
             unit[r2] += price
         arriving = [u + h for u, h in zip(unit, hard, strict=True)]

@@ -1,0 +1,104 @@
+"""Judging a shift or a swap from a feasible state, without making it."""
+
+import numpy as np
+
+from heuristic.jit import inlined
+from heuristic.problem import Problem
+from heuristic.state import State, runs_on
+
+INFEASIBLE = 2**62  # the cost difference of a move that breaks a constraint
+
+
+@inlined
+def shift_delta(problem: Problem, state: State, p: int, m: int) -> int:
+    """The cost difference of shifting p to machine m."""
+    source, s = state.machine[p], problem.service[p]
+    leaves, arrives = np.int64(source == problem.home[p]), np.int64(m == problem.home[p])
+    for lane in range(len(problem.weight), state.level.shape[1]):
+        if state.level[m, lane] + problem.need[p, arrives, lane] > 0:
+            return INFEASIBLE
+    if runs_on(state, s, m) or not _may_go(problem, state, s, source, m):
+        return INFEASIBLE
+    delta = move_cost(problem, p, m) - move_cost(problem, p, source)
+    for lane in range(len(problem.weight)):
+        delta += _lane_delta(problem, state, lane, source, m, problem.need[p, 0, lane])
+    return delta + _service_move_delta(problem, state, s, leaves - arrives, s, 0)
+
+
+@inlined
+def swap_delta(problem: Problem, state: State, p: int, q: int) -> int:
+    """The cost difference of exchanging the machines of p and q."""
+    m, n = state.machine[p], state.machine[q]
+    if m == n:
+        return INFEASIBLE
+    p_leaves, p_arrives = np.int64(m == problem.home[p]), np.int64(n == problem.home[p])
+    q_leaves, q_arrives = np.int64(n == problem.home[q]), np.int64(m == problem.home[q])
+    for lane in range(len(problem.weight), state.level.shape[1]):
+        on_m = state.level[m, lane] - problem.need[p, p_leaves, lane] + problem.need[q, q_arrives, lane]
+        on_n = state.level[n, lane] - problem.need[q, q_leaves, lane] + problem.need[p, p_arrives, lane]
+        if max(on_m, on_n) > 0:
+            return INFEASIBLE
+    s, t = problem.service[p], problem.service[q]
+    if s != t and not (_may_trade(problem, state, s, t, m, n) and _may_trade(problem, state, t, s, n, m)):
+        return INFEASIBLE
+    delta = move_cost(problem, p, n) - move_cost(problem, p, m) + move_cost(problem, q, m) - move_cost(problem, q, n)
+    for lane in range(len(problem.weight)):
+        delta += _lane_delta(problem, state, lane, m, n, problem.need[p, 0, lane] - problem.need[q, 0, lane])
+    return delta + _service_move_delta(problem, state, s, p_leaves - p_arrives, t, q_leaves - q_arrives)
+
+
+@inlined
+def move_cost(problem: Problem, p: int, m: int) -> int:
+    """What p adds to the process and machine move costs when on machine m."""
+    home = problem.home[p]
+    return problem.leaving_cost[p] * (m != home) + problem.distance_weight * np.int64(problem.distance[home, m])
+
+
+@inlined
+def keeps_spread(problem: Problem, state: State, s: int, source: int, target: int) -> bool:
+    old, new = problem.location[source], problem.location[target]
+    if old == new or state.locations[s] > problem.spread_min[s]:
+        return True
+    return state.in_location[s, old] != 1 or state.in_location[s, new] == 0
+
+
+@inlined
+def _may_go(problem: Problem, state: State, s: int, source: int, target: int) -> bool:
+    old, new = problem.area[source], problem.area[target]
+    if old != new and (state.lacking[s, new] > 0 or (state.in_area[s, old] == 1 and state.users[s, old] > 0)):
+        return False
+    return keeps_spread(problem, state, s, source, target)
+
+
+@inlined
+def _may_trade(problem: Problem, state: State, s: int, t: int, source: int, target: int) -> bool:
+    """Whether service s may take the place of service t on `target`."""
+    if runs_on(state, s, target) or not _may_go(problem, state, s, source, target):
+        return False
+    new = problem.area[target]
+    if new != problem.area[source] and state.in_area[t, new] == 1:
+        for link in range(problem.starts[2 * s], problem.starts[2 * s + 1]):
+            if problem.links[link] == t:
+                return False
+    return True
+
+
+@inlined
+def _lane_delta(problem: Problem, state: State, lane: int, source: int, target: int, amount: int) -> int:
+    old, new = state.level[source, lane], state.level[target, lane]
+    return problem.weight[lane] * (max(old - amount, 0) - max(old, 0) + max(new + amount, 0) - max(new, 0))
+
+
+@inlined
+def _service_move_delta(problem: Problem, state: State, s: int, s_change: int, t: int, t_change: int) -> int:
+    """The change in service move cost when the moved counts of s and t change by these amounts."""
+    if s == t:
+        s_change = t_change = s_change + t_change
+    top = state.totals.most_moved
+    new = max(state.moved[s] + s_change, state.moved[t] + t_change)
+    if new < top:
+        if state.with_moved[top] > (state.moved[s] == top) + (s != t and state.moved[t] == top):
+            new = top
+        elif state.with_moved[top - 1] > 0:
+            new = top - 1
+    return problem.service_weight * (new - top)

@@ -1,0 +1,97 @@
+"""An instance laid out for search.
+
+Load, balance, capacity and transient all become *lanes* of one shape: a machine's level in a lane is the sum of its
+processes' needs less its limit. A cost lane (a resource's load, or a balance triple) costs weight * max(0, level).
+A hard lane (one for each resource) must stay at or below 0. A transient resource stays held at home whatever happens,
+so it comes off the home machine's limit, and a process needs it only when away.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.errors import UnsupportedError
+from checker.instance import Array, Instance
+
+_LARGEST_COST = 2**61
+_MOST_COUNTERS = 2**30
+
+
+class Problem(NamedTuple):
+    need: Array  # [process, 0 away or 1 at home, lane]
+    limit: Array  # [machine, lane]
+    weight: Array  # [cost lane]; the hard lanes follow these
+    home: Array  # [process]
+    service: Array  # [process]
+    leaving_cost: Array  # [process], weighted
+    distance: Array  # [machine, machine], not weighted
+    distance_weight: int
+    service_weight: int
+    location: Array  # [machine], numbered without gaps
+    area: Array  # [machine]: the neighbourhood, numbered without gaps
+    spread_min: Array  # [service]
+    # Service s depends on links[starts[2s] : starts[2s+1]], and links[starts[2s+1] : starts[2s+2]] depend on it.
+    starts: Array
+    links: Array
+
+
+def lay_out(instance: Instance) -> Problem:
+    require_supported(instance)
+    location = np.unique(instance.location, return_inverse=True)[1]
+    area = np.unique(instance.neighbourhood, return_inverse=True)[1]
+    return Problem(
+        *_lanes(instance),
+        instance.original.copy(),
+        instance.service.copy(),
+        instance.process_move_cost * instance.process_move_weight,
+        instance.machine_move_cost.astype(np.uint32),
+        instance.machine_move_weight,
+        instance.service_move_weight,
+        location,
+        area,
+        instance.spread_min.copy(),
+        *_links(instance),
+    )
+
+
+def _lanes(instance: Instance) -> tuple[Array, Array, Array]:
+    r1, r2, target, weight = instance.balance[instance.balance[:, 3] > 0].T
+    need, capacity = instance.requirement, instance.capacity
+    held = np.zeros_like(capacity)
+    np.add.at(held, instance.original, need * instance.transient)
+    # target * (C1 - U1) - (C2 - U2) = (U2 - target * U1) - (C2 - target * C1)
+    away = np.hstack([need, need[:, r2] - target * need[:, r1], need])
+    limit = np.hstack([instance.safety_capacity, capacity[:, r2] - target * capacity[:, r1], capacity - held])
+    both = np.repeat(away[:, None, :], 2, axis=1)
+    both[:, 1, -instance.num_resources :] *= ~instance.transient
+    return np.ascontiguousarray(both), np.ascontiguousarray(limit), np.concatenate([instance.load_weight, weight])
+
+
+def _links(instance: Instance) -> tuple[Array, Array]:
+    pairs = np.unique(instance.dependencies, axis=0)
+    a, b = pairs[pairs[:, 0] != pairs[:, 1]].T
+    lists = np.concatenate([2 * a, 2 * b + 1])
+    order = np.argsort(lists, kind="stable")
+    return lists[order].searchsorted(np.arange(2 * instance.num_services + 1)), np.concatenate([b, a])[order]
+
+
+def require_supported(instance: Instance) -> None:
+    """Refuse an instance whose costs could overflow int64, or whose counters would take gigabytes."""
+    places = len(set(instance.location.tolist())) + 3 * len(set(instance.neighbourhood.tolist()))
+    counters = instance.num_services * (places + instance.num_machines // 16)
+    if counters > _MOST_COUNTERS:
+        raise UnsupportedError(
+            f"the heuristic would need {counters:,} counters for the services' places; its limit is {_MOST_COUNTERS:,}"
+        )
+    demand = instance.requirement.sum(axis=0).tolist()
+    span = [d + c for d, c in zip(demand, instance.capacity.sum(axis=0).tolist(), strict=True)]
+    worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
+    worst += sum(w * (target * span[r1] + span[r2]) for r1, r2, target, w in instance.balance.tolist())
+    worst += instance.process_move_weight * int(instance.process_move_cost.sum())
+    farthest = instance.machine_move_weight * int(instance.machine_move_cost.max())
+    worst += instance.num_processes * (instance.service_move_weight + farthest)
+    if worst >= _LARGEST_COST:
+        raise UnsupportedError(
+            f"costs here could reach {worst:.1e}, beyond the heuristic's 64-bit arithmetic (2^61); "
+            "divide the weights or the resource amounts by a common factor"
+        )

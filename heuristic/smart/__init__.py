@@ -1,0 +1,1 @@
+"""SMaRT as published (Canales Rojas 2017, chapter 4)."""

@@ -1,0 +1,203 @@
+"""An assignment with the sums and counters that let a move be judged and made in constant time, all in integers."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from checker.instance import Array, Cost, Instance
+from heuristic.jit import inlined, kernel
+from heuristic.problem import Problem
+
+_TOTALS = (
+    "usage_cost",  # load plus balance
+    "leaving_cost",
+    "distance_cost",
+    "most_moved",  # in one service
+    "overflows",  # hard lanes above 0
+    "spread_gaps",  # locations that services lack
+    "unmet",  # (dependency, neighbourhood) pairs that are not met
+    "best_cost",
+    "stale",  # processes that moved since the best was kept
+)
+
+
+class State(NamedTuple):
+    machine: Array  # [process]
+    level: Array  # [machine, lane]
+    hosts: Array  # [service, machine // 64]: a bit for each machine that runs the service
+    in_location: Array  # [service, location]: its processes there
+    locations: Array  # [service]
+    in_area: Array  # [service, area]: its processes there
+    lacking: Array  # [service, area]: the services it depends on that are absent there
+    users: Array  # [service, area]: the services that depend on it and are present there
+    moved: Array  # [service]
+    with_moved: Array  # [count]: the services with so many moved processes
+    best: Array  # [process]
+    stale: Array  # a list of processes
+    is_stale: Array  # [process]
+    totals: Any  # a record of _TOTALS
+
+
+def record(integers: tuple[str, ...], floats: tuple[str, ...] = ()) -> Any:
+    """Named numbers that compiled code can change in place."""
+    fields = [(name, "i8") for name in integers] + [(name, "f8") for name in floats]
+    return np.zeros(1, np.dtype((np.record, np.dtype(fields, align=True))))[0]
+
+
+def new_state(problem: Problem, assignment: Array) -> State:
+    """The state of an assignment that is free of conflicts. It is also the best so far."""
+    processes, services = len(problem.home), len(problem.spread_min)
+    machines, areas = len(problem.area), int(problem.area.max()) + 1
+    state = State(
+        machine=assignment.astype(np.int64),
+        level=-problem.limit,
+        hosts=np.zeros((services, machines // 64 + 1), np.int64),
+        in_location=np.zeros((services, int(problem.location.max()) + 1), np.int16),
+        locations=np.zeros(services, np.int64),
+        in_area=np.zeros((services, areas), np.int16),
+        lacking=np.repeat(np.diff(problem.starts)[::2].astype(np.int32), areas).reshape(services, areas),
+        users=np.zeros((services, areas), np.int32),
+        moved=np.zeros(services, np.int64),
+        with_moved=np.zeros(processes + 2, np.int64),
+        best=assignment.astype(np.int64),
+        stale=np.zeros(processes, np.int64),
+        is_stale=np.zeros(processes, bool),
+        totals=record(_TOTALS),
+    )
+    state.with_moved[0] = services
+    state.totals.spread_gaps = problem.spread_min.sum()
+    _fill(problem, state)
+    return state
+
+
+def terms(instance: Instance, problem: Problem, state: State) -> Cost:
+    """The current cost term by term, from the sums that the moves have kept."""
+    resources, totals = instance.num_resources, state.totals
+    load = int((np.maximum(state.level[:, :resources], 0) @ problem.weight[:resources]).sum())
+    service_move = problem.service_weight * int(totals.most_moved)
+    return Cost(load, int(totals.usage_cost) - load, int(totals.leaving_cost), service_move, int(totals.distance_cost))
+
+
+def current_cost(problem: Problem, state: State) -> int:
+    return int(total_cost.py_func(problem, state))
+
+
+def faults(state: State) -> int:
+    return int(state.totals.overflows + state.totals.spread_gaps + state.totals.unmet)
+
+
+@kernel
+def _fill(problem: Problem, state: State) -> None:
+    totals = state.totals
+    for m in range(len(state.level)):
+        totals.usage_cost += machine_cost(problem, state, m)
+        for lane in range(len(problem.weight), state.level.shape[1]):
+            totals.overflows += state.level[m, lane] > 0
+    for p in range(len(state.machine)):
+        add_services(problem, state, p, state.machine[p], 1)
+        add_needs(problem, state, p, state.machine[p], 1)
+    totals.best_cost = total_cost(problem, state)
+
+
+@inlined
+def total_cost(problem: Problem, state: State) -> int:
+    totals = state.totals
+    return totals.usage_cost + totals.leaving_cost + totals.distance_cost + problem.service_weight * totals.most_moved
+
+
+@inlined
+def machine_cost(problem: Problem, state: State, m: int) -> int:
+    """The load and balance cost of one machine."""
+    cost = 0
+    for lane in range(len(problem.weight)):
+        cost += problem.weight[lane] * max(state.level[m, lane], 0)
+    return cost
+
+
+@inlined
+def runs_on(state: State, s: int, m: int) -> bool:
+    return (state.hosts[s, m >> 6] >> (m & 63)) & 1 != 0
+
+
+@inlined
+def add_needs(problem: Problem, state: State, p: int, m: int, sign: int) -> None:
+    """Put p's needs on machine m (sign 1), or take them off (sign -1)."""
+    at_home = np.int64(m == problem.home[p])
+    cost = overflows = 0
+    for lane in range(state.level.shape[1]):
+        old = state.level[m, lane]
+        new = old + sign * problem.need[p, at_home, lane]
+        state.level[m, lane] = new
+        if lane < len(problem.weight):
+            cost += problem.weight[lane] * (max(new, 0) - max(old, 0))
+        else:
+            overflows += (new > 0) - (old > 0)
+    state.totals.usage_cost += cost
+    state.totals.overflows += overflows
+
+
+@inlined
+def add_services(problem: Problem, state: State, p: int, m: int, sign: int) -> None:
+    """Count p on machine m (sign 1) or no longer (sign -1) in all but the lanes."""
+    s, totals = problem.service[p], state.totals
+    state.hosts[s, m >> 6] ^= 1 << (m & 63)
+    edge = (sign + 1) >> 1  # the count after the first arrival, or after the last departure
+
+    if problem.spread_min[s]:
+        state.in_location[s, problem.location[m]] += sign
+        if state.in_location[s, problem.location[m]] == edge:
+            totals.spread_gaps -= sign * (state.locations[s] + edge <= problem.spread_min[s])
+            state.locations[s] += sign
+
+    n = problem.area[m]
+    state.in_area[s, n] += sign
+    if state.in_area[s, n] == edge:
+        totals.unmet += sign * (state.lacking[s, n] - state.users[s, n])
+        for link in range(problem.starts[2 * s], problem.starts[2 * s + 1]):
+            state.users[problem.links[link], n] += sign
+        for link in range(problem.starts[2 * s + 1], problem.starts[2 * s + 2]):
+            state.lacking[problem.links[link], n] -= sign
+
+    totals.distance_cost += sign * problem.distance_weight * np.int64(problem.distance[problem.home[p], m])
+    if m != problem.home[p]:
+        totals.leaving_cost += sign * problem.leaving_cost[p]
+        state.with_moved[state.moved[s]] -= 1
+        state.moved[s] += sign
+        state.with_moved[state.moved[s]] += 1
+        if state.moved[s] > totals.most_moved or state.with_moved[totals.most_moved] == 0:
+            totals.most_moved = state.moved[s]
+
+
+@inlined
+def mark_stale(state: State, p: int) -> None:
+    if not state.is_stale[p]:
+        state.is_stale[p] = True
+        state.stale[state.totals.stale] = p
+        state.totals.stale += 1
+
+
+@inlined
+def keep_if_best(problem: Problem, state: State) -> None:
+    """Keep a feasible assignment that beats the best, copying only the processes that moved since."""
+    totals, cost = state.totals, total_cost(problem, state)
+    if cost < totals.best_cost and totals.overflows + totals.spread_gaps + totals.unmet == 0:
+        for index in range(totals.stale):
+            p = state.stale[index]
+            state.best[p] = state.machine[p]
+            state.is_stale[p] = False
+        totals.stale = 0
+        totals.best_cost = cost
+
+
+@kernel
+def move(problem: Problem, state: State, p: int, m: int, q: int) -> None:
+    """Shift p to machine m; and q, unless it is -1, from there to p's machine."""
+    source = state.machine[p]
+    for step in range(2 if q < 0 else 4):  # one call site keeps the compiled code small
+        process = p if step < 2 else q
+        machine = source if step == 0 or step == 3 else m
+        add_services(problem, state, process, machine, 2 * (step & 1) - 1)
+        add_needs(problem, state, process, machine, 2 * (step & 1) - 1)
+        state.machine[process] = machine
+        mark_stale(state, process)
+    keep_if_best(problem, state)
