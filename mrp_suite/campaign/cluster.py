@@ -1,0 +1,117 @@
+"""Running jobs on Dask distributed. Instances and solutions travel with the tasks: no file system is shared."""
+
+import socket
+import threading
+from collections import Counter
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from checker import InputError
+from heuristic.algorithms import cores
+from mrp_suite.campaign.local import Finished, T, Task, run_described
+from mrp_suite.running.runner import Files, Job, Outcome
+
+_TRIES = 3
+_turn = threading.Condition()
+_busy = 0  # threads of this worker that solvers are using
+
+
+class Cluster:
+    def __init__(self, client: Any) -> None:
+        self.client = client
+        self.threads: dict[str, int] = client.nthreads()  # by worker
+
+    @property
+    def cores(self) -> int:
+        return sum(self.threads.values())
+
+    def require_room(self, threads: int) -> None:
+        """Refuse workers that would overbook their machine, and solvers that no worker can hold."""
+        try:
+            hosts = self.client.run(_host)
+        except Exception as error:
+            raise InputError(f"--scheduler: the workers cannot run mrp-suite; install it there ({error})") from None
+        booked: Counter[tuple[str, int]] = Counter()
+        for worker, host in hosts.items():
+            booked[tuple(host)] += self.threads.get(worker, 0)
+        for (name, available), total in booked.items():
+            if total > available:
+                raise InputError(
+                    f"--scheduler: the workers on {name} have {total} threads for {available} cores; lower --nthreads"
+                )
+        if threads > min(self.threads.values()):
+            raise InputError(
+                f"--scheduler: a solver needs {threads} threads, but a worker has only {min(self.threads.values())}; "
+                "lower --threads, or start workers with more --nthreads"
+            )
+
+    def run(self, tasks: Iterable[Task[T]]) -> Generator[tuple[T, Finished]]:
+        """Keep a short queue at the scheduler, which reruns elsewhere what a lost worker had."""
+        from concurrent.futures import CancelledError
+
+        from distributed import KilledWorker, as_completed
+
+        queue, waiting, labels = as_completed(), iter(tasks), {}
+
+        def submit() -> None:
+            while len(labels) < 2 * max(1, sum(self.client.nthreads().values())) and (task := next(waiting, None)):
+                future = self.client.submit(_run_on_worker, task[1], task[2](), pure=False, retries=_TRIES - 1)
+                labels[future] = task[0]
+                queue.add(future)
+
+        submit()
+        for future in queue:
+            try:
+                finished = future.result()
+            except KilledWorker:
+                finished = Outcome("crash", "every worker that ran it died", 0.0, 0, None, None, ""), {}
+            except CancelledError:
+                raise InputError(
+                    "--scheduler: the connection was lost; the same command resumes the campaign"
+                ) from None
+            yield labels.pop(future), finished
+            submit()
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Cluster]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install mrp-suite with the extra 'cluster'") from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise InputError(
+                f"--scheduler {address}: no worker has joined in 60 s; start one with 'dask worker'"
+            ) from None
+        yield Cluster(client)
+
+
+def _host() -> tuple[str, int]:
+    return socket.gethostname(), cores()
+
+
+def _run_on_worker(job: Job, files: Files) -> Finished:
+    """Dask counts a task as one thread, so a task whose solver uses more waits here until that many are free."""
+    from distributed import get_worker
+
+    global _busy
+    room = min(get_worker().state.nthreads, cores())
+    if job.threads > room:
+        raise InputError(f"--scheduler: a solver needs {job.threads} threads, but a worker joined with only {room}")
+    with _turn:
+        _turn.wait_for(lambda: _busy + job.threads <= room)
+        _busy += job.threads
+    try:
+        return run_described(job, files)
+    finally:
+        with _turn:
+            _busy -= job.threads
+            _turn.notify_all()

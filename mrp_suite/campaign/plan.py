@@ -1,0 +1,93 @@
+"""What a campaign consists of: instances from a folder, named solvers, and the runs still to do."""
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+from checker import InputError, Instance, read_instance
+from mrp_suite.campaign.local import Finished, Task
+from mrp_suite.campaign.store import Key, Record
+from mrp_suite.cli.explain import require_feasible
+from mrp_suite.running.program import our_algorithm, template
+from mrp_suite.running.runner import Files, Job, judge
+
+
+def find_models(folder: str, wanted: list[str] | None) -> dict[str, Path]:
+    """The folder's model_X.txt files, gzipped or not, by their name X."""
+    if not Path(folder).is_dir():
+        raise InputError(f"{folder}: is not a folder")
+    paths = sorted(Path(folder).glob("model_*.txt.gz")) + sorted(Path(folder).glob("model_*.txt"))
+    models = {path.name.removeprefix("model_").removesuffix(".gz").removesuffix(".txt"): path for path in paths}
+    if not models:
+        raise InputError(f"{folder}: holds no file named model_X.txt")
+    if missing := [name for name in wanted or [] if name not in models]:
+        raise InputError(f"{folder}: has no instance {missing[0]}; it has {', '.join(models)}")
+    return {name: models[name] for name in wanted or models}
+
+
+def parse_solvers(options: list[str], threads: int) -> dict[str, dict[str, Any]]:
+    solvers: dict[str, dict[str, Any]] = {}
+    for option in options:
+        name, named, command = option.partition("=")
+        if not named and not our_algorithm(name):
+            raise InputError(f"--solver {option!r}: is none of our algorithms; give a program as NAME=COMMAND")
+        if not name.strip() or name in solvers:
+            raise InputError(f"--solver {option!r}: each solver needs a name of its own")
+        command = command if named else name
+        template(command)
+        single = our_algorithm(command) in ("smart", "smart-static")
+        solvers[name] = {"command": command, "threads": 1 if single else threads}
+    return solvers
+
+
+class Plan:
+    def __init__(self, models: dict[str, Path], solvers: dict[str, dict[str, Any]], limit: float, grace: float) -> None:
+        self.solvers, self.limit, self.grace = solvers, limit, grace
+        self.instance = lru_cache(4)(lambda name: read_instance(models[name]))
+        self.files = lru_cache(2)(lambda name: Files.of(self.instance(name)))
+        self.instances = {name: _facts(self.instance(name), path) for name, path in models.items()}
+
+    def settings(self) -> dict[str, Any]:
+        return {"limit": self.limit, "grace": self.grace, "instances": self.instances, "solvers": self.solvers}
+
+    def keys(self, seeds: int) -> list[Key]:
+        """Seed by seed, so that a campaign cut short still compares every solver on every instance."""
+        keys = [
+            Key(name, solver, seed + 1) for seed in range(seeds) for name in self.instances for solver in self.solvers
+        ]
+        return sorted(keys, key=lambda key: (key.seed, -self.solvers[key.solver]["threads"]))
+
+    def tasks(self, keys: list[Key]) -> Iterator[Task[Key]]:
+        for key in keys:
+            solver = self.solvers[key.solver]
+            job = Job(solver["command"], key.seed, self.limit, self.grace, solver["threads"])
+            yield key, job, partial(self.files, key.instance)
+
+    def record(self, key: Key, finished: Finished) -> Record:
+        outcome, environment = finished
+        status, detail, report = judge(self.instance(key.instance), outcome)
+        return Record(
+            *key,
+            limit=self.limit,
+            threads=self.solvers[key.solver]["threads"],
+            status=status,
+            cost=report.cost.total if report else None,
+            roadef_score=report.roadef_score if report else None,
+            roadef_lb_score=report.roadef_lb_score if report else None,
+            wall_seconds=round(outcome.seconds, 3),
+            peak_memory_mb=round(outcome.peak_bytes / 1e6, 1),
+            detail=detail,
+            log=outcome.log,
+            environment=environment,
+        )
+
+
+def _facts(instance: Instance, path: Path) -> dict[str, Any]:
+    report = require_feasible(instance, instance.original, f"{path}: the original assignment")
+    return {
+        "digest": instance.digest,
+        "original_cost": report.cost.total,
+        "lower_bound": report.lower_bound,
+        "official": report.official.name if report.official else None,
+    }

@@ -1,0 +1,139 @@
+"""A campaign's folder. A run is finished exactly when its record exists, and every file appears whole or not at all."""
+
+import csv
+import hashlib
+import io
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from checker import InputError
+from checker.writing import write_bytes
+from mrp_suite.documents import read_document, write_document
+
+VERSION = 1
+
+
+class Key(NamedTuple):
+    instance: str
+    solver: str
+    seed: int
+
+
+class Record(NamedTuple):
+    instance: str
+    solver: str
+    seed: int
+    limit: float
+    threads: int
+    status: str
+    cost: int | None
+    roadef_score: float | None
+    roadef_lb_score: float | None
+    wall_seconds: float
+    peak_memory_mb: float
+    detail: str
+    log: str
+    environment: dict[str, Any]
+
+    @property
+    def key(self) -> Key:
+        return Key(self.instance, self.solver, self.seed)
+
+
+_COLUMNS = Record._fields[: Record._fields.index("log")]
+
+
+class Store:
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder)
+        self._settings = self.folder / "campaign.json"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        import fcntl
+
+        if not self._settings.exists() and (self.folder / "results.csv").exists():
+            raise InputError(f"{self.folder}: holds a results.csv that belongs to no campaign; choose another --out")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with (self.folder / ".lock").open("w") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError(f"{self.folder}: another mrp bench is running this campaign") from None
+            yield
+
+    def settings(self) -> dict[str, Any]:
+        if not self._settings.exists():
+            raise InputError(f"{self.folder}: is no campaign: it has no campaign.json")
+        shape = {"limit": float, "grace": float, "instances": dict, "solvers": dict}
+        return read_document(self._settings, "mrp-campaign", VERSION, shape)
+
+    def extend(self, wanted: dict[str, Any]) -> None:
+        """Add new instances and solvers to the settings. Any other difference is refused."""
+        if self._settings.exists():
+            stored = self.settings()
+            if differences := list(_differences(stored, wanted)):
+                raise InputError(
+                    f"{self.folder}: the campaign has other settings: {'; '.join(differences)}. Choose another --out"
+                )
+            wanted = stored | {part: stored[part] | wanted[part] for part in ("instances", "solvers")}
+        write_document(self._settings, "mrp-campaign", VERSION, wanted)
+
+    def path(self, key: Key, suffix: str) -> Path:
+        return self.folder / "runs" / _folder_name(key.solver) / _folder_name(key.instance) / f"{key.seed}{suffix}"
+
+    def add(self, record: Record, solution: bytes | None, trace: bytes | None) -> None:
+        self.path(record.key, "").parent.mkdir(parents=True, exist_ok=True)
+        # What failed is kept for study, under a name that no one takes for a solution.
+        for suffix, content in ((".txt" if record.status == "ok" else ".rejected", solution), (".trace.csv", trace)):
+            if content is not None:
+                write_bytes(self.path(record.key, suffix), [content])
+        write_document(self.path(record.key, ".json"), "mrp-run", VERSION, record._asdict())
+
+    def records(self) -> list[Record]:
+        shape: dict[str, Any] = dict.fromkeys(Record._fields, object)
+        shape |= {"instance": str, "solver": str, "seed": int, "status": str, "cost": int | None, "environment": dict}
+        found = (read_document(path, "mrp-run", VERSION, shape) for path in self.folder.glob("runs/*/*/*.json"))
+        return [Record(*(fields[name] for name in Record._fields)) for fields in found]
+
+    def write_results(self, records: list[Record]) -> None:
+        text = io.StringIO()
+        rows = [[*map(_as_text, record[: len(_COLUMNS)]), VERSION] for record in sorted(records, key=lambda r: r.key)]
+        csv.writer(text, lineterminator="\n").writerows([[*_COLUMNS, "version"], *rows])
+        write_bytes(self.folder / "results.csv", [text.getvalue().encode(errors="backslashreplace")])
+        write_document(self.folder / "environment.json", "mrp-environment", VERSION, {"machines": machines(records)})
+
+
+def machines(records: list[Record]) -> list[dict[str, Any]]:
+    """The distinct environments that the runs were measured in."""
+    return [json.loads(text) for text in sorted({json.dumps(record.environment) for record in records})]
+
+
+def _differences(stored: dict[str, Any], wanted: dict[str, Any]) -> Iterator[str]:
+    for key, name in (("limit", "time limit"), ("grace", "grace")):
+        if stored[key] != wanted[key]:
+            yield f"the {name} was {stored[key]:g} s and is now {wanted[key]:g} s"
+    for name, solver in wanted["solvers"].items():
+        for key, value in solver.items():
+            if (before := stored["solvers"].get(name, solver).get(key)) != value:
+                yield f"solver {name} had {key} {before!r} and now has {value!r}"
+    for name, instance in wanted["instances"].items():
+        if stored["instances"].get(name, instance).get("digest") != instance["digest"]:
+            yield f"instance {name} has other content"
+
+
+def _folder_name(name: str) -> str:
+    """The name itself if that is safe on any file system, else a safe and distinct stand-in."""
+    if re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,59}", name):
+        return name
+    digest = hashlib.sha256(name.encode(errors="backslashreplace")).hexdigest()[:10]
+    return f"{re.sub(r'[^A-Za-z0-9_-]', '_', name)[:40]}.{digest}"
+
+
+def _as_text(value: object) -> object:
+    """Keep a spreadsheet from reading a name as a formula."""
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value

@@ -1,0 +1,89 @@
+"""The `mrp` command. It imports only the subcommand that is asked for."""
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Callable
+from importlib import import_module
+from typing import NoReturn
+
+from mrp_suite import __version__
+
+_BEGAN = time.monotonic()  # time limits count from here
+COMMANDS = {
+    "check": "verify solutions, and explain their cost or their violations",
+    "score": "turn a cost into ROADEF and ROADEF_LB scores",
+    "info": "describe an instance",
+    "solve": "search for a good solution",
+    "exact": "solve a small instance to optimality",
+    "bound": "compute a lower bound, with a proof if asked",
+    "verify": "check the proof of a lower bound",
+    "crosscheck": "hold the checker, the MIP, the bounds and the heuristics against each other",
+    "regress": "test a solver against proven optima",
+    "corpus": "prove the optima of the built-in instances again",
+    "generate": "write a random instance",
+    "bench": "run solvers over instances and seeds",
+    "report": "summarise a benchmark campaign",
+    "compile": "compile the solvers now, so that no timed run has to",
+}
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="mrp", description="The Machine Reassignment Problem (ROADEF/EURO 2012).")
+    parser.add_argument("--version", action="version", version=f"mrp-suite {__version__}")
+    if not argv or argv[0] not in COMMANDS:
+        commands = parser.add_subparsers(metavar="COMMAND", required=True)
+        for name, summary in COMMANDS.items():
+            commands.add_parser(name, help=summary)
+        parser.parse_args(argv)
+        parser.error("the command must come first")
+    module = import_module(f"mrp_suite.cli.{argv[0]}")
+    parser = argparse.ArgumentParser(prog=f"mrp {argv[0]}", description=module.__doc__, allow_abbrev=False)
+    module.configure(parser)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    return module.execute(parser.parse_intermixed_args(argv[1:], argparse.Namespace(began=_BEGAN)))
+
+
+def run(command: Callable[[list[str]], int] = main) -> NoReturn:
+    """Run a command as a process: errors become one line and an exit status."""
+    _import_numpy_on_one_thread()
+    from checker.errors import InputError
+
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = command(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        status = 141
+    except KeyboardInterrupt:
+        status = _fail("interrupted", 130)
+    except InputError as error:
+        status = _fail(error, 2)
+    except OSError as error:
+        status = _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 2)
+    except MemoryError:
+        status = _fail("there is not enough memory for this instance", 2)
+    # Python's own exit would wait for a compilation that the time limit cut short, and spend 0.2 s unloading numba.
+    if status == 141 or "numba" in sys.modules and "multiprocessing.resource_tracker" not in sys.modules:
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)
+
+
+def _fail(error: object, status: int) -> int:
+    from mrp_suite.cli.text import printable
+
+    print(f"error: {printable(error)}", file=sys.stderr)
+    return status
+
+
+def _import_numpy_on_one_thread() -> None:
+    """OpenBLAS's idle threads slow the start and compete with ours. Programs that we run get the user's setting."""
+    ours = "OPENBLAS_NUM_THREADS" not in os.environ
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    import_module("numpy")
+    if ours:
+        del os.environ["OPENBLAS_NUM_THREADS"]

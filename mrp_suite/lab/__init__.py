@@ -1,0 +1,1 @@
+"""The regression lab: generated instances, proven optima, cross-validation and shrinking."""

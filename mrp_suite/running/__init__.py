@@ -1,0 +1,1 @@
+"""Running a solver program and judging what it leaves behind."""
