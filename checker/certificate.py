@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-# In preorder: a process to branch on (first the subtree with it, then the one without), or a leaf's row prices.
+# Nodes in preorder. A branch is a process: first the subtree with it follows, then the one without. A leaf is a price
+# for each row. A filter is such prices and then a margin; one subtree follows it.
 Tree = list[int | list[int]]
 
 

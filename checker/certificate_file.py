@@ -4,10 +4,10 @@ import json
 import os
 import zlib
 
+from checker.atomic import write_bytes
 from checker.certificate import Certificate
-from checker.errors import CertificateError, excerpt
+from checker.errors import CertificateError, InputError, excerpt
 from checker.sources import Source, name_of, read_all
-from checker.writing import write_bytes
 
 FORMAT, VERSION = "mrp-certificate", 1
 _LARGEST = 2**28
@@ -20,16 +20,18 @@ def write_certificate(path: Source, certificate: Certificate) -> None:
 
 def read_certificate(source: Source) -> Certificate:
     """Read a certificate. Only `verify` says whether its content holds."""
-    name = name_of(source)
-    text = read_all(source, _LARGEST, "a certificate")
     try:
-        fields = json.loads(text)
+        fields = json.loads(read_all(source, _LARGEST, "a certificate"))
+    except InputError as error:
+        if source == "-" or (os.access(source, os.R_OK) and os.path.isfile(source)):
+            raise CertificateError(str(error).removeprefix(f"{name_of(source)}: ")) from None
+        raise
     except (ValueError, RecursionError) as error:
-        raise CertificateError(f"{name}: damaged, or no certificate: {error}") from None
+        raise CertificateError(f"damaged, or no certificate: {error}") from None
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
-        raise CertificateError(f"{name}: no certificate: the key 'format' is not '{FORMAT}'")
+        raise CertificateError(f"no certificate: the key 'format' is not '{FORMAT}'")
     if fields.get("version") != VERSION:
-        raise CertificateError(f"{name}: format version {excerpt(fields.get('version'))} is unknown to this release")
+        raise CertificateError(f"format version {excerpt(fields.get('version'))} is unknown to this release")
     if missing := [key for key in Certificate._fields if key not in fields]:
-        raise CertificateError(f"{name}: damaged: the key '{missing[0]}' is missing")
+        raise CertificateError(f"damaged: the key '{missing[0]}' is missing")
     return Certificate(*(fields[key] for key in Certificate._fields))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from checker.errors import InputError
 from checker.integers import Array, whole_numbers
 from checker.layout import model_rows
 
-__all__ = ["Array", "Cost", "Instance"]
+__all__ = ["Array", "Cost", "Instance", "smallest_instance"]
 
 
 class Cost(NamedTuple):
@@ -53,6 +53,10 @@ class Instance:
     service_move_weight: int
     machine_move_weight: int
     original: Array  # [process]
+
+    if TYPE_CHECKING:  # the fields above are what is stored; anything that converts to them may be passed
+
+        def __init__(self, **fields: Any) -> None: ...
 
     def __post_init__(self) -> None:
         resources = self._count("transient", limits.RESOURCES, largest=1)
@@ -125,5 +129,15 @@ class Instance:
 
         sha = hashlib.sha256()
         for rows in chain(model_rows(self), [self.original]):
-            sha.update(np.ascontiguousarray(rows, dtype="<u4"))
+            sha.update(rows.astype("<u4").tobytes())
         return sha.hexdigest()
+
+
+def smallest_instance() -> Instance:
+    """Two processes on the first of two machines, where moving one pays. Solvers compile themselves on it."""
+    return Instance(
+        transient=[0], load_weight=[1], neighbourhood=[0, 0], location=[0, 0], capacity=[[9], [9]],
+        safety_capacity=[[2], [2]], machine_move_cost=[[0, 1], [1, 0]], spread_min=[0, 0], dependencies=[],
+        service=[0, 1], requirement=[[4], [4]], process_move_cost=[0, 0], balance=[],
+        process_move_weight=1, service_move_weight=0, machine_move_weight=1, original=[0, 0],
+    )  # fmt: skip

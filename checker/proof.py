@@ -99,18 +99,25 @@ class _Relaxation:
                 pending.append((rest, room, usage, paid))
                 pending.append((rest[fits], left, usage + self.columns[:, node], paid + int(base[node])))
             else:
-                _integers(node, len(self.ceilings) + len(room), 0, place)
+                rows = len(self.ceilings) + len(room)
+                is_filter = type(node) is list and len(node) == rows + 1
+                _integers(node, rows + is_filter, 0, place)
                 assert isinstance(node, list)
                 if any(map(int.__gt__, node, self.ceilings)):
                     raise CertificateError(f"{place}: a load or balance price is above its weight")
-                value = paid + self._leaf(m, node, free, room, usage, base[free], away[free])
+                value, priced = self._priced(m, node[:rows], free, room, usage, away[free])
+                priced = priced + base[free]
+                value += paid + sum(priced[priced < 0].tolist())
+                if is_filter:  # whatever takes a process that is dropped here costs at least the margin more
+                    value += node[-1]
+                    pending.append((free[priced < node[-1]], room, usage, paid))
                 least = value if least is None else min(least, value)
         if pending or least is None:
             raise CertificateError(f"tree of machine {m}: it ends before every branch has a leaf")
         return least
 
-    def _leaf(self, m: int, row: list[int], free: Array, room: Array, usage: Array, base: Array, away: Array) -> int:
-        """The priced rows of the chosen, plus every undecided process that would lower the priced total."""
+    def _priced(self, m: int, row: list[int], free: Array, room: Array, usage: Array, away: Array) -> tuple[int, Array]:
+        """The rows times their prices: with the chosen processes, and what each undecided one would add."""
         instance, resources = self.instance, len(room)
         unit, hard = row[:resources], row[-resources:]  # unit[r]: the price of using one more of r
         value = sum(map(mul, unit, (usage - instance.safety_capacity[m]).tolist())) - sum(map(mul, hard, room.tolist()))
@@ -127,5 +134,4 @@ class _Relaxation:
         need = instance.requirement.take(free, axis=0).astype(dtype, copy=False)
         priced = need @ np.array(arriving, dtype)
         priced[~away] = need[~away] @ np.array(staying, dtype)
-        priced = priced + base
-        return value + sum(priced[priced < 0].tolist())
+        return value, priced

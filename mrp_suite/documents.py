@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from checker import InputError
+from checker.atomic import write_bytes
 from checker.errors import excerpt
 from checker.sources import read_all
-from checker.writing import write_bytes
 
 
 def write_document(path: str | Path, kind: str, version: int, fields: Mapping[str, Any]) -> None:

@@ -40,9 +40,9 @@ def add_grace(parser: argparse.ArgumentParser) -> None:
 
 def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: Iterable[str | None] = ()) -> Instance:
     """Read the instance, once it is clear that the outputs can be written and replace no input."""
-    inputs = [args.model, args.original or original_beside(args.model), *inputs]
-    one_standard_input(inputs)
-    guard_outputs(outputs, inputs)
+    read = [args.model, args.original or original_beside(args.model), *inputs]
+    one_standard_input(read)
+    guard_outputs(outputs, read)
     return read_instance(args.model, args.original)
 
 

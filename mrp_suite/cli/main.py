@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from mrp_suite import __version__
+from mrp_suite.cli.text import complain
 
 _BEGAN = time.monotonic()  # time limits count from here
 COMMANDS = {
@@ -66,17 +67,15 @@ def run(command: Callable[[list[str]], int] = main) -> NoReturn:
         status = _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 2)
     except MemoryError:
         status = _fail("there is not enough memory for this instance", 2)
-    # Python's own exit would wait for a compilation that the time limit cut short, and spend 0.2 s unloading numba.
-    if status == 141 or "numba" in sys.modules and "multiprocessing.resource_tracker" not in sys.modules:
+    # Python's own exit would wait for work that the time limit cut short, and spend 0.2 s unloading numba.
+    if status == 141 or "mrp_suite.cli.background" in sys.modules:
         sys.stderr.flush()
         os._exit(status)
     sys.exit(status)
 
 
 def _fail(error: object, status: int) -> int:
-    from mrp_suite.cli.text import printable
-
-    print(f"error: {printable(error)}", file=sys.stderr)
+    complain(error)
     return status
 
 

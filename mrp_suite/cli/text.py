@@ -19,6 +19,10 @@ def warn(message: str) -> None:
     print(f"warning: {printable(message)}", file=sys.stderr)
 
 
+def complain(error: object) -> None:
+    print(f"error: {printable(error)}", file=sys.stderr)
+
+
 def points(score: float | None) -> str:
     return "-" if score is None else f"{score:.4f}"
 

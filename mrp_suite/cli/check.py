@@ -1,0 +1,141 @@
+"""Verify solutions against an instance. Exit status: 0 all feasible, 1 one is not or a claim is false, 2 bad input."""
+
+import argparse
+import dataclasses
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from checker import CertificateError, InputError, Instance, Report, check, read_certificate, read_solution, verify
+from checker.instance import Array
+from checker.official import OFFICIAL
+from checker.reading import is_model, original_beside
+from checker.sources import name_of
+from mrp_suite.cli import arguments
+from mrp_suite.cli.text import complain, emit, warn
+
+
+class Checked(NamedTuple):
+    name: str
+    assignment: Array
+    report: Report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="the model file; - is standard input, here and below")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt",
+    )
+    parser.add_argument("--claim", type=arguments.whole(0), metavar="COST", help="say whether this is the true cost")
+    parser.add_argument("--certificate", metavar="FILE", help="verify this proof of a bound, and state the proven gap")
+    parser.add_argument("--all", action="store_true", help="list every violation and every costly machine")
+
+
+def execute(args: argparse.Namespace) -> int:
+    solutions = args.files[1:] or args.files
+    args.original = args.files[0] if len(args.files) > 1 else None
+    if args.original is None and original_beside(args.model) is None:
+        raise InputError("expected MODEL ORIGINAL SOLUTION; ORIGINAL may be left out only where it is beside the model")
+    instance = _instance(args, solutions)
+    proven, rejected = _proven_bound(instance, args.certificate)
+
+    checked, unreadable = [], []
+    for source in solutions:
+        try:
+            assignment = read_solution(source, instance)
+            if len(solutions) == 1 and args.original:
+                _refuse_swapped(args, instance, assignment)
+        except InputError as error:
+            complain(error)
+            unreadable.append(name_of(source))
+            if args.json:
+                emit({"solution": source, "error": str(error)})
+            continue
+        checked.append(Checked(name_of(source), assignment, check(instance, assignment)))
+        if args.json:
+            emit({"solution": source, **_fields(checked[-1].report, args.claim, proven)})
+
+    if checked and not checked[0].report.original_feasible:
+        warn("the original assignment is itself infeasible; mrp info lists its violations")
+    if checked and not args.json:
+        from mrp_suite.cli import check_view
+
+        if len(solutions) == 1:
+            check_view.explain(instance, *checked[0], args.claim, proven, args.all)
+        else:
+            check_view.rank([(name, report) for name, _, report in checked], unreadable, args.claim, proven, args.all)
+    if unreadable:
+        return 2
+    sound = all(report.feasible and args.claim in (None, report.cost.total) for _, _, report in checked)
+    return 0 if sound and not rejected else 1
+
+
+def _instance(args: argparse.Namespace, solutions: list[str]) -> Instance:
+    try:
+        instance = arguments.load(args, inputs=[*solutions, args.certificate])
+    except InputError:
+        if not is_model(args.model) and is_model(solutions[-1]):
+            raise InputError(
+                f"{solutions[-1]} is a model, which comes first: the arguments are in the wrong order"
+            ) from None
+        raise
+    beside = original_beside(args.model)
+    if args.original and beside and len(solutions) > 1 and not _same_file(args.original, beside):
+        warn(f"{args.original} is taken as the original assignment, though {beside.name} is beside the model")
+    return instance
+
+
+def _same_file(name: str, path: Path) -> bool:
+    return Path(name).exists() and path.samefile(name)
+
+
+def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Array) -> None:
+    """With ORIGINAL and SOLUTION exchanged, every figure would look plausible and be wrong."""
+    if (solution == instance.original).all():
+        return
+    beside = original_beside(args.model)
+    swapped = bool(beside and _same_file(args.files[1], beside))
+    sizes = (instance.num_resources, instance.num_machines, instance.num_services, instance.num_processes)
+    if any(known.sizes == sizes for known in OFFICIAL) and not check(instance, instance.original).official:
+        other = dataclasses.replace(instance, original=solution)
+        swapped = swapped or check(other, solution).official is not None
+    if swapped:
+        raise InputError(
+            f"{args.files[1]} is this model's original assignment: the arguments are in the wrong order; "
+            "it is MODEL ORIGINAL SOLUTION"
+        )
+
+
+def _proven_bound(instance: Instance, path: str | None) -> tuple[int | None, bool]:
+    """The bound that the certificate proves, and whether it was rejected."""
+    if path is None:
+        return None, False
+    try:
+        return verify(instance, read_certificate(path)), False
+    except CertificateError as error:
+        complain(f"certificate {path} is rejected: {error}")
+        return None, True
+
+
+def _fields(report: Report, claim: int | None, proven: int | None) -> dict[str, Any]:
+    total = report.cost.total
+    fields = {
+        "feasible": report.feasible,
+        "cost": {"total": total, **report.cost._asdict()},
+        "violations": [{"kind": violation.kind, **violation._asdict()} for violation in report.violations],
+        "moved": report.moved,
+        "original_cost": report.original_cost.total,
+        "original_feasible": report.original_feasible,
+        "lower_bound": report.lower_bound,
+        "roadef_lb_score": report.roadef_lb_score,
+        "roadef_score": report.roadef_score,
+        "instance": report.official.name if report.official else None,
+    }
+    if claim is not None:
+        fields["claim_holds"] = report.feasible and claim == total
+    if proven is not None:
+        gap = total - proven if report.feasible else None
+        fields |= {"proven_bound": proven, "proven_gap": gap, "optimal": gap == 0}
+    return fields
