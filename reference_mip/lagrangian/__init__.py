@@ -1,0 +1,1 @@
+"""Bounds that price the constraints and come with a proof. docs/bounds.md derives them."""

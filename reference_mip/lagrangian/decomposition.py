@@ -1,0 +1,99 @@
+"""The per-machine decomposition: price "each process on exactly one machine", and solve each machine alone.
+
+Every round proves a bound. Only as many processes are kept whole as a machine's tree can afford: its *grain* falls
+while the tree is small, so the prices are tuned for the very bound that can be proven.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+
+from checker.errors import UnsupportedError
+from checker.instance import Array
+from reference_mip.lagrangian.bundle import Bundle
+from reference_mip.lagrangian.rows import Relaxation
+from reference_mip.lagrangian.subproblem import Proof, Subproblem
+from reference_mip.results import Bound
+
+_MOST_ENTRIES = 40_000_000  # processes x machines x rows; each takes 16 bytes
+_MOST_NODES = 600_000  # in one proof, so that it is verified within a minute
+_ROUNDS = 150  # that the time should allow for
+_IDLE_ROUNDS = 25
+_FEWEST_NODES = 30
+_SLACK = 2e-4  # the share of the excess over the aggregate bound that the subproblems may leave unproven
+
+
+def is_decomposable(relaxation: Relaxation) -> bool:
+    return relaxation.rows.need.size * len(relaxation.rows.limit) <= _MOST_ENTRIES
+
+
+def require_decomposable(relaxation: Relaxation) -> None:
+    if not is_decomposable(relaxation):
+        raise UnsupportedError(
+            f"too large for the decomposition: over {_MOST_ENTRIES:,} table entries; use the method prices"
+        )
+
+
+def decompose(
+    relaxation: Relaxation, centre: Array, excess: float, pool: Executor, deadline: float, stop: threading.Event
+) -> Iterator[tuple[int, Callable[[], Bound]]]:
+    """From the process prices `centre`, yield each better bound's value, and a function that writes out its proof."""
+
+    def halted() -> bool:
+        return stop.is_set() or time.monotonic() >= deadline
+
+    began, machines = time.monotonic(), _Machines(relaxation)
+    bundle = Bundle([sub.original for sub in machines.subproblems], centre, machines.size)
+    excess, best, idle = max(excess, 1.0), -math.inf, 0.0
+    while not halted() and idle < _IDLE_ROUNDS:
+        started, shift = time.monotonic(), relaxation.shift_for(excess)
+        prices = np.rint(np.clip(bundle.prices * 2**shift, -(2.0**59), 2.0**59)).astype(np.int64)
+        solve = partial(machines.solve, prices, shift, bundle.cheapest(prices / 2**shift), _SLACK * excess, halted)
+        proofs = list(pool.map(solve, range(len(machines.grains))))
+        spent, progress = time.monotonic() - started, (started - began) / (deadline - began)
+
+        total = sum(prices.tolist()) + sum(proof.scaled_bound for proof in proofs)
+        value = total / 2**shift - relaxation.aggregate
+        idle += 1 if bundle.promised < 1e-3 * excess else 0.1
+        if value > best:
+            idle = 0 if value > best + 1e-4 * excess else idle
+            best, excess = value, max(excess, value)
+            yield relaxation.value(total, shift), partial(machines.bound, proofs, total, shift, prices)
+
+        # Early rounds are short, as the prices have far to go; late ones prove as much as they can.
+        machines.adapt(proofs, (deadline - began) / _ROUNDS * (0.3 + 2 * progress) / max(spent, 1e-6))
+        sharpness = 20 * 10**progress * (1 + idle / 4)
+        bundle.step([proof.patterns for proof in proofs], machines.grains, excess, sharpness, halted)
+
+
+class _Machines:
+    """The subproblems, and how deeply each is searched."""
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.relaxation, rows = relaxation, relaxation.rows
+        self.size = np.abs(rows.need[:, : len(rows.weight)]) @ rows.weight.astype(float) + relaxation.move_cost
+        self.subproblems = [Subproblem(relaxation, m, self.size) for m in range(len(rows.limit))]
+        self.grains = np.full(len(rows.limit), self.size.max() / 4)
+        self.nodes = float(_FEWEST_NODES)  # that a tree should have; it is cut off at four times as many
+
+    def solve(
+        self, prices: Array, shift: int, cutoffs: Array, slack: float, halted: Callable[[], bool], m: int
+    ) -> Proof:
+        most_nodes = 1 if halted() else int(4 * self.nodes)
+        return self.subproblems[m].solve(prices, shift, cutoffs[m], slack / len(cutoffs), self.grains[m], most_nodes)
+
+    def adapt(self, proofs: list[Proof], affordable: float) -> None:
+        used = np.array([len(proof.nodes) for proof in proofs]) / self.nodes
+        factors = np.select([used > 1, used > 1 / 2, used > 1 / 4, used > 1 / 16], [1.03, 1, 0.95, 0.85], 0.7)
+        self.grains *= np.where([proof.cut_short for proof in proofs], 1.3, factors)
+        wanted = self.nodes * min(1.1, max(0.9, affordable))
+        self.nodes = max(_FEWEST_NODES, min(wanted, _MOST_NODES / len(proofs)))
+
+    def bound(self, proofs: list[Proof], total: int, shift: int, prices: Array) -> Bound:
+        trees = [sub.tree(proof) for sub, proof in zip(self.subproblems, proofs, strict=True)]
+        return self.relaxation.bound("decomposition", total, shift, prices, trees)

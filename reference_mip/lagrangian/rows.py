@@ -1,0 +1,96 @@
+"""A machine's rows in the certificate's order: R of load, B of balance, R of capacity."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.certificate import Certificate, Tree
+from checker.errors import UnsupportedError
+from checker.instance import Array, Instance
+from reference_mip.aggregate import aggregate_bound
+from reference_mip.evaluation import Evaluator
+from reference_mip.results import Bound
+
+_HEADROOM = 2**7  # a capacity row's price may be about this many times a load row's
+
+
+class Rows(NamedTuple):
+    """Row k of machine m is `sum of need[p, k] over its processes - limit[m, k]`."""
+
+    need: Array  # [process, row], away from home
+    at_home: Array  # [row]: 1 if a process needs it at home too, as for all but transient capacity
+    limit: Array  # [machine, row]
+    weight: Array  # [load or balance row]
+    home: Array
+    service: Array
+    leaving_cost: Array
+    distance: Array
+    distance_weight: int
+
+
+class Relaxation:
+    def __init__(self, instance: Instance) -> None:
+        rules = Evaluator(instance)
+        original = rules.cost(rules.home)
+        if original is None:
+            raise UnsupportedError("the original assignment is infeasible, and this bound starts from it")
+        self.instance, self.original_cost, self.aggregate = instance, original.total, aggregate_bound(instance)
+        self._size_rows()
+        r1, r2, target, weight = instance.balance.T
+        need, capacity = instance.requirement, instance.capacity
+        self.rows = rows = Rows(
+            np.ascontiguousarray(np.hstack([need, need[:, r2] - target * need[:, r1], need])),
+            np.concatenate([np.ones(len(self.reach) - need.shape[1], np.int64), ~instance.transient]),
+            np.ascontiguousarray(
+                np.hstack([instance.safety_capacity, capacity[:, r2] - target * capacity[:, r1], rules.room])
+            ),
+            np.concatenate([instance.load_weight, weight]),
+            instance.original.copy(),
+            instance.service.copy(),
+            instance.process_move_cost * instance.process_move_weight,
+            instance.machine_move_cost.astype(np.uint32),
+            instance.machine_move_weight,
+        )
+        soft = len(rows.weight)
+        # The highest price of each row; a capacity row's only keeps the integers in range.
+        self.ceiling = np.concatenate([rows.weight, self.magnitude * _HEADROOM / need.shape[1] / self.reach[soft:]])
+        self.unit = np.maximum(1, np.sqrt((rows.need.astype(float) ** 2).mean(axis=0)))  # a typical need, by row
+        # These prices, on every machine alike, give the aggregate bound.
+        self.aggregate_prices = np.zeros(len(self.reach))
+        self.aggregate_prices[:soft] = rows.weight * (
+            rows.need[:, :soft].sum(axis=0, dtype=float) > rows.limit[:, :soft].sum(axis=0, dtype=float)
+        )
+        self.move_cost = max(1.0, rows.leaving_cost.mean() + rows.distance_weight * rows.distance.mean())
+
+    def _size_rows(self) -> None:
+        """Find how far each row can reach, and the finest price scale at which int64 holds every product."""
+        instance = self.instance
+        most = np.maximum(instance.capacity, instance.safety_capacity).max(axis=0).tolist()
+        loads = [2 * amount + 1 for amount in most]
+        reach = [*loads, *(target * loads[r1] + loads[r2] for r1, r2, target, _ in instance.balance.tolist()), *loads]
+        weights = instance.load_weight.tolist() + instance.balance[:, 3].tolist()
+        moving = instance.process_move_weight * int(instance.process_move_cost.max())
+        moving += instance.machine_move_weight * int(instance.machine_move_cost.max())
+        self.magnitude = 1 + moving + sum(max(1, w) * far for w, far in zip(weights, reach, strict=False))
+        self.finest_shift = 59 - (self.magnitude * _HEADROOM).bit_length()
+        if self.finest_shift < 0 or self.magnitude * instance.num_processes > 2**61:
+            raise UnsupportedError(
+                f"one machine's cost could reach {self.magnitude:.1e}, beyond this bound's 64-bit arithmetic; "
+                "the aggregate bound is exact at any size"
+            )
+        self.reach = np.array(reach, float)
+
+    def shift_for(self, excess: float) -> int:
+        """Prices are multiples of 2^-shift: fine enough that rounding loses about a thousandth of `excess`."""
+        wanted = 1e3 * float(self.unit.sum()) * self.instance.num_machines / max(excess, 1e-3)
+        return max(0, min(self.finest_shift, 40, math.ceil(math.log2(wanted))))
+
+    def value(self, scaled_total: int, shift: int) -> int:
+        """The bound behind a relaxation's value: every assignment but the original also pays for a service move."""
+        relaxed = max(self.aggregate, -(-scaled_total >> shift))
+        return min(self.original_cost, relaxed + self.instance.service_move_weight)
+
+    def bound(self, method: str, scaled_total: int, shift: int, prices: Array, trees: list[Tree]) -> Bound:
+        value = self.value(scaled_total, shift)
+        return Bound(value, method, Certificate(self.instance.digest, value, 1 << shift, prices.tolist(), trees))

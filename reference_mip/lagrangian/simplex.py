@@ -1,0 +1,184 @@
+"""The LP of one machine's subproblem, by the dual simplex method with bound flipping.
+
+    minimise  cost . x + ceiling . over    subject to  column . x + under - over = limit,  0 <= x <= 1
+
+Variables are numbered: the n items, then `under` for each of the K rows, then `over`. The LP only proposes row prices;
+what they prove is computed in integers, so no rounding error here can make a bound wrong.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.instance import Array
+from reference_mip.lagrangian.jit import helper
+
+_TOLERANCE = 1e-9
+_MOST_PIVOTS = 400
+
+
+class Lp(NamedTuple):
+    column: Array  # [item, row]
+    cost: Array  # [item]
+    limit: Array  # [row]
+    ceiling: Array  # [row]
+    items: Array  # the undecided ones come first
+    fixed: Array  # [item]: -1 if undecided, else its value
+    x: Array  # [item]: the value of a non-basic item
+    basic: Array  # [variable]
+    basis: Array  # [row]: its variable
+    inverse: Array  # [row, row]
+    price: Array  # [row]
+    rest: Array  # [row]: the limit less the non-basic items
+    solution: Array  # [row]: the value of its basic variable
+    work: Array  # [2, row]
+    breaks: Array  # [item, (step, drop in slope, item)]
+
+
+@helper
+def reduced_cost(lp: Lp, j: int) -> float:
+    value = lp.cost[j]
+    for k in range(len(lp.price)):
+        value += lp.price[k] * lp.column[j, k]
+    return value
+
+
+@helper
+def _take(lp: Lp, j: int, amount: float) -> None:
+    for k in range(len(lp.rest)):
+        lp.rest[k] -= amount * lp.column[j, k]
+
+
+@helper
+def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> float:
+    """Raise the prices' bound until it is the LP's optimum or meets `cutoff`, and return it."""
+    rows, n = len(lp.rest), len(lp.cost)
+    for k in range(rows):
+        lp.rest[k] = lp.limit[k]
+    value = 0.0
+    for index in range(count + undecided):
+        j = chosen[index] if index < count else lp.items[index - count]
+        if not lp.basic[j]:
+            reduced = reduced_cost(lp, j)
+            lp.x[j] = index < count or reduced < 0
+            if lp.x[j]:
+                _take(lp, j, 1.0)
+                value += reduced
+    for k in range(rows):
+        value -= lp.price[k] * lp.limit[k]
+
+    for _ in range(_MOST_PIVOTS):
+        leaving, miss = _worst_row(lp)
+        if leaving < 0 or value >= cutoff:
+            break
+        for k in range(rows):
+            lp.work[0, k] = lp.inverse[leaving, k] if miss < 0 else -lp.inverse[leaving, k]
+        entering, step, gain = _longest_step(lp, undecided, abs(miss))
+        if entering < 0:
+            break
+        value += gain
+        for k in range(rows):
+            lp.price[k] += step * lp.work[0, k]
+        j = lp.basis[leaving]
+        if j < n:
+            lp.x[j] = miss > 0 if lp.fixed[j] < 0 else lp.fixed[j]
+            _take(lp, j, lp.x[j])
+        if entering < n:
+            _take(lp, entering, -lp.x[entering])
+        _pivot(lp, leaving, entering)
+    return value
+
+
+@helper
+def _worst_row(lp: Lp) -> tuple[int, float]:
+    """The basic variable furthest outside its bounds by steepest edge, and by how much it is above (or below)."""
+    worst, worst_miss, worst_score = -1, 0.0, 0.0
+    for i in range(len(lp.rest)):
+        value = norm = 0.0
+        for k in range(len(lp.rest)):
+            value += lp.inverse[i, k] * lp.rest[k]
+            norm += lp.inverse[i, k] * lp.inverse[i, k]
+        lp.solution[i], j = value, lp.basis[i]
+        miss = min(value, 0.0)
+        if j < len(lp.cost):
+            miss = value - lp.fixed[j] if lp.fixed[j] >= 0 else miss + max(value - 1, 0.0)
+        if abs(miss) > _TOLERANCE and miss * miss > worst_score * norm:
+            worst, worst_miss, worst_score = i, miss, miss * miss / norm
+    return worst, worst_miss
+
+
+@helper
+def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, float]:
+    """Move the prices along work[0], flipping the items passed, while the bound rises: (entering, step, gain)."""
+    rows, n = len(lp.rest), len(lp.cost)
+    entering, longest = -1, np.inf
+    for k in range(rows):
+        rate = lp.work[0, k]
+        variable = n + k if rate < 0 else n + rows + k
+        if abs(rate) > _TOLERANCE and not lp.basic[variable]:
+            step = max(0.0, ((0.0 if rate < 0 else lp.ceiling[k]) - lp.price[k]) / rate)
+            if step < longest:
+                entering, longest = variable, step
+    count = 0
+    for index in range(undecided):
+        j = lp.items[index]
+        rate, reduced = 0.0, lp.cost[j]
+        for k in range(rows):
+            rate += lp.work[0, k] * lp.column[j, k]
+            reduced += lp.price[k] * lp.column[j, k]
+        sign = 2 * lp.x[j] - 1
+        if sign * rate > _TOLERANCE and -sign * reduced < longest * sign * rate and not lp.basic[j]:
+            step = max(0.0, -reduced / rate)
+            if sign * rate >= slope:  # the climb ends here at the latest
+                entering, longest = j, step
+            else:
+                lp.breaks[count, 0], lp.breaks[count, 1], lp.breaks[count, 2] = step, sign * rate, j
+                count += 1
+    for index in range(count // 2 - 1, -1, -1):
+        _sift_down(lp.breaks, index, count)
+    gain = reached = 0.0
+    while count and lp.breaks[0, 0] < longest:
+        step, drop, j = lp.breaks[0, 0], lp.breaks[0, 1], int(lp.breaks[0, 2])
+        if drop >= slope:
+            entering, longest = j, step
+            break
+        gain += slope * (step - reached)
+        slope, reached, count = slope - drop, step, count - 1
+        _take(lp, j, 1 - 2 * lp.x[j])
+        lp.x[j] = 1 - lp.x[j]
+        for field in range(3):
+            lp.breaks[0, field] = lp.breaks[count, field]
+        _sift_down(lp.breaks, 0, count)
+    return entering, longest, gain + slope * (longest - reached)
+
+
+@helper
+def _sift_down(heap: Array, index: int, count: int) -> None:
+    while 2 * index + 1 < count:
+        child = 2 * index + 1
+        child += child + 1 < count and heap[child + 1, 0] < heap[child, 0]
+        if heap[index, 0] <= heap[child, 0]:
+            break
+        for field in range(3):
+            heap[index, field], heap[child, field] = heap[child, field], heap[index, field]
+        index = child
+
+
+@helper
+def _pivot(lp: Lp, leaving: int, entering: int) -> None:
+    rows, n = len(lp.rest), len(lp.cost)
+    for i in range(rows):
+        if entering < n:
+            entry = 0.0
+            for k in range(rows):
+                entry += lp.inverse[i, k] * lp.column[entering, k]
+        else:
+            entry = lp.inverse[i, entering - n] if entering < n + rows else -lp.inverse[i, entering - n - rows]
+        lp.work[1, i] = entry
+    for k in range(rows):
+        lp.work[0, k] = lp.inverse[leaving, k] / lp.work[1, leaving]
+    for i in range(rows):
+        factor = lp.work[1, i] - (i == leaving)
+        for k in range(rows):
+            lp.inverse[i, k] -= factor * lp.work[0, k]
+    lp.basic[lp.basis[leaving]], lp.basic[entering], lp.basis[leaving] = False, True, entering

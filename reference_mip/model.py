@@ -1,0 +1,187 @@
+"""The binary IP of Canales Rojas (2017), 3.3.3, in PuLP.
+
+It is the thesis's model in a smaller, equivalent form: x[p][m] exists only where p fits on m alone, presence is kept
+for each service and neighbourhood, and what a transient resource holds at home is a constant on the right-hand side.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from operator import le
+from typing import Any
+
+import pulp
+
+from checker.errors import UnsupportedError
+from checker.instance import Instance
+from reference_mip.evaluation import Evaluator
+
+MOST_PAIRS = 200_000
+MOST_COEFFICIENTS = 6_000_000
+_LARGEST_COST = 2**50  # doubles hold whole numbers up to 2^53
+Terms = Iterable[tuple[Any, int]]
+
+
+def require_modelable(instance: Instance) -> None:
+    """Refuse at once an instance whose model would be too large, or whose costs a double cannot tell apart."""
+    pairs = instance.num_processes * instance.num_machines
+    coefficients = pairs * (2 * instance.num_resources + len(instance.balance) + 5)
+    coefficients += 2 * len(instance.dependencies) * len(set(instance.neighbourhood.tolist()))
+    if pairs > MOST_PAIRS or coefficients > MOST_COEFFICIENTS:
+        raise UnsupportedError(
+            f"too large for the MIP: {pairs:,} process-machine pairs and about {coefficients:,} coefficients "
+            f"(at most {MOST_PAIRS:,} and {MOST_COEFFICIENTS:,}); use 'mrp solve' for a solution and 'mrp bound' "
+            "with no method for a bound"
+        )
+    demand, capacity = instance.requirement.sum(axis=0).tolist(), instance.capacity.sum(axis=0).tolist()
+    worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
+    worst += sum(w * target * (capacity[r1] + demand[r1]) for r1, _, target, w in instance.balance.tolist())
+    worst += instance.process_move_weight * int(instance.process_move_cost.sum())
+    each = instance.service_move_weight + instance.machine_move_weight * int(instance.machine_move_cost.max())
+    if (worst := worst + instance.num_processes * each) > _LARGEST_COST:
+        raise UnsupportedError(
+            f"costs here could reach {worst:.1e}, beyond a MIP solver's floating-point arithmetic (2^50); "
+            "use exhaustive search on a tiny instance, or the aggregate bound"
+        )
+
+
+class Model:
+    def __init__(self, instance: Instance, relaxed: bool = False) -> None:
+        require_modelable(instance)
+        self.rules = rules = Evaluator(instance)
+        self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
+        kind = pulp.LpContinuous if relaxed else pulp.LpInteger
+        self.x: list[dict[int, Any]] = [
+            {
+                m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind)
+                for m, room in enumerate(rules.room)
+                if all(map(le, rules.takes(p, m), room))
+            }
+            for p in range(instance.num_processes)
+        ]
+        self.on: list[list[tuple[int, Any]]] = [[] for _ in rules.room]  # by machine: (process, variable)
+        for p, variables in enumerate(self.x):
+            self.row(f"assign_{p}", [(x, 1) for x in variables.values()], pulp.LpConstraintEQ, 1)
+            for m, x in variables.items():
+                self.on[m].append((p, x))
+        self._capacity_and_transient()
+        self._conflict()
+        self._spread()
+        self._dependency()
+        self.terms: dict[str, list[tuple[Any, int]]] = {
+            "load": self._load(),
+            "balance": self._balance(),
+            "process_move": [(x, rules.leaving_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
+            "service_move": self._service_move(),
+            "machine_move": [(x, rules.distance_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
+        }
+        objective: dict[str, tuple[Any, int]] = {}
+        for x, cost in (term for terms in self.terms.values() for term in terms):
+            objective[x.name] = x, cost + objective.get(x.name, (x, 0))[1]
+        self.problem.setObjective(pulp.LpAffineExpression(list(objective.values())))
+
+    def row(self, name: str, terms: Terms, sense: int, limit: int) -> None:
+        total = pulp.LpAffineExpression([(x, a) for x, a in terms if a] or [(self._nothing(name), 1)])
+        relation = {
+            pulp.LpConstraintLE: total.__le__,
+            pulp.LpConstraintGE: total.__ge__,
+            pulp.LpConstraintEQ: total.__eq__,
+        }
+        self.problem.addConstraint(relation[sense](limit), name)
+
+    def exclude(self, machine: Sequence[int], name: str) -> None:
+        """Cut off this one assignment."""
+        if all(m in self.x[p] for p, m in enumerate(machine)):
+            self.row(name, [(self.x[p][m], 1) for p, m in enumerate(machine)], pulp.LpConstraintLE, len(machine) - 1)
+
+    def fix(self, machine: Sequence[int]) -> None:
+        for p, m in enumerate(machine):
+            self.row(f"fix_{p}", [(self.x[p][m], 1)] if m in self.x[p] else [], pulp.LpConstraintEQ, 1)
+
+    def assignment(self) -> list[int] | None:
+        """The solver's values, rounded. They may be anything, so they count only once evaluated."""
+        if not all(self.x) or any(x.varValue is None for variables in self.x for x in variables.values()):
+            return None
+        return [max(variables.items(), key=lambda entry: entry[1].varValue)[0] for variables in self.x]
+
+    def _nothing(self, name: str) -> Any:
+        """A variable fixed at 0, as solvers and file formats differ on a row without any."""
+        return self.problem.add_variable(f"zero_{name}", 0, 0)
+
+    def _by_place(self, s: int, place: Sequence[int]) -> dict[int, list[tuple[int, Any]]]:
+        """The (process, variable) pairs of service s, grouped by their machine's place."""
+        groups = defaultdict(list)
+        for p in self.rules.members[s]:
+            for m, x in self.x[p].items():
+                groups[place[m]].append((p, x))
+        return groups
+
+    def _capacity_and_transient(self) -> None:
+        for m, on in enumerate(self.on):
+            taken = [(x, self.rules.takes(p, m)) for p, x in on]
+            for r, room in enumerate(self.rules.room[m]):
+                self.row(f"capacity_{m}_{r}", [(x, need[r]) for x, need in taken], pulp.LpConstraintLE, room)
+
+    def _conflict(self) -> None:
+        for s, members in enumerate(self.rules.members):
+            for m, pairs in self._by_place(s, range(len(self.on))).items() if len(members) > 1 else ():
+                self.row(f"conflict_{s}_{m}", [(x, 1) for _, x in pairs], pulp.LpConstraintLE, 1)
+
+    def _spread(self) -> None:
+        for s, least in enumerate(self.rules.spread_min):
+            if least <= min(1, len(self.rules.members[s])):
+                continue
+            present = []
+            for location, pairs in self._by_place(s, self.rules.location).items():
+                y = self.problem.add_variable(f"y_{s}_{location}", 0, 1)
+                self.row(f"location_{s}_{location}", [(y, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
+                present.append((y, 1))
+            self.row(f"spread_{s}", present, pulp.LpConstraintGE, least)
+
+    def _dependency(self) -> None:
+        """z[s][n] is at least each process's presence and at most their sum, so it is 0 or 1 once x is."""
+        z: dict[int, dict[int, Any]] = {}
+        for s in sorted({s for pair in self.rules.dependencies for s in pair}):
+            z[s] = {}
+            for n, pairs in self._by_place(s, self.rules.neighbourhood).items():
+                z[s][n] = here = self.problem.add_variable(f"z_{s}_{n}", 0, 1)
+                self.row(f"absent_{s}_{n}", [(here, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
+                by_process = defaultdict(list)
+                for p, x in pairs:
+                    by_process[p].append((x, 1))
+                for p, terms in by_process.items():
+                    self.row(f"present_{p}_{n}", [(here, -1), *terms], pulp.LpConstraintLE, 0)
+        for a, b in self.rules.dependencies:
+            for n, here in z[a].items():
+                needed = [(z[b][n], -1)] if n in z[b] else []
+                self.row(f"dependency_{a}_{b}_{n}", [(here, 1), *needed], pulp.LpConstraintLE, 0)
+
+    def _excess(self, name: str, terms: Terms, limit: int) -> Any:
+        """A variable that is at least max(0, sum of terms - limit)."""
+        excess = self.problem.add_variable(name, 0)
+        self.row(f"least_{name}", [(excess, -1), *terms], pulp.LpConstraintLE, limit)
+        return excess
+
+    def _load(self) -> list[tuple[Any, int]]:
+        need, safety = self.rules.need, self.rules.safety
+        return [
+            (self._excess(f"load_{m}_{r}", [(x, need[p][r]) for p, x in on], safety[m][r]), weight)
+            for m, on in enumerate(self.on)
+            for r, weight in enumerate(self.rules.weight)
+            if weight
+        ]
+
+    def _balance(self) -> list[tuple[Any, int]]:
+        need, costs = self.rules.need, []
+        for b, (r1, r2, target, weight) in enumerate(self.rules.triples):
+            for m, on in enumerate(self.on) if weight else ():
+                terms = [(x, need[p][r2] - target * need[p][r1]) for p, x in on]
+                limit = self.rules.capacity[m][r2] - target * self.rules.capacity[m][r1]
+                costs.append((self._excess(f"balance_{m}_{b}", terms, limit), weight))
+        return costs
+
+    def _service_move(self) -> list[tuple[Any, int]]:
+        most, home = self.problem.add_variable("most_moved", 0), self.rules.home
+        for s, members in enumerate(self.rules.members):
+            staying = [(self.x[p][home[p]], 1) for p in members if home[p] in self.x[p]]
+            self.row(f"moved_{s}", [(most, 1), *staying], pulp.LpConstraintGE, len(members))
+        return [(most, self.rules.instance.service_move_weight)]
