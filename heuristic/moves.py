@@ -5,6 +5,7 @@ import numpy as np
 from heuristic.jit import inlined
 from heuristic.problem import Problem
 from heuristic.state import State, runs_on
+from heuristic.vectors import overflow_bits
 
 INFEASIBLE = 2**62  # the cost difference of a move that breaks a constraint
 
@@ -14,10 +15,7 @@ def shift_delta(problem: Problem, state: State, p: int, m: int) -> int:
     """The cost difference of shifting p to machine m."""
     source, s = state.machine[p], problem.service[p]
     leaves, arrives = np.int64(source == problem.home[p]), np.int64(m == problem.home[p])
-    for lane in range(len(problem.weight), state.level.shape[1]):
-        if state.level[m, lane] + problem.need[p, arrives, lane] > 0:
-            return INFEASIBLE
-    if runs_on(state, s, m) or not _may_go(problem, state, s, source, m):
+    if not shift_fits(problem, state, p, m) or runs_on(state, s, m) or not _may_go(problem, state, s, source, m):
         return INFEASIBLE
     delta = move_cost(problem, p, m) - move_cost(problem, p, source)
     for lane in range(len(problem.weight)):
@@ -29,15 +27,10 @@ def shift_delta(problem: Problem, state: State, p: int, m: int) -> int:
 def swap_delta(problem: Problem, state: State, p: int, q: int) -> int:
     """The cost difference of exchanging the machines of p and q."""
     m, n = state.machine[p], state.machine[q]
-    if m == n:
+    if not swap_fits(problem, state, p, q) or m == n:
         return INFEASIBLE
     p_leaves, p_arrives = np.int64(m == problem.home[p]), np.int64(n == problem.home[p])
     q_leaves, q_arrives = np.int64(n == problem.home[q]), np.int64(m == problem.home[q])
-    for lane in range(len(problem.weight), state.level.shape[1]):
-        on_m = state.level[m, lane] - problem.need[p, p_leaves, lane] + problem.need[q, q_arrives, lane]
-        on_n = state.level[n, lane] - problem.need[q, q_leaves, lane] + problem.need[p, p_arrives, lane]
-        if max(on_m, on_n) > 0:
-            return INFEASIBLE
     s, t = problem.service[p], problem.service[q]
     if s != t and not (_may_trade(problem, state, s, t, m, n) and _may_trade(problem, state, t, s, n, m)):
         return INFEASIBLE
@@ -45,6 +38,45 @@ def swap_delta(problem: Problem, state: State, p: int, q: int) -> int:
     for lane in range(len(problem.weight)):
         delta += _lane_delta(problem, state, lane, m, n, problem.need[p, 0, lane] - problem.need[q, 0, lane])
     return delta + _service_move_delta(problem, state, s, p_leaves - p_arrives, t, q_leaves - q_arrives)
+
+
+@inlined
+def shift_fits(problem: Problem, state: State, p: int, m: int) -> bool:
+    """Whether the hard lanes hold. Nearly every random move fails here, so lanes are tested four at a time."""
+    lanes, gains, over = state.level.shape[1], _first_need(problem, p, m), 0
+    if lanes - len(problem.weight) < 4:
+        for lane in range(len(problem.weight), lanes):
+            over |= state.level[m, lane] + problem.need.flat[gains + lane] > 0
+        return over == 0
+    for lane in range(len(problem.weight), lanes, 4):
+        at = min(lane, lanes - 4)
+        over |= overflow_bits(state.level, m * lanes + at, problem.need, gains + at, None)
+    return over == 0
+
+
+@inlined
+def swap_fits(problem: Problem, state: State, p: int, q: int) -> bool:
+    m, n, lanes, over = state.machine[p], state.machine[q], state.level.shape[1], 0
+    p_before, p_after = _first_need(problem, p, m), _first_need(problem, p, n)
+    q_before, q_after = _first_need(problem, q, n), _first_need(problem, q, m)
+    if lanes - len(problem.weight) < 4:
+        need = problem.need.flat
+        for lane in range(len(problem.weight), lanes):
+            over |= state.level[m, lane] + need[q_after + lane] > need[p_before + lane]
+            over |= state.level[n, lane] + need[p_after + lane] > need[q_before + lane]
+        return over == 0
+    for lane in range(len(problem.weight), lanes, 4):
+        at = min(lane, lanes - 4)
+        over |= overflow_bits(state.level, m * lanes + at, problem.need, q_after + at, p_before + at)
+        if over | overflow_bits(state.level, n * lanes + at, problem.need, p_after + at, q_before + at):
+            return False
+    return True
+
+
+@inlined
+def _first_need(problem: Problem, p: int, m: int) -> int:
+    """Where p's needs on machine m start in the flattened table."""
+    return (2 * p + np.int64(m == problem.home[p])) * problem.need.shape[2]
 
 
 @inlined

@@ -31,8 +31,9 @@ class Run:
         self.reason = self.reason or reason
         self.halt[0] = 1
 
-    def goes_on(self) -> bool:
-        if self.best_cost <= self.goal:
+    def goes_on(self, deciding: bool = True) -> bool:
+        """Under a budget, only the deciding thread may stop the others at the goal: their speeds must not matter."""
+        if self.best_cost <= self.goal and (deciding or self.budget is None):
             self.stop("bound")
         elif self.budget is not None and self.iterations >= self.budget:
             self.stop("iterations")

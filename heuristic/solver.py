@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from checker.errors import InputError, excerpt
-from checker.instance import Array, Cost, Instance
+from checker.instance import Array, Cost, Instance, smallest_instance
 from heuristic.algorithms import ALGORITHMS, DEFAULT, cores
 from heuristic.params import SmartParams
 from heuristic.progress import Progress
@@ -119,13 +119,7 @@ def _prepare(
 def warm_up(algorithm: str = DEFAULT) -> None:
     """Compile the algorithm, or load it from the cache, by running it briefly on two machines."""
     _validate(0, None, 0, algorithm, None, 0, None)
-    instance = Instance(
-        transient=[0], load_weight=[1], neighbourhood=[0, 0], location=[0, 0], capacity=[[9], [9]],
-        safety_capacity=[[2], [2]], machine_move_cost=[[0, 1], [1, 0]], spread_min=[0, 0], dependencies=[],
-        service=[0, 1], requirement=[[4], [4]], process_move_cost=[0, 0], balance=[],
-        process_move_weight=1, service_move_weight=0, machine_move_weight=1, original=[0, 0],
-    )  # fmt: skip
-    run, search, _ = _prepare(instance, None, algorithm, 0, 1, None)
+    run, search, _ = _prepare(smallest_instance(), None, algorithm, 0, 1, None)
     run.limit(time.monotonic(), math.inf, 100, 0)
     search()
 

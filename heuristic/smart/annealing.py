@@ -9,7 +9,7 @@ from checker.instance import Array
 from heuristic.jit import inlined, kernel
 from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
 from heuristic.problem import Problem
-from heuristic.rng import deal, uniform
+from heuristic.rng import below, deal, uniform
 from heuristic.state import State, move, record, total_cost
 
 _WORK = 500_000  # candidates that one call may judge before it returns to Python
@@ -26,10 +26,12 @@ class Schedule(NamedTuple):
 
 
 class Deck(NamedTuple):
-    """Draws pairs without repetition: each round pairs every item of a shuffled list with a partner it has not met."""
+    """Processes in shuffled order: none is drawn again before all have been.
+
+    Drawing the process first gives a large one as many turns as a small one, which has far more feasible moves.
+    """
 
     items: Array
-    partners: Array  # machines for shifts; distances in `items` for swaps
     cursor: Any
 
 
@@ -37,6 +39,7 @@ class Annealer(NamedTuple):
     schedule: Schedule
     shifts: Deck
     swaps: Deck
+    machines: Array
     swap_processes: int
     rng: Array
     halt: Array
@@ -44,11 +47,9 @@ class Annealer(NamedTuple):
 
 
 def new_annealer(schedule: Schedule, movable: Array, machines: int, most: int, rng: Array, halt: Array) -> Annealer:
-    pool = min(most, len(movable))
-    shifts = Deck(movable.copy(), np.arange(machines), record(("item", "round", "partner")))
-    swaps = Deck(movable.copy(), np.arange(1, pool // 2 + 1), record(("item", "round", "partner")))
+    shifts, swaps = (Deck(movable.copy(), record(("dealt",))) for _ in range(2))
     clock = record(("iterations", "idle", "work", "stuck"), ("temperature",))
-    return Annealer(schedule, shifts, swaps, pool, rng, halt, clock)
+    return Annealer(schedule, shifts, swaps, np.arange(machines), min(most, len(movable)), rng, halt, clock)
 
 
 @kernel
@@ -75,6 +76,7 @@ def anneal(problem: Problem, state: State, annealer: Annealer, iterations: int) 
             move(problem, state, p, m, q)
             clock.idle = 0
         done += 1
+        clock.work += 1
         clock.iterations += 1
         if clock.iterations % schedule.cooling_interval == 0:
             clock.temperature *= schedule.cooling_factor
@@ -91,45 +93,56 @@ def _reheat(schedule: Schedule, cost: int) -> float:
 
 
 @inlined
-def _draw(deck: Deck, count: int, rng: Array) -> tuple[int, int]:
-    """The next (place among `count` items, partner). Once all pairs are drawn, it deals new items and starts over."""
-    cursor = deck.cursor
-    if cursor.item == 0 and cursor.round == 0:
-        for place in range(count):
-            deal(rng, deck.items, place)
-        for place in range(len(deck.partners)):
-            deal(rng, deck.partners, place)
-    if cursor.item == 0:
-        cursor.partner = cursor.round
-    item, partner = cursor.item, deck.partners[cursor.partner]
-    cursor.item = item + 1 if item + 1 < count else 0
-    cursor.partner = cursor.partner + 1 if cursor.partner + 1 < len(deck.partners) else 0
-    if cursor.item == 0:
-        cursor.round = cursor.round + 1 if cursor.round + 1 < len(deck.partners) else 0
-    return item, partner
-
-
-@inlined
 def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
-    deck = annealer.shifts
-    # The rest of this deal and one whole deal cover every shift.
-    for _ in range(2 * len(deck.items) * len(deck.partners)):
-        place, m = _draw(deck, len(deck.items), annealer.rng)
-        annealer.clock.work += 1
-        delta = shift_delta(problem, state, deck.items[place], m)
-        if delta < INFEASIBLE or annealer.halt[0]:
-            return delta, deck.items[place], m
+    """(delta, process, machine): the next process that has a feasible shift, and its next such machine."""
+    deck, machines = annealer.shifts, annealer.machines
+    for _ in range(2 * len(deck.items)):  # the rest of this deal and one whole deal cover every shift
+        if deck.cursor.dealt == 0:
+            _shuffle(machines, len(machines), annealer.rng)
+        p = _next_process(deck, len(deck.items), annealer.rng)
+        place = below(annealer.rng, len(machines))
+        for tried in range(len(machines)):
+            place = place + 1 if place + 1 < len(machines) else 0
+            delta = shift_delta(problem, state, p, machines[np.uint64(place)])
+            if delta < INFEASIBLE:
+                annealer.clock.work += tried
+                return delta, p, machines[place]
+        annealer.clock.work += len(machines)
+        if annealer.halt[0]:
+            break
     return INFEASIBLE, -1, -1
 
 
 @inlined
 def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
-    deck, count = annealer.swaps, annealer.swap_processes
-    for _ in range(2 * count * len(deck.partners)):
-        place, distance = _draw(deck, count, annealer.rng)
-        other = place + distance - count * np.int64(place + distance >= count)
-        annealer.clock.work += 1
-        delta = swap_delta(problem, state, deck.items[place], deck.items[other])
-        if delta < INFEASIBLE or annealer.halt[0]:
-            return delta, deck.items[place], deck.items[other]
+    """(delta, process, process): the next process of the pool that has a feasible swap within it."""
+    deck, pool = annealer.swaps, annealer.swap_processes
+    for _ in range(2 * pool):
+        p = _next_process(deck, pool, annealer.rng)
+        place = below(annealer.rng, pool)
+        for tried in range(pool):
+            place = place + 1 if place + 1 < pool else 0
+            delta = swap_delta(problem, state, p, deck.items[np.uint64(place)])
+            if delta < INFEASIBLE:
+                annealer.clock.work += tried
+                return delta, p, deck.items[place]
+        annealer.clock.work += pool
+        if annealer.halt[0]:
+            break
     return INFEASIBLE, -1, -1
+
+
+@inlined
+def _next_process(deck: Deck, count: int, rng: Array) -> int:
+    """The first `count` processes in turn; then the deck is shuffled, which brings others to its front."""
+    place = deck.cursor.dealt
+    if place == 0:
+        _shuffle(deck.items, count, rng)
+    deck.cursor.dealt = place + 1 if place + 1 < count else 0
+    return deck.items[place]
+
+
+@inlined
+def _shuffle(items: Array, count: int, rng: Array) -> None:
+    for place in range(count):
+        deal(rng, items, place)

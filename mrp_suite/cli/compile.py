@@ -1,26 +1,39 @@
-"""Compile the solvers and cache the code, so that no timed run has to."""
+"""Compile the solvers and bounds and cache the code, so that no timed run has to."""
 
 import argparse
 import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import heuristic
+from checker import InputError
 from mrp_suite.cli import display
 from mrp_suite.cli.text import emit
+from reference_mip.bounds import warm_up
+
+_TARGETS = (*heuristic.ALGORITHMS, "bounds")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("algorithms", nargs="*", metavar="ALGORITHM", help="default: all")
+    parser.add_argument("targets", nargs="*", metavar="TARGET", help=f"of {', '.join(_TARGETS)} (default: all)")
 
 
 def execute(args: argparse.Namespace) -> int:
-    names = args.algorithms or heuristic.ALGORITHMS
-    with display.status(len(names)) as update:
-        for done, name in enumerate(names):
-            update(f"compiling {name}", done)
-            heuristic.warm_up(name)
+    if unknown := set(args.targets) - set(_TARGETS):
+        raise InputError(f"{min(unknown)} is none of {', '.join(_TARGETS)}")
+    compile_all(args.targets or _TARGETS)
     seconds = round(time.monotonic() - args.began, 3)
     if args.json:
         emit({"seconds": seconds})
     else:
-        display.say(f"Ready after {seconds:.1f} s: {', '.join(names)}")
+        display.say(f"Ready after {seconds:.1f} s: {', '.join(args.targets or _TARGETS)}")
     return 0
+
+
+def compile_all(targets: Sequence[str] = _TARGETS) -> None:
+    with display.status(len(targets)) as update, ThreadPoolExecutor(1) as pool:
+        for done, name in enumerate(targets):
+            compiling = pool.submit(warm_up) if name == "bounds" else pool.submit(heuristic.warm_up, name)
+            while wait([compiling], 0.2).not_done:
+                update(f"compiling {name} ({done + 1} of {len(targets)}); this happens once", done)
+            compiling.result()

@@ -6,7 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 
 import heuristic
 from checker import InputError, Instance, Report, check, read_solution, score, write_solution
@@ -14,6 +14,7 @@ from checker.instance import Array
 from heuristic import Progress, Result, SmartParams
 from heuristic.algorithms import DEFAULT
 from mrp_suite.cli import arguments, display
+from mrp_suite.cli.background import in_background
 from mrp_suite.cli.explain import require_feasible
 from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.text import emit, points, warn
@@ -59,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    if args.model and args.p or args.original and args.i:
+    if (args.model and args.p) or (args.original and args.i):
         raise InputError("give the instance either as MODEL ORIGINAL or with -p and -i")
     args.model, args.original = args.model or args.p, args.original or args.i
     if args.name:
@@ -135,7 +136,7 @@ def _search(
     reserve = 0.2 + 4 * keeper.save_seconds + 2e-6 * len(start)
     deadline = args.began + (args.time_limit or math.inf) - reserve
     with display.status(args.time_limit, args.quiet) as update:
-        compiling = _in_background(lambda: heuristic.warm_up(args.algorithm))
+        compiling = in_background(lambda: heuristic.warm_up(args.algorithm))
         while wait([compiling], 0.02).not_done:
             update("compiling the search; this happens once, and takes under 30 s", time.monotonic() - args.began)
             if stop.is_set() or time.monotonic() >= deadline:
@@ -155,21 +156,6 @@ def _search(
             on_progress=lambda at: keeper.observe(at, update),
             stop=stop,
         )
-
-
-def _in_background(work: Callable[[], None]) -> Future[None]:
-    """Run `work` on a thread that the process need not wait for."""
-    future: Future[None] = Future()
-
-    def run() -> None:
-        try:
-            work()
-            future.set_result(None)
-        except Exception as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    return future
 
 
 def _print(args: argparse.Namespace, result: Result, report: Report) -> None:

@@ -1,0 +1,1 @@
+"""smart-plus: annealing with priced constraints and compound moves, on vector instructions."""

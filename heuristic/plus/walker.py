@@ -1,0 +1,114 @@
+"""One thread's assignment, prices and draws."""
+
+import numpy as np
+
+from checker.instance import Array
+from heuristic.plus import tuning
+from heuristic.plus.draws import Draws
+from heuristic.plus.guide import DIALS, Guide
+from heuristic.plus.repair import SCRATCH
+from heuristic.plus.sweep import attach, sweep
+from heuristic.plus.trial import LONGEST
+from heuristic.problem import Problem
+from heuristic.rng import new_stream
+from heuristic.state import new_state, record
+from heuristic.vectors import padded
+
+_PRICING_WORK = 5  # between two repricings, for each lane of each machine
+
+
+class Walker:
+    def __init__(self, problem: Problem, start: Array, seed: int, index: int) -> None:
+        self.problem = problem
+        processes, _, lanes = problem.need.shape
+        machines, soft, areas = len(problem.area), len(problem.weight), int(problem.area.max()) + 1
+        moving = float(problem.leaving_cost.mean() + problem.distance_weight * problem.distance.mean())
+        self.move_cost = moving + problem.service_weight or float(problem.weight.max(initial=0)) or 1.0
+        # What a process can cost where every lane is over its limit. All temperatures and prices derive from it.
+        self.size = np.abs(problem.need[:, 0, :soft]) @ problem.weight.astype(float) + self.move_cost
+        self.typical_size = float(np.sqrt((self.size**2).mean()))
+        self._usual_price = self.size.mean() / (lanes - soft) / np.maximum(problem.need[:, 0, soft:].mean(axis=0), 1e-3)
+        self._offsets = np.random.default_rng([seed, index])
+        self.guide = Guide(
+            need=padded(problem.need.reshape(2 * processes, lanes), extra_rows=1),
+            level=padded(problem.limit),
+            price=padded(np.tile(np.concatenate([problem.weight, self._usual_price]), (machines, 1))),
+            least_price=np.zeros(lanes),
+            area_price=np.zeros(areas),
+            area_unmet=np.zeros(areas, np.int64),
+            paid=np.zeros(processes),
+            ring=np.zeros((processes, 2), np.int32),
+            head=np.zeros(machines, np.int32),
+            trial=np.zeros((LONGEST, 3), np.int64),
+            dials=record(*DIALS),
+        )
+        self.guide.dials.pricing_interval = self.pricing_interval = _PRICING_WORK * machines * lanes
+        by_size = np.argsort(self.size, kind="stable").astype(np.int32)
+        self._draws = Draws(
+            by_size, by_size, by_size,  # `step` draws up these three
+            -np.log((np.arange(4096, dtype=np.float32) + 0.5) / 4096),
+            self.size, by_size, np.argsort(by_size).astype(np.int32),
+            *_groups(problem.service, len(problem.spread_min)), *_groups(problem.home, machines),
+            np.zeros(SCRATCH, np.int32), new_stream(seed, index),
+        )  # fmt: skip
+        self.restart(start)
+        # The lanes that are over their limit on the sum of all machines: there, load only moves around.
+        self._saturated = problem.weight * (self.state.level[:, :soft].sum(axis=0) > 0)
+
+    def restart(self, start: Array) -> None:
+        """Go on from a feasible assignment, strictly."""
+        self.state = new_state(self.problem, start)
+        self.guide.area_unmet[:] = 0
+        attach(self.problem, self.state, self.guide)
+        self.set_strict(True)
+
+    def set_strict(self, strict: bool) -> None:
+        """Forbid overflows and unmet dependencies, or allow them at a price."""
+        guide, soft, factor = self.guide, len(self.problem.weight), tuning.STRICT_PRICE if strict else 1
+        guide.dials.strict = strict
+        guide.price[:, soft : len(guide.least_price)] = self._usual_price * factor
+        guide.least_price[soft:] = self._usual_price * tuning.LEAST_PRICE
+        guide.area_price[:] = self.typical_size * factor
+
+    def waste(self) -> Array:
+        """Each machine's load and balance cost beyond its share of the aggregate bound."""
+        level = self.state.level[:, : len(self.problem.weight)]
+        return np.maximum(level, 0) @ self.problem.weight - level @ self._saturated
+
+    def step(self, temperature: float, work: int, rise: float = 1.0, decay: float = 1.0) -> None:
+        problem, state, guide, dials = self.problem, self.state, self.guide, self.guide.dials
+        dials.temperature, dials.rise, dials.decay = temperature, rise, decay
+        dials.least_area_price = tuning.LEAST_AREA_PRICE * temperature
+        # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
+        dials.away_price = tuning.AWAY_PRICE * temperature if dials.strict else 0.0
+
+        soft, away = len(problem.weight), state.machine != problem.home
+        overflow = (np.maximum(guide.level[:, soft:], 0) * guide.price[:, soft:]).sum(axis=1, dtype=float)
+        trouble = self.waste() + overflow + temperature
+        trouble /= trouble.mean()
+        # A process that is small against the temperature only jitters, so it is drawn less.
+        weights = np.clip(self.size / (tuning.SMALL * temperature), 0.02, 1)
+        focus = tuning.STRICT_FOCUS if dials.strict or decay == 1 else tuning.PRICED_FOCUS
+        weights *= 1 + focus * trouble[state.machine]
+        if dials.strict and away.any():
+            weights *= 1 + focus / 2 * away / away.mean()
+        if state.totals.unmet:
+            stranded = state.lacking[problem.service, problem.area[state.machine]] > 0
+            weights += stranded * weights.sum() * (0.2 if decay == 1 else 0.02) / stranded.sum()
+        draws = self._draws._replace(
+            kinds=np.repeat(np.arange(8, dtype=np.int32), tuning.STRICT_MIX if dials.strict else tuning.PRICED_MIX),
+            processes=self._table(weights, 4 * len(weights) if len(weights) < 4096 else len(weights)),
+            machines=self._table(1 + focus * trouble, 4 * len(trouble)),
+        )
+        sweep(problem, state, guide, draws, work)
+
+    def _table(self, weights: Array, length: int) -> Array:
+        """Indices repeated in proportion to their weights, by systematic sampling."""
+        edges = np.cumsum(weights)
+        counts = np.diff((edges * (length / edges[-1]) + self._offsets.random()).astype(np.int64), prepend=0)
+        return np.repeat(np.arange(len(weights), dtype=np.int32), counts)
+
+
+def _groups(key: Array, count: int) -> tuple[Array, Array]:
+    order = np.argsort(key, kind="stable")
+    return order.astype(np.int32), key[order].searchsorted(np.arange(count + 1))
