@@ -1,0 +1,172 @@
+"""The checker, the exact methods, the bounds and the heuristics, held against each other on one instance."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import heuristic
+from checker import Cost, InputError, Instance, UnsupportedError, check, verify
+from checker.instance import Array
+from reference_mip import lower_bound, solve_exact, solve_exhaustive
+from reference_mip.evaluation import Evaluator
+from reference_mip.exact import model_cost
+from reference_mip.exhaustive import is_enumerable
+
+BOUNDS = ("aggregate", "lp", "prices", "decomposition")
+PARTS = ("exhaustive", "mip", *heuristic.ALGORITHMS, *BOUNDS, "fixed")
+TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
+ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 300_000}
+_SAMPLES, _FIXED = 40, 8  # assignments that are evaluated, and how many of them are also fixed in the MIP
+_FIXED_PAIRS = 2_000
+
+
+class Disagreement(NamedTuple):
+    part: str
+    message: str
+    costs: dict[str, Cost | None]  # who said what; None is "infeasible"
+    assignment: list[int] | None = None
+
+
+class Crosscheck(NamedTuple):
+    costs: dict[str, Cost]  # of the original and of each solver's solution, by the solver's own arithmetic
+    bounds: dict[str, int]
+    optimum: int | None
+    skipped: dict[str, str]  # with the reason
+    disagreements: list[Disagreement]
+
+    @property
+    def agree(self) -> bool:
+        return not self.disagreements
+
+
+def crosscheck(
+    instance: Instance, *, seed: int = 0, time_limit: float = 10.0, parts: Collection[str] = PARTS
+) -> Crosscheck:
+    """Run every part that the instance's size allows, each for at most `time_limit` seconds, and compare."""
+    if unknown := set(parts) - set(PARTS):
+        raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
+    panel = _Panel(instance, seed, time_limit)
+    steps: dict[str, Callable[[], None]] = {
+        "exhaustive": panel.exhaustive,
+        "mip": lambda: panel.exact("mip", solve_exact(instance, time_limit=time_limit)),
+        **{name: partial(panel.heuristic, name) for name in heuristic.ALGORITHMS},
+        **{name: partial(panel.bound, name) for name in BOUNDS},
+        "fixed": panel.fixed,
+    }
+    for part in (part for part in PARTS if part in parts):
+        try:
+            steps[part]()
+        except UnsupportedError as error:
+            panel.skipped[part] = str(error)
+        except Exception as error:  # a part that fails on a legal instance is at odds with the others too
+            panel.disagree(part, f"{part} raised {type(error).__name__}: {error}")
+    panel.compare()
+    return Crosscheck(panel.costs, panel.bounds, panel.optimum, panel.skipped, panel.disagreements)
+
+
+class _Panel:
+    def __init__(self, instance: Instance, seed: int, time_limit: float) -> None:
+        self.instance, self.seed, self.time_limit = instance, seed, time_limit
+        self.tiny = is_enumerable(instance, TINY)
+        self.original = check(instance, instance.original)
+        self.costs = {"original": self.original.cost}
+        self.solutions = [instance.original]
+        self.bounds: dict[str, int] = {}
+        self.optimum: int | None = None
+        self.skipped: dict[str, str] = {}
+        self.disagreements: list[Disagreement] = []
+
+    def disagree(self, part: str, message: str, costs: Any = None, assignment: Array | None = None) -> None:
+        self.disagreements.append(
+            Disagreement(part, message, costs or {}, None if assignment is None else assignment.tolist())
+        )
+
+    def hold_to_checker(self, part: str, who: str, assignment: Array, cost: Cost | None) -> None:
+        report = check(self.instance, assignment)
+        verdict = report.cost if report.feasible else None
+        if verdict != cost:
+            topic = "cost" if verdict and cost else "feasibility"
+            self.disagree(
+                part,
+                f"{who} and the checker differ on an assignment's {topic}",
+                {"checker": verdict, who: cost},
+                assignment,
+            )
+
+    def solution(self, part: str, assignment: Array, cost: Cost) -> None:
+        self.costs[part] = cost
+        self.solutions.append(assignment)
+        self.hold_to_checker(part, part, assignment, cost)
+
+    def exhaustive(self) -> None:
+        if not self.tiny:
+            raise UnsupportedError("too many assignments")
+        self.exact("exhaustive", solve_exhaustive(self.instance, self.time_limit))
+
+    def exact(self, part: str, result: Any) -> None:
+        if result.assignment is None:
+            self.hold_to_checker(part, part, self.instance.original, None)
+            return
+        self.solution(part, result.assignment, result.cost)
+        self.bounds[part] = result.lower_bound
+        if result.status == "optimal" and self.optimum is None:
+            self.optimum = result.cost.total
+        elif result.status != "optimal" and self.optimum is not None and part == "mip":
+            self.disagree(part, "mip did not prove the optimum that exhaustive search found")
+
+    def heuristic(self, name: str) -> None:
+        budget: dict[str, Any] = (
+            {"iterations": ITERATIONS[name], "threads": 1} if self.tiny else {"time_limit": self.time_limit}
+        )
+        result = heuristic.solve(self.instance, algorithm=name, seed=self.seed, bound=self.optimum or 0, **budget)
+        self.solution(name, result.assignment, result.cost)
+        if result.cost.total > self.original.cost.total:
+            self.disagree(
+                name, f"{name} is worse than the original", {"original": self.original.cost, name: result.cost}
+            )
+
+    def bound(self, method: str) -> None:
+        bound = lower_bound(self.instance, method, time_limit=self.time_limit, threads=1 if self.tiny else None)
+        self.bounds[method] = bound.value
+        if bound.certificate and verify(self.instance, bound.certificate) != bound.value:
+            self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
+        aggregate = self.original.lower_bound
+        if bound.value < aggregate or (method == "aggregate" and bound.value != aggregate):
+            self.disagree(
+                method, f"the {method} bound is {bound.value:,}, but the checker's aggregate bound is {aggregate:,}"
+            )
+
+    def fixed(self) -> None:
+        """A row that is missing or too tight may leave the optimum alone, but not every nearby assignment."""
+        instance, rng, rules = self.instance, np.random.default_rng(self.seed), Evaluator(self.instance)
+        kinds: dict[frozenset[str], list[Array]] = {}
+        for sample in range(_SAMPLES):
+            assignment = self.solutions[rng.integers(len(self.solutions))].copy()
+            changed = rng.integers(instance.num_processes, size=1 + sample % 3)
+            assignment[changed] = rng.integers(instance.num_machines, size=len(changed))
+            self.hold_to_checker("fixed", "reference_mip", assignment, rules.cost(assignment.tolist()))
+            kinds.setdefault(frozenset(v.kind for v in check(instance, assignment).violations), []).append(assignment)
+        # A solution that breaks one constraint alone tests that constraint's rows.
+        chosen = [
+            self.solutions[-1],
+            *kinds.pop(frozenset(), [])[:3],
+            *(kinds[key][0] for key in sorted(kinds, key=len)),
+        ]
+        if instance.num_processes * instance.num_machines <= _FIXED_PAIRS:
+            with suppress(UnsupportedError):
+                for assignment in chosen[:_FIXED]:
+                    self.hold_to_checker("fixed", "the MIP's rows", assignment, model_cost(instance, assignment))
+
+    def compare(self) -> None:
+        feasible = {who: cost for who, cost in self.costs.items() if who != "original" or self.original.feasible}
+        for method, bound in self.bounds.items():
+            if below := {who: cost for who, cost in feasible.items() if cost.total < bound}:
+                claims = {method: self.costs[method]} if method in self.costs else {}
+                self.disagree(
+                    method,
+                    f"{method} says that nothing costs less than {bound:,}, but {min(below)} does",
+                    claims | below,
+                )

@@ -1,0 +1,106 @@
+"""Tiny instances for exhaustive search, drawn so that every rule often matters and every legal corner turns up."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from checker import Instance
+from mrp_suite.lab.generator import draw_fields
+from mrp_suite.lab.recipe import Recipe
+from mrp_suite.lab.relevance import CONSTRAINTS, hinders, optimum
+from reference_mip.evaluation import Evaluator
+
+_DRAWS = 4
+
+
+def tiny_instance(seed: int) -> Instance:
+    """3 to 8 processes on 2 to 4 machines. One in 50 has an original cost of zero; the others can be improved.
+
+    The seeds take the five constraints in turn: that one is drawn tight, and a few times over until it binds.
+    """
+    rng = np.random.default_rng([seed, 1])
+    costless, focus, draws = rng.random() < 0.02, CONSTRAINTS[seed % len(CONSTRAINTS)], 0
+    while True:
+        recipe = _recipe(rng, focus)
+        fields = draw_fields(recipe, rng)
+        _vary_costs(fields, recipe, rng, focus)
+        _add_corners(fields, rng)
+        if costless:
+            np.fill_diagonal(fields["machine_move_cost"], 0)
+            return Instance(**fields | {"safety_capacity": fields["capacity"], "balance": []})
+        instance = Instance(**fields)
+        rules = Evaluator(instance)
+        if optimum(rules) != rules.cost(rules.home) and ((draws := draws + 1) == _DRAWS or hinders(instance, focus)):
+            return instance
+
+
+def _recipe(rng: Generator, focus: str) -> Recipe:
+    def pick(*options: Any) -> Any:
+        return options[rng.integers(len(options))]
+
+    processes, resources = pick(3, 4, 5, 5, 6, 6, 6, 7, 7, 8), pick(1, 2, 2, 2, 3, 3)
+    machines = pick(2, 3, 3, 4, 4, 4) if processes <= 6 else pick(2, 3, 3, 3)
+    services = processes // 2 + (focus != "conflict")
+    return Recipe(
+        processes=processes,
+        machines=machines,
+        resources=resources,
+        services=max(-(-processes // machines), services),
+        locations=pick(2, 2, 3),
+        neighbourhoods=pick(2, 2, 3),
+        transient=resources if focus == "transient" else 0 if focus == "capacity" else pick(0, 0, 1),
+        dependencies=3 if focus == "dependency" else pick(0, 0, 1, 2),
+        balance=pick(0, 1, 1, 1, 2),
+        tightness=rng.uniform(0.55, 0.8) if focus in ("capacity", "transient") else rng.uniform(0.2, 0.6),
+        pressure=rng.uniform(0.8, 1.3),
+        spread=1.0 if focus == "spread" else 0.3,
+        magnitude=pick(30, 30, 1_000, 3_000_000, 3_000_000),
+    )
+
+
+def _vary_costs(fields: dict[str, Any], recipe: Recipe, rng: Generator, focus: str) -> None:
+    """Move costs that rival the load; or, for half of the large instances, of 1 beside requirements near 1e6."""
+    machines = recipe.num_machines
+    unit = 0 if recipe.magnitude > 10**6 and rng.random() < 0.5 else recipe.magnitude // 30
+    fields["load_weight"] = rng.integers(1, 11, recipe.resources)
+    fields["balance"][:, 3] = rng.integers(1, 8, recipe.balance)
+    fields["process_move_cost"] = rng.integers(0, 6, recipe.processes)
+    fields["machine_move_cost"] = rng.integers(0, 6, (machines, machines)) * (1 - np.eye(machines, dtype=np.int64))
+    for kind, most in (("process", 6), ("service", 50), ("machine", 6)):
+        fields[f"{kind}_move_weight"] = max(1, unit * int(rng.integers(1, most)))
+    # A machine may be cheap to fill and yet too small.
+    factors = rng.choice([0.3, 3.0], machines) if focus == "capacity" else rng.uniform(0.3, 1.7, machines)
+    if focus == "spread":  # one location attracts everything
+        factors = np.where(fields["location"] == 0, 2.0, 0.3)
+    fields["safety_capacity"] = (fields["safety_capacity"] * factors[:, None]).astype(np.int64)
+
+
+def _add_corners(fields: dict[str, Any], rng: Generator) -> None:
+    def sometimes(chance: float = 0.12) -> bool:
+        return bool(rng.random() < chance)
+
+    services, machines = len(fields["spread_min"]), len(fields["location"])
+    links = fields["dependencies"].tolist()
+    if sometimes():  # a service without processes, which may depend on any other
+        fields["spread_min"] = np.append(fields["spread_min"], 0)
+        links.append([services, int(rng.integers(services))])
+    if sometimes():
+        links.append([int(rng.integers(services))] * 2)
+    if links and sometimes():
+        links.append(links[0])
+    fields["dependencies"] = links
+    if sometimes():
+        fields["location"], fields["neighbourhood"] = 3 * fields["location"] + 1, 5 * fields["neighbourhood"] + 2
+    if sometimes():
+        fields["machine_move_cost"] += np.diag(rng.integers(0, 3, machines))
+    if sometimes():
+        fields[f"{rng.choice(['process', 'service', 'machine'])}_move_weight"] = 0
+    if sometimes():
+        fields["load_weight"][0] = 0
+    if len(fields["balance"]) and sometimes():
+        fields["balance"][0, rng.integers(2, 4)] = 0
+    if sometimes(0.4):  # a process fits another machine exactly, or misses by one unit: where tolerances bite
+        p, m, r = (int(rng.integers(n)) for n in (len(fields["service"]), machines, len(fields["transient"])))
+        usage = fields["requirement"][fields["original"] == m, r].sum()
+        fields["capacity"][m, r] = usage + fields["requirement"][p, r] - sometimes(0.6)
