@@ -52,7 +52,8 @@ class Cluster:
 
         from distributed import KilledWorker, as_completed
 
-        queue, waiting, labels = as_completed(), iter(tasks), {}
+        queue, waiting = as_completed(loop=self.client.loop), iter(tasks)
+        labels: dict[Any, T] = {}
 
         def submit() -> None:
             while len(labels) < 2 * max(1, sum(self.client.nthreads().values())) and (task := next(waiting, None)):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import InputError
-from checker.writing import write_bytes
+from checker.atomic import write_bytes
 from mrp_suite.documents import read_document, write_document
 
 VERSION = 1

@@ -1,0 +1,134 @@
+"""The report's figures, as images inside the page. This module needs matplotlib."""
+
+import base64
+import io
+import warnings
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from checker import InputError
+from mrp_suite import trace
+from mrp_suite.campaign.export import html_section
+from mrp_suite.campaign.results import Results
+from mrp_suite.campaign.store import Record
+from mrp_suite.cli.text import printable
+from mrp_suite.running.program import our_algorithm
+
+_MOST_CURVES = 5  # seeds drawn for each solver
+
+
+def sections(results: Results) -> list[str]:
+    with matplotlib.rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figures = [
+            ("Scores by seed", "Each dot is a run. Lower is better.", _boxes(results)),
+            (
+                "Cost against time",
+                "The best cost so far, for the first seeds. A program that leaves no trace is a dot at its end.",
+                _costs(results),
+            ),
+            (
+                "Temperature against time",
+                "Adaptive reheating (smart) beside static reheating (smart-static), first seed. Below 0.01 is cut off.",
+                _temperatures(results),
+            ),
+        ]
+        return [html_section(title, note, _image(title, figure)) for title, note, figure in figures if figure]
+
+
+def _grid(count: int, across: int) -> tuple[Figure, list[Any]]:
+    across = min(across, count)
+    down = -(-count // across)
+    figure = Figure((10, 2.9 * down + 0.3), layout="constrained")
+    return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)]
+
+
+def _boxes(results: Results) -> Figure:
+    figure, panels = _grid(len(results.instances), 3)
+    for instance, panel in zip(results.instances, panels, strict=True):
+        for place, solver in enumerate(results.solvers):
+            if scores := [float(results.score(instance, cost)) for cost in results.costs(instance, solver)]:
+                panel.boxplot(scores, positions=[place], widths=0.5, showfliers=False, medianprops={"color": "black"})
+                panel.plot([place] * len(scores), scores, "o", color=f"C{place}", alpha=0.7, markersize=4)
+        panel.set_xticks(range(len(results.solvers)), map(printable, results.solvers), rotation=20, ha="right")
+        panel.set(title=printable(instance), ylabel="ROADEF score" if results.official(instance) else "ROADEF_LB")
+    return figure
+
+
+def _costs(results: Results) -> Figure:
+    figure, panels = _grid(len(results.instances), 3)
+    handles = {}
+    for instance, panel in zip(results.instances, panels, strict=True):
+        bound = results.fact(instance, "lower_bound")
+        for place, solver in enumerate(results.solvers):
+            for record in results.runs.get((instance, solver), [])[:_MOST_CURVES]:
+                seconds, costs = _series(results, record, "best_cost")
+                style = "-" if seconds else "o"
+                seconds, costs = (seconds, costs) if seconds else ([record.wall_seconds], [float(results.cost(record))])
+                above = [max(1.0, cost - bound) for cost in costs]
+                (handles[solver],) = panel.plot(
+                    seconds, above, style, color=f"C{place}", linewidth=1, markersize=4, drawstyle="steps-post"
+                )
+        panel.set(title=printable(instance), xlabel="seconds", ylabel="cost above the lower bound")
+        _logarithmic(panel)
+    figure.legend(
+        handles.values(),
+        [f" {printable(name)}" for name in handles],
+        loc="outside upper center",
+        ncols=4,
+        frameon=False,
+    )
+    return figure
+
+
+def _temperatures(results: Results) -> Figure | None:
+    solvers = [
+        name
+        for name in results.solvers
+        if our_algorithm(results.settings["solvers"][name]["command"]) in ("smart", "smart-static")
+    ]
+    instances = [name for name in results.instances if any((name, solver) in results.runs for solver in solvers)]
+    if not instances:
+        return None
+    figure, panels = _grid(len(instances) * len(solvers), len(solvers))
+    for index, (instance, solver) in enumerate((instance, solver) for instance in instances for solver in solvers):
+        panel = panels[index]
+        if index % len(solvers):
+            panel.sharey(panels[index - 1])
+        for record in results.runs.get((instance, solver), [])[:1]:
+            seconds, heat = _series(results, record, "temperature")
+            panel.plot(
+                seconds, [max(value, 0.01) for value in heat], color=f"C{results.solvers.index(solver)}", linewidth=1
+            )
+        panel.set(title=printable(f"{instance}, {solver}"), xlabel="seconds", ylabel="temperature")
+        _logarithmic(panel)
+    return figure
+
+
+def _logarithmic(panel: Any) -> None:
+    """The default labels of a log axis are math text, which is off so that names stay text."""
+    panel.set_yscale("log")
+    panel.yaxis.set_major_formatter(lambda value, _: f"{value:.3g}")
+    low, high = panel.get_ylim()
+    panel.yaxis.set_minor_formatter(lambda value, _: f"{value:.3g}" if high < 10 * low else "")
+
+
+def _series(results: Results, record: Record, name: str) -> tuple[list[float], list[float]]:
+    path = results.store.path(record.key, ".trace.csv")
+    if record.status != "ok" or not path.exists():
+        return [], []
+    try:
+        text = path.read_text()
+        return trace.column(text, "seconds"), trace.column(text, name)
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            f"{path}: damaged: it has no column '{name}' of numbers; delete it to report without it"
+        ) from None
+
+
+def _image(title: str, figure: Figure) -> str:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=130)
+    return f'<img alt="{title}" src="data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}">'
