@@ -1,0 +1,53 @@
+"""Instances that the tests share."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from checker import Instance, read_instance
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(
+    not (SHARED / "roadef2012").is_dir(), reason="the official instances are not in ../shared/roadef2012"
+)
+
+
+def small(**changes):
+    """Four processes on three machines, with every constraint and cost term. Resource 0 is transient."""
+    fields = {
+        "transient": [1, 0],
+        "load_weight": [10, 2],
+        "neighbourhood": [0, 0, 1],
+        "location": [0, 1, 1],
+        "capacity": [[20, 50], [12, 30], [20, 40]],
+        "safety_capacity": [[8, 20], [10, 25], [15, 30]],
+        "machine_move_cost": [[0, 1, 4], [2, 0, 3], [5, 6, 0]],
+        "spread_min": [2, 0, 0],
+        "dependencies": [[1, 0]],
+        "service": [0, 0, 1, 2],
+        "requirement": [[6, 10], [5, 8], [7, 12], [4, 25]],
+        "process_move_cost": [1, 2, 3, 4],
+        "balance": [[0, 1, 2, 3]],
+        "process_move_weight": 2,
+        "service_move_weight": 7,
+        "machine_move_weight": 5,
+        "original": [0, 1, 0, 0],
+    }
+    return Instance(**fields | changes)
+
+
+def official_files(name):
+    return SHARED / f"roadef2012/model_{name}.txt", SHARED / f"roadef2012/assignment_{name}.txt"
+
+
+@cache
+def official(name):
+    return read_instance(*official_files(name))
+
+
+def reference_rows():
+    with open(SHARED / "roadef2012/reference.csv") as file:
+        return list(csv.DictReader(file))

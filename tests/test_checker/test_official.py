@@ -1,0 +1,59 @@
+"""Agreement with the challenge's own data and verdicts."""
+
+import json
+import re
+
+import pytest
+
+from checker import check, read_instance, read_solution
+from checker.official import OFFICIAL
+from tests.instances import SHARED, needs_shared, official, reference_rows
+
+pytestmark = needs_shared
+
+
+def test_all_verdicts_of_the_challenges_checker():
+    cases = [json.loads(line) for line in (SHARED / "verdicts.jsonl").read_text().splitlines()]
+    assert len(cases) == 252
+    for case in cases:
+        instance = official(case["instance"])
+        solution = read_solution(SHARED / case["base"], instance)
+        for process, machine in case["moves"]:
+            solution[process] = machine
+        report = check(instance, solution)
+        outcome = ("valid", report.cost.total) if report.feasible else (report.violations[0].kind, None)
+        assert (outcome[0].replace("transient", "capacity"), outcome[1]) == (case["outcome"], case["cost"]), case
+
+
+def test_original_costs_bounds_and_identities():
+    rows = [row for row in reference_rows() if row["s41_60s"]]
+    assert len(rows) == 18
+    for row in rows:
+        instance = official(row["instance"])
+        report = check(instance, instance.original)
+        assert (report.cost.total, report.lower_bound) == (int(row["original_cost"]), int(row["aggregate_bound"]))
+        assert (instance.digest, report.official.name) == (row["sha256"], row["instance"])
+
+
+def test_the_published_figures():
+    ours = {known.name: (known.competition_best, known.best_published) for known in OFFICIAL}
+    assert ours == {
+        row["instance"]: (int(row["competition_best"]), int(row["best_published"])) for row in reference_rows()
+    }
+
+
+@pytest.mark.parametrize(
+    ("solution", "terms"),
+    [
+        ([0, 3, 0], (1700, 2500, 0, 0, 0)),
+        ([0, 2, 0], (1500, 1700, 100, 10, 200)),
+        ([0, 2, 1], (400, 1600, 101, 10, 300)),
+    ],
+)
+def test_the_worked_example(tmp_path, solution, terms):
+    (tmp_path / "model.txt").write_text(
+        re.search(r"worked example:\s+([\d\s]+)", (SHARED / "problem.md").read_text())[1]
+    )
+    (tmp_path / "assignment.txt").write_text("0 3 0")
+    report = check(read_instance(tmp_path / "model.txt"), solution)
+    assert report.feasible and report.cost == terms

@@ -1,0 +1,77 @@
+import shlex
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from checker import read_instance
+from mrp_suite import assert_solver
+from reference_mip import solve_exhaustive
+from tests.commands import is_running, mrp, mrp_json, script, wait_until
+
+
+def regress(solver, *options, status):
+    return mrp_json("regress", "--solver", solver, "--random", 2, *options, status=status)
+
+
+@pytest.mark.parametrize(
+    ("body", "status"),
+    [
+        ("copy(); sys.exit(3)", "crash"),
+        ("os.abort()", "crash"),
+        ("pass", "missing"),
+        ("open(flag['-o'], 'w').write('oops')", "unreadable"),
+        ("open(flag['-o'], 'w').write('0 ' * len(open(flag['-i']).read().split()))", "infeasible"),
+    ],
+)
+def test_faults_are_reported_also_in_junit(tmp_path, body, status):
+    found = regress(script(tmp_path, body), "--junit", tmp_path / "junit.xml", status=1)
+    assert not found["passed"] and [row["status"] for row in found["results"]] == [status] * 2
+    assert [failure.get("type") for failure in ElementTree.parse(tmp_path / "junit.xml").iter("failure")] == [
+        status
+    ] * 2
+
+
+def test_an_overrun_ends_the_whole_process_group(tmp_path):
+    body = f"copy(); os.fork(); open({str(tmp_path)!r} + f'/{{os.getpid()}}.pid', 'w'); time.sleep(250)"
+    found = regress(script(tmp_path, body), "-t", 1, "--grace", 0.5, status=1)
+    assert {row["status"] for row in found["results"]} == {"overrun"}
+    pids = [path.stem for path in tmp_path.glob("*.pid")]
+    assert len(pids) == 4
+    wait_until(lambda: not any(map(is_running, pids)), 20)
+
+
+def test_a_template_runs_without_a_shell(tmp_path):
+    copy = "import shutil, sys; shutil.copy(*sys.argv[1:3])"
+    solver = shlex.join([sys.executable, "-c", copy, "{original}", "{output}"]) + f" ; touch {tmp_path}/ran"
+    assert regress(solver, status=0)["passed"] and not (tmp_path / "ran").exists()
+    assert "needs {output}" in mrp("regress", "--solver", "cat {model}").stderr
+    assert mrp("regress", "--solver", "no-such-program").returncode == 2
+
+
+@pytest.mark.usefixtures("compiled")
+def test_thresholds_baselines_and_shrinking(tmp_path):
+    idle = script(tmp_path, "copy()")
+    regress("smart-plus --iterations 300000", "-t", 100, "--max-gap", 0, "--out", tmp_path / "good", status=0)
+    worse = regress(idle, "--baseline", tmp_path / "good/baseline.json", status=1)
+    assert {row["status"] for row in worse["results"]} == {"worse"}
+    found = regress(idle, "--max-gap", 0, "--out", tmp_path / "bad", status=1)
+    assert found["results"][0]["status"] == "gap" and read_instance(found["shrunk"]).num_processes <= 2
+
+
+def test_a_python_function(tmp_path):
+    assert_solver(solve_exhaustive_pair, max_gap=0, save_baseline=tmp_path / "baseline.json")
+    for solver, options, words in (
+        (lambda instance: instance.original, {"baseline": tmp_path / "baseline.json"}, "worse than the baseline"),
+        (lambda instance: (instance.original, -1), {}, "claims the cost -1"),
+        (lambda instance: 1 / 0, {}, "crash: ZeroDivisionError"),
+        (lambda instance: None, {}, "missing"),
+        (lambda instance: [0], {}, "unreadable"),
+    ):
+        with pytest.raises(AssertionError, match=words):
+            assert_solver(solver, random=2, **options)
+
+
+def solve_exhaustive_pair(instance):
+    result = solve_exhaustive(instance)
+    return result.assignment, result.cost
