@@ -9,7 +9,7 @@ from checker.integers import fault
 
 Cell = tuple[int, str]  # line number, text
 
-_COMMENT = re.compile(r"#|//|^\s*%")
+_COMMENT = re.compile(r"#|//|^\s*(?:%|```)")
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
 _TITLE = re.compile(r"""["',;\s]*(?!(?:nan|inf|none|null|true|false|na)\b)(?:[^\W\d]|\ufffd|[-=*]{3})""", re.I)
 _PYTHON = re.compile(r"^\w+\s*=\s*(?=[\[(]|(?:np\.)?array\()|(?:np\.)?array(?=\()|, ?dtype=[\w.]+")
@@ -21,17 +21,18 @@ _LIST = re.compile(r"\(?\[([^][()]*)\]\)?;?|\(([^][()]*)\)")
 def parse(text: str, name: str, processes: int) -> list[tuple[int, int]]:
     """(line, machine) for each process in order. The caller checks the count and the machines' range."""
     lines = _content(text)
-    header = ""
+    columns: list[str] = []
     for first in lines:
         if not _TITLE.match(first[1]):
             break
-        header = first[1]
+        columns = [match[1].lower() if (match := _COLUMN.fullmatch(field)) else "" for field in _fields(first[1])]
+        if columns.count("process") == columns.count("machine") == 1:
+            return _table(lines, columns, name, processes)
     else:
         return []
+    if "process" in columns and len(columns) <= len(_fields(first[1])) <= 2:
+        raise InputError(f"{name}: line {first[0]}: the header above names a column 'process', but none 'machine'")
     lines = chain([first], lines)
-    columns = [match[1].lower() if (match := _COLUMN.fullmatch(field)) else "" for field in _fields(header)]
-    if columns.count("process") == columns.count("machine") == 1:
-        return _table(lines, columns, name, processes)
     # Twice the processes is enough to tell a table that lacks its header; the rest need not be read.
     cells = islice(_cells(_unwrap(lines, name), name), 2 * processes + 1)
     return [(line, _whole(word, name, line, f"machine of process {p}")) for p, (line, word) in enumerate(cells)]

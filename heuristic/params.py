@@ -44,7 +44,9 @@ class SmartParams:
         try:
             with open(path, "rb") as file:
                 raw = file.read(2**20)
-            values = tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+            # Only a comment can hold more than ASCII, so its encoding does not matter.
+            text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
+            values = tomllib.loads("\n".join(text.splitlines()))
             if (version := values.pop("version", VERSION)) != VERSION:
                 raise InputError(f"format version {excerpt(version)} is unknown to this release")
             known = [item.name for item in fields(cls)]
@@ -53,7 +55,5 @@ class SmartParams:
             return cls(**values)
         except OSError as error:
             raise InputError(f"{os.fspath(path)}: cannot be read: {error.strerror}") from None
-        except UnicodeError:
-            raise InputError(f"{os.fspath(path)}: is neither UTF-8 nor UTF-16 text") from None
         except (ValueError, RecursionError) as error:
             raise InputError(f"{os.fspath(path)}: {error}") from None

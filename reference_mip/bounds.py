@@ -126,14 +126,15 @@ class BoundSearch:
         second = self.method != "prices" and is_decomposable(relaxation)
         plain = relaxation.bound("prices", relaxation.aggregate, 0, np.zeros(0, np.int64), [])
         self._offer(plain.value, "prices", lambda: plain)
-        # The first stage leaves most of the time to the second, or else enough to round and evaluate its prices.
+        # Unless the second stage was asked for, the first stops only in time to round and evaluate its prices.
         left, pairs = self.deadline - time.monotonic(), self.instance.num_processes * self.instance.num_machines
-        until = self.deadline - (0.6 * left if second else 4e-9 * pairs * self.instance.num_resources)
+        rounding = 2e-9 * pairs * self.instance.num_resources
+        until = self.deadline - (0.6 * left if self.method == "decomposition" else rounding)
         centre, excess = relaxation.rows.need @ relaxation.aggregate_prices, 0.0
         with ThreadPoolExecutor(self.threads) as pool:
             for priced in climb(relaxation, pool, lambda: self.stop.is_set() or time.monotonic() >= until):
                 centre, excess = priced.process_prices, priced.excess
                 self._offer(priced.bound.value, "prices", priced.bound._replace)
-            if second and self.value < relaxation.original_cost:
+            if second and self.value < relaxation.original_cost and time.monotonic() < self.deadline - 2 * rounding:
                 for value, bound in decompose(relaxation, centre, excess, pool, self.deadline, self.stop):
                     self._offer(value, "decomposition", bound)

@@ -18,6 +18,7 @@ from reference_mip.evaluation import Evaluator
 MOST_PAIRS = 200_000
 MOST_COEFFICIENTS = 6_000_000
 _LARGEST_COST = 2**50  # doubles hold whole numbers up to 2^53
+_expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, PuLP 3
 Terms = Iterable[tuple[Any, int]]
 
 
@@ -77,10 +78,10 @@ class Model:
         objective: dict[str, tuple[Any, int]] = {}
         for x, cost in (term for terms in self.terms.values() for term in terms):
             objective[x.name] = x, cost + objective.get(x.name, (x, 0))[1]
-        self.problem.setObjective(pulp.LpAffineExpression(list(objective.values())))
+        self.problem.setObjective(_expression(list(objective.values())))
 
     def row(self, name: str, terms: Terms, sense: int, limit: int) -> None:
-        total = pulp.LpAffineExpression([(x, a) for x, a in terms if a] or [(self._nothing(name), 1)])
+        total = _expression([(x, a) for x, a in terms if a] or [(self._nothing(name), 1)])
         relation = {
             pulp.LpConstraintLE: total.__le__,
             pulp.LpConstraintGE: total.__ge__,

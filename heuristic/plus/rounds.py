@@ -28,7 +28,7 @@ def anneal(walker: Walker, plan: Round, run: Run) -> None:
         (tuning.PRICED_SHARE, plan.temperature / tuning.PRICED_RANGE) if plan.priced else (0.0, plan.temperature)
     )
     pricings = max(1.0, plan.expected_work / walker.pricing_interval)
-    rise = min(0.5, max(25 / pricings, tuning.RISE * (8_000 / pricings) ** 0.5))
+    rise = min(0.5, max(tuning.RISE * 3_000 / pricings, tuning.RISE * (8_000 / pricings) ** 0.5))
     walker.set_strict(not (plan.priced and tuning.PRICED))
 
     while run.goes_on(deciding=False) and walker.state.totals.best_cost > run.goal:
@@ -37,7 +37,7 @@ def anneal(walker: Walker, plan: Round, run: Run) -> None:
             break
         if done < share:
             phase, temperature = "priced", plan.temperature * (frozen / plan.temperature) ** (done / share)
-            walker.step(temperature, work, 1 + rise, 1 - tuning.DECAY * rise)
+            walker.step(temperature, work, 1 + rise * tuning.RAMP ** (done / share), 1 - tuning.DECAY * rise)
         elif faults(walker.state):
             phase, temperature = "closing", frozen
             walker.step(temperature, work // 4 + 1, 1 + min(3.0, max(0.01, 600 / pricings)))

@@ -9,6 +9,7 @@ HOTTEST = 0.12  # the highest temperature, as a share of the typical process siz
 PRICED_RANGE = 100.0  # how many times the temperature falls while constraints are priced
 PRICED_SHARE = 0.87  # of a hot round's time
 RISE = 0.003  # of a broken constraint's price at each repricing, in a round of 8,000 repricings
+RAMP = 1.0  # how many times the rise grows over the round
 DECAY = 0.06  # of an unbroken one's, as a share of the rise
 LEAST_PRICE = 0.1  # times a resource's usual price
 STRICT_PRICE = 1_024  # likewise

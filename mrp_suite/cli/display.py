@@ -37,10 +37,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], names: int = 
 def show(header: Sequence[str], rows: Iterable[Sequence[object]], names: int = 1) -> None:
     out, shown = console(), table(header, rows, names)
     # A figure split over two lines would be misread, so the table grows past the screen instead.
-    widths = [
-        max([len(str(cell)) for cell in column.cells] + [len(word) for word in str(column.header).split()] or [0])
-        for column in shown.columns
-    ]
+    widths = [max(len(str(cell)) for cell in (column.header, *column.cells)) for column in shown.columns]
     for column, width in zip(shown.columns[names:], widths[names:], strict=True):
         column.width = width
     out.width = max(out.width, sum(widths[names:]) + sum(min(w, 12) for w in widths[:names]) + 2 * len(widths))

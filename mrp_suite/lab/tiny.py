@@ -91,7 +91,8 @@ def _add_corners(fields: dict[str, Any], rng: Generator) -> None:
         links.append(links[0])
     fields["dependencies"] = links
     if sometimes():
-        fields["location"], fields["neighbourhood"] = 3 * fields["location"] + 1, 5 * fields["neighbourhood"] + 2
+        for name in ("location", "neighbourhood"):  # gaps; the challenge's checker takes no number above the machines'
+            fields[name] = np.where(fields[name] == fields[name].max(), machines - 1, fields[name])
     if sometimes():
         fields["machine_move_cost"] += np.diag(rng.integers(0, 3, machines))
     if sometimes():

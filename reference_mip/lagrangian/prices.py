@@ -34,8 +34,9 @@ def climb(relaxation: Relaxation, pool: Executor, halted: Callable[[], bool]) ->
     dual = _Dual(relaxation, pool, halted)
     processes, machines = len(dual.order), len(relaxation.rows.limit)
     x = np.tile(relaxation.aggregate_prices * relaxation.unit, machines)
-    box = np.zeros_like(x), np.tile(relaxation.ceiling * relaxation.unit, machines)
-    dual.softness, excess, cooling = relaxation.move_cost / 20, 0.0, False
+    box = np.zeros_like(x), np.tile(relaxation.ceiling(0).clip(1) * relaxation.unit, machines)
+    dual.softness = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
+    excess, cooling = 0.0, False
     while not halted() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
         step, blur = dual.softness * machines / processes, dual.softness * processes
         x, converged = ascend(dual.smoothed, x, step, 60, 1e-3 * blur, halted, box)
@@ -93,9 +94,7 @@ class _Dual:
     def prove(self, excess: float) -> Priced:
         """Round the best prices, and evaluate them in integers."""
         rows, shift = self.rows, self.relaxation.shift_for(excess)
-        prices = np.minimum(np.rint(self.best * 2**shift), np.floor(self.relaxation.ceiling * 2**shift)).astype(
-            np.int64
-        )
+        prices = np.minimum(np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64), self.relaxation.ceiling(shift))
         arriving, least = np.ascontiguousarray(prices @ self.per_unit.T), np.zeros(len(self.order), np.int64)
         list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least), self.parts))
         total = sum(least.tolist()) - sum(map(mul, prices.ravel().tolist(), rows.limit.ravel().tolist()))

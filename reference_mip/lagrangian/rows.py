@@ -12,7 +12,7 @@ from reference_mip.aggregate import aggregate_bound
 from reference_mip.evaluation import Evaluator
 from reference_mip.results import Bound
 
-_HEADROOM = 2**7  # a capacity row's price may be about this many times a load row's
+_HEADROOM = 2**7  # a capacity row's price may be up to about this many times a load row's
 
 
 class Rows(NamedTuple):
@@ -53,8 +53,6 @@ class Relaxation:
             instance.machine_move_weight,
         )
         soft = len(rows.weight)
-        # The highest price of each row; a capacity row's only keeps the integers in range.
-        self.ceiling = np.concatenate([rows.weight, self.magnitude * _HEADROOM / need.shape[1] / self.reach[soft:]])
         self.unit = np.maximum(1, np.sqrt((rows.need.astype(float) ** 2).mean(axis=0)))  # a typical need, by row
         # These prices, on every machine alike, give the aggregate bound.
         self.aggregate_prices = np.zeros(len(self.reach))
@@ -73,13 +71,19 @@ class Relaxation:
         moving = instance.process_move_weight * int(instance.process_move_cost.max())
         moving += instance.machine_move_weight * int(instance.machine_move_cost.max())
         self.magnitude = 1 + moving + sum(max(1, w) * far for w, far in zip(weights, reach, strict=False))
-        self.finest_shift = 59 - (self.magnitude * _HEADROOM).bit_length()
-        if self.finest_shift < 0 or self.magnitude * instance.num_processes > 2**61:
+        self.finest_shift = 61 - self.magnitude.bit_length()
+        if self.finest_shift < 2 or self.magnitude * instance.num_processes > 2**61:
             raise UnsupportedError(
                 f"one machine's cost could reach {self.magnitude:.1e}, beyond this bound's 64-bit arithmetic; "
                 "the aggregate bound is exact at any size"
             )
         self.reach = np.array(reach, float)
+
+    def ceiling(self, shift: int) -> Array:
+        """The highest price of each row, in multiples of 2^-shift. A capacity row's keeps all sums below 2^62."""
+        soft = len(self.rows.weight)
+        room = min(self.magnitude * _HEADROOM << shift, 2**61) / (len(self.reach) - soft)
+        return np.concatenate([self.rows.weight << shift, (room / self.reach[soft:]).astype(np.int64)])
 
     def shift_for(self, excess: float) -> int:
         """Prices are multiples of 2^-shift: fine enough that rounding loses about a thousandth of `excess`."""

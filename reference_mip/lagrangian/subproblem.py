@@ -59,12 +59,12 @@ class Subproblem:
         """`prices` are the processes', in multiples of 2^-shift. `cutoff` is the value of a known pattern."""
         unit, (n, rows) = self.relaxation.unit, self.need.shape
         cost = (self.cost << shift) - prices[self.processes]
-        ceiling = np.floor(self.relaxation.ceiling * 2**shift).astype(np.int64)
+        ceiling = self.relaxation.ceiling(shift)
         exact = Exact(self.need, cost, -self.limit, ceiling, 2**shift / unit, self.service, self.soft, shift)
         basis, basic = n + np.arange(rows), np.zeros(n + 2 * rows, bool)
         basic[basis] = True
         lp = Lp(
-            self.column, cost / 2**shift, self.limit / unit, self.relaxation.ceiling * unit,
+            self.column, cost / 2**shift, self.limit / unit, ceiling / 2**shift * unit,
             np.arange(n), np.full(n, -1), np.zeros(n), basic, basis, np.eye(rows),
             np.zeros(rows), np.zeros(rows), np.zeros(rows), np.zeros((2, rows)), np.zeros((n, 3)),
         )  # fmt: skip

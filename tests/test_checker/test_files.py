@@ -65,6 +65,7 @@ def test_wide_move_costs_after_narrow_ones(files, monkeypatch):
     "text",
     [
         "0,1,0,2",
+        "```json\n[0, 1, 0, 2]\n```\n",
         "0;1;0;2;\n",
         "[0, 1, 0, 2]",
         "[\n 0,\n 1,\n 0,\n 2\n]",
@@ -100,6 +101,8 @@ def test_forms_of_an_assignment(tmp_path, text):
         ("0 1 0 1e999", "out of range"),
         ("nan\n0\n1\n0\n2", "not a number"),
         ("0,,1,0,2", "empty field"),
+        ("process\n0\n1\n0\n2", "none 'machine'"),
+        ("process,machine\nn/a,0\n1,1\n2,0\n3,2", "line 2: process: 'n/a' is not a number"),
         ("0,1;0,2", "both commas and semicolons"),
         ("[0, 1, 0, 2", "cut short"),
         ("[[0, 1], [0, 2]]", "flat list"),

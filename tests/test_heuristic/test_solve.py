@@ -126,9 +126,9 @@ def test_refusals():
             solve(small(), **arguments)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_parameters_from_toml(tmp_path, encoding):
-    (tmp_path / "p.toml").write_text("version = 1\nheat = 5\nmax_machines = 2\n", encoding)
+    (tmp_path / "p.toml").write_text("version = 1  # café\rheat = 5\r\nmax_machines = 2\n", encoding)
     assert SmartParams.from_toml(tmp_path / "p.toml") == SmartParams(heat=5, max_machines=2)
 
 

@@ -72,7 +72,7 @@ def test_tiny_instances_hold_every_legal_corner_and_every_constraint_decides():
             "self dependency": any(a == b for a, b in links),
             "repeated dependency": len(set(links)) < len(links),
             "cycle": any(a != b and (b, a) in links for a, b in links),
-            "gaps": instance.location.max() >= instance.num_machines,
+            "gaps": instance.location.max() >= len(set(instance.location)),
             "zero weight": not instance.load_weight.all(),
             "zero cost": original.cost.total == 0,
             "real magnitudes": instance.requirement.max() > 10**6 and 0 < instance.process_move_weight < 3,
