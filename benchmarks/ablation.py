@@ -17,6 +17,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "without prices": {"PRICED": False},
     "without pushes": SIMPLE,
     "without weighted draws": {"PRICED_FOCUS": 0, "STRICT_FOCUS": 0, "SMALL": 1e-9},
+    "without stress": {"STRESS": 1.0},
     "without the pull home": {"AWAY_PRICE": 0},
 }
 

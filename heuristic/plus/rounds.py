@@ -17,6 +17,7 @@ class Round(NamedTuple):
     work: float  # it ends after so much work or
     seconds: float  # so much time, whichever comes first
     expected_work: float
+    stress: float = 1.0  # the factor on one lane's weight at its start
 
 
 def anneal(walker: Walker, plan: Round, run: Run) -> None:
@@ -24,9 +25,11 @@ def anneal(walker: Walker, plan: Round, run: Run) -> None:
     work = int(max(1, min(plan.expected_work / _STEPS, max(300_000, 16 * len(walker.size)))))
     coldest = min(plan.temperature, walker.move_cost / 300)
     # A priced round spends most of its time where the large processes freeze, and then drives the prices up.
-    share, frozen = (
-        (tuning.PRICED_SHARE, plan.temperature / tuning.PRICED_RANGE) if plan.priced else (0.0, plan.temperature)
-    )
+    share, frozen = 0.0, plan.temperature
+    if plan.priced:
+        share = tuning.PRICED_SHARE
+        frozen = min(plan.temperature / 8, tuning.HOTTEST * walker.typical_size / tuning.PRICED_RANGE)
+    lane = walker.wasteful_lane()
     pricings = max(1.0, plan.expected_work / walker.pricing_interval)
     rise = min(0.5, max(tuning.RISE * 3_000 / pricings, tuning.RISE * (8_000 / pricings) ** 0.5))
     walker.set_strict(not (plan.priced and tuning.PRICED))
@@ -35,6 +38,7 @@ def anneal(walker: Walker, plan: Round, run: Run) -> None:
         done = max((dials.work - first) / plan.work, (time.monotonic() - began) / plan.seconds)
         if done >= 1:
             break
+        walker.stress(lane, plan.stress ** max(0.0, 1 - 2 * done))
         if done < share:
             phase, temperature = "priced", plan.temperature * (frozen / plan.temperature) ** (done / share)
             walker.step(temperature, work, 1 + rise * tuning.RAMP ** (done / share), 1 - tuning.DECAY * rise)

@@ -28,7 +28,7 @@ class Walker:
         self.size = np.abs(problem.need[:, 0, :soft]) @ problem.weight.astype(float) + self.move_cost
         self.typical_size = float(np.sqrt((self.size**2).mean()))
         self._usual_price = self.size.mean() / (lanes - soft) / np.maximum(problem.need[:, 0, soft:].mean(axis=0), 1e-3)
-        self._offsets = np.random.default_rng([seed, index])
+        self._rng = np.random.default_rng([seed, index])
         self.guide = Guide(
             need=padded(problem.need.reshape(2 * processes, lanes), extra_rows=1),
             level=padded(problem.limit),
@@ -66,14 +66,24 @@ class Walker:
         """Forbid overflows and unmet dependencies, or allow them at a price."""
         guide, soft, factor = self.guide, len(self.problem.weight), tuning.STRICT_PRICE if strict else 1
         guide.dials.strict = strict
+        guide.price[:, :soft] = self.problem.weight
         guide.price[:, soft : len(guide.least_price)] = self._usual_price * factor
         guide.least_price[soft:] = self._usual_price * tuning.LEAST_PRICE
         guide.area_price[:] = self.typical_size * factor
 
     def waste(self) -> Array:
-        """Each machine's load and balance cost beyond its share of the aggregate bound."""
+        """[machine, cost lane]: the cost beyond its share of the aggregate bound."""
         level = self.state.level[:, : len(self.problem.weight)]
-        return np.maximum(level, 0) @ self.problem.weight - level @ self._saturated
+        return np.maximum(level, 0) * self.problem.weight - level * self._saturated
+
+    def wasteful_lane(self) -> int:
+        """A cost lane, drawn in proportion to its waste."""
+        waste = self.waste().sum(axis=0) + 1e-9 * self.move_cost
+        return int(self._rng.choice(len(waste), p=waste / waste.sum()))
+
+    def stress(self, lane: int, factor: float) -> None:
+        """Make the search see this cost lane as so many times dearer than it is."""
+        self.guide.price[:, lane] = self.problem.weight[lane] * factor
 
     def step(self, temperature: float, work: int, rise: float = 1.0, decay: float = 1.0) -> None:
         problem, state, guide, dials = self.problem, self.state, self.guide, self.guide.dials
@@ -84,7 +94,7 @@ class Walker:
 
         soft, away = len(problem.weight), state.machine != problem.home
         overflow = (np.maximum(guide.level[:, soft:], 0) * guide.price[:, soft:]).sum(axis=1, dtype=float)
-        trouble = self.waste() + overflow + temperature
+        trouble = self.waste().sum(axis=1) + overflow + temperature
         trouble /= trouble.mean()
         # A process that is small against the temperature only jitters, so it is drawn less.
         weights = np.clip(self.size / (tuning.SMALL * temperature), 0.02, 1)
@@ -105,7 +115,7 @@ class Walker:
     def _table(self, weights: Array, length: int) -> Array:
         """Indices repeated in proportion to their weights, by systematic sampling."""
         edges = np.cumsum(weights)
-        counts = np.diff((edges * (length / edges[-1]) + self._offsets.random()).astype(np.int64), prepend=0)
+        counts = np.diff((edges * (length / edges[-1]) + self._rng.random()).astype(np.int64), prepend=0)
         return np.repeat(np.arange(len(weights), dtype=np.int32), counts)
 
 

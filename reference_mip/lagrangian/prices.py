@@ -94,7 +94,9 @@ class _Dual:
     def prove(self, excess: float) -> Priced:
         """Round the best prices, and evaluate them in integers."""
         rows, shift = self.rows, self.relaxation.shift_for(excess)
-        prices = np.minimum(np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64), self.relaxation.ceiling(shift))
+        prices = np.minimum(
+            np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64), self.relaxation.ceiling(shift)
+        )
         arriving, least = np.ascontiguousarray(prices @ self.per_unit.T), np.zeros(len(self.order), np.int64)
         list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least), self.parts))
         total = sum(least.tolist()) - sum(map(mul, prices.ravel().tolist(), rows.limit.ravel().tolist()))
