@@ -132,7 +132,9 @@ class BoundSearch:
         until = self.deadline - (0.6 * left if self.method == "decomposition" else rounding)
         centre, excess = relaxation.rows.need @ relaxation.aggregate_prices, 0.0
         with ThreadPoolExecutor(self.threads) as pool:
-            for priced in climb(relaxation, pool, lambda: self.stop.is_set() or time.monotonic() >= until):
+            for priced in climb(
+                relaxation, pool, lambda: self.stop.is_set() or time.monotonic() >= until, rough=second
+            ):
                 centre, excess = priced.process_prices, priced.excess
                 self._offer(priced.bound.value, "prices", priced.bound._replace)
             if second and self.value < relaxation.original_cost and time.monotonic() < self.deadline - 2 * rounding:

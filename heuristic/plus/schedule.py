@@ -34,7 +34,7 @@ def plan_rounds(walker: Walker, run: Run) -> Iterator[Round]:
     for index in itertools.count():
         # The more is wasted, the less the small gains of a cool round matter.
         spare = budget.left() - (0.01 if waste() > 5 else 0.15)
-        if not wants_heat() or spare < 0.04 or index == 30:
+        if not wants_heat() or spare < 0.04 or budget.is_ample():
             break
         # Where very much is wasted the large processes are tightly locked, and only a fresh start moves them.
         locked = waste() > 30 and spare > budget.share_for(tuning.HOT_WORK / 2, 0.1, 1.0)
@@ -60,6 +60,10 @@ class _Budget:
         if self.run.budget is not None:
             return 1 - self.run.iterations / max(1, self.run.budget)
         return (self.run.deadline - time.monotonic()) / self._seconds()
+
+    def is_ample(self) -> bool:
+        """Whether it is enough for a great many rounds."""
+        return self._work() > 30 * self.most_work
 
     def share_for(self, work_per_process: float, least: float, most: float) -> float:
         return min(most, max(least, work_per_process * self.processes / self._work()))

@@ -18,7 +18,7 @@ from reference_mip.exhaustive import is_enumerable
 BOUNDS = ("aggregate", "lp", "prices", "decomposition")
 PARTS = ("exhaustive", "mip", *heuristic.ALGORITHMS, *BOUNDS, "fixed")
 TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
-ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 300_000}
+ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
 _SAMPLES, _FIXED = 40, 8  # assignments that are evaluated, and how many of them are also fixed in the MIP
 _FIXED_PAIRS = 2_000
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from checker.instance import Array
 
-_MEMORY = 12
+_MEMORY = 20
 
 
 def ascend(

@@ -20,6 +20,7 @@ from reference_mip.lagrangian.rows import Relaxation, Rows
 from reference_mip.results import Bound
 
 _PRECISION = 2e-4  # of the excess over the aggregate bound
+_STEPS = 200  # between two changes of softness
 _PAIRS_PER_TASK = 2_000_000
 
 
@@ -29,17 +30,19 @@ class Priced(NamedTuple):
     excess: float  # over the aggregate bound
 
 
-def climb(relaxation: Relaxation, pool: Executor, halted: Callable[[], bool]) -> Iterator[Priced]:
-    """Yield better and better bounds, until the prices have converged or `halted()`."""
+def climb(relaxation: Relaxation, pool: Executor, halted: Callable[[], bool], rough: bool) -> Iterator[Priced]:
+    """Yield better and better bounds, until the prices have converged or `halted()`. A `rough` climb ends sooner."""
     dual = _Dual(relaxation, pool, halted)
     processes, machines = len(dual.order), len(relaxation.rows.limit)
-    x = np.tile(relaxation.aggregate_prices * relaxation.unit, machines)
-    box = np.zeros_like(x), np.tile(relaxation.ceiling(0).clip(1) * relaxation.unit, machines)
+    x = (relaxation.aggregate_prices * dual.unit).ravel()
+    box = np.zeros_like(x), (relaxation.ceiling(0).clip(1) * dual.unit).ravel()
     dual.softness = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
     excess, cooling = 0.0, False
     while not halted() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
         step, blur = dual.softness * machines / processes, dual.softness * processes
-        x, converged = ascend(dual.smoothed, x, step, 60, 1e-3 * blur, halted, box)
+        # The sharper the function, the more patiently it is climbed.
+        tolerance = blur * (1e-3 if rough else min(1e-3, 0.005 * blur / max(excess, 1e-9)))
+        x, converged = ascend(dual.smoothed, x, step, _STEPS // 4 if rough else _STEPS, tolerance, halted, box)
         if dual.best_value - relaxation.aggregate > excess * (1 + _PRECISION / 4):
             excess = dual.best_value - relaxation.aggregate
             yield dual.prove(excess)
@@ -65,10 +68,13 @@ class _Dual:
         # per_unit[r, k]: what one unit of resource r adds to row k
         identity, (r1, r2, target, _) = np.eye(len(self.room), dtype=np.int64), relaxation.instance.balance.T
         self.per_unit = np.hstack([identity, identity[:, r2] - target * identity[:, r1], identity])
+        # A price matters in proportion to the needs that it falls on, so each is measured in a unit of its own.
+        sizes = relaxation.instance.capacity @ np.abs(self.per_unit) + relaxation.unit
+        self.unit = relaxation.unit * (sizes / sizes.mean(axis=0)) ** 0.8
         self.softness, self.best_value, self.best = 1.0, -math.inf, np.zeros(rows.limit.shape)
 
     def smoothed(self, x: Array) -> tuple[float, Array]:
-        rows, unit = self.rows, self.relaxation.unit
+        rows, unit = self.rows, self.unit
         prices = x.reshape(rows.limit.shape) / unit
         arriving = self.per_unit @ prices.T
 

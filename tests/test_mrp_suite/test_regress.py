@@ -52,7 +52,7 @@ def test_a_template_runs_without_a_shell(tmp_path):
 @pytest.mark.usefixtures("compiled")
 def test_thresholds_baselines_and_shrinking(tmp_path):
     idle = script(tmp_path, "copy()")
-    regress("smart-plus --iterations 300000", "-t", 100, "--max-gap", 0, "--out", tmp_path / "good", status=0)
+    regress("smart-plus --iterations 2000000", "-t", 100, "--max-gap", 0, "--out", tmp_path / "good", status=0)
     worse = regress(idle, "--baseline", tmp_path / "good/baseline.json", status=1)
     assert {row["status"] for row in worse["results"]} == {"worse"}
     found = regress(idle, "--max-gap", 0, "--out", tmp_path / "bad", status=1)

@@ -40,9 +40,9 @@ def test_prices_reach_the_lp_where_services_do_not_matter():
 
 
 @needs_shared
-def test_prices_reach_the_lp_on_a2_2():
-    bound = lower_bound(official("a2_2"), "prices", time_limit=300)
-    assert verify(official("a2_2"), bound.certificate) >= 316_000_000
+def test_move_costs_are_bounded_where_load_and_balance_are_tight():
+    bound = lower_bound(official("a1_5"), time_limit=30, certified=True, threads=1)
+    assert 727_578_302 < verify(official("a1_5"), bound.certificate) <= 727_578_309
 
 
 @pytest.mark.parametrize("method", METHODS)
