@@ -8,6 +8,7 @@ import math
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import highspy
@@ -19,6 +20,7 @@ from reference_mip.model import Model
 
 HIGHS = "HiGHS"
 _PULP_4 = not hasattr(pulp, "LpStatus")
+_PATIENCE = 0.2  # seconds that HiGHS gets to heed an interrupt
 _HIGHS_OPTIONS = {
     # The defaults stop within 1e-4 of the optimum, and let 1e-6 of a process of size 1e6 go unplaced.
     "mip_rel_gap": 0.0,
@@ -30,6 +32,7 @@ _HIGHS_OPTIONS = {
 class Answer(NamedTuple):
     bound: float  # on the model as given: inf if it is infeasible, -inf if nothing is known
     finished: bool
+    assignment: list[int] | None = None  # not yet evaluated
 
 
 def find_solver(name: str) -> str:
@@ -43,46 +46,72 @@ def find_solver(name: str) -> str:
 
 
 def run(
-    model: Model,
-    solver: str,
-    deadline: float,
-    start: Sequence[int] | None,
-    stop: threading.Event | None,
-    **options: Any,
+    model: Model, solver: str, deadline: float, start: Sequence[int] | None, stop: threading.Event | None
 ) -> Answer:
     if time.monotonic() >= deadline or (stop and stop.is_set()):
         return Answer(-math.inf, False)
     values = [(x, float(m == start[p])) for p, row in enumerate(model.x) for m, x in row.items()] if start else []
     if solver == HIGHS:
-        highs = _Highs(deadline, values, stop, options)
-        model.problem.solve(highs)
-        return highs.answer
+        highs = _Highs(deadline, values, stop)
+        with suppress(_AbandonedError):
+            model.problem.solve(highs)
+        solution = highs.solution
+        return highs.answer._replace(assignment=model.assignment(lambda x: solution[_column(x)]) if solution else None)
     for x, value in values:
         x.setInitialValue(value)
     return _run_other(model, solver, deadline, bool(values))
 
 
+class _AbandonedError(Exception):
+    """HiGHS was asked to stop, and is left to do so by itself."""
+
+
+def _column(variable: Any) -> int:
+    return variable.id if _PULP_4 else variable.index
+
+
 class _Highs(pulp.HiGHS):
     """Adds what PuLP 3 lacks: a start, a deadline that counts the loading, interrupts, and the bound."""
 
-    def __init__(
-        self, deadline: float, start: list[tuple[Any, float]], stop: threading.Event | None, options: dict[str, Any]
-    ) -> None:
-        super().__init__(msg=False, **_HIGHS_OPTIONS | options)
+    def __init__(self, deadline: float, start: list[tuple[Any, float]], stop: threading.Event | None) -> None:
+        super().__init__(msg=False, **_HIGHS_OPTIONS)
         self.deadline, self.start, self.stop = deadline, start, stop
         self.answer = Answer(-math.inf, False)
+        self.solution: list[float] = []
+
+    def _run_until(self, highs: Any, stop: threading.Event) -> None:
+        """HiGHS can go minutes without a look at its interrupt, so it runs aside while its progress is noted."""
+
+        def note_bound(call: Any) -> None:
+            self.answer = Answer(call.data_out.mip_dual_bound, False)
+
+        def note_solution(call: Any) -> None:
+            self.solution = list(call.data_out.mip_solution)
+
+        for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+            event.subscribe(lambda call: call.interrupt() if stop.is_set() else None)
+        highs.cbMipInterrupt.subscribe(note_bound)
+        highs.cbMipImprovingSolution.subscribe(note_solution)
+        thread = threading.Thread(target=highs.run, daemon=True)
+        thread.start()
+        while thread.is_alive() and not stop.is_set():
+            thread.join(0.05)
+        thread.join(_PATIENCE)
+        if thread.is_alive():
+            raise _AbandonedError
 
     def callSolver(self, lp: Any, **_: Any) -> None:
         highs = lp.solverModel
         if self.start:
-            columns = np.array([x.id if _PULP_4 else x.index for x, _ in self.start], np.int32)
+            columns = np.array([_column(x) for x, _ in self.start], np.int32)
             highs.setSolution(len(columns), columns, np.array([value for _, value in self.start]))
         highs.setOptionValue("time_limit", max(0.01, self.deadline - time.monotonic()))
-        if stop := self.stop:
-            # Python runs signal handlers inside these callbacks, so Ctrl-C can set `stop` in mid-solve.
-            for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-                event.subscribe(lambda call: call.interrupt() if stop.is_set() else None)
-        highs.run()
+        if self.stop:
+            self._run_until(highs, self.stop)
+        else:
+            highs.run()
+        self.answer = Answer(-math.inf, False)
+        self.solution = list(highs.getSolution().col_value) if highs.getSolution().value_valid else []
         status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):  # no cost is negative, so it is not unbounded
             self.answer = Answer(math.inf, True)
@@ -110,11 +139,12 @@ def _run_other(model: Model, name: str, deadline: float, warm: bool) -> Answer:
         )
     else:
         optimal, infeasible = model.problem.sol_status == pulp.LpSolutionOptimal, outcome == pulp.LpStatusInfeasible
+    found = model.assignment(lambda x: x.varValue or 0)
     if not (optimal or infeasible) or (limit and time.monotonic() - began >= limit):
-        return Answer(-math.inf, False)
+        return Answer(-math.inf, False, found)
     if infeasible:
         return Answer(math.inf, True)
-    return Answer(sum(cost * (x.varValue or 0) for terms in model.terms.values() for x, cost in terms), True)
+    return Answer(sum(cost * (x.varValue or 0) for terms in model.terms.values() for x, cost in terms), True, found)
 
 
 def whole_bound(bound: float) -> int:

@@ -42,7 +42,7 @@ def solve_exact(
         if cost and bound >= cost.total:
             break
         answer = backend.run(model, solver, deadline, best if cost and attempt == 0 else None, stop)
-        found = model.assignment() if answer.bound < math.inf else None
+        found = answer.assignment
         found_cost = model.rules.cost(found) if found else None
         if found and found_cost and (cost is None or found_cost.total < cost.total):
             best, cost = found, found_cost

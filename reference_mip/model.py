@@ -5,7 +5,7 @@ for each service and neighbourhood, and what a transient resource holds at home 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import le
 from typing import Any
 
@@ -98,11 +98,11 @@ class Model:
         for p, m in enumerate(machine):
             self.row(f"fix_{p}", [(self.x[p][m], 1)] if m in self.x[p] else [], pulp.LpConstraintEQ, 1)
 
-    def assignment(self) -> list[int] | None:
+    def assignment(self, value: Callable[[Any], float]) -> list[int] | None:
         """The solver's values, rounded. They may be anything, so they count only once evaluated."""
-        if not all(self.x) or any(x.varValue is None for variables in self.x for x in variables.values()):
+        if not all(self.x):
             return None
-        return [max(variables.items(), key=lambda entry: entry[1].varValue)[0] for variables in self.x]
+        return [max(variables.items(), key=lambda entry: value(entry[1]))[0] for variables in self.x]
 
     def _nothing(self, name: str) -> Any:
         """A variable fixed at 0, as solvers and file formats differ on a row without any."""

@@ -5,6 +5,7 @@ import time
 
 from checker import check, read_solution, write_solution
 from mrp_suite.cli import arguments, display
+from mrp_suite.cli.background import in_background
 from mrp_suite.cli.explain import require_feasible
 from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.text import emit
@@ -35,13 +36,14 @@ def execute(args: argparse.Namespace) -> int:
     if start is not None:
         require_feasible(instance, start, f"{args.start}: the starting solution")
 
-    left = max(0.0, args.began + args.time_limit - 0.3 - time.monotonic())
+    left = max(0.0, args.began + args.time_limit - 0.5 - time.monotonic())
     with display.status() as update:
         update(f"solving with {args.solver}", 0)
         if args.solver == "exhaustive":
             result = solve_exhaustive(instance, left)
         else:
             with stop_requests() as stop:
+                in_background(lambda: stop.wait(left + 0.1) or stop.set())  # in case HiGHS overlooks its limit
                 result = solve_exact(instance, time_limit=left, solver=args.solver, start=start, stop=stop)
     if result.assignment is not None:
         report = check(instance, result.assignment)

@@ -43,7 +43,14 @@ def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(prog=f"mrp {argv[0]}", description=module.__doc__, allow_abbrev=False)
     module.configure(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    return module.execute(parser.parse_intermixed_args(argv[1:], argparse.Namespace(began=_BEGAN)))
+    args = parser.parse_intermixed_args(argv[1:], argparse.Namespace(began=_BEGAN))
+
+    from checker.errors import UnsupportedError
+
+    try:
+        return module.execute(args)
+    except UnsupportedError as error:
+        raise UnsupportedError(f"{args.model}: {error}" if getattr(args, "model", None) else error) from None
 
 
 def run(command: Callable[[list[str]], int] = main) -> NoReturn:
@@ -63,6 +70,8 @@ def run(command: Callable[[list[str]], int] = main) -> NoReturn:
         status = _fail("interrupted", 130)
     except InputError as error:
         status = _fail(error, 2)
+    except FileExistsError as error:
+        status = _fail(f"{error.filename}: is a file, but a folder is needed", 2)
     except OSError as error:
         status = _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 2)
     except MemoryError:

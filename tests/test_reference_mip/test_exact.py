@@ -1,5 +1,6 @@
 import dataclasses
 import itertools
+import threading
 
 import highspy
 import pulp
@@ -49,6 +50,20 @@ def test_a_stopped_run_gives_its_incumbent_and_bound():
     result = solve_exact(instance, time_limit=0)
     assert result.status == "feasible" and result.lower_bound < result.cost.total
     assert check(instance, result.assignment).feasible
+
+
+def test_a_solver_that_ignores_the_interrupt_is_left_behind_and_its_progress_kept(monkeypatch):
+    stop, release, real_run = threading.Event(), threading.Event(), highspy.Highs.run
+
+    def deaf_run(highs):
+        real_run(highs)
+        stop.set()
+        release.wait(200)
+
+    monkeypatch.setattr(highspy.Highs, "run", deaf_run)
+    result = solve_exact(small(), stop=stop)
+    release.set()
+    assert result.lower_bound <= result.cost.total == solve_exhaustive(small()).cost.total
 
 
 def test_a_start_is_kept_or_refused():
