@@ -14,7 +14,7 @@ def read_assignment(source: Source, processes: int, machines: int) -> Array:
     text = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
     values = decode(text)
     if values is not None and len(values) == processes and values.max() < machines:
-        return values
+        return values.astype(np.int64)
 
     from checker.assignment_text import parse
 

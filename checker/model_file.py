@@ -46,12 +46,12 @@ class _Reader:
 
     def chunks(self, rows: int, largest: list[int], describe: Describe) -> Iterator[Array]:
         """`rows` rows, some at a time. Column c holds numbers up to `largest[c]`."""
-        width, bounds = len(largest), np.array(largest)
+        width, bounds, safe = len(largest), np.array(largest), min(largest)
         step = max(1, _CHUNK // width)
         for first in range(0, rows, step):
             wanted = min(step, rows - first) * width
             values = self.scanner.peek(wanted)
-            if len(values) < wanted or (values.reshape(-1, width) > bounds).any():
+            if len(values) < wanted or (int(values.max()) > safe and (values.reshape(-1, width) > bounds).any()):
                 wrong = np.flatnonzero(values > np.resize(bounds, len(values)))
                 at = int(wrong[0]) if len(wrong) else len(values)
                 if len(wrong):

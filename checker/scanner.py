@@ -17,20 +17,26 @@ _BAD_WORD = re.compile(rb"(?<!\S)(?![0-9]{1,%d}(?!\S))\S+" % _LONGEST)
 
 def decode(text: bytes) -> Array | None:
     """The numbers in `text`, or None unless it is all white space and runs of at most 18 digits."""
-    raw = np.frombuffer(b" " + text + b" ", np.uint8)
+    raw = np.frombuffer(b"".join((b" ", text, b" " * (2 - len(text) % 2))), np.uint8)
     digits = raw - np.uint8(48)
     is_digit = digits < 10
     if not (is_digit | (raw == 32) | (raw - np.uint8(9) < 5)).all():
         return None
-    ends = np.flatnonzero(is_digit[:-1] > is_digit[1:])
-    values = digits.take(ends).astype(np.int64)
-    # Walk leftwards from the last digit, keeping only the numbers that go on. Most in a large model have one digit.
-    longer = np.flatnonzero(is_digit.take(ends - 1))
-    places = ends.take(longer) - 1
+    # Two bytes hold at most one number's last digit. In a large model nearly every pair does, and numpy copies such
+    # runs whole, so the last digits are picked pair by pair.
+    is_last = is_digit[:-1] > is_digit[1:]
+    pairs = (digits[:-1] * is_last.view(np.uint8)).view(np.uint16)
+    filled = is_last.view(np.uint16) != 0
+    values = (pairs | pairs >> 8).astype(np.uint8)[filled].astype(np.int32)
+    # Walk leftwards through the numbers that have more digits.
+    places = np.flatnonzero(is_last[1:] & is_digit[:-2])
+    longer = (places + 1) // 2
+    longer -= np.flatnonzero(~filled).searchsorted(longer)
     for power in range(1, _LONGEST):
         if not len(longer):
             break
-        values[longer] += digits.take(places).astype(np.int64) * 10**power
+        values = values.astype(np.int64) if power == 9 else values
+        values[longer] += digits.take(places).astype(values.dtype) * 10**power
         places -= 1
         going = np.flatnonzero(is_digit.take(places))
         longer, places = longer.take(going), places.take(going)
@@ -55,18 +61,18 @@ class Scanner:
         self.obstacle: str | None = None
         self._stream: Iterator[bytes] | None = stream
         self._carry = b""
-        self._ahead = np.empty(0, np.int64)
+        self._ahead: Array = np.empty(0, np.int32)
         self._blocks: list[_Block] = []
         self._line = 1
         self._taken = self._decoded = self._bytes = 0
 
     def peek(self, count: int) -> Array:
         """The next `count` numbers, or as many as there are."""
-        parts = [self._ahead]
+        parts = [self._ahead] if len(self._ahead) else []
         while self._stream and self._decoded - self._taken < count:
             parts.append(self._read(self._stream))
-        if len(parts) > 1:
-            self._ahead = np.concatenate(parts)
+        if parts:
+            self._ahead = np.concatenate(parts) if len(parts) > 1 else parts[0]
         return self._ahead[:count]
 
     def advance(self, count: int) -> None:

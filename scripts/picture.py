@@ -15,6 +15,6 @@ if __name__ == "__main__":
     argv = [sys.executable, "-m", "mrp_suite", "check", *sys.argv[1:]]
     shown = subprocess.run(argv, env=environment, capture_output=True, text=True, check=False).stdout
     console = Console(record=True, width=80, file=io.StringIO())
-    console.print(Text.from_ansi(shown.rstrip()))
+    console.print(Text.from_ansi(shown.rstrip()), end="\n\n")
     # Without the web fonts, the picture loads nothing from elsewhere.
     sys.stdout.write(re.sub(r"@font-face \{.*?\}", "", console.export_svg(title="mrp check"), flags=re.S))

@@ -116,7 +116,7 @@ def _machines(instance: Instance, at: Placement, complete: bool) -> None:
     own, over = (load + balance).tolist(), costs.overload(instance, at)
     costly = sorted((m for m, cost in enumerate(own) if cost), key=lambda m: -own[m])
     rows = [
-        [f"machine {m}", listing(over[m].nonzero()[0].tolist(), None if complete else 4), load[m], balance[m]]
+        [f"machine {m}", listing([f"r{r}" for r in over[m].nonzero()[0]], None if complete else 4), load[m], balance[m]]
         for m in costly[: None if complete else _MACHINES]
     ]
     if rest := costly[len(rows) :]:

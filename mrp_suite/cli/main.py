@@ -1,6 +1,7 @@
 """The `mrp` command. It imports only the subcommand that is asked for."""
 
 import argparse
+import gc
 import os
 import sys
 import time
@@ -55,9 +56,12 @@ def main(argv: list[str]) -> int:
 
 def run(command: Callable[[list[str]], int] = main) -> NoReturn:
     """Run a command as a process: errors become one line and an exit status."""
+    gc.disable()  # imports make many objects and no garbage
     _import_numpy_on_one_thread()
     from checker.errors import InputError
 
+    gc.freeze()
+    gc.enable()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -80,6 +84,7 @@ def run(command: Callable[[list[str]], int] = main) -> NoReturn:
     if status == 141 or "mrp_suite.cli.background" in sys.modules:
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # spares a last collection
     sys.exit(status)
 
 
