@@ -1,6 +1,7 @@
 """Solve a small instance with the binary IP. Exit status 1 means that no feasible solution was found."""
 
 import argparse
+import threading
 import time
 
 from checker import check, read_solution, write_solution
@@ -43,7 +44,7 @@ def execute(args: argparse.Namespace) -> int:
             result = solve_exhaustive(instance, left)
         else:
             with stop_requests() as stop:
-                in_background(lambda: stop.wait(left + 0.1) or stop.set())  # in case HiGHS overlooks its limit
+                in_background(lambda: _stop_after(stop, left + 0.1))  # in case HiGHS overlooks its limit
                 result = solve_exact(instance, time_limit=left, solver=args.solver, start=start, stop=stop)
     if result.assignment is not None:
         report = check(instance, result.assignment)
@@ -53,6 +54,11 @@ def execute(args: argparse.Namespace) -> int:
             write_solution(args.output, result.assignment)
     _print(args, result)
     return 0 if result.cost else 1
+
+
+def _stop_after(stop: threading.Event, seconds: float) -> None:
+    stop.wait(seconds)
+    stop.set()
 
 
 def _print(args: argparse.Namespace, result: ExactResult) -> None:
