@@ -14,7 +14,8 @@ from heuristic.plus import tuning
 SIMPLE = {name: (*getattr(tuning, name)[:5], 0, 0, 0) for name in ("PRICED_MIX", "STRICT_MIX")}
 VARIANTS: dict[str, dict[str, Any]] = {
     "everything": {"PRICED": True},
-    "without prices": {"PRICED": False},
+    "without thrifty rounds": {"THRIFTY": False},
+    "without any prices": {"THRIFTY": False, "PRICED": False},
     "without pushes": SIMPLE,
     "without weighted draws": {"PRICED_FOCUS": 0, "STRICT_FOCUS": 0, "SMALL": 1e-9},
     "without stress": {"STRESS": 1.0},

@@ -15,7 +15,9 @@ class Guide(NamedTuple):
     need: Array  # [2 * process + at home, lane], and a last row of zeros that stands for no process
     level: Array  # [machine, lane]
     price: Array  # [machine, lane]: the weight of a cost lane, or what an overflow of a hard lane costs now
+    sign: Array  # [lane]: -1 where the image is the negative of the State's lane
     least_price: Array  # [lane]
+    most_price: Array  # [lane]
     area_price: Array  # [area]: what an unmet dependency costs there now
     area_unmet: Array  # [area]
     paid: Array  # [process]: its move cost where it is
@@ -27,9 +29,8 @@ class Guide(NamedTuple):
 
 DIALS = (
     ("shifts", "work", "next_pricing", "pricing_interval", "strict", "goal"),
-    ("temperature", "away_price", "rise", "decay", "least_area_price"),
+    ("temperature", "away_price", "rise", "cost_rise", "decay", "least_area_price", "most_area_price"),
 )
-HIGHEST_PRICE = 1e20  # far above any cost, and far below the range of float32
 
 
 @inlined
@@ -114,10 +115,11 @@ def reprice(problem: Problem, state: State, guide: Guide) -> None:
     dials = guide.dials
     for m in range(len(state.level)):
         for lane in range(state.level.shape[1]):
-            guide.level[m, lane] = state.level[m, lane]
-        for lane in range(len(problem.weight), state.level.shape[1]):
-            price = guide.price[m, lane] * (dials.rise if state.level[m, lane] > 0 else dials.decay)
-            guide.price[m, lane] = min(max(price, guide.least_price[lane]), HIGHEST_PRICE)
+            level = guide.sign[lane] * state.level[m, lane]
+            guide.level[m, lane] = level
+            rise = dials.cost_rise if lane < len(problem.weight) else dials.rise
+            price = guide.price[m, lane] * (rise if level > 0 else dials.decay)
+            guide.price[m, lane] = min(max(price, guide.least_price[lane]), guide.most_price[lane])
     for n in range(len(guide.area_price)):
         price = guide.area_price[n] * (dials.rise if guide.area_unmet[n] else dials.decay)
-        guide.area_price[n] = min(max(price, dials.least_area_price), HIGHEST_PRICE)
+        guide.area_price[n] = min(max(price, dials.least_area_price), dials.most_area_price)

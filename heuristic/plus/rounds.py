@@ -1,54 +1,76 @@
-"""One round of annealing: from a start temperature down to where only move costs count."""
-
-import time
-from typing import NamedTuple
+"""The three kinds of round. Each ends strictly, by cooling down to where only move costs count."""
 
 from heuristic.plus import tuning
+from heuristic.plus.pace import Pace, Round
 from heuristic.plus.walker import Walker
 from heuristic.run import Run
 from heuristic.state import current_cost, faults
 
-_STEPS = 30  # at least, in a round
+
+def play(walker: Walker, plan: Round, run: Run) -> None:
+    (_economise if plan.kind == "thrifty" else _anneal)(walker, plan, run)
 
 
-class Round(NamedTuple):
-    temperature: float  # at its start
-    priced: bool  # whether it begins with constraints that may be broken at a price
-    work: float  # it ends after so much work or
-    seconds: float  # so much time, whichever comes first
-    expected_work: float
-    stress: float = 1.0  # the factor on one lane's weight at its start
-
-
-def anneal(walker: Walker, plan: Round, run: Run) -> None:
-    dials, began, first = walker.guide.dials, time.monotonic(), walker.guide.dials.work
-    work = int(max(1, min(plan.expected_work / _STEPS, max(300_000, 16 * len(walker.size)))))
-    coldest = min(plan.temperature, walker.move_cost / 300)
+def _anneal(walker: Walker, plan: Round, run: Run) -> None:
+    """Anneal at the true weights."""
     # A priced round spends most of its time where the large processes freeze, and then drives the prices up.
-    share, frozen = 0.0, plan.temperature
-    if plan.priced:
+    share, frozen, pace = 0.0, plan.temperature, Pace(walker, plan, run)
+    if plan.kind == "priced":
         share = tuning.PRICED_SHARE
         frozen = min(plan.temperature / 8, tuning.HOTTEST * walker.typical_size / tuning.PRICED_RANGE)
     lane = walker.wasteful_lane()
-    pricings = max(1.0, plan.expected_work / walker.pricing_interval)
-    rise = min(0.5, max(tuning.RISE * 3_000 / pricings, tuning.RISE * (8_000 / pricings) ** 0.5))
-    walker.set_strict(not (plan.priced and tuning.PRICED))
+    walker.set_strict(not (plan.kind == "priced" and tuning.PRICED))
 
-    while run.goes_on(deciding=False) and walker.state.totals.best_cost > run.goal:
-        done = max((dials.work - first) / plan.work, (time.monotonic() - began) / plan.seconds)
-        if done >= 1:
-            break
+    for done in pace:
         walker.stress(lane, plan.stress ** max(0.0, 1 - 2 * done))
         if done < share:
             phase, temperature = "priced", plan.temperature * (frozen / plan.temperature) ** (done / share)
-            walker.step(temperature, work, 1 + rise * tuning.RAMP ** (done / share), 1 - tuning.DECAY * rise)
+            rise = min(0.5, tuning.RISE * max(3_000 / pace.pricings, (8_000 / pace.pricings) ** 0.5))
+            walker.step(temperature, pace.work, 1 + rise * tuning.RAMP ** (done / share), 1 - tuning.DECAY * rise)
         elif faults(walker.state):
             phase, temperature = "closing", frozen
-            walker.step(temperature, work // 4 + 1, 1 + min(3.0, max(0.01, 600 / pricings)))
+            _close(walker, temperature, pace)
         else:
-            if not dials.strict:
+            if not walker.guide.dials.strict:
                 walker.set_strict(True)
                 share = done
-            phase, temperature = "strict", frozen * min(1.0, coldest / frozen) ** ((done - share) / (1 - share))
-            walker.step(temperature, work)
+            phase, temperature = "strict", _cooled(walker, frozen, (done - share) / (1 - share))
+            walker.step(temperature, pace.work)
         run.publish(walker.state, phase, current_cost(walker.problem, walker.state), temperature)
+
+
+def _economise(walker: Walker, plan: Round, run: Run) -> None:
+    """Anneal at the scale of move costs, with every lane so cheap at first that few moves pay."""
+    share, frozen, pace = tuning.THRIFTY_SHARE, plan.temperature / tuning.THRIFTY_RANGE, Pace(walker, plan, run)
+    walker.set_discount(min(0.5, tuning.FIRST_PRICE * plan.temperature / walker.typical_size), plan.temperature)
+    floor, cooling = walker.guide.least_price.copy(), 1.0
+
+    for done in pace:
+        if done < share:
+            phase, temperature = "thrifty", plan.temperature / tuning.THRIFTY_RANGE ** (done / share)
+            walker.set_floor(floor * tuning.FLOOR_GROWTH ** (done / share))
+            rise = min(0.5, tuning.GROWTH / pace.pricings)
+            walker.step(temperature, pace.work, 1 + rise, 1 - tuning.THRIFTY_DECAY * rise, 1 + rise)
+        elif faults(walker.state):
+            phase, temperature = "closing", frozen
+            _close(walker, temperature, pace)
+        elif done < min(cooling, 0.96) and walker.waste().any():
+            phase, temperature = "thrifty", frozen
+            walker.harden()
+            walker.step(temperature, pace.work // 4 + 1, cost_rise=1 + min(3.0, 150 / pace.pricings))
+        else:
+            if done < cooling:
+                walker.set_strict(True)
+                cooling = done
+            phase, temperature = "strict", _cooled(walker, frozen, (done - cooling) / (1 - cooling))
+            walker.step(temperature, pace.work)
+        run.publish(walker.state, phase, current_cost(walker.problem, walker.state), temperature)
+
+
+def _close(walker: Walker, temperature: float, pace: Pace) -> None:
+    """Drive up the prices of the constraints that are still broken."""
+    walker.step(temperature, pace.work // 4 + 1, 1 + min(3.0, max(0.01, 600 / pace.pricings)))
+
+
+def _cooled(walker: Walker, start: float, done: float) -> float:
+    return float(start * min(1.0, walker.move_cost / 300 / start) ** done)

@@ -3,49 +3,98 @@
 import itertools
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Generator
+from typing import NamedTuple
 
 from heuristic.plus import tuning
-from heuristic.plus.rounds import Round
+from heuristic.plus.pace import Kind, Round
 from heuristic.plus.walker import Walker
 from heuristic.run import Run
 
 
-def plan_rounds(walker: Walker, run: Run) -> Iterator[Round]:
-    """The caller restarts `walker` from the best solution after each round."""
-    budget, hottest = _Budget(walker, run), tuning.HOTTEST * walker.typical_size
+class Outcome(NamedTuple):
+    """Where the best thread of a round ended, whether or not that beats the best solution."""
 
-    def waste() -> float:
-        """Load and balance above the aggregate bound, in units of the highest temperature."""
-        return float(walker.waste().sum()) / hottest
+    waste: float  # infinite if no thread ended feasible
+    moving: int
 
-    def wants_heat() -> bool:
-        totals = walker.state.totals
-        return waste() > max(0.1, (totals.leaving_cost + totals.distance_cost) / hottest)
 
-    def cool() -> float:
-        return min(hottest / 100, max(waste() * hottest / 100, 2 * walker.move_cost))
+Rounds = Generator[Round, Outcome, None]
 
-    yield budget.round(hottest / 30, False, 0.02)
-    if wants_heat():
-        yield budget.round(hottest, True, 0.06)
-    if wants_heat() and waste() > 1:
-        yield budget.round(hottest, True, budget.share_for(tuning.HOT_WORK, 0.25, 0.9 if waste() > 10 else 0.6))
-    for index in itertools.count():
-        # The more is wasted, the less the small gains of a cool round matter.
-        spare = budget.left() - (0.01 if waste() > 5 else 0.15)
-        if not wants_heat() or spare < 0.04 or budget.is_ample():
-            break
-        # Where very much is wasted the large processes are tightly locked, and only a fresh start moves them.
-        locked = waste() > 30 and spare > budget.share_for(tuning.HOT_WORK / 2, 0.1, 1.0)
-        heat, work = (1.0, tuning.HOT_WORK) if locked else ((0.2, 0.05)[index % 2], tuning.HOT_WORK / 2)
-        share = min(spare, budget.share_for(work, 0.2 if locked else 0.1, 1.0))
-        yield budget.round(hottest * heat, True, share)._replace(stress=tuning.STRESS)
-    yield budget.round(cool(), False, 0.4 * budget.left())
-    yield budget.round(cool(), False, budget.left())
+
+def plan_rounds(walker: Walker, run: Run) -> Rounds:
+    """The caller restarts `walker` from the best solution after each round, and sends that round's outcome."""
+    plan = _Plan(walker, run)
+    budget, hottest = plan.budget, plan.hottest
+    yield budget.round("strict", hottest / 30, 0.02)
+    wasteful = plan.wants_heat()
+    if wasteful:
+        yield budget.round("priced", hottest, 0.06)
+    if not budget.is_ample():
+        yield from plan.unlock()
+        yield from plan.economise(tuning.HEATS[2 if wasteful and plan.waste() else 1])
+    elif plan.wants_heat() and plan.waste() > 1:
+        yield budget.round("priced", hottest, 0.25)
+    for share in (0.4, 1.0):
+        cool = min(hottest / 100, max(plan.waste() * hottest / 100, 2 * walker.move_cost))
+        yield budget.round("strict", cool, share * budget.left())
     # Only a small instance has time left: its rounds end by their work.
     for index in itertools.count():
-        yield budget.round(hottest * 4 ** (index % 4 - 1), True, budget.left())
+        yield budget.round("priced", hottest * 4 ** (index % 4 - 1), budget.left())
+
+
+class _Plan:
+    def __init__(self, walker: Walker, run: Run) -> None:
+        self.walker, self.budget, self.hottest = walker, _Budget(walker, run), tuning.HOTTEST * walker.typical_size
+
+    def waste(self) -> float:
+        """Of the best solution, in units of the highest temperature."""
+        return float(self.walker.waste().sum()) / self.hottest
+
+    def wants_heat(self) -> bool:
+        return self.waste() > max(0.1, self.walker.moving() / self.hottest)
+
+    def spare(self) -> float:
+        """The share of the run that is left before the last, strict rounds."""
+        return self.budget.left() - (0.01 if tuning.THRIFTY or self.waste() > 5 else 0.15)
+
+    def unlock(self) -> Rounds:
+        """Where very much is wasted, the large processes are tightly locked and move costs do not matter."""
+        budget = self.budget
+        if self.waste() > tuning.LOCKED or (self.waste() > 1 and not tuning.THRIFTY):
+            yield budget.round("priced", self.hottest, budget.share_for(tuning.HOT_WORK, 0.25, 0.9))
+        for index in itertools.count():
+            if self.spare() < 0.04 or not (self.waste() > tuning.LOCKED if tuning.THRIFTY else self.wants_heat()):
+                return
+            if self.waste() > tuning.LOCKED and self.spare() > budget.share_for(tuning.HOT_WORK / 2, 0.1, 1.0):
+                share = min(self.spare(), budget.share_for(tuning.HOT_WORK, 0.2, 1.0))
+                yield budget.round("priced", self.hottest, share)._replace(stress=tuning.STRESS)
+            else:
+                yield self.reheat(index)
+
+    def reheat(self, index: int) -> Round:
+        """A round that keeps most of the best solution."""
+        share = min(self.spare(), self.budget.share_for(tuning.HOT_WORK / 2, 0.1, 1.0))
+        return self.budget.round("priced", self.hottest * (0.2, 0.05)[index % 2], share)._replace(stress=tuning.STRESS)
+
+    def economise(self, heat: float) -> Rounds:
+        """Close in on the lowest heat at which a thrifty round still gets rid of the waste."""
+        (lowest, _, highest), step, cleared_before, reheats = tuning.HEATS, 7.0, None, itertools.count()
+        walker = self.walker
+        while tuning.THRIFTY and self.spare() >= 0.04:
+            pricings = 7_000 if heat > 0.3 else 2_500
+            share = self.budget.share_for(max(1_500, pricings * walker.pricing_interval / len(walker.size)), 0.12, 0.5)
+            least = self.waste() * self.hottest
+            ended = yield self.budget.round(
+                "thrifty", heat * walker.move_cost, share if self.spare() > 1.5 * share else self.spare()
+            )
+            # Waste that two rounds arrive at alike is taken to be unavoidable.
+            cleared = min(ended.waste, abs(ended.waste - least)) <= ended.moving
+            if not cleared and heat == highest and self.wants_heat() and self.spare() >= 0.04:
+                yield self.reheat(next(reheats))
+            if cleared_before not in (None, cleared):
+                step = max(1.3, step**0.5)
+            heat, cleared_before = min(highest, max(lowest, heat / step if cleared else heat * step)), cleared
 
 
 class _Budget:
@@ -68,11 +117,11 @@ class _Budget:
     def share_for(self, work_per_process: float, least: float, most: float) -> float:
         return min(most, max(least, work_per_process * self.processes / self._work()))
 
-    def round(self, temperature: float, priced: bool, share: float) -> Round:
+    def round(self, kind: Kind, temperature: float, share: float) -> Round:
         work = max(1.0, min(self.most_work, share * self._work()))
         if self.run.budget is not None:
-            return Round(temperature, priced, work, math.inf, work)
-        return Round(temperature, priced, self.most_work, max(1e-3, share * self._seconds()), work)
+            return Round(kind, temperature, work, math.inf, work)
+        return Round(kind, temperature, self.most_work, max(1e-3, share * self._seconds()), work)
 
     def _seconds(self) -> float:
         return max(1e-3, self.run.deadline - self.began)

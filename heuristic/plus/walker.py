@@ -15,6 +15,7 @@ from heuristic.state import new_state, record
 from heuristic.vectors import padded
 
 _PRICING_WORK = 5  # between two repricings, for each lane of each machine
+_HIGHEST_PRICE = 2.0**32  # times the usual one: far above any gain, and far below the range of float32
 
 
 class Walker:
@@ -29,11 +30,16 @@ class Walker:
         self.typical_size = float(np.sqrt((self.size**2).mean()))
         self._usual_price = self.size.mean() / (lanes - soft) / np.maximum(problem.need[:, 0, soft:].mean(axis=0), 1e-3)
         self._rng = np.random.default_rng([seed, index])
+        # A cost lane that is over its limit on the sum of all machines costs that sum, plus the room left unused.
+        sign = np.ones(lanes, np.int64)
+        sign[:soft] -= 2 * (problem.need[:, 0, :soft].sum(axis=0) > problem.limit[:, :soft].sum(axis=0))
         self.guide = Guide(
-            need=padded(problem.need.reshape(2 * processes, lanes), extra_rows=1),
+            need=padded(problem.need.reshape(2 * processes, lanes) * sign, extra_rows=1),
             level=padded(problem.limit),
             price=padded(np.tile(np.concatenate([problem.weight, self._usual_price]), (machines, 1))),
+            sign=sign,
             least_price=np.zeros(lanes),
+            most_price=np.concatenate([problem.weight, self._usual_price * _HIGHEST_PRICE]),
             area_price=np.zeros(areas),
             area_unmet=np.zeros(areas, np.int64),
             paid=np.zeros(processes),
@@ -43,6 +49,7 @@ class Walker:
             dials=record(*DIALS),
         )
         self.guide.dials.pricing_interval = self.pricing_interval = _PRICING_WORK * machines * lanes
+        self.guide.dials.most_area_price = self.typical_size * _HIGHEST_PRICE
         by_size = np.argsort(self.size, kind="stable").astype(np.int32)
         self._draws = Draws(
             by_size, by_size, by_size,  # `step` draws up these three
@@ -52,8 +59,6 @@ class Walker:
             np.zeros(SCRATCH, np.int32), new_stream(seed, index),
         )  # fmt: skip
         self.restart(start)
-        # The lanes that are over their limit on the sum of all machines: there, load only moves around.
-        self._saturated = problem.weight * (self.state.level[:, :soft].sum(axis=0) > 0)
 
     def restart(self, start: Array) -> None:
         """Go on from a feasible assignment, strictly."""
@@ -63,18 +68,43 @@ class Walker:
         self.set_strict(True)
 
     def set_strict(self, strict: bool) -> None:
-        """Forbid overflows and unmet dependencies, or allow them at a price."""
-        guide, soft, factor = self.guide, len(self.problem.weight), tuning.STRICT_PRICE if strict else 1
-        guide.dials.strict = strict
-        guide.price[:, :soft] = self.problem.weight
-        guide.price[:, soft : len(guide.least_price)] = self._usual_price * factor
+        """Take the true weights, and forbid overflows and unmet dependencies or allow them at a price."""
+        guide, soft = self.guide, len(self.problem.weight)
+        self._discount, guide.dials.strict = 1.0, False
+        guide.price[:, :soft] = guide.least_price[:soft] = guide.most_price[:soft] = self.problem.weight
+        guide.price[:, soft : len(guide.sign)] = self._usual_price
         guide.least_price[soft:] = self._usual_price * tuning.LEAST_PRICE
-        guide.area_price[:] = self.typical_size * factor
+        guide.area_price[:] = self.typical_size
+        if strict:
+            self.harden()
+
+    def harden(self) -> None:
+        """Forbid overflows and unmet dependencies, of which there are none now. The cost lanes keep their prices."""
+        guide = self.guide
+        guide.dials.strict = True
+        guide.price[:, len(self.problem.weight) : len(guide.sign)] = self._usual_price * tuning.STRICT_PRICE
+        guide.area_price[:] = self.typical_size * tuning.STRICT_PRICE
+
+    def set_discount(self, discount: float, area_price: float) -> None:
+        """Price every lane so much lower. On each machine, a cost lane may then rise back to its weight."""
+        self.set_strict(False)
+        guide, self._discount = self.guide, discount
+        factor = discount * np.where(np.arange(len(guide.sign)) < len(self.problem.weight), 1, tuning.HARD_PRICE)
+        guide.price[:, : len(factor)] *= factor
+        guide.least_price[:] *= factor
+        guide.area_price[:] = area_price
+
+    def set_floor(self, least_price: Array) -> None:
+        self.guide.least_price[:] = np.minimum(least_price, self.guide.most_price)
 
     def waste(self) -> Array:
         """[machine, cost lane]: the cost beyond its share of the aggregate bound."""
-        level = self.state.level[:, : len(self.problem.weight)]
-        return np.maximum(level, 0) * self.problem.weight - level * self._saturated
+        soft = len(self.problem.weight)
+        return np.maximum(self.state.level[:, :soft] * self.guide.sign[:soft], 0) * self.problem.weight
+
+    def moving(self) -> int:
+        """The process and machine move costs."""
+        return int(self.state.totals.leaving_cost + self.state.totals.distance_cost)
 
     def wasteful_lane(self) -> int:
         """A cost lane, drawn in proportion to its waste."""
@@ -83,30 +113,35 @@ class Walker:
 
     def stress(self, lane: int, factor: float) -> None:
         """Make the search see this cost lane as so many times dearer than it is."""
-        self.guide.price[:, lane] = self.problem.weight[lane] * factor
+        guide = self.guide
+        guide.price[:, lane] = guide.least_price[lane] = guide.most_price[lane] = self.problem.weight[lane] * factor
 
-    def step(self, temperature: float, work: int, rise: float = 1.0, decay: float = 1.0) -> None:
+    def step(
+        self, temperature: float, work: int, rise: float = 1.0, decay: float = 1.0, cost_rise: float = 1.0
+    ) -> None:
+        """The factors apply at each repricing: to broken constraints, to lanes within limits, to cost lanes beyond."""
         problem, state, guide, dials = self.problem, self.state, self.guide, self.guide.dials
-        dials.temperature, dials.rise, dials.decay = temperature, rise, decay
-        dials.least_area_price = tuning.LEAST_AREA_PRICE * temperature
+        thrifty = self._discount < 1
+        dials.temperature, dials.rise, dials.decay, dials.cost_rise = temperature, rise, decay, cost_rise
+        dials.least_area_price = temperature * (tuning.THRIFTY_AREA_PRICE if thrifty else tuning.LEAST_AREA_PRICE)
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
-        dials.away_price = tuning.AWAY_PRICE * temperature if dials.strict else 0.0
+        dials.away_price = tuning.AWAY_PRICE * temperature if dials.strict and not thrifty else 0.0
 
-        soft, away = len(problem.weight), state.machine != problem.home
-        overflow = (np.maximum(guide.level[:, soft:], 0) * guide.price[:, soft:]).sum(axis=1, dtype=float)
-        trouble = self.waste().sum(axis=1) + overflow + temperature
+        away = state.machine != problem.home
+        trouble = (np.maximum(guide.level, 0) * guide.price).sum(axis=1, dtype=float) + temperature
         trouble /= trouble.mean()
         # A process that is small against the temperature only jitters, so it is drawn less.
-        weights = np.clip(self.size / (tuning.SMALL * temperature), 0.02, 1)
+        weights = np.clip(self.size * min(1.0, 10 * self._discount) / (tuning.SMALL * temperature), 0.02, 1)
         focus = tuning.STRICT_FOCUS if dials.strict or decay == 1 else tuning.PRICED_FOCUS
         weights *= 1 + focus * trouble[state.machine]
-        if dials.strict and away.any():
+        if (dials.strict or thrifty) and away.any():
             weights *= 1 + focus / 2 * away / away.mean()
         if state.totals.unmet:
             stranded = state.lacking[problem.service, problem.area[state.machine]] > 0
             weights += stranded * weights.sum() * (0.2 if decay == 1 else 0.02) / stranded.sum()
+        mix = tuning.STRICT_MIX if dials.strict or thrifty else tuning.PRICED_MIX
         draws = self._draws._replace(
-            kinds=np.repeat(np.arange(8, dtype=np.int32), tuning.STRICT_MIX if dials.strict else tuning.PRICED_MIX),
+            kinds=np.repeat(np.arange(8, dtype=np.int32), mix),
             processes=self._table(weights, 4 * len(weights) if len(weights) < 4096 else len(weights)),
             machines=self._table(1 + focus * trouble, 4 * len(trouble)),
         )
