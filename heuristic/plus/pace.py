@@ -18,6 +18,7 @@ class Round(NamedTuple):
     seconds: float  # so much time, whichever comes first
     expected_work: float
     stress: float = 1.0  # the factor on one lane's weight at its start
+    depth: float | None = None  # of a deep round: the share of the cooling, on a log scale, that it skips
 
 
 class Pace:

@@ -62,13 +62,17 @@ class _Plan:
         """Where very much is wasted, the large processes are tightly locked and move costs do not matter."""
         budget = self.budget
         if self.waste() > tuning.LOCKED or (self.waste() > 1 and not tuning.THRIFTY):
-            yield budget.round("priced", self.hottest, budget.share_for(tuning.HOT_WORK, 0.25, 0.9))
+            yield budget.round("priced", self.hottest, budget.share_for(tuning.HOT_WORK, 0.1, 0.9))._replace(depth=0.0)
+        (shallowest, deepest), at_first = tuning.DEPTHS, self.spare()
         for index in itertools.count():
-            if self.spare() < 0.04 or not (self.waste() > tuning.LOCKED if tuning.THRIFTY else self.wants_heat()):
+            if self.spare() < 0.015 or not (self.waste() > tuning.LOCKED if tuning.THRIFTY else self.wants_heat()):
                 return
-            if self.waste() > tuning.LOCKED and self.spare() > budget.share_for(tuning.HOT_WORK / 2, 0.1, 1.0):
-                share = min(self.spare(), budget.share_for(tuning.HOT_WORK, 0.2, 1.0))
-                yield budget.round("priced", self.hottest, share)._replace(stress=tuning.STRESS)
+            share = budget.share_for(tuning.DEEP_WORK, 0.04, 1.0)
+            if self.waste() > tuning.LOCKED and self.spare() > share / 3:
+                ahead = self.spare() / at_first / (1 - tuning.FRESH_SHARE)
+                depth = 0.0 if ahead > 1 else deepest - (deepest - shallowest) * ahead
+                plan = budget.round("priced", self.hottest, min(self.spare(), share))
+                yield plan._replace(stress=tuning.STRESS**0.5, depth=depth)
             else:
                 yield self.reheat(index)
 
@@ -80,7 +84,7 @@ class _Plan:
     def economise(self, heat: float) -> Rounds:
         """Close in on the lowest heat at which a thrifty round still gets rid of the waste."""
         (lowest, _, highest), step, cleared_before, reheats = tuning.HEATS, 7.0, None, itertools.count()
-        walker = self.walker
+        walker, in_vain = self.walker, 0
         while tuning.THRIFTY and self.spare() >= 0.04:
             pricings = 7_000 if heat > 0.3 else 2_500
             share = self.budget.share_for(max(1_500, pricings * walker.pricing_interval / len(walker.size)), 0.12, 0.5)
@@ -90,8 +94,11 @@ class _Plan:
             )
             # Waste that two rounds arrive at alike is taken to be unavoidable.
             cleared = min(ended.waste, abs(ended.waste - least)) <= ended.moving
-            if not cleared and heat == highest and self.wants_heat() and self.spare() >= 0.04:
-                yield self.reheat(next(reheats))
+            if not cleared and heat == highest:
+                in_vain = in_vain + 1 if ended.waste > least else 0
+                for _ in range(1 + in_vain):
+                    if self.wants_heat() and self.spare() >= 0.04:
+                        yield self.reheat(next(reheats))
             if cleared_before not in (None, cleared):
                 step = max(1.3, step**0.5)
             heat, cleared_before = min(highest, max(lowest, heat / step if cleared else heat * step)), cleared

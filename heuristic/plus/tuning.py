@@ -9,10 +9,13 @@ HOTTEST = 0.14  # the highest temperature, as a share of the typical process siz
 HOT_WORK = 100_000  # for each process, that a hot round should get
 LOCKED = 50.0  # waste, in units of the highest temperature, above which every round is hot
 STRESS = 5.0  # what a later round multiplies one wasteful lane's weight by at first
+STRESS_SHARE = 0.6  # of the round, over which that fades
 PRICED_RANGE = 50.0  # how many times the temperature falls from its highest while constraints are priced
 PRICED_SHARE = 0.87  # of a hot round's time
-RISE = 0.004  # of a broken constraint's price at each repricing, in a round of 8,000 repricings
-RAMP = 2.5  # how many times the rise grows over the round
+RISE = 0.003  # of a broken constraint's price at each repricing, in a round of 8,000 repricings
+CLOSING = 600.0  # the rise while closing, times the round's repricings
+DEEP_CLOSING = 120.0  # likewise, in a deep round
+RAMP = 5.0  # how many times the rise grows over the round
 DECAY = 0.07  # of an unbroken one's, as a share of the rise
 LEAST_PRICE = 0.1  # times a resource's usual price
 STRICT_PRICE = 1_024  # likewise
@@ -20,6 +23,13 @@ LEAST_AREA_PRICE = 1.5  # times the temperature
 AWAY_PRICE = 1.5  # likewise
 SMALL = 5.0  # a process below so many times the temperature is drawn less often
 PRICED_FOCUS, STRICT_FOCUS = 0.6, 1.0  # how much more often a machine is drawn for the cost that it wastes
+
+# Deep rounds. Their depth runs from 0 at the highest temperature to 1 at the lowest priced one, on a log scale.
+FRESH_SHARE = 0.3  # of the time, in which they start at depth 0 and so forget the best solution
+DEPTHS = (0.15, 0.45)  # at which they start after that: at first, and at last
+SETTLED = 0.62  # the depth at which the large processes have found their machines
+DEEP_SHARES = (0.72, 0.85)  # of the round's time, by which it has reached that depth, and depth 1
+DEEP_WORK = 45_000  # for each process, at least
 
 # Thrifty rounds. Their heat is the start temperature in units of the mean cost of one move.
 THRIFTY = True  # whether there are any

@@ -58,6 +58,7 @@ class Walker:
             *_groups(problem.service, len(problem.spread_min)), *_groups(problem.home, machines),
             np.zeros(SCRATCH, np.int32), new_stream(seed, index),
         )  # fmt: skip
+        self._remembered: tuple[Array, Array] | None = None
         self.restart(start)
 
     def restart(self, start: Array) -> None:
@@ -93,6 +94,13 @@ class Walker:
         guide.price[:, : len(factor)] *= factor
         guide.least_price[:] *= factor
         guide.area_price[:] = area_price
+
+    def remember_prices(self) -> None:
+        self._remembered = self.guide.price.copy(), self.guide.area_price.copy()
+
+    def recall_prices(self) -> None:
+        if self._remembered:
+            self.guide.price[:], self.guide.area_price[:] = self._remembered
 
     def set_floor(self, least_price: Array) -> None:
         self.guide.least_price[:] = np.minimum(least_price, self.guide.most_price)
