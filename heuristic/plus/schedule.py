@@ -29,7 +29,7 @@ def plan_rounds(walker: Walker, run: Run) -> Rounds:
     yield budget.round("strict", hottest / 30, 0.02)
     wasteful = plan.wants_heat()
     if wasteful:
-        yield budget.round("priced", hottest, 0.06)
+        yield plan.reheat(0) if plan.is_scarce() else budget.round("priced", hottest, 0.06)
     if not budget.is_ample():
         yield from plan.unlock()
         yield from plan.economise(tuning.HEATS[2 if wasteful and plan.waste() else 1])
@@ -54,6 +54,13 @@ class _Plan:
     def wants_heat(self) -> bool:
         return self.waste() > max(0.1, self.walker.moving() / self.hottest)
 
+    def is_locked(self) -> bool:
+        return self.waste() > tuning.LOCKED * max(100, len(self.walker.problem.area)) and not self.is_scarce()
+
+    def is_scarce(self) -> bool:
+        """Whether the time is too short for the prices of so many machines to settle."""
+        return self.budget.work() < tuning.SCARCE * len(self.walker.problem.area) * self.walker.pricing_interval
+
     def spare(self) -> float:
         """The share of the run that is left before the last, strict rounds."""
         return self.budget.left() - (0.01 if tuning.THRIFTY or self.waste() > 5 else 0.15)
@@ -61,14 +68,14 @@ class _Plan:
     def unlock(self) -> Rounds:
         """Where very much is wasted, the large processes are tightly locked and move costs do not matter."""
         budget = self.budget
-        if self.waste() > tuning.LOCKED or (self.waste() > 1 and not tuning.THRIFTY):
+        if self.is_locked() or (self.waste() > 1 and not tuning.THRIFTY):
             yield budget.round("priced", self.hottest, budget.share_for(tuning.HOT_WORK, 0.1, 0.9))._replace(depth=0.0)
         (shallowest, deepest), at_first = tuning.DEPTHS, self.spare()
         for index in itertools.count():
-            if self.spare() < 0.015 or not (self.waste() > tuning.LOCKED if tuning.THRIFTY else self.wants_heat()):
+            if self.spare() < 0.015 or not (self.is_locked() if tuning.THRIFTY else self.wants_heat()):
                 return
             share = budget.share_for(tuning.DEEP_WORK, 0.04, 1.0)
-            if self.waste() > tuning.LOCKED and self.spare() > share / 3:
+            if self.is_locked() and self.spare() > share / 3:
                 ahead = self.spare() / at_first / (1 - tuning.FRESH_SHARE)
                 depth = 0.0 if ahead > 1 else deepest - (deepest - shallowest) * ahead
                 plan = budget.round("priced", self.hottest, min(self.spare(), share))
@@ -78,6 +85,8 @@ class _Plan:
 
     def reheat(self, index: int) -> Round:
         """A round that keeps most of the best solution."""
+        if self.is_scarce():
+            return self.budget.round("strict", tuning.SCARCE_HEAT * self.hottest, min(self.spare(), 0.15))
         share = min(self.spare(), self.budget.share_for(tuning.HOT_WORK / 2, 0.1, 1.0))
         return self.budget.round("priced", self.hottest * (0.2, 0.05)[index % 2], share)._replace(stress=tuning.STRESS)
 
@@ -119,13 +128,13 @@ class _Budget:
 
     def is_ample(self) -> bool:
         """Whether it is enough for a great many rounds."""
-        return self._work() > 30 * self.most_work
+        return self.work() > 30 * self.most_work
 
     def share_for(self, work_per_process: float, least: float, most: float) -> float:
-        return min(most, max(least, work_per_process * self.processes / self._work()))
+        return min(most, max(least, work_per_process * self.processes / self.work()))
 
     def round(self, kind: Kind, temperature: float, share: float) -> Round:
-        work = max(1.0, min(self.most_work, share * self._work()))
+        work = max(1.0, min(self.most_work, share * self.work()))
         if self.run.budget is not None:
             return Round(kind, temperature, work, math.inf, work)
         return Round(kind, temperature, self.most_work, max(1e-3, share * self._seconds()), work)
@@ -133,7 +142,7 @@ class _Budget:
     def _seconds(self) -> float:
         return max(1e-3, self.run.deadline - self.began)
 
-    def _work(self) -> float:
+    def work(self) -> float:
         if self.run.budget is not None:
             return max(1, self.run.budget)
         done = self.run.iterations
