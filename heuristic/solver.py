@@ -14,8 +14,8 @@ import numpy as np
 from checker.errors import InputError, excerpt
 from checker.instance import Array, Cost, Instance, smallest_instance
 from heuristic.algorithms import ALGORITHMS, DEFAULT, cores
-from heuristic.params import SmartParams
 from heuristic.progress import Progress
+from heuristic.smart.params import SmartParams
 from reference_mip.aggregate import aggregate_bound
 
 if TYPE_CHECKING:

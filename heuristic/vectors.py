@@ -42,7 +42,7 @@ def padded(table: Array, extra_rows: int = 0) -> Array:
     return result
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, offset: Any, vector: Any = _IR) -> Any:
+def address(context: Any, builder: Any, kind: Any, array: Any, offset: Any, vector: Any = _IR) -> Any:
     data = context.make_array(kind)(context, builder, array).data
     return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
 
@@ -55,8 +55,8 @@ def overflow_bits(_: Any, level: Any, at: Any, need: Any, gains: Any, loses: Any
         four = ir.VectorType(ir.IntType(64), 4)
 
         def read(array: int, offset: int) -> Any:
-            address = _address(context, builder, signature.args[array], args[array], args[offset], four)
-            return builder.load(address, align=8, typ=four)
+            place = address(context, builder, signature.args[array], args[array], args[offset], four)
+            return builder.load(place, align=8, typ=four)
 
         lost = ir.Constant(four, None) if loses is types.none else read(2, 4)
         above = builder.icmp_signed(">", builder.add(read(0, 1), read(2, 3)), lost)
@@ -70,7 +70,7 @@ def load(_: Any, array: Any, offset: Any) -> Any:
     """The vector at this offset into the flattened array."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature.args[0], *args[:2]), align=4, typ=_IR)
+        return builder.load(address(context, builder, signature.args[0], *args[:2]), align=4, typ=_IR)
 
     return _VECTOR(array, types.int64), build
 
@@ -78,7 +78,7 @@ def load(_: Any, array: Any, offset: Any) -> Any:
 @intrinsic
 def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature.args[0], *args[:2]), align=4)
+        builder.store(args[2], address(context, builder, signature.args[0], *args[:2]), align=4)
 
     return types.void(array, types.int64, vector), build
 

@@ -10,9 +10,11 @@ from heuristic.jit import inlined, kernel
 from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
 from heuristic.problem import Problem
 from heuristic.rng import below, deal, uniform
+from heuristic.smart.screen import BLOCK, Screen, fill, follow, lowest_bit, measure, new_screen, partners
 from heuristic.state import State, move, record, total_cost
 
-_WORK = 500_000  # candidates that one call may judge before it returns to Python
+_WORK = 5_000_000  # candidates that one call may judge before it returns to Python
+_ITERATION_WORK = 100  # the rest of an iteration takes as long as so many candidates
 
 
 class Schedule(NamedTuple):
@@ -41,15 +43,17 @@ class Annealer(NamedTuple):
     swaps: Deck
     machines: Array
     swap_processes: int
+    screen: Screen
     rng: Array
     halt: Array
     clock: Any
 
 
-def new_annealer(schedule: Schedule, movable: Array, machines: int, most: int, rng: Array, halt: Array) -> Annealer:
+def new_annealer(schedule: Schedule, movable: Array, problem: Problem, most: int, rng: Array, halt: Array) -> Annealer:
     shifts, swaps = (Deck(movable.copy(), record(("dealt",))) for _ in range(2))
     clock = record(("iterations", "idle", "work", "stuck"), ("temperature",))
-    return Annealer(schedule, shifts, swaps, np.arange(machines), min(most, len(movable)), rng, halt, clock)
+    machines, pool = np.arange(len(problem.limit)), min(most, len(movable))
+    return Annealer(schedule, shifts, swaps, machines, pool, new_screen(problem, pool), rng, halt, clock)
 
 
 @kernel
@@ -57,6 +61,8 @@ def anneal(problem: Problem, state: State, annealer: Annealer, iterations: int) 
     """Run at most so many iterations, and return how many were run."""
     schedule, clock = annealer.schedule, annealer.clock
     clock.work = done = 0
+    for m in range(len(annealer.machines)):
+        measure(problem, state, annealer.screen, m)
     while done < iterations and clock.work < _WORK and state.totals.best_cost > schedule.bound:
         if clock.iterations == 0 or clock.idle >= schedule.reheat_after:
             clock.temperature += _reheat(schedule, total_cost(problem, state))
@@ -73,10 +79,13 @@ def anneal(problem: Problem, state: State, annealer: Annealer, iterations: int) 
         clock.idle += 1
         # exp(-delta / T) >= u, written so that T = 0 needs no special case
         if delta <= 0 or (delta < INFEASIBLE and delta < -clock.temperature * math.log(uniform(annealer.rng))):
+            source = state.machine[p]
             move(problem, state, p, m, q)
-            clock.idle = 0
+            follow(problem, state, annealer.screen, annealer.swaps.items, source, m)
+            if delta != 0:  # moves that change nothing never run out, and would put off a reheat for ever
+                clock.idle = 0
         done += 1
-        clock.work += 1
+        clock.work += _ITERATION_WORK
         clock.iterations += 1
         if clock.iterations % schedule.cooling_interval == 0:
             clock.temperature *= schedule.cooling_factor
@@ -103,10 +112,11 @@ def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int
         place = below(annealer.rng, len(machines))
         for tried in range(len(machines)):
             place = place + 1 if place + 1 < len(machines) else 0
-            delta = shift_delta(problem, state, p, machines[np.uint64(place)])
+            m = machines[np.uint64(place)]
+            delta = shift_delta(problem, state, p, m)
             if delta < INFEASIBLE:
                 annealer.clock.work += tried
-                return delta, p, machines[place]
+                return delta, p, m
         annealer.clock.work += len(machines)
         if annealer.halt[0]:
             break
@@ -116,16 +126,27 @@ def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int
 @inlined
 def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
     """(delta, process, process): the next process of the pool that has a feasible swap within it."""
-    deck, pool = annealer.swaps, annealer.swap_processes
+    deck, pool, screen = annealer.swaps, annealer.swap_processes, annealer.screen
+    blocks = len(screen.where)
     for _ in range(2 * pool):
+        is_new_pool = deck.cursor.dealt == 0
         p = _next_process(deck, pool, annealer.rng)
-        place = below(annealer.rng, pool)
-        for tried in range(pool):
-            place = place + 1 if place + 1 < pool else 0
-            delta = swap_delta(problem, state, p, deck.items[np.uint64(place)])
-            if delta < INFEASIBLE:
-                annealer.clock.work += tried
-                return delta, p, deck.items[place]
+        if is_new_pool:
+            fill(problem, state, screen, deck.items, pool)
+        # From a random place round the pool. Its block comes first and last, each time in part.
+        first = below(annealer.rng, pool)
+        block, onwards = first // BLOCK, -1 << first % BLOCK
+        for turn in range(blocks + 1):
+            places = partners(problem, state, screen, p, block)
+            places &= onwards if turn == 0 else ~onwards if turn == blocks else -1
+            while places:
+                q = deck.items[block * BLOCK + lowest_bit(places)]
+                places &= places - 1
+                delta = swap_delta(problem, state, p, q)
+                if delta < INFEASIBLE:
+                    annealer.clock.work += turn * BLOCK
+                    return delta, p, q
+            block = block + 1 if block + 1 < blocks else 0
         annealer.clock.work += pool
         if annealer.halt[0]:
             break

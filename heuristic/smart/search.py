@@ -3,13 +3,13 @@
 import numpy as np
 
 from checker.instance import Instance
-from heuristic.params import SmartParams
-from heuristic.preprocess import movable, sizes
 from heuristic.problem import Problem
 from heuristic.rng import new_stream
 from heuristic.run import Run
 from heuristic.smart.annealing import Schedule, anneal, new_annealer
 from heuristic.smart.climbing import improve, unload
+from heuristic.smart.params import SmartParams
+from heuristic.smart.preprocess import movable, sizes
 from heuristic.state import State, current_cost
 
 
@@ -29,7 +29,7 @@ def search(
 
     cooling = params.cooling_interval, float(params.cooling_factor)
     schedule = Schedule(float(params.heat), params.reheat_after, *cooling, adaptive, run.bound, run.original_cost)
-    annealer = new_annealer(schedule, free, len(machines), params.max_swap_processes, rng, run.halt)
+    annealer = new_annealer(schedule, free, problem, params.max_swap_processes, rng, run.halt)
     while run.goes_on():
         run.iterations += anneal(problem, state, annealer, run.allowance(2**30))
         run.publish(state, "SA", current_cost(problem, state), annealer.clock.temperature)

@@ -107,7 +107,7 @@ def test_hc2_ends_where_no_shift_or_swap_improves():
 def test_the_temperature_follows_the_published_rules(adaptive, first):
     problem = lay_out(small())
     schedule = Schedule(8.0, 10**9, 5, 0.5, adaptive, bound=0, original_cost=153)
-    annealer = new_annealer(schedule, np.arange(4), 3, 1000, new_stream(0), np.zeros(1, np.int64))
+    annealer = new_annealer(schedule, np.arange(4), problem, 1000, new_stream(0), np.zeros(1, np.int64))
     assert anneal(problem, new_state(problem, small().original), annealer, 12) == 12
     assert annealer.clock.temperature == first / 4
 

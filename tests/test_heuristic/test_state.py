@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from checker import check
 from heuristic.jit import kernel
 from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
-from heuristic.preprocess import movable, sizes
 from heuristic.problem import lay_out
+from heuristic.smart.preprocess import movable, sizes
 from heuristic.state import current_cost, faults, move, new_state, terms
 from mrp_suite import generate
 from mrp_suite.lab.tiny import tiny_instance
