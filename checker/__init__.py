@@ -1,11 +1,16 @@
 """What is true: instances, file formats, constraints, costs, scores and proofs, in exact arithmetic."""
 
-from checker.certificate import Certificate
-from checker.certificate_file import read_certificate, write_certificate
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from checker.cluster import Cluster
 from checker.errors import CertificateError, InputError, UnsupportedError
+from checker.files.reading import read_instance, read_solution
+from checker.files.writing import write_instance, write_solution
 from checker.instance import Cost, Instance
-from checker.proof import verify
-from checker.reading import read_instance, read_solution
+from checker.proof.certificate import Certificate
+from checker.proof.file import read_certificate, write_certificate
+from checker.proof.verifier import verify
 from checker.report import Report, check
 from checker.scores import aggregate_bound, score
 from checker.violations import (
@@ -16,12 +21,16 @@ from checker.violations import (
     TransientViolation,
     Violation,
 )
-from checker.writing import write_instance, write_solution
+
+if TYPE_CHECKING:
+    from checker.files.tables.plan import solution_of, write_plan
+    from checker.files.tables.reading import cluster_of
 
 __all__ = [
     "CapacityViolation",
     "Certificate",
     "CertificateError",
+    "Cluster",
     "ConflictViolation",
     "Cost",
     "DependencyViolation",
@@ -34,12 +43,24 @@ __all__ = [
     "Violation",
     "aggregate_bound",
     "check",
+    "cluster_of",
     "read_certificate",
     "read_instance",
     "read_solution",
     "score",
+    "solution_of",
     "verify",
     "write_certificate",
     "write_instance",
+    "write_plan",
     "write_solution",
 ]
+
+# Loaded on first use, so that `mrp check` starts fast.
+_TABLES = {"cluster_of": "reading", "solution_of": "plan", "write_plan": "plan"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _TABLES:
+        return getattr(import_module(f"checker.files.tables.{_TABLES[name]}"), name)
+    raise AttributeError(f"module 'checker' has no attribute '{name}'")

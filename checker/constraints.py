@@ -16,6 +16,8 @@ from checker.violations import (
     Violation,
 )
 
+_SET_SIZE = 63  # members of a set that is kept as one int64
+
 
 def violations(instance: Instance, at: Placement) -> Iterator[Violation]:
     for constraint in (capacity, transient, conflict, spread, dependency):
@@ -64,18 +66,7 @@ def spread(instance: Instance, at: Placement) -> Iterator[SpreadViolation]:
 
 def dependency(instance: Instance, at: Placement) -> Iterator[DependencyViolation]:
     """If a depends on b, every process of a is in a neighbourhood that holds a process of b."""
-    a, b = instance.dependencies.T
-    names = _distinct(instance.neighbourhood)
-    word, bit = np.divmod(names.searchsorted(instance.neighbourhood), 63)
-    broken = set()
-    for w in range(word.max() + 1):
-        # One integer for each service: the set of these 63 neighbourhoods in which it runs.
-        present = np.zeros(instance.num_services, np.int64)
-        np.bitwise_or.at(present, instance.service, np.where(word == w, 1 << bit, 0)[at.machine])
-        missing = present[a] & ~present[b]
-        for d in np.flatnonzero(missing).tolist():
-            bits = int(missing[d])
-            broken |= {(int(a[d]), int(b[d]), int(names[63 * w + k])) for k in range(63) if bits >> k & 1}
+    broken = _unmet(instance, at)
     if not broken:
         return
     now, before = instance.neighbourhood[at.machine], instance.neighbourhood[instance.original]
@@ -85,6 +76,30 @@ def dependency(instance: Instance, at: Placement) -> Iterator[DependencyViolatio
         here = own[now[own] == n]
         came, left = here[before[here] != n], others[before[others] == n]
         yield DependencyViolation(s, needed, n, here.tolist(), came.tolist(), left.tolist())
+
+
+def _unmet(instance: Instance, at: Placement) -> set[tuple[int, int, int]]:
+    """Each (a, b, neighbourhood) that breaks a dependency. The neighbourhoods are taken _SET_SIZE at a time."""
+    a, b = instance.dependencies[np.argsort(instance.dependencies[:, 0], kind="stable")].T
+    counts = np.bincount(a, minlength=instance.num_services)
+    starts = np.cumsum(counts) - counts
+    names = _distinct(instance.neighbourhood)
+    batch, bit = np.divmod(names.searchsorted(instance.neighbourhood)[at.machine], _SET_SIZE)
+    processes, broken = Groups(batch), set()
+    present = np.zeros(instance.num_services, np.int64)  # the set of the batch's neighbourhoods in which each runs
+    for number in _distinct(batch).tolist():
+        here = processes[number]
+        np.bitwise_or.at(present, instance.service[here], 1 << bit[here])
+        # Only the dependencies of the services that run in this batch can fail in it.
+        running = _distinct(instance.service[here])
+        lengths = counts[running]
+        links = np.repeat(starts[running] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+        missing = present[a[links]] & ~present[b[links]]
+        for d, bits in zip(links[missing != 0].tolist(), missing[missing != 0].tolist(), strict=True):
+            places = (number * _SET_SIZE + k for k in range(_SET_SIZE) if bits >> k & 1)
+            broken |= {(int(a[d]), int(b[d]), int(names[place])) for place in places}
+        present[running] = 0
+    return broken
 
 
 def _movers(instance: Instance, at: Placement, processes: Array, r: int) -> list[int]:

@@ -1,5 +1,7 @@
 """The errors that the suite raises on purpose."""
 
+from collections.abc import Iterable
+
 
 class InputError(ValueError):
     """Unusable input. The message names the file or argument, the place in it, and the cause."""
@@ -17,3 +19,12 @@ def excerpt(text: object) -> str:
     """Quote a piece of input, short and with no control characters."""
     text = str(text)
     return repr(text if len(text) <= 24 else text[:21] + "...")
+
+
+def nearest(word: object, names: Iterable[str], likeness: float = 0.4) -> str:
+    """The end of a message that names the valid name most like `word`, if any is at all like it."""
+    from difflib import get_close_matches
+
+    folded = {name.casefold(): name for name in names}
+    matches = get_close_matches(str(word).casefold()[:200], folded, n=1, cutoff=likeness)
+    return f" (the nearest is {folded[matches[0]]!r})" if matches else ""

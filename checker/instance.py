@@ -59,7 +59,7 @@ class Instance:
         def __init__(self, **fields: Any) -> None: ...
 
     def __post_init__(self) -> None:
-        resources = self._count("transient", limits.RESOURCES, largest=1)
+        resources = self._count("transient", limits.RESOURCES, least=0, largest=1)
         machines = self._count("neighbourhood", limits.MACHINES)
         services = self._count("spread_min", limits.SERVICES)
         processes = self._count("service", limits.PROCESSES, largest=services - 1)
@@ -78,10 +78,10 @@ class Instance:
         object.__setattr__(self, "original", self.assignment(self.original, "original"))
         self.original.flags.writeable = False
 
-    def _count(self, name: str, most: int, largest: int = limits.VALUE) -> int:
+    def _count(self, name: str, most: int, least: int = 1, largest: int = limits.VALUE) -> int:
         count = len(self._store(name, (None,), largest))
-        if not 1 <= count <= most:
-            raise InputError(f"{name}: expected 1 to {most:,} entries, found {count:,}")
+        if not least <= count <= most:
+            raise InputError(f"{name}: expected {least} to {most:,} entries, found {count:,}")
         return count
 
     def _store(self, name: str, shape: tuple[int | None, ...], largest: int = limits.VALUE) -> Array:
@@ -128,8 +128,8 @@ class Instance:
         import hashlib
 
         sha = hashlib.sha256()
-        for rows in chain(model_rows(self), [self.original]):
-            sha.update(rows.astype("<u4").tobytes())
+        for rows in chain(model_rows(vars(self)), [self.original]):
+            sha.update(np.ascontiguousarray(rows, "<u4").tobytes())
         return sha.hexdigest()
 
 

@@ -1,6 +1,7 @@
 """The 30 instances of the challenge, recognised by content.
 
 Costs are the published ones, as collected in Canales Rojas (2017), tables 3.1 to 3.7 and 5.2; all are from 300 s runs.
+The best published costs of a2_2 and a2_3 are those of team S41's paper of 2014, the best of 100 runs.
 """
 
 from typing import NamedTuple
@@ -14,7 +15,7 @@ class Official(NamedTuple):
     original_cost: int
     competition_best: int
     best_published: int
-    digest: str  # the start of Instance.digest; empty where we have not seen the files
+    digest: str  # the start of Instance.digest
 
 
 OFFICIAL = (
@@ -24,8 +25,8 @@ OFFICIAL = (
     Official("a1_4", (3, 50, 142, 1000), 632_499_600, 252_728_589, 244_875_201, "c564b8cfca5ad374b9ce"),
     Official("a1_5", (4, 12, 981, 1000), 782_189_690, 727_578_309, 727_578_309, "07d4c1a729736e06c091"),
     Official("a2_1", (3, 100, 1000, 1000), 391_189_190, 198, 162, "180e4f37d7e6d02c9e92"),
-    Official("a2_2", (12, 100, 170, 1000), 1_876_768_120, 816_523_983, 720_671_541, "633fbcc27c93bc763713"),
-    Official("a2_3", (12, 100, 129, 1000), 2_272_487_840, 1_306_868_761, 1_190_713_414, "07ba19f433f628cb0114"),
+    Official("a2_2", (12, 100, 170, 1000), 1_876_768_120, 816_523_983, 707_237_541, "633fbcc27c93bc763713"),
+    Official("a2_3", (12, 100, 129, 1000), 2_272_487_840, 1_306_868_761, 1_182_260_491, "07ba19f433f628cb0114"),
     Official("a2_4", (12, 50, 180, 1000), 3_223_516_130, 1_681_353_943, 1_680_368_567, "8c48059b23aad3f60147"),
     Official("a2_5", (12, 50, 153, 1000), 787_355_300, 336_170_182, 307_150_825, "5d8c5c4a4ddf46e4b850"),
     Official("b_1", (12, 100, 2512, 5000), 7_644_173_180, 3_339_186_879, 3_291_245_601, "6fe92f6c7917a94ef521"),
@@ -34,27 +35,27 @@ OFFICIAL = (
     Official("b_4", (6, 500, 1732, 20000), 9_209_576_380, 4_677_823_040, 4_677_811_387, "7b228b5f5c3213bc946b"),
     Official("b_5", (6, 100, 35082, 40000), 12_426_813_010, 923_092_380, 922_944_510, "3e9d87ccc7a8b4906c6f"),
     Official("b_6", (6, 200, 14680, 40000), 12_749_861_240, 9_525_857_752, 9_525_851_397, "d1d6673a490283ff8c73"),
-    Official("b_7", (6, 4000, 15050, 40000), 37_946_901_700, 14_835_149_752, 14_834_456_193, ""),
+    Official("b_7", (6, 4000, 15050, 40000), 37_946_901_700, 14_835_149_752, 14_834_456_193, "e4dd26e1a6cc84e16542"),
     Official("b_8", (3, 100, 45030, 50000), 14_068_207_250, 1_214_458_817, 1_214_291_143, "da782a69f942fe17b126"),
     Official("b_9", (3, 1000, 4609, 50000), 23_234_641_520, 15_885_486_698, 15_885_437_301, "5f1cf7babab2a2ea08aa"),
-    Official("b_10", (3, 5000, 4896, 50000), 42_220_868_760, 18_048_515_118, 18_048_271_541, ""),
+    Official("b_10", (3, 5000, 4896, 50000), 42_220_868_760, 18_048_515_118, 18_048_271_541, "ef076b593bd8321321ee"),
     Official("x_1", (12, 100, 2529, 5000), 7_422_426_760, 3_100_852_728, 3_036_116_625, "0e0181dcb4f425add654"),
     Official("x_2", (12, 100, 2484, 5000), 5_103_634_830, 1_002_502_119, 1_002_390_081, "3d76a0796ca6a17277fe"),
     Official("x_3", (6, 100, 14928, 20000), 6_119_933_380, 211_656, 211_656, "f3934c17fe626e7979a6"),
     Official("x_4", (6, 500, 1190, 20000), 9_207_188_610, 4_721_629_497, 4_721_586_145, "4c469473148f1e11b77b"),
     Official("x_5", (6, 100, 34872, 40000), 12_369_526_590, 93_823, 93_823, "abc129be91bd170397a4"),
     Official("x_6", (6, 200, 14504, 40000), 12_753_566_360, 9_546_941_232, 9_546_941_232, "390cc398894b250f5c88"),
-    Official("x_7", (6, 4000, 15273, 40000), 37_763_791_230, 14_253_273_178, 14_252_476_502, ""),
+    Official("x_7", (6, 4000, 15273, 40000), 37_763_791_230, 14_253_273_178, 14_252_476_502, "458f3c50a74197269c0f"),
     Official("x_8", (3, 100, 44950, 50000), 11_611_565_600, 42_674, 42_674, "7ad4cf93d380386a8f67"),
     Official("x_9", (3, 1000, 4871, 50000), 23_146_106_380, 16_125_612_590, 16_125_531_251, "1725339b18d4ae557b3f"),
-    Official("x_10", (3, 5000, 4615, 50000), 42_201_640_770, 17_816_514_161, 17_815_981_144, ""),
+    Official("x_10", (3, 5000, 4615, 50000), 42_201_640_770, 17_816_514_161, 17_815_981_144, "9a9b59f640062f5abb45"),
 )
 
 
 def recognise(instance: Instance, original_cost: int) -> Official | None:
-    """The official instance with these sizes, this original cost and, where it is known, this digest."""
+    """The official instance with these sizes, this original cost and this digest."""
     sizes = (instance.num_resources, instance.num_machines, instance.num_services, instance.num_processes)
     for known in OFFICIAL:
         if (known.sizes, known.original_cost) == (sizes, original_cost):
-            return known if not known.digest or instance.digest.startswith(known.digest) else None
+            return known if instance.digest.startswith(known.digest) else None
     return None

@@ -40,7 +40,7 @@ def small(**changes):
 
 
 def official_files(name):
-    return SHARED / f"roadef2012/model_{name}.txt", SHARED / f"roadef2012/assignment_{name}.txt"
+    return [next(SHARED.glob(f"roadef2012/{kind}_{name}.txt*")) for kind in ("model", "assignment")]
 
 
 @cache
@@ -51,3 +51,7 @@ def official(name):
 def reference_rows():
     with open(SHARED / "roadef2012/reference.csv") as file:
         return list(csv.DictReader(file))
+
+
+def best_published(row):
+    return min(int(row[key]) for key in ("best_published", "s41_2014_best") if row[key])

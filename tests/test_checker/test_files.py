@@ -8,9 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from checker import InputError, read_instance, read_solution, sources, write_instance, write_solution
-from checker.atomic import write_bytes
-from checker.scanner import decode
+from checker import InputError, read_instance, read_solution, write_instance, write_solution
+from checker.files import sources
+from checker.files.atomic import write_bytes
+from checker.files.scanner import decode
 from mrp_suite import generate
 from tests.instances import small
 
@@ -55,7 +56,7 @@ def test_numbers_and_lines_survive_block_boundaries(files, monkeypatch, block):
 
 
 def test_wide_move_costs_after_narrow_ones(files, monkeypatch):
-    monkeypatch.setattr("checker.model_file._CHUNK", 4)
+    monkeypatch.setattr("checker.files.model._CHUNK", 4)
     moves = [[0, 1, 2], [300, 0, 1], [1, 2**32 - 1, 0]]
     write_instance(small(machine_move_cost=moves), *files)
     assert read_instance(*files).machine_move_cost.tolist() == moves

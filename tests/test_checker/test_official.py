@@ -7,7 +7,7 @@ import pytest
 
 from checker import check, read_instance, read_solution
 from checker.official import OFFICIAL
-from tests.instances import SHARED, needs_shared, official, reference_rows
+from tests.instances import SHARED, best_published, needs_shared, official, reference_rows
 
 pytestmark = needs_shared
 
@@ -26,8 +26,8 @@ def test_all_verdicts_of_the_challenges_checker():
 
 
 def test_original_costs_bounds_and_identities():
-    rows = [row for row in reference_rows() if row["s41_60s"]]
-    assert len(rows) == 18
+    rows = [row for row in reference_rows() if not row["instance"].startswith("x")]
+    assert len(rows) == 20
     for row in rows:
         instance = official(row["instance"])
         report = check(instance, instance.original)
@@ -37,9 +37,7 @@ def test_original_costs_bounds_and_identities():
 
 def test_the_published_figures():
     ours = {known.name: (known.competition_best, known.best_published) for known in OFFICIAL}
-    assert ours == {
-        row["instance"]: (int(row["competition_best"]), int(row["best_published"])) for row in reference_rows()
-    }
+    assert ours == {row["instance"]: (int(row["competition_best"]), best_published(row)) for row in reference_rows()}
 
 
 @pytest.mark.parametrize(

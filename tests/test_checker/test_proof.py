@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checker import Certificate, CertificateError, read_certificate, verify, write_certificate
-from checker.proof import proven_bound
+from checker.proof.verifier import proven_bound
 from mrp_suite import corpus
 from reference_mip import lower_bound, solve_exhaustive
 from tests.instances import small
@@ -110,6 +110,7 @@ def test_prices_past_64_bits_prove_the_same():
     for case, sound in proven_cases():
         trees = [[node if isinstance(node, int) else times(node) for node in tree] for tree in sound.trees]
         large = sound._replace(scale=times(sound.scale), process_prices=times(sound.process_prices), trees=trees)
+        large = large._replace(row_prices=times(list(sound.row_prices)))
         assert proven_bound(case.instance, large) == sound.lower_bound
 
 
@@ -135,6 +136,6 @@ def test_version_1_opens_and_a_later_one_is_named(tmp_path):
     }
     (tmp_path / "proof").write_text(json.dumps(fields))
     assert verify(small(), read_certificate(tmp_path / "proof")) == 7
-    (tmp_path / "proof").write_text(json.dumps(fields | {"version": 2}))
-    with pytest.raises(CertificateError, match="version '2'"):
+    (tmp_path / "proof").write_text(json.dumps(fields | {"version": 3}))
+    with pytest.raises(CertificateError, match="version '3'"):
         read_certificate(tmp_path / "proof")

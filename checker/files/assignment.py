@@ -4,19 +4,22 @@ import numpy as np
 
 from checker import limits
 from checker.errors import InputError
+from checker.files.scanner import decode
+from checker.files.sources import Source, name_of, read_all
 from checker.integers import Array
-from checker.scanner import decode
-from checker.sources import Source, name_of, read_all
 
 
 def read_assignment(source: Source, processes: int, machines: int) -> Array:
-    name = name_of(source)
     text = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
+    return parse_assignment(text, name_of(source), processes, machines)
+
+
+def parse_assignment(text: bytes, name: str, processes: int, machines: int) -> Array:
     values = decode(text)
     if values is not None and len(values) == processes and values.max() < machines:
         return values.astype(np.int64)
 
-    from checker.assignment_text import parse
+    from checker.files.assignment_text import parse
 
     cells = parse(text.decode(errors="replace"), name, processes)
     lines, values = np.array(cells, np.int64).reshape(-1, 2).T
@@ -40,6 +43,16 @@ def _wrong_count(lines: Array, values: Array, processes: int) -> str:
             f"line {lines[-1]}: only {len(values):,} of {processes:,} processes have a machine: "
             "the file is cut short, or is for another instance"
         )
+    if len(values) == processes + 1:
+        for which, alone, line in (
+            ("first", lines[0] < lines[1], lines[0]),
+            ("last", lines[-2] < lines[-1], lines[-1]),
+        ):
+            if alone and (processes == 1 or len(set(lines.tolist())) <= processes):
+                return (
+                    f"line {line}: numbers are left over: the {which} number may be a cost or a count; "
+                    "remove it, or label it, as in 'cost: 3'"
+                )
     if len(values) == 2 * processes and any(np.array_equal(values[::2], np.arange(processes) + k) for k in (0, 1)):
         return f"line {lines[0]}: numbers are left over; if this is a table, put the header 'process,machine' above it"
     return (

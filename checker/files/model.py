@@ -7,9 +7,9 @@ import numpy as np
 
 from checker import limits
 from checker.errors import InputError
+from checker.files.scanner import Scanner
+from checker.files.sources import Source, blocks, name_of
 from checker.integers import Array
-from checker.scanner import Scanner
-from checker.sources import Source, blocks, name_of
 
 _CHUNK = 2**16
 Describe = Callable[[int, int], str]  # names the number at (row, column)
@@ -76,7 +76,7 @@ class _Reader:
 
 
 def _resources(reader: _Reader) -> dict[str, Any]:
-    count = reader.count("resources", 1, limits.RESOURCES)
+    count = reader.count("resources", 0, limits.RESOURCES)
     names = ("transient flag", "load weight")
     rows = reader.table(count, [1, limits.VALUE], lambda r, column: f"{names[column]} of resource {r}")
     return {"transient": rows[:, 0], "load_weight": rows[:, 1]}

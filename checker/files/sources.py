@@ -1,17 +1,22 @@
-"""Bytes from a file or standard input, unpacked and brought to UTF-8."""
+"""Bytes from a file, a zip file's member or standard input, unpacked and brought to UTF-8."""
 
 import codecs
 import os
 import sys
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import ExitStack
+from importlib import import_module
 from itertools import chain
+from pathlib import Path
+from typing import Any
 
 from checker.errors import InputError
+from checker.files import archives
 
 Source = str | os.PathLike[str]  # "-" is standard input
 BLOCK = 2**17  # small enough that numpy's temporaries stay in the processor's cache
+PACKED_ENDINGS = (".gz", ".bz2", ".xz")
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,24 +24,35 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_ARCHIVES = {b"PK\x03\x04": "zip or spreadsheet", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x93NUMPY": "numpy binary"}
+_PACKERS = {b"\x1f\x8b": ("gzip", "gzip"), b"BZh": ("bzip2", "bz2"), b"\xfd7zXZ": ("xz", "lzma")}  # name, module
+_NOT_TEXT = {
+    archives.MAGIC: "zip or spreadsheet",
+    b"\xd0\xcf\x11\xe0": "spreadsheet",
+    b"\x93NUMPY": "numpy binary",
+    b"\x28\xb5\x2f\xfd": "zstd",
+}
 
 
 def name_of(source: Source) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
+def exists(path: Path) -> bool:
+    archive = archives.holder(path)
+    return bool(archives.find(path, archive)) if archive else os.path.exists(path)
+
+
 def blocks(source: Source) -> Iterator[bytes]:
     """The text of `source` in pieces of about BLOCK bytes."""
     name = name_of(source)
     try:
-        with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as file:
-            head, stream = _peek(iter(lambda: file.read(BLOCK), b""))
-            if head.startswith(b"\x1f\x8b"):
-                head, stream = _peek(_gunzip(stream))
-            for magic, kind in _ARCHIVES.items():
+        with ExitStack() as stack:
+            stream = _unpacked(_open(source, stack), name)
+            head = next(stream, b"")
+            for magic, kind in _NOT_TEXT.items():
                 if head.startswith(magic):
                     raise InputError(f"{name}: this is a {kind} file; save it as plain or gzipped text")
+            stream = chain([head], stream)
             if encoding := _wide_encoding(head):
                 stream = (text.encode() for text in codecs.iterdecode(stream, encoding))
             yield next(stream, b"").removeprefix(codecs.BOM_UTF8)
@@ -44,7 +60,7 @@ def blocks(source: Source) -> Iterator[bytes]:
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
     except (zlib.error, EOFError) as error:
-        raise InputError(f"{name}: the gzip data is damaged or cut short ({error})") from None
+        raise InputError(f"{name}: the zip data is damaged or cut short ({error})") from None
     except UnicodeError:
         raise InputError(f"{name}: starts as UTF-16 or UTF-32 text, but is damaged or cut short") from None
 
@@ -59,9 +75,26 @@ def read_all(source: Source, most: int, what: str) -> bytes:
     return bytes(text)
 
 
-def _peek(stream: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    head = next(stream, b"")
-    return head, chain([head], stream)
+def _open(source: Source, stack: ExitStack) -> Any:
+    if source == "-":
+        return sys.stdin.buffer
+    path = Path(source)
+    archive = path if archives.is_zip(path) else archives.holder(path)
+    return stack.enter_context(archives.open_member(path, archive) if archive else path.open("rb"))
+
+
+def _unpacked(file: Any, name: str) -> Iterator[bytes]:
+    head = file.peek(BLOCK)
+    kind, module = next((packer for magic, packer in _PACKERS.items() if head.startswith(magic)), ("", ""))
+    if not kind:
+        yield from iter(lambda: file.read(BLOCK), b"")
+        return
+    packer = import_module(module)
+    try:
+        with packer.open(file) as unpacked:
+            yield from iter(lambda: unpacked.read(BLOCK), b"")
+    except (OSError, EOFError, zlib.error, getattr(packer, "LZMAError", OSError)) as error:
+        raise InputError(f"{name}: the {kind} data is damaged or cut short ({error})") from None
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -72,17 +105,3 @@ def _wide_encoding(head: bytes) -> str | None:
     if zeros == [False, True, False, True]:
         return "utf-16-le"
     return "utf-16-be" if zeros == [True, False, True, False] else None
-
-
-def _gunzip(stream: Iterable[bytes]) -> Iterator[bytes]:
-    """Unpack a stream that cannot seek, never more than BLOCK bytes at a time."""
-    unpacker = zlib.decompressobj(wbits=31)
-    for packed in stream:
-        while packed:
-            if unpacker.eof:
-                unpacker = zlib.decompressobj(wbits=31)
-            if text := unpacker.decompress(packed, BLOCK):
-                yield text
-            packed = unpacker.unused_data if unpacker.eof else unpacker.unconsumed_tail
-    if not unpacker.eof:
-        raise EOFError("it ends early")

@@ -1,48 +1,47 @@
 """The forms in which people save an assignment: lists, columns and tables, with titles and comments."""
 
 import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from checker.errors import InputError, excerpt
+from checker.files.assignment_lines import Line, content, is_note, numbers_among
 from checker.integers import fault
 
-Cell = tuple[int, str]  # line number, text
-
-_COMMENT = re.compile(r"#|//|^\s*(?:%|```)")
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
-_TITLE = re.compile(r"""["',;\s]*(?!(?:nan|inf|none|null|true|false|na)\b)(?:[^\W\d]|\ufffd|[-=*]{3})""", re.I)
-_PYTHON = re.compile(r"^\w+\s*=\s*(?=[\[(]|(?:np\.)?array\()|(?:np\.)?array(?=\()|, ?dtype=[\w.]+")
-_NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float)[0-9]+\(([^()]{1,40})\)")
 _COLUMN = re.compile(r"(process|machine)(?:e?s)?(?:[ _-]?(?:id|index))?", re.I)
 _LIST = re.compile(r"\(?\[([^][()]*)\]\)?;?|\(([^][()]*)\)")
+_INDEXED = re.compile(r"(?<![0-9])([0-9]{1,9}):\s*(?=[0-9])")
+_SPARE_LINES = 10_000  # for titles and closing lines
 
 
 def parse(text: str, name: str, processes: int) -> list[tuple[int, int]]:
     """(line, machine) for each process in order. The caller checks the count and the machines' range."""
-    lines = _content(text)
-    columns: list[str] = []
-    for first in lines:
-        if not _TITLE.match(first[1]):
-            break
-        columns = [match[1].lower() if (match := _COLUMN.fullmatch(field)) else "" for field in _fields(first[1])]
-        if columns.count("process") == columns.count("machine") == 1:
-            return _table(lines, columns, name, processes)
-    else:
-        return []
-    if "process" in columns and len(columns) <= len(_fields(first[1])) <= 2:
-        raise InputError(f"{name}: line {first[0]}: the header above names a column 'process', but none 'machine'")
-    lines = chain([first], lines)
     # Twice the processes is enough to tell a table that lacks its header; the rest need not be read.
-    cells = islice(_cells(_unwrap(lines, name), name), 2 * processes + 1)
+    most = 2 * processes + 1
+    lines = [(number, _without_indices(line)) for number, line in islice(content(text), most + _SPARE_LINES)]
+    columns: list[str] = []
+    for place, line in enumerate(lines):
+        if not is_note(line):
+            if "process" in columns and len(columns) <= len(_fields(line[1])) <= 2:
+                raise InputError(
+                    f"{name}: line {line[0]}: the header above names a column 'process', but none 'machine'"
+                )
+            break
+        columns = [match[1].lower() if (match := _COLUMN.fullmatch(field)) else "" for field in _fields(line[1])]
+        if columns.count("process") == columns.count("machine") == 1:
+            return _table(lines[place + 1 :], columns, name, processes)
+    lines = numbers_among(lines, name, processes)
+    cells = list(islice(_cells(_unwrap(lines, name), name), most)) if lines else []
+    if len(cells) == 1 and len(cells[0][1]) >= processes > 1 and cells[0][1].isdigit():
+        raise InputError(f"{name}: line {cells[0][0]}: the digits have no separators; put a space between machines")
     return [(line, _whole(word, name, line, f"machine of process {p}")) for p, (line, word) in enumerate(cells)]
 
 
-def _content(text: str) -> Iterator[Cell]:
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
-        line = _COMMENT.split(line, 1)[0].strip("\x1a\ufeff").strip(" ")
-        if line.strip(',;"').strip():
-            yield number, _NUMPY_SCALAR.sub(r"\1", _PYTHON.sub("", line))
+def _without_indices(line: str) -> str:
+    """MiniZinc prints an array that does not start at 1 as [0: 4, 1: 7]."""
+    indices = [int(index) for index in _INDEXED.findall(line)] if "[" in line else []
+    return _INDEXED.sub("", line) if indices and indices == list(range(len(indices))) else line
 
 
 def _fields(line: str) -> list[str]:
@@ -50,12 +49,11 @@ def _fields(line: str) -> list[str]:
     return [part.strip().strip("\"'").strip() for part in parts]
 
 
-def _unwrap(lines: Iterator[Cell], name: str) -> Iterator[Cell]:
+def _unwrap(lines: list[Line], name: str) -> Iterable[Line]:
     """The lines without the brackets of one flat list around them all."""
-    first = next(lines)
-    if not first[1].lstrip().startswith(("[", "(")):
-        return chain([first], lines)
-    numbers, texts = zip(first, *lines, strict=True)
+    if not lines[0][1].lstrip().startswith(("[", "(")):
+        return lines
+    numbers, texts = zip(*lines, strict=True)
     joined = "\n".join(texts)
     if not _LIST.fullmatch(joined.strip()):
         unclosed = joined.count("[") + joined.count("(") > joined.count("]") + joined.count(")")
@@ -64,7 +62,7 @@ def _unwrap(lines: Iterator[Cell], name: str) -> Iterator[Cell]:
     return zip(numbers, re.sub(r"[][()]", " ", joined).split("\n"), strict=True)
 
 
-def _cells(lines: Iterator[Cell], name: str) -> Iterator[Cell]:
+def _cells(lines: Iterable[Line], name: str) -> Iterator[Line]:
     for number, line in lines:
         if ";" in line.rstrip("; ") and "," in line:
             raise InputError(f"{name}: line {number}: both commas and semicolons; write whole numbers with one of them")
@@ -86,10 +84,12 @@ def _whole(word: str, name: str, line: int, what: str) -> int:
     return int(Fraction(word))
 
 
-def _table(lines: Iterator[Cell], columns: list[str], name: str, processes: int) -> list[tuple[int, int]]:
+def _table(lines: list[Line], columns: list[str], name: str, processes: int) -> list[tuple[int, int]]:
     at_process, at_machine = columns.index("process"), columns.index("machine")
     found: dict[int, tuple[int, int]] = {}
     for line, text in lines:
+        if len(found) == processes and is_note((line, text)):
+            continue
         fields = _fields(text)
         if len(fields) <= max(at_process, at_machine) or any(fields[len(columns) :]):
             raise InputError(f"{name}: line {line}: {len(fields)} fields, but the header has {len(columns)}")

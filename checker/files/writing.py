@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from checker.atomic import write_bytes
+from checker.files.atomic import write_bytes
+from checker.files.sources import Source
 from checker.instance import Instance
 from checker.layout import model_rows
-from checker.sources import Source
 
 
 def write_instance(instance: Instance, model: Source, original: Source) -> None:
@@ -21,7 +21,7 @@ def write_solution(path: Source, machines: Iterable[Any]) -> None:
 
 
 def model_text(instance: Instance) -> Iterator[bytes]:
-    for rows in model_rows(instance):
+    for rows in model_rows(vars(instance)):
         yield "".join(" ".join(map(str, row)) + "\n" for row in rows.tolist()).encode()
 
 

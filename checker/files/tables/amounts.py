@@ -1,0 +1,75 @@
+"""Decimal numbers as people write them, read exactly."""
+
+import math
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from checker.errors import excerpt
+from checker.files.tables.sheet import Sheet
+
+MARKS = (".", ",")
+_SPACES = "[ '\u2019\u00a0\u202f]"  # that may set thousands apart
+_FORMS = {
+    mark: re.compile(
+        rf"\+?(?:[0-9]{{0,40}}|[1-9][0-9]{{0,2}}(?:(?:{_SPACES}|[{other}])[0-9]{{3}}){{1,12}})"
+        rf"(?:[{mark}][0-9]{{0,40}})?(?:[eE][+-]?[0-9]{{1,2}})?"
+    )
+    for mark, other in (MARKS, MARKS[::-1])
+}
+
+
+def read_amounts(sheet: Sheet, keys: Iterable[str], mark: str | None) -> dict[str, list[Fraction | None]]:
+    """The numbers of these columns, with None for an empty cell.
+
+    1,234 is read only if `mark`, or the sheet's other numbers, tell what the decimal mark is.
+    """
+    columns = {key: sheet.optional(key) for key in keys}
+    readings = {text: _readings(text) for cells in columns.values() for text in set(cells) - {""}}
+    if mark is None:
+        shown = {next(iter(found)) for found in readings.values() if len(found) == 1}
+        shown = shown or ({"."} if sheet.separator == "," and not any("," in text for text in readings) else shown)
+        mark = shown.pop() if len(shown) == 1 else None
+    values: dict[str, Fraction] = {}
+    for text, found in readings.items():
+        if len(set(found.values())) == 1:
+            values[text] = next(iter(found.values()))
+        elif found and mark:
+            values[text] = found[mark]
+    for key, cells in columns.items():
+        for index, text in enumerate(cells):
+            if text and text not in values:
+                sheet.fail(index, f"{sheet.titles[key]}: {excerpt(text)} {_cause(text, readings[text])}")
+    return {key: [values.get(text) for text in cells] for key, cells in columns.items()}
+
+
+def common_unit(values: Iterable[Fraction]) -> Fraction:
+    """The largest amount of which all are whole multiples, or 1 if all are 0."""
+    distinct = set(values)
+    denominator = math.lcm(*(value.denominator for value in distinct))
+    return Fraction(math.gcd(*(int(value * denominator) for value in distinct)), denominator) or Fraction(1)
+
+
+def as_decimal(value: Fraction, grouped: bool = True) -> str:
+    """Every digit of a finite decimal; any other is cut off after 60."""
+    places = next((places for places in range(60) if 10**places % value.denominator == 0), 60)
+    whole, part = divmod(int(abs(value) * 10**places), 10**places)
+    return "-" * (value < 0) + (f"{whole:,}" if grouped else str(whole)) + (f".{part:0{places}}" if places else "")
+
+
+def _readings(text: str) -> dict[str, Fraction]:
+    """The text's value under each decimal mark that it allows."""
+    if not re.match(r"\+?[.,]?[0-9]", text):
+        return {}
+    return {
+        mark: Fraction(re.sub(f"{_SPACES}|[{other}]", "", text).replace(",", "."))
+        for mark, other in (MARKS, MARKS[::-1])
+        if _FORMS[mark].fullmatch(text)
+    }
+
+
+def _cause(text: str, readings: dict[str, Fraction]) -> str:
+    if readings:
+        either = " or ".join(as_decimal(value, grouped=False) for value in sorted(readings.values()))
+        return f'is ambiguous: it may be {either}; set decimal_mark = "." or "," in settings.toml'
+    return "is negative" if _readings(text.removeprefix("-")) else "is not a number"

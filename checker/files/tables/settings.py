@@ -1,0 +1,85 @@
+"""A cluster's settings: weights, transient resources, the safety share, balance and move costs by distance."""
+
+import codecs
+from collections.abc import Mapping
+from fractions import Fraction
+from numbers import Number
+from typing import Any, NamedTuple, NoReturn
+
+from checker.errors import InputError, excerpt
+from checker.files.structured import require_known
+from checker.files.tables.amounts import MARKS
+
+VERSION = 1
+SAFETY_SHARE = Fraction(9, 10)
+WEIGHTS = {"process_move": 1, "service_move": 0, "machine_move": 1}
+DISTANCES = {"same_location": 0, "same_neighbourhood": 0, "elsewhere": 0}  # the first that fits a move counts
+_KEYS = ("safety_share", "transient", "ignore", "decimal_mark", "encoding", "weights", "load", "distance", "balance")
+_LARGEST, _FINEST = 10**30, 10**30
+
+
+class Balance(NamedTuple):
+    """The cost `weight * max(0, target * free first - free second)` on each machine."""
+
+    first: str
+    second: str
+    target: Fraction
+    weight: Fraction
+
+
+class Settings:
+    def __init__(self, given: Any, name: str) -> None:
+        self.name = name
+        self.given = given = self._table(given, _KEYS, "")
+        self.safety_share = self._number(given.get("safety_share", SAFETY_SHARE), "safety_share")
+        if self.safety_share > 1:
+            self.fail("safety_share", f"expected a share from 0 to 1, found {excerpt(given['safety_share'])}")
+        self.transient, self.ignore = self._names("transient"), self._names("ignore")
+        self.decimal_mark = given.get("decimal_mark")
+        if self.decimal_mark not in (None, *MARKS):
+            self.fail("decimal_mark", f'expected "." or ",", found {excerpt(self.decimal_mark)}')
+        self.encoding = given.get("encoding")
+        try:
+            b"a".decode(codecs.lookup(self.encoding or "utf-8").name, "replace")
+        except (LookupError, TypeError, ValueError):
+            self.fail("encoding", f"{excerpt(self.encoding)} is no known encoding")
+        self.weights = self._numbers("weights", WEIGHTS)
+        self.distance = self._numbers("distance", DISTANCES)
+        self.load = self._numbers("load", None)  # by resource, for each of its units above the safety capacity
+        triples = given.get("balance", [])
+        if not isinstance(triples, list):
+            self.fail("balance", "expected a list of tables, each headed [[balance]]")
+        self.balance = [self._balance(triple) for triple in triples]
+
+    def fail(self, key: str, cause: str) -> NoReturn:
+        raise InputError(f"{self.name}: {key}: {cause}")
+
+    def _table(self, value: Any, known: Any, key: str) -> Mapping[str, Any]:
+        if not isinstance(value, Mapping):
+            self.fail(key or "settings", f"expected a table of keys and values, found {excerpt(value)}")
+        if known:
+            require_known(value, known, "setting", f"{self.name}: {key}: " if key else f"{self.name}: ")
+        return value
+
+    def _number(self, value: Any, key: str) -> Fraction:
+        is_number = isinstance(value, Number) and not isinstance(value, bool) and value == value
+        if not is_number or not (value == 0 or 1 / _FINEST <= value <= _LARGEST):
+            self.fail(key, f"expected a number of at least 0, found {excerpt(value)}")
+        return Fraction(str(value))
+
+    def _numbers(self, key: str, defaults: Mapping[str, int] | None) -> dict[str, Fraction]:
+        table = {**(defaults or {}), **self._table(self.given.get(key, {}), defaults, key)}
+        return {name: self._number(value, f"{key}.{name}") for name, value in table.items()}
+
+    def _names(self, key: str) -> list[str]:
+        names = self.given.get(key, [])
+        if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+            self.fail(key, f"expected a list of column names in quotes, found {excerpt(names)}")
+        return list(names)
+
+    def _balance(self, triple: Any) -> Balance:
+        triple = self._table(triple, Balance._fields, "balance")
+        if missing := [key for key in Balance._fields if key not in triple]:
+            self.fail("balance", f"the key '{missing[0]}' is missing")
+        target, weight = (self._number(triple[key], f"balance.{key}") for key in ("target", "weight"))
+        return Balance(str(triple["first"]), str(triple["second"]), target, weight)

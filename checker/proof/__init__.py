@@ -1,0 +1,1 @@
+"""Certificates and their verifier, in integers alone. docs/certificates.md derives the rules."""

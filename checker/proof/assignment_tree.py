@@ -1,0 +1,130 @@
+"""The proof that branches on where each process goes, and shows in every leaf that nothing there beats the claim."""
+
+from collections.abc import Sequence
+from operator import mul
+from typing import Any
+
+import numpy as np
+
+from checker.errors import CertificateError
+from checker.instance import Instance
+from checker.integers import Array
+from checker.proof.certificate import EVALUATE, FILTER, LEAF, MOST_TABLE_ENTRIES, require_integers
+from checker.proof.rows import Row, require_affordable
+from checker.report import check
+
+_SAFE = 2**62  # sums below this are taken in int64, others in Python's integers
+
+
+def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], claim: int | None) -> None:
+    """Raise CertificateError unless every feasible assignment costs at least `claim`; for None, unless none exists."""
+    machines = instance.num_machines
+    if (len(rows) + 1) * instance.num_processes * machines > MOST_TABLE_ENTRIES:
+        raise CertificateError(f"rows x processes x machines is above the limit of {MOST_TABLE_ENTRIES:,}")
+    table, domains = _Table(instance, rows), _Domains(instance.num_processes, machines)
+    pending: list[tuple[int, int]] = []  # second subtrees: (how many pairs were ruled out before, the branch's pair)
+    is_complete = False
+    for index, node in enumerate(tree):
+        where = f"assignment_tree, node {index}"
+        if is_complete:
+            raise CertificateError(f"{where}: the tree is already complete")
+        if type(node) is int:
+            if not 0 <= node < domains.allowed.size:
+                raise CertificateError(f"{where}: it branches on no pair of a process and a machine")
+            pending.append((domains.count, node))
+            first = node - node % machines
+            domains.rule_out(np.array([pair for pair in range(first, first + machines) if pair != node], np.int64))
+            continue
+        if node == [EVALUATE]:
+            _evaluate(instance, domains.allowed, claim, where)
+        else:
+            room, surcharge = table.price(node, domains.allowed, claim, where)
+            if node[0] == FILTER:
+                domains.rule_out(np.flatnonzero(surcharge > room))
+                continue
+            if room >= 0 and domains.allowed.any(axis=1).all():
+                raise CertificateError(f"{where}: its prices do not prove the claim")
+        is_complete = not pending
+        if pending:
+            count, pair = pending.pop()
+            domains.go_back(count)
+            domains.rule_out(np.array([pair]))
+    if not is_complete:
+        raise CertificateError("assignment_tree: it ends before every branch has a leaf")
+
+
+def _evaluate(instance: Instance, allowed: Array, claim: int | None, where: str) -> None:
+    """Where one assignment is left, the checker judges it."""
+    choices = allowed.sum(axis=1)
+    if choices.min() == 0:
+        return
+    if choices.max() > 1:
+        raise CertificateError(f"{where}: more than one assignment is left there")
+    report = check(instance, allowed.argmax(axis=1))
+    if report.feasible and (claim is None or report.cost.total < claim):
+        raise CertificateError(f"{where}: the assignment there is feasible, and costs {report.cost.total:,}")
+
+
+class _Domains:
+    """The machines that each process may still go to. A pair is numbered process * machines + machine."""
+
+    def __init__(self, processes: int, machines: int) -> None:
+        self.allowed = np.ones((processes, machines), bool)
+        self._flat = self.allowed.reshape(-1)
+        self._trail = np.zeros(processes * machines, np.int64)  # the pairs that are ruled out, in order
+        self.count = 0
+
+    def rule_out(self, pairs: Array) -> None:
+        pairs = pairs[self._flat[pairs]]
+        self._flat[pairs] = False
+        self._trail[self.count : self.count + len(pairs)] = pairs
+        self.count += len(pairs)
+
+    def go_back(self, count: int) -> None:
+        self._flat[self._trail[count : self.count]] = True
+        self.count = count
+
+
+class _Table:
+    """Each row's coefficient on each pair; and, as a last row, each pair's process and machine move cost."""
+
+    def __init__(self, instance: Instance, rows: list[Row]) -> None:
+        self.rows, self.shape = rows, (instance.num_processes, instance.num_machines)
+        machines = np.arange(instance.num_machines)
+        place_of = {"machine": machines, "location": instance.location, "neighbourhood": instance.neighbourhood}
+        exact = np.zeros((len(rows) + 1, *self.shape), object)
+        for k, row in enumerate(rows):
+            for (kind, number), processes, coefficients in row.terms:
+                inside = np.flatnonzero(place_of[kind] == number)
+                exact[k][np.ix_(processes, inside)] += np.array(coefficients, object).reshape(-1, 1)
+        leaving = (instance.original[:, None] != machines) * instance.process_move_cost[:, None]
+        distance = instance.machine_move_cost[instance.original]
+        exact[-1] = instance.process_move_weight * leaving.astype(object)
+        exact[-1] += instance.machine_move_weight * distance.astype(object)
+        self.limits = [row.limit for row in rows] + [0]
+        # No sum over the processes of a row's coefficients is further from 0 than its reach.
+        self.reach = [1 + sum(np.abs(block).max(axis=1).tolist()) for block in exact]
+        self.entries = exact.reshape(len(exact), -1).astype(np.int64 if max(self.reach) < _SAFE else object)
+
+    def price(self, node: Any, allowed: Array, claim: int | None, where: str) -> tuple[int, Array]:
+        """How far the cheapest choice at the node's prices is from beating the claim, and what each pair adds to it."""
+        if type(node) is not list or len(node) < 2 or node[0] not in (LEAF, FILTER):
+            raise CertificateError(f"{where}: expected a branch, a leaf, a filter or an evaluation")
+        require_integers(node, len(node) // 2 * 2, 0, where)
+        scale, indices, prices = node[1], node[2::2], node[3::2]
+        if indices and max(indices) >= len(self.rows):
+            raise CertificateError(f"{where}: it prices a row that is not listed")
+        if len(set(indices)) < len(indices):
+            raise CertificateError(f"{where}: it prices a row twice")
+        if claim is None and scale:
+            raise CertificateError(f"{where}: costs cannot show that nothing is feasible, so its scale must be 0")
+        require_affordable(zip(map(self.rows.__getitem__, indices), prices, strict=True), scale, where)
+
+        indices, prices = [*indices, len(self.rows)], [*prices, scale]
+        reach = sum(map(mul, prices, map(self.reach.__getitem__, indices)))
+        entries = self.entries.take(indices, axis=0)
+        priced = (np.array(prices, np.int64 if reach < _SAFE else object) @ entries).reshape(self.shape)
+        least = priced.min(axis=1, where=allowed, initial=reach, keepdims=True)
+        value = sum(least.ravel().tolist()) - sum(map(mul, prices, map(self.limits.__getitem__, indices)))
+        # Costs are whole, so an assignment that beats the claim costs claim - 1 at most.
+        return scale * ((claim or 0) - 1) - value, priced - least

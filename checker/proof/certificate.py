@@ -1,0 +1,34 @@
+"""A proof of a lower bound, as data. docs/certificates.md defines the format."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from checker.errors import CertificateError
+
+Tree = list[int | list[int]]  # nodes in preorder: a number is a branch, a list has prices
+LEAF, FILTER, EVALUATE = range(3)  # what a list in an assignment tree begins with
+
+LARGEST_PRICE = 2**256
+MOST_VALUES = 2**25  # numbers in one certificate
+MOST_LISTS = 2**21
+MOST_TABLE_ENTRIES = 2**24  # rows x processes x machines, under an assignment tree
+
+
+class Certificate(NamedTuple):
+    instance: str  # Instance.digest
+    lower_bound: int | None  # the claim; None claims that no assignment is feasible
+    scale: int  # the prices of the next two fields and of `row_prices` are multiples of 1 / scale
+    process_prices: list[int]
+    trees: list[Tree]  # one for each machine; with no tree of either kind, the claim rests on the aggregate bound
+    # The rest is new in version 2.
+    rows: Sequence[list[Any]] = ()  # the inequalities that are priced, each as its kind and indices
+    row_prices: Sequence[int] = ()  # one for each row, beside the machines' trees
+    assignment_tree: Sequence[int | list[int]] = ()  # branches on where a process goes, in place of the machines' trees
+    solution: Sequence[int] = ()  # a feasible assignment. If its cost meets the claim, it is optimal
+
+
+def require_integers(values: Any, count: int, least: int, what: str) -> None:
+    if type(values) is not list or len(values) != count or not set(map(type, values)) <= {int}:
+        raise CertificateError(f"{what}: expected {count} whole number{'s' * (count != 1)}")
+    if values and (min(values) < least or max(values) > LARGEST_PRICE):
+        raise CertificateError(f"{what}: a number is out of range")
