@@ -1,4 +1,4 @@
-"""What is possible: the PuLP model, exhaustive search and lower bounds."""
+"""What is possible: the PuLP model, exhaustive search, lower bounds and proofs."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -9,12 +9,15 @@ from reference_mip.results import Bound, ExactResult
 
 if TYPE_CHECKING:
     from reference_mip.exact import solve_exact, write_model
+    from reference_mip.proving.search import prove
 
-__all__ = ["METHODS", "Bound", "ExactResult", "lower_bound", "solve_exact", "solve_exhaustive", "write_model"]
+__all__ = ["METHODS", "Bound", "ExactResult", "lower_bound", "prove", "solve_exact", "solve_exhaustive", "write_model"]
 
 
 def __getattr__(name: str) -> Any:
-    """PuLP is loaded only for the functions that need it."""
+    """PuLP and numba are loaded only for the functions that need it."""
     if name in __all__:
-        return getattr(import_module("reference_mip.exact"), name)
+        return getattr(
+            import_module("reference_mip.proving.search" if name == "prove" else "reference_mip.exact"), name
+        )
     raise AttributeError(f"module 'reference_mip' has no attribute '{name}'")

@@ -1,7 +1,7 @@
 """Handing a model to a solver, alike under PuLP 3 and 4.
 
-PuLP 3 reports "Optimal" after a time limit, so its status is never believed: HiGHS is asked for its own bound, and
-another solver's claim counts only if it says that the solution is optimal and it ended before the limit.
+PuLP 3 reports "Optimal" after a time limit, so its status alone is never believed: a run counts as finished only if
+the solver says so too, and it ended before the limit and with no request to stop. See also trust.py.
 """
 
 import math
@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from inspect import signature
 from typing import Any, NamedTuple
 
 import highspy
@@ -17,9 +18,9 @@ import pulp
 
 from checker.errors import InputError, excerpt
 from reference_mip.model import Model
+from reference_mip.trust import PULP_4
 
 HIGHS = "HiGHS"
-_PULP_4 = not hasattr(pulp, "LpStatus")
 _PATIENCE = 0.2  # seconds that HiGHS gets to heed an interrupt
 _HIGHS_OPTIONS = {
     # The defaults stop within 1e-4 of the optimum, and let 1e-6 of a process of size 1e6 go unplaced.
@@ -27,11 +28,12 @@ _HIGHS_OPTIONS = {
     "mip_abs_gap": 0.25,
     "mip_feasibility_tolerance": 1e-8,
 }
+# PuLP 3 drops a gap of zero for Gurobi as false, so it is given under Gurobi's own name.
+_OWN_OPTIONS = {"GUROBI": {"MIPGap": 0.0, "IntFeasTol": 1e-9}}
 
 
 class Answer(NamedTuple):
-    bound: float  # on the model as given: inf if it is infeasible, -inf if nothing is known
-    finished: bool
+    bound: float  # on the model as given: inf if it is infeasible, -inf unless the run came to its end
     assignment: list[int] | None = None  # not yet evaluated
 
 
@@ -49,17 +51,17 @@ def run(
     model: Model, solver: str, deadline: float, start: Sequence[int] | None, stop: threading.Event | None
 ) -> Answer:
     if time.monotonic() >= deadline or (stop and stop.is_set()):
-        return Answer(-math.inf, False)
+        return Answer(-math.inf)
     values = [(x, float(m == start[p])) for p, row in enumerate(model.x) for m, x in row.items()] if start else []
     if solver == HIGHS:
         highs = _Highs(deadline, values, stop)
         with suppress(_AbandonedError):
             model.problem.solve(highs)
         solution = highs.solution
-        return highs.answer._replace(assignment=model.assignment(lambda x: solution[_column(x)]) if solution else None)
+        return Answer(highs.bound, model.assignment(lambda x: solution[_column(x)]) if solution else None)
     for x, value in values:
         x.setInitialValue(value)
-    return _run_other(model, solver, deadline, bool(values))
+    return _run_other(model, solver, deadline, bool(values), stop)
 
 
 class _AbandonedError(Exception):
@@ -67,7 +69,7 @@ class _AbandonedError(Exception):
 
 
 def _column(variable: Any) -> int:
-    return variable.id if _PULP_4 else variable.index
+    return variable.id if PULP_4 else variable.index
 
 
 class _Highs(pulp.HiGHS):
@@ -76,25 +78,23 @@ class _Highs(pulp.HiGHS):
     def __init__(self, deadline: float, start: list[tuple[Any, float]], stop: threading.Event | None) -> None:
         super().__init__(msg=False, **_HIGHS_OPTIONS)
         self.deadline, self.start, self.stop = deadline, start, stop
-        self.answer = Answer(-math.inf, False)
+        self.bound = -math.inf
         self.solution: list[float] = []
 
     def _run_until(self, highs: Any, stop: threading.Event) -> None:
-        """HiGHS can go minutes without a look at its interrupt, so it runs aside while its progress is noted."""
-
-        def note_bound(call: Any) -> None:
-            self.answer = Answer(call.data_out.mip_dual_bound, False)
+        """HiGHS can go minutes without a look at its limit, so it runs aside while its solutions are noted."""
 
         def note_solution(call: Any) -> None:
             self.solution = list(call.data_out.mip_solution)
 
         for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-            event.subscribe(lambda call: call.interrupt() if stop.is_set() else None)
-        highs.cbMipInterrupt.subscribe(note_bound)
+            event.subscribe(
+                lambda call: call.interrupt() if stop.is_set() or time.monotonic() > self.deadline else None
+            )
         highs.cbMipImprovingSolution.subscribe(note_solution)
         thread = threading.Thread(target=highs.run, daemon=True)
         thread.start()
-        while thread.is_alive() and not stop.is_set():
+        while thread.is_alive() and not stop.is_set() and time.monotonic() < self.deadline + _PATIENCE:
             thread.join(0.05)
         thread.join(_PATIENCE)
         if thread.is_alive():
@@ -110,41 +110,44 @@ class _Highs(pulp.HiGHS):
             self._run_until(highs, self.stop)
         else:
             highs.run()
-        self.answer = Answer(-math.inf, False)
         self.solution = list(highs.getSolution().col_value) if highs.getSolution().value_valid else []
         status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):  # no cost is negative, so it is not unbounded
-            self.answer = Answer(math.inf, True)
-        elif lp.isMIP() and status in (known.kOptimal, known.kTimeLimit, known.kInterrupt):
-            self.answer = Answer(info.mip_dual_bound, status == known.kOptimal)
+            self.bound = math.inf
         elif status == known.kOptimal:
-            self.answer = Answer(info.objective_function_value, True)
+            self.bound = info.mip_dual_bound if lp.isMIP() else info.objective_function_value
 
 
-def _run_other(model: Model, name: str, deadline: float, warm: bool) -> Answer:
-    from inspect import signature
-
-    kind = type(pulp.getSolver(name, msg=False))
+def _run_other(model: Model, name: str, deadline: float, warm: bool, stop: threading.Event | None) -> Answer:
     limit = None if deadline == math.inf else max(1, int(deadline - time.monotonic()))
-    wanted = {"msg": False, "timeLimit": limit, "gapRel": 0.0, "warmStart": warm}
     began = time.monotonic()
     try:
-        outcome = model.problem.solve(kind(**{k: v for k, v in wanted.items() if k in signature(kind).parameters}))
-    except pulp.PulpSolverError as error:
-        raise InputError(f"solver {name} failed: {error}") from None
-    if _PULP_4:
-        optimal, infeasible = (
-            outcome.status == pulp.LpSolveStatus.Optimal,
-            outcome.status == pulp.LpSolveStatus.Infeasible,
-        )
+        outcome = model.problem.solve(_configured(name, limit, warm))
+    except Exception as error:  # each solver's library has errors of its own
+        if stop and stop.is_set():  # Ctrl-C reaches a solver program too, which may then leave no file
+            return Answer(-math.inf)
+        cause = str(error).strip().splitlines() or [type(error).__name__]
+        raise InputError(f"solver {name} failed: {cause[0]}") from None
+    if PULP_4:
+        optimal = outcome.status == pulp.LpSolveStatus.Optimal
+        infeasible = outcome.status == pulp.LpSolveStatus.Infeasible
     else:
-        optimal, infeasible = model.problem.sol_status == pulp.LpSolutionOptimal, outcome == pulp.LpStatusInfeasible
+        optimal = model.problem.sol_status == pulp.LpSolutionOptimal
+        infeasible = outcome == pulp.LpStatusInfeasible
     found = model.assignment(lambda x: x.varValue or 0)
-    if not (optimal or infeasible) or (limit and time.monotonic() - began >= limit):
-        return Answer(-math.inf, False, found)
+    was_stopped = (stop and stop.is_set()) or (limit and time.monotonic() - began >= limit)
+    if was_stopped or not (optimal or infeasible):
+        return Answer(-math.inf, found)
     if infeasible:
-        return Answer(math.inf, True)
-    return Answer(sum(cost * (x.varValue or 0) for terms in model.terms.values() for x, cost in terms), True, found)
+        return Answer(math.inf)
+    return Answer(sum(cost * (x.varValue or 0) for terms in model.terms.values() for x, cost in terms), found)
+
+
+def _configured(name: str, limit: int | None, warm: bool) -> Any:
+    kind = type(pulp.getSolver(name, msg=False))
+    wanted = {"msg": False, "timeLimit": limit, "gapRel": 0.0, "warmStart": warm}
+    options = {key: value for key, value in wanted.items() if key in signature(kind).parameters}
+    return kind(**options, **_OWN_OPTIONS.get(name, {}))
 
 
 def whole_bound(bound: float) -> int:

@@ -10,14 +10,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from checker.certificate import Certificate
 from checker.errors import InputError, UnsupportedError, excerpt
-from checker.instance import Instance, smallest_instance
+from checker.instance import Instance
+from checker.proof.certificate import Certificate
 from reference_mip.aggregate import aggregate_bound
+from reference_mip.evaluation import Evaluator
+from reference_mip.incumbent import Incumbent
+from reference_mip.proving.rows import require_small
 from reference_mip.results import Bound
 
-METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition")
-_MIP_PAIRS = 2_000  # up to so many process-machine pairs, `auto` also tries the MIP
+METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", "branching")
+_BRANCHING_SHARE = 0.3  # of the time, that `auto` gives to branching where the instance is small enough
+_INFEASIBLE = "the instance has no feasible solution, so there is nothing to bound; 'mrp exact' proves that"
 
 
 def lower_bound(
@@ -40,11 +44,6 @@ def lower_bound(
     return search.best()
 
 
-def warm_up() -> None:
-    """Compile the bounds' inner loops, or load them from the cache."""
-    lower_bound(smallest_instance(), "decomposition", time_limit=3600, threads=1)
-
-
 class BoundSearch:
     """Runs the methods one after another. `best` may be called from another thread at any time."""
 
@@ -63,11 +62,13 @@ class BoundSearch:
         if not 0 <= time_limit < math.inf:
             raise InputError(f"time_limit: expected seconds, at least 0, found {excerpt(time_limit)}")
         if certified and method == "mip":
-            raise InputError("the method mip gives no certificate; the strongest one that does is decomposition")
+            raise InputError("the method mip gives no certificate; branching and decomposition do")
         self.instance, self.certified, self.on_progress = instance, certified, on_progress
         self.method = "prices" if certified and method == "lp" else method
         self.threads, self.stop = threads or os.cpu_count() or 1, stop or threading.Event()
         self.deadline = time.monotonic() + time_limit
+        self.suffices: Callable[[int], bool] = lambda value: False  # the search ends at such a bound
+        self.caveat = ""  # why a solver's own bound was not used
         self.value = value = aggregate_bound(instance)
         self.best: Callable[[], Bound] = lambda: Bound(
             value, "aggregate", Certificate(instance.digest, value, 1, [], [])
@@ -77,17 +78,21 @@ class BoundSearch:
         if self.method == "lp":
             self._lp()
         elif self.method == "mip":
-            self._mip(self.deadline)
+            self._mip()
+        elif self.method == "branching":
+            self._branch((time.monotonic() + self.deadline) / 2)  # verifying the tree takes as long again
         elif self.method == "auto":
-            closed = False
-            if not self.certified and self.instance.num_processes * self.instance.num_machines <= _MIP_PAIRS:
-                with suppress(UnsupportedError):
-                    closed = self._mip((time.monotonic() + self.deadline) / 2)
+            closed, now = False, time.monotonic()
+            with suppress(UnsupportedError):
+                closed = self._branch(now + _BRANCHING_SHARE * (self.deadline - now))
             with suppress(UnsupportedError):
                 if not closed:
-                    self._lagrangian()
+                    self.lagrangian()
         elif self.method != "aggregate":
-            self._lagrangian()
+            self.lagrangian()
+
+    def _halted(self, deadline: float) -> bool:
+        return self.stop.is_set() or time.monotonic() >= deadline or self.suffices(self.value)
 
     def _offer(self, value: int, method: str, bound: Callable[[], Bound], always: bool = False) -> None:
         if always or value > self.value:
@@ -98,24 +103,48 @@ class BoundSearch:
     def _lp(self) -> None:
         from reference_mip import backend
         from reference_mip.model import Model
+        from reference_mip.trust import distrust
 
-        answer = backend.run(Model(self.instance, relaxed=True), backend.HIGHS, self.deadline, None, self.stop)
-        if answer.bound == math.inf:
-            raise InputError("the instance has no feasible solution, so there is nothing to bound")
-        if answer.finished:
-            value = backend.whole_bound(answer.bound)
+        model = Model(self.instance, relaxed=True)
+        self.caveat = distrust(self.instance, backend.HIGHS)
+        if self.caveat:
+            self.method = "prices"
+            with suppress(UnsupportedError):
+                self.lagrangian()
+            return
+        bound = backend.run(model, backend.HIGHS, self.deadline, None, self.stop).bound
+        if bound == math.inf:
+            raise InputError(_INFEASIBLE)
+        if math.isfinite(bound):
+            value = backend.whole_bound(bound)
             self._offer(value, "lp", lambda: Bound(value, "lp", None), always=True)
 
-    def _mip(self, deadline: float) -> bool:
+    def _mip(self) -> None:
         from reference_mip.exact import solve_exact
 
-        result = solve_exact(self.instance, time_limit=max(0.0, deadline - time.monotonic()), stop=self.stop)
-        if (value := result.lower_bound) is None:
-            raise InputError("the instance has no feasible solution, so there is nothing to bound")
-        self._offer(value, "mip", lambda: Bound(value, "mip", None), always=self.method == "mip")
-        return result.status == "optimal"
+        result = solve_exact(self.instance, time_limit=max(0.0, self.deadline - time.monotonic()), stop=self.stop)
+        value, self.caveat, certificate = result.lower_bound, result.caveat, result.certificate
+        if value is None:
+            raise InputError(_INFEASIBLE)
+        method = "mip" if certificate is None else "branching" if certificate.assignment_tree else "prices"
+        bound = Bound(value, method, certificate and certificate._replace(solution=()))
+        self._offer(value, method, lambda: bound, always=certificate is None)
 
-    def _lagrangian(self) -> None:
+    def _branch(self, deadline: float) -> bool:
+        """True if the bound is the optimum."""
+        require_small(self.instance)
+        from reference_mip.proving.tree import ProofTree
+
+        tree = ProofTree(Incumbent(Evaluator(self.instance)))
+        tree.search(self.threads, lambda: self._halted(deadline) or self.suffices(tree.bound or 0))
+        value = tree.bound
+        if value is None:
+            raise InputError(_INFEASIBLE)
+        self._offer(value, "branching", lambda: Bound(value, "branching", tree.certificate()))
+        return value >= tree.incumbent.total
+
+    def lagrangian(self) -> None:
+        """Prices, and then the decomposition."""
         from reference_mip.lagrangian.decomposition import decompose, is_decomposable, require_decomposable
         from reference_mip.lagrangian.prices import climb
         from reference_mip.lagrangian.rows import Relaxation
@@ -132,11 +161,9 @@ class BoundSearch:
         until = self.deadline - (0.6 * left if self.method == "decomposition" else rounding)
         centre, excess = relaxation.rows.need @ relaxation.aggregate_prices, 0.0
         with ThreadPoolExecutor(self.threads) as pool:
-            for priced in climb(
-                relaxation, pool, lambda: self.stop.is_set() or time.monotonic() >= until, rough=second
-            ):
+            for priced in climb(relaxation, pool, lambda: self._halted(until), rough=second):
                 centre, excess = priced.process_prices, priced.excess
                 self._offer(priced.bound.value, "prices", priced.bound._replace)
             if second and self.value < relaxation.original_cost and time.monotonic() < self.deadline - 2 * rounding:
-                for value, bound in decompose(relaxation, centre, excess, pool, self.deadline, self.stop):
+                for value, bound in decompose(relaxation, centre, excess, pool, self.deadline, self._halted):
                     self._offer(value, "decomposition", bound)

@@ -69,7 +69,7 @@ class Evaluator:
             for r, taken in enumerate(self.takes(p, m)):
                 usage[m][r] += self.need[p][r]
                 left[m][r] -= taken
-        if min(map(min, left)) < 0 or not self.services_hold(machine):
+        if any(room < 0 for row in left for room in row) or not self.services_hold(machine):
             return None
         moved = Counter(self.service[p] for p, m in enumerate(machine) if m != self.home[p])
         return Cost(

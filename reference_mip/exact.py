@@ -6,17 +6,19 @@ import threading
 import time
 from typing import Any
 
-import numpy as np
-
-from checker.atomic import replacing
-from checker.errors import InputError
+from checker.errors import InputError, UnsupportedError
+from checker.files.atomic import replacing
 from checker.instance import Cost, Instance
 from reference_mip import backend
 from reference_mip.aggregate import aggregate_bound
+from reference_mip.incumbent import Incumbent
 from reference_mip.model import Model
-from reference_mip.results import ExactResult
+from reference_mip.results import ExactResult, conclude
+from reference_mip.trust import distrust
 
 _ROUNDS = 200
+_TRUSTED_SHARE, _DISTRUSTED_SHARE = 0.85, 0.5  # of the time, for the solver; the rest is for a certified bound
+_DIGITS = {"lp": 12, "mps": 13}  # that PuLP writes of a number
 
 
 def solve_exact(
@@ -27,42 +29,60 @@ def solve_exact(
     start: Any = None,
     stop: threading.Event | None = None,
 ) -> ExactResult:
-    """Solve the IP from `start` (default: the original). The status is `optimal` only if the bound meets the cost."""
+    """Solve the IP from `start` (default: the original). The status is `optimal` only if the bound meets the cost.
+
+    The solver's bound counts only if it ran to its end and is trusted on this instance. Otherwise the bound is a
+    certified one, and the result's `caveat` says why.
+    """
+    began = time.monotonic()
+    first = ask_solver(instance, solver, time_limit, start, stop)
+    if not first.caveat:
+        return first
+    from reference_mip.proving.search import prove
+
+    left = None if time_limit is None else max(0.0, began + time_limit - time.monotonic())
+    result = prove(instance, time_limit=left, start=first.assignment, stop=stop)
+    result.caveat = first.caveat
+    return result
+
+
+def ask_solver(
+    instance: Instance, solver: str, time_limit: float | None, start: Any, stop: threading.Event | None
+) -> ExactResult:
+    """The solver's part of the time. If its bound does not count, the result has the aggregate one, and a caveat."""
     began = time.monotonic()
     solver, model = backend.find_solver(solver), Model(instance)
-    # Reading the answer back takes about half as long as building the model did.
-    deadline = math.inf if time_limit is None else began + time_limit - (time.monotonic() - began) / 2
-    best: list[int] = (instance.original if start is None else instance.assignment(start, "start")).tolist()
-    cost = model.rules.cost(best)
-    if start is not None and cost is None:
+    incumbent = Incumbent(model.rules)
+    if start is not None and not incumbent.offer(instance.assignment(start, "start").tolist(), strictly=False):
         raise InputError("the starting solution is infeasible; checker.check lists its violations")
+    # Reading the answer back takes about half as long as building the model did.
+    span = math.inf if time_limit is None else time_limit - (time.monotonic() - began) / 2
+    caveat = distrust(instance, solver)
+    share = _DISTRUSTED_SHARE if caveat else _TRUSTED_SHARE
+    bound = search(model, solver, incumbent, began + share * span, stop)
+    if bound >= incumbent.total and not caveat:
+        return conclude(incumbent.best, incumbent.cost, None if bound == math.inf else int(bound), certified=False)
+    caveat = caveat or f"{solver} did not run to its end, or its bound does not hold up in integers"
+    return conclude(incumbent.best, incumbent.cost, aggregate_bound(instance), certified=True, caveat=caveat)
 
-    bound: float = aggregate_bound(instance)
+
+def search(model: Model, solver: str, incumbent: Incumbent, deadline: float, stop: threading.Event | None) -> float:
+    """Improve the incumbent. Returns the bound that the solver claims, which is -inf unless it ran to its end."""
+    bound: float = -math.inf
     for attempt in range(_ROUNDS):
-        if cost and bound >= cost.total:
-            break
-        answer = backend.run(model, solver, deadline, best if cost and attempt == 0 else None, stop)
-        found = answer.assignment
-        found_cost = model.rules.cost(found) if found else None
-        if found and found_cost and (cost is None or found_cost.total < cost.total):
-            best, cost = found, found_cost
-        proven = backend.whole_bound(answer.bound) if math.isfinite(answer.bound) else answer.bound
-        if attempt == 0 and cost and proven > cost.total:
+        answer = backend.run(model, solver, deadline, incumbent.best if attempt == 0 else None, stop)
+        if answer.assignment:
+            incumbent.offer(answer.assignment)
+        claimed = backend.whole_bound(answer.bound) if math.isfinite(answer.bound) else answer.bound
+        if attempt == 0 and claimed > incumbent.total:
             break  # the solver contradicts a solution that we hold, so its bound is worth nothing
-        bound = max(bound, proven)
-        if not answer.finished or not found:
+        bound = max(bound, claimed)
+        if not math.isfinite(claimed) or not answer.assignment or bound >= incumbent.total:
             break
         # Within its tolerances the solver saw this assignment as cheaper than it is, or as feasible. Its true cost
         # is known now, so the search goes on without it.
-        model.exclude(found, f"seen_{attempt}")
-
-    if cost is None:
-        return ExactResult(
-            *(("infeasible", None, None, None) if bound == math.inf else ("unknown", None, None, int(bound)))
-        )
-    return ExactResult(
-        "optimal" if bound >= cost.total else "feasible", np.array(best), cost, int(min(bound, cost.total))
-    )
+        model.exclude(answer.assignment, f"seen_{attempt}")
+    return bound
 
 
 def model_cost(instance: Instance, assignment: Any) -> Cost | None:
@@ -77,10 +97,16 @@ def model_cost(instance: Instance, assignment: Any) -> Cost | None:
 
 
 def write_model(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write the IP as an LP or MPS file, by the ending of the name."""
+    """Write the IP as an LP or MPS file, by the ending of the name. Every number is written exactly."""
     form = os.path.splitext(path)[1][1:].lower()
-    if form not in ("lp", "mps"):
+    if form not in _DIGITS:
         raise InputError(f"{os.fspath(path)}: the name must end in .lp or .mps")
-    problem = Model(instance).problem
+    model = Model(instance)
+    if model.largest_number >= 10 ** _DIGITS[form]:
+        raise UnsupportedError(
+            f"the model holds the number {model.largest_number:,}, but an {form.upper()} file keeps only "
+            f"{_DIGITS[form]} digits, so {os.fspath(path)} was not written"
+        )
+    problem = model.problem
     with replacing(path) as draft:
         (problem.writeLP if form == "lp" else problem.writeMPS)(str(draft))

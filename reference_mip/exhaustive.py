@@ -1,16 +1,16 @@
 """Depth-first search over all assignments: an exact opinion that involves no solver and no floating point."""
 
 import math
+import threading
 import time
+from collections.abc import Callable
 from operator import add, sub
-
-import numpy as np
 
 from checker.errors import UnsupportedError
 from checker.instance import Cost, Instance
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.evaluation import Evaluator
-from reference_mip.results import ExactResult
+from reference_mip.results import ExactResult, conclude
 
 MOST_ASSIGNMENTS = 10**9
 
@@ -19,31 +19,31 @@ def is_enumerable(instance: Instance, most: int = MOST_ASSIGNMENTS) -> bool:
     return instance.num_processes <= 64 and instance.num_machines**instance.num_processes <= most
 
 
-def solve_exhaustive(instance: Instance, time_limit: float | None = None) -> ExactResult:
+def solve_exhaustive(
+    instance: Instance, time_limit: float | None = None, *, stop: threading.Event | None = None
+) -> ExactResult:
     """The optimum of a tiny instance. A branch is cut only if it is infeasible, or already costs too much."""
     if not is_enumerable(instance):
         raise UnsupportedError(
             f"{instance.num_machines}^{instance.num_processes} assignments are too many for exhaustive search "
             f"(at most {MOST_ASSIGNMENTS:,}); use the MIP"
         )
-    return search_all(Evaluator(instance), math.inf if time_limit is None else time.monotonic() + time_limit)
+    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+    stopped = (stop or threading.Event()).is_set
+    return search_all(Evaluator(instance), lambda: time.monotonic() > deadline or stopped())
 
 
-def search_all(rules: Evaluator, deadline: float = math.inf) -> ExactResult:
-    instance, search = rules.instance, _Search(rules, deadline)
+def search_all(rules: Evaluator, halted: Callable[[], bool] = lambda: False) -> ExactResult:
+    search = _Search(rules, halted)
     finished = search.extend(0, 0)
-    if search.best is None:
-        return ExactResult(
-            "infeasible" if finished else "unknown", None, None, None if finished else aggregate_bound(instance)
-        )
-    machines, cost = search.best
-    bound = cost.total if finished else aggregate_bound(instance)
-    return ExactResult("optimal" if bound == cost.total else "feasible", np.array(machines), cost, bound)
+    best, cost = search.best or (None, None)
+    proven = cost.total if cost else None
+    return conclude(best, cost, proven if finished else aggregate_bound(rules.instance), certified=True)
 
 
 class _Search:
-    def __init__(self, rules: Evaluator, deadline: float) -> None:
-        self.rules, self.deadline = rules, deadline
+    def __init__(self, rules: Evaluator, halted: Callable[[], bool]) -> None:
+        self.rules, self.halted = rules, halted
         self.order = sorted(range(len(rules.home)), key=lambda p: -sum(rules.need[p]))
         self.machine = list(rules.home)
         self.usage = [[0] * len(rules.weight) for _ in rules.room]
@@ -63,7 +63,7 @@ class _Search:
         for m, hosted in enumerate(self.hosted):
             usage, room = self.usage[m], self.room[m]
             left = list(map(sub, room, rules.takes(p, m)))
-            if rules.rivals[p] in hosted or min(left) < 0:
+            if rules.rivals[p] in hosted or min(left, default=0) < 0:
                 continue
             self.machine[p], self.usage[m], self.room[m] = m, list(map(add, usage, rules.need[p])), left
             step = (
@@ -73,7 +73,7 @@ class _Search:
                 + rules.distance_cost(p, m)
             )
             hosted.add(rules.rivals[p])
-            if time.monotonic() > self.deadline or not self.extend(depth + 1, spent + step):
+            if self.halted() or not self.extend(depth + 1, spent + step):
                 return False
             hosted.remove(rules.rivals[p])
             self.usage[m], self.room[m] = usage, room

@@ -33,16 +33,21 @@ def require_modelable(instance: Instance) -> None:
             f"(at most {MOST_PAIRS:,} and {MOST_COEFFICIENTS:,}); use 'mrp solve' for a solution and 'mrp bound' "
             "with no method for a bound"
         )
+    if (worst := worst_cost(instance)) > _LARGEST_COST:
+        raise UnsupportedError(
+            f"costs here could reach {worst:.1e}, beyond a MIP solver's floating-point arithmetic (2^50); "
+            "use 'mrp exact' with no --solver"
+        )
+
+
+def worst_cost(instance: Instance) -> int:
+    """No assignment costs more."""
     demand, capacity = instance.requirement.sum(axis=0).tolist(), instance.capacity.sum(axis=0).tolist()
     worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
     worst += sum(w * target * (capacity[r1] + demand[r1]) for r1, _, target, w in instance.balance.tolist())
     worst += instance.process_move_weight * int(instance.process_move_cost.sum())
     each = instance.service_move_weight + instance.machine_move_weight * int(instance.machine_move_cost.max())
-    if (worst := worst + instance.num_processes * each) > _LARGEST_COST:
-        raise UnsupportedError(
-            f"costs here could reach {worst:.1e}, beyond a MIP solver's floating-point arithmetic (2^50); "
-            "use exhaustive search on a tiny instance, or the aggregate bound"
-        )
+    return worst + instance.num_processes * each
 
 
 class Model:
@@ -50,6 +55,7 @@ class Model:
         require_modelable(instance)
         self.rules = rules = Evaluator(instance)
         self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
+        self.largest_number = 0  # of all coefficients and limits
         kind = pulp.LpContinuous if relaxed else pulp.LpInteger
         self.x: list[dict[int, Any]] = [
             {
@@ -78,10 +84,13 @@ class Model:
         objective: dict[str, tuple[Any, int]] = {}
         for x, cost in (term for terms in self.terms.values() for term in terms):
             objective[x.name] = x, cost + objective.get(x.name, (x, 0))[1]
+        self.largest_number = max(self.largest_number, *(cost for _, cost in objective.values()))
         self.problem.setObjective(_expression(list(objective.values())))
 
     def row(self, name: str, terms: Terms, sense: int, limit: int) -> None:
-        total = _expression([(x, a) for x, a in terms if a] or [(self._nothing(name), 1)])
+        used = [(x, a) for x, a in terms if a] or [(self._nothing(name), 1)]
+        self.largest_number = max(self.largest_number, abs(limit), *(abs(a) for _, a in used))
+        total = _expression(used)
         relation = {
             pulp.LpConstraintLE: total.__le__,
             pulp.LpConstraintGE: total.__ge__,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.lagrangian.jit import compiled, helper
+from reference_mip.jit import compiled, helper
 from reference_mip.lagrangian.simplex import Lp, reduced_cost, solve
 
 LEAF, FILTER = -1, -2  # in `nodes`; any other entry is an item to branch on

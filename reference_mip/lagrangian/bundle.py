@@ -1,4 +1,4 @@
-"""The pool of known patterns, and the process prices that look best in its light.
+"""The pool of known patterns, and the prices that look best in its light: the processes', then the service rows'.
 
 This is a proximal bundle method with one model for each machine, smoothed by a soft minimum so that a quasi-Newton
 method can climb it. It only proposes prices: the bound comes from solving the subproblems at them.
@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
+from reference_mip.jit import compiled
 from reference_mip.lagrangian.ascent import ascend
-from reference_mip.lagrangian.jit import compiled
+from reference_mip.lagrangian.services import ServiceRows
 from reference_mip.lagrangian.subproblem import Pattern
 
 _KEPT = 120  # patterns for each machine
@@ -28,7 +29,9 @@ class Packed(NamedTuple):
 
 
 class Bundle:
-    def __init__(self, originals: list[Pattern], centre: Array, size: Array) -> None:
+    def __init__(self, originals: list[Pattern], centre: Array, size: Array, rows: ServiceRows) -> None:
+        self.rows, self._processes = rows, len(centre)
+        self._limits = rows.limits
         self.originals, self.pools = originals, [[pattern] for pattern in originals]
         self.centre = self.prices = centre  # the best prices so far, and those to try next
         self.promised = 0.0  # what the model expects `prices` to gain
@@ -39,7 +42,7 @@ class Bundle:
         self, found: list[list[Pattern]], grains: Array, excess: float, sharpness: float, halted: Callable[[], bool]
     ) -> None:
         """Learn the patterns that were found at `prices`, and choose the next prices."""
-        unit = excess / len(self.centre)
+        unit = excess / self._processes
         softness = unit / sharpness
         self._update(found, grains, self.centre)
         gained = self._gain(softness)
@@ -47,8 +50,15 @@ class Bundle:
             self.centre = self.prices
         factor = 1.3 if gained > 0.4 * self.promised else 0.85 if gained < 0 else 1.0
         self._boldness = min(max(self._boldness * factor, 1e-3), 1e3)
+        self._add_rows(softness)
         self.prices = self._propose(self.centre, self._boldness * unit * self._relative_size, softness, halted)
         self.promised = self._gain(softness)
+
+    def _add_rows(self, softness: float) -> None:
+        self._model(self.centre, softness)
+        added = self.rows.add_broken(self._presence)
+        self.centre, self._limits = np.append(self.centre, np.zeros(added)), self.rows.limits
+        self._relative_size = np.append(self._relative_size, np.ones(added))
 
     def _gain(self, softness: float) -> float:
         return self._model(self.prices, softness)[0] - self._model(self.centre, softness)[0]
@@ -65,8 +75,12 @@ class Bundle:
 
     def _model(self, prices: Array, softness: float) -> tuple[float, Array]:
         """The smoothed Lagrangian if only the known patterns existed, and its slope."""
-        slope = np.ones(len(prices))
-        return _soft_minima(self.packed, prices, softness, slope) + prices.sum(), slope
+        own, of_rows = prices[: self._processes], prices[self._processes :]
+        tolls, slope = self.rows.tolls(of_rows), np.ones(self._processes)
+        self._presence = np.zeros(tolls.shape)
+        value = _soft_minima(self.packed, own, self.rows.places, tolls, softness, slope, self._presence)
+        value += own.sum() - of_rows @ self._limits
+        return value, np.append(slope, self.rows.sums(self._presence) - self._limits)
 
     def cheapest(self, prices: Array) -> Array:
         """The value of each machine's best known pattern."""
@@ -83,8 +97,11 @@ class Bundle:
             value, slope = self._model(centre + step, softness)
             return value - base - float(step @ (step / reach)) / 2, (slope - step / reach) * scale
 
-        tolerance = 1e-4 * softness * len(centre)
-        return centre + scale * ascend(penalised, np.zeros(len(centre)), 0.3, 250, tolerance, halted)[0]
+        tolerance = 1e-4 * softness * self._processes
+        lowest = np.where(np.arange(len(centre)) < self._processes, -np.inf, 0)
+        box = (lowest - centre) / scale, np.full(len(centre), np.inf)
+        climbed = ascend(penalised, np.zeros(len(centre)), 0.3, 250, tolerance, halted, box)[0]
+        return np.maximum(centre + scale * climbed, lowest)
 
     def _pack(self) -> None:
         patterns = [pattern for pool in self.pools for pattern in pool]
@@ -99,15 +116,18 @@ class Bundle:
 
 
 @compiled
-def _soft_minima(pool: Packed, prices: Array, softness: float, slope: Array) -> float:
+def _soft_minima(
+    pool: Packed, prices: Array, places: Array, tolls: Array, softness: float, slope: Array, presence: Array
+) -> float:
     total = 0.0
     for m in range(len(pool.machine_starts) - 1):
         patterns = range(pool.machine_starts[m], pool.machine_starts[m + 1])
-        least = np.inf
+        location, neighbourhood, least = places[m, 0], places[m, 1], np.inf
         for c in patterns:
             value = pool.cost[c]
             for at in range(pool.pattern_starts[c], pool.pattern_starts[c + 1]):
-                value -= pool.shares[at] * prices[pool.processes[at]]
+                p = pool.processes[at]
+                value -= pool.shares[at] * (prices[p] - tolls[location, p] - tolls[neighbourhood, p])
             pool.value[c], least = value, min(least, value)
         mass = 0.0
         for c in patterns:
@@ -117,6 +137,9 @@ def _soft_minima(pool: Packed, prices: Array, softness: float, slope: Array) -> 
             if pool.value[c] - least < 14 * softness:
                 share = math.exp((least - pool.value[c]) / softness) / mass
                 for at in range(pool.pattern_starts[c], pool.pattern_starts[c + 1]):
-                    slope[pool.processes[at]] -= share * pool.shares[at]
+                    p, amount = pool.processes[at], share * pool.shares[at]
+                    slope[p] -= amount
+                    presence[location, p] += amount
+                    presence[neighbourhood, p] += amount
         total += least - softness * math.log(mass)
     return total

@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker.instance import Array
+from checker.instance import Array, Instance
+from reference_mip.jit import compiled, helper
 from reference_mip.lagrangian.ascent import ascend
-from reference_mip.lagrangian.jit import compiled, helper
 from reference_mip.lagrangian.rows import Relaxation, Rows
 from reference_mip.results import Bound
 
 _PRECISION = 2e-4  # of the excess over the aggregate bound
+_INWARDS = 0.4
 _STEPS = 200  # between two changes of softness
 _PAIRS_PER_TASK = 2_000_000
 
@@ -55,12 +56,17 @@ def climb(relaxation: Relaxation, pool: Executor, halted: Callable[[], bool], ro
             dual.softness, cooling = dual.softness / 3, True
 
 
+def parts_of(instance: Instance) -> int:
+    """The tasks that one evaluation is split into."""
+    return instance.num_processes * instance.num_machines // _PAIRS_PER_TASK + 1
+
+
 class _Dual:
     def __init__(self, relaxation: Relaxation, pool: Executor, halted: Callable[[], bool]) -> None:
         self.relaxation, self.rows, self.halted = relaxation, relaxation.rows, halted
         rows, soft = self.rows, len(self.rows.weight)
         self.order = np.argsort(rows.home, kind="stable")  # neighbours share a row of distances
-        parts = len(self.order) * len(rows.limit) // _PAIRS_PER_TASK + 1
+        parts = parts_of(relaxation.instance)
         self.parts = np.array_split(self.order, parts)
         self.map = pool.map if parts > 1 else map
         self.room = np.ascontiguousarray(rows.limit[:, soft:].T, float)
@@ -104,10 +110,14 @@ class _Dual:
             np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64), self.relaxation.ceiling(shift)
         )
         arriving, least = np.ascontiguousarray(prices @ self.per_unit.T), np.zeros(len(self.order), np.int64)
-        list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least), self.parts))
+        second = np.zeros_like(least)
+        list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least, second), self.parts))
         total = sum(least.tolist()) - sum(map(mul, prices.ravel().tolist(), rows.limit.ravel().tolist()))
         bound = self.relaxation.bound("prices", total, shift, least, [[leaf] for leaf in prices.tolist()])
-        return Priced(bound, least / 2**shift, excess)
+        # Any price up to the second cheapest machine's proves the same here. One in between makes it dear for a
+        # machine to push the process out, which is where the decomposition gains.
+        leeway = np.minimum((second - least.astype(float)) / 2**shift, self.relaxation.move_cost)
+        return Priced(bound, least / 2**shift + _INWARDS * leeway, excess)
 
 
 @helper
@@ -155,18 +165,22 @@ def _spread(
 
 
 @compiled
-def _cheapest(rows: Rows, processes: Array, prices: Array, arriving: Array, shift: int, least: Array) -> None:
+def _cheapest(
+    rows: Rows, processes: Array, prices: Array, arriving: Array, shift: int, least: Array, second: Array
+) -> None:
     soft = len(rows.weight)
     for index in range(len(processes)):
         p = processes[index]
         home = rows.home[p]
         best = (rows.distance_weight * np.int64(rows.distance[home, home]) << shift) + _at_home(rows, p, prices)
+        runner_up = 2**62
         for m in range(len(prices)):
             cost = rows.leaving_cost[p] + rows.distance_weight * np.int64(rows.distance[home, m]) << shift
             fits = m != home
             for r in range(arriving.shape[1]):
                 cost += rows.need[p, r] * arriving[m, r]
                 fits &= rows.need[p, r] <= rows.limit[m, soft + r]
-            if fits and cost < best:
-                best = cost
-        least[p] = best
+            if fits:
+                runner_up = min(runner_up, max(best, cost))
+                best = min(best, cost)
+        least[p], second[p] = best, runner_up

@@ -1,13 +1,13 @@
 """A machine's rows in the certificate's order: R of load, B of balance, R of capacity."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker.certificate import Certificate, Tree
 from checker.errors import UnsupportedError
 from checker.instance import Array, Instance
+from checker.proof.certificate import Certificate, Tree
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.evaluation import Evaluator
 from reference_mip.results import Bound
@@ -31,11 +31,12 @@ class Rows(NamedTuple):
 
 class Relaxation:
     def __init__(self, instance: Instance) -> None:
-        rules = Evaluator(instance)
+        self.rules = rules = Evaluator(instance)
         original = rules.cost(rules.home)
-        if original is None:
-            raise UnsupportedError("the original assignment is infeasible, and this bound starts from it")
-        self.instance, self.original_cost, self.aggregate = instance, original.total, aggregate_bound(instance)
+        if not instance.num_resources:
+            raise UnsupportedError("there is no resource to put a price on; use the method branching")
+        self.instance, self.aggregate = instance, aggregate_bound(instance)
+        self.original_cost = original.total if original else math.inf
         self._size_rows()
         r1, r2, target, weight = instance.balance.T
         need, capacity = instance.requirement, instance.capacity
@@ -93,8 +94,14 @@ class Relaxation:
     def value(self, scaled_total: int, shift: int) -> int:
         """The bound behind a relaxation's value: every assignment but the original also pays for a service move."""
         relaxed = max(self.aggregate, -(-scaled_total >> shift))
-        return min(self.original_cost, relaxed + self.instance.service_move_weight)
+        return int(min(self.original_cost, relaxed + self.instance.service_move_weight))
 
-    def bound(self, method: str, scaled_total: int, shift: int, prices: Array, trees: list[Tree]) -> Bound:
+    def bound(
+        self, method: str, scaled_total: int, shift: int, prices: Array, trees: list[Tree],
+        row_prices: dict[tuple[Any, ...], int] | None = None,
+    ) -> Bound:  # fmt: skip
         value = self.value(scaled_total, shift)
-        return Bound(value, method, Certificate(self.instance.digest, value, 1 << shift, prices.tolist(), trees))
+        certificate = Certificate(self.instance.digest, value, 1 << shift, prices.tolist(), trees)
+        if row_prices:
+            certificate = certificate._replace(rows=list(map(list, row_prices)), row_prices=list(row_prices.values()))
+        return Bound(value, method, certificate)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.lagrangian.jit import helper
+from reference_mip.jit import helper
 
 _TOLERANCE = 1e-9
 _MOST_PIVOTS = 400

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker.certificate import Tree
 from checker.instance import Array
+from checker.proof.certificate import Tree
 from reference_mip.lagrangian.branching import FILTER, LEAF, TALLY, Exact, Search, branch_and_bound
 from reference_mip.lagrangian.rows import Relaxation
 from reference_mip.lagrangian.simplex import Lp
@@ -43,7 +43,11 @@ class Subproblem:
         self.cost = (rows.leaving_cost * away + rows.distance_weight * rows.distance[rows.home, m].astype(np.int64))[
             fits
         ]
-        self.original = self.pattern((~away[fits]).astype(float))
+        stay = ~away[fits]
+        is_overfull = (self.need[stay, self.soft :].sum(axis=0) > self.limit[self.soft :]).any()
+        has_conflict = len(np.unique(self.service[stay])) < stay.sum()
+        # A choice that is known to be feasible: the original's, or else none.
+        self.original = self.pattern(stay * float(not (is_overfull or has_conflict)))
 
     def pattern(self, shares: Array) -> Pattern:
         used = np.flatnonzero(shares > 1e-9)

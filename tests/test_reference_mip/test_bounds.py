@@ -4,9 +4,9 @@ import pytest
 
 import heuristic
 from checker import InputError, UnsupportedError, aggregate_bound, verify
-from checker.proof import proven_bound
+from checker.proof.verifier import proven_bound
 from mrp_suite import corpus, generate
-from reference_mip import METHODS, lower_bound
+from reference_mip import METHODS, lower_bound, solve_exhaustive
 from tests.instances import needs_shared, official, small
 
 
@@ -15,9 +15,9 @@ def test_every_method_lies_between_the_aggregate_bound_and_the_optimum(method):
     for case in corpus()[:30]:
         bound = lower_bound(case.instance, method, threads=1)
         assert aggregate_bound(case.instance) <= bound.value <= case.optimum, case.name
-        if method in ("auto", "mip"):
+        if method in ("auto", "mip", "branching"):
             assert bound.value == case.optimum
-        if method in ("aggregate", "prices", "decomposition"):
+        if method in ("aggregate", "prices", "decomposition", "branching", "auto"):
             assert verify(case.instance, bound.certificate) == bound.value
         if method in ("lp", "mip"):
             assert bound.certificate is None
@@ -58,8 +58,8 @@ def test_certified_bounds_have_a_certificate_or_are_refused():
         lower_bound(small(), "mip", certified=True)
 
 
-def test_beyond_the_arithmetic_only_the_aggregate_bound_is_given():
+def test_beyond_the_arithmetic_of_the_prices_branching_still_works():
     huge = small(balance=[[0, 1, 2**32 - 1, 2**32 - 1]])
     with pytest.raises(UnsupportedError, match="arithmetic"):
         lower_bound(huge, "prices")
-    assert lower_bound(huge)[:2] == (aggregate_bound(huge), "aggregate")
+    assert verify(huge, lower_bound(huge).certificate) == solve_exhaustive(huge).cost.total

@@ -1,0 +1,34 @@
+"""When a floating-point solver's bound counts. benchmarks/solver_trust.py tests the solvers and this range."""
+
+from importlib import metadata
+
+import pulp
+
+from checker.instance import Instance
+from reference_mip.model import worst_cost
+
+LARGEST_COEFFICIENT = 10**8  # of a row. With requirements near 1e9, solvers call dearer solutions optimal
+LARGEST_COST = 10**11  # a solver that is a program reads its numbers with 12 digits
+PULP_4 = not hasattr(pulp, "LpStatus")
+_LEAST_HIGHS = (1, 16)
+# PuLP hands these a gap of zero, and tells a finished run from a stopped one.
+_TESTED = ("HiGHS", "PULP_CBC_CMD", "COIN_CMD", "SCIP_PY", "GUROBI")
+
+
+def distrust(instance: Instance, solver: str) -> str:
+    """Why this solver's bound does not count on this instance; empty if it does."""
+    if solver not in _TESTED:
+        return f"{solver} is not known to run to its end with a gap of zero; {', '.join(_TESTED)} are"
+    if solver == "HiGHS" and _version("highspy") < _LEAST_HIGHS:
+        return f"HiGHS before {'.'.join(map(str, _LEAST_HIGHS))} has called dearer solutions optimal"
+    needs = instance.requirement.max(axis=0).tolist()
+    largest = max([0, *needs, *(target * needs[r1] for r1, _, target, _ in instance.balance.tolist())])
+    if largest > LARGEST_COEFFICIENT:
+        return f"coefficients reach {largest:,}, and floating-point solvers are tested up to {LARGEST_COEFFICIENT:,}"
+    if (worst := worst_cost(instance)) > LARGEST_COST:
+        return f"costs could reach {worst:,}, and floating-point solvers are tested up to {LARGEST_COST:,}"
+    return ""
+
+
+def _version(package: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in metadata.version(package).split(".")[:2])
