@@ -1,8 +1,10 @@
 """What can be found quickly: SMaRT and its successor smart-plus, in numba."""
 
 from heuristic.algorithms import ALGORITHMS
+from heuristic.errors import NoSolutionError
+from heuristic.plus.params import PlusParams
 from heuristic.progress import Progress
 from heuristic.smart.params import SmartParams
 from heuristic.solver import Result, solve, warm_up
 
-__all__ = ["ALGORITHMS", "Progress", "Result", "SmartParams", "solve", "warm_up"]
+__all__ = ["ALGORITHMS", "NoSolutionError", "PlusParams", "Progress", "Result", "SmartParams", "solve", "warm_up"]

@@ -18,8 +18,8 @@ def shift_delta(problem: Problem, state: State, p: int, m: int) -> int:
     if not shift_fits(problem, state, p, m) or runs_on(state, s, m) or not _may_go(problem, state, s, source, m):
         return INFEASIBLE
     delta = move_cost(problem, p, m) - move_cost(problem, p, source)
-    for lane in range(len(problem.weight)):
-        delta += _lane_delta(problem, state, lane, source, m, problem.need[p, 0, lane])
+    for row in range(len(problem.weight)):
+        delta += _row_delta(problem, state, row, source, m, problem.need[p, 0, row])
     return delta + _service_move_delta(problem, state, s, leaves - arrives, s, 0)
 
 
@@ -35,40 +35,40 @@ def swap_delta(problem: Problem, state: State, p: int, q: int) -> int:
     if s != t and not (_may_trade(problem, state, s, t, m, n) and _may_trade(problem, state, t, s, n, m)):
         return INFEASIBLE
     delta = move_cost(problem, p, n) - move_cost(problem, p, m) + move_cost(problem, q, m) - move_cost(problem, q, n)
-    for lane in range(len(problem.weight)):
-        delta += _lane_delta(problem, state, lane, m, n, problem.need[p, 0, lane] - problem.need[q, 0, lane])
+    for row in range(len(problem.weight)):
+        delta += _row_delta(problem, state, row, m, n, problem.need[p, 0, row] - problem.need[q, 0, row])
     return delta + _service_move_delta(problem, state, s, p_leaves - p_arrives, t, q_leaves - q_arrives)
 
 
 @inlined
 def shift_fits(problem: Problem, state: State, p: int, m: int) -> bool:
-    """Whether the hard lanes hold. Nearly every random move fails here, so lanes are tested four at a time."""
-    lanes, gains, over = state.level.shape[1], _first_need(problem, p, m), 0
-    if lanes - len(problem.weight) < 4:
-        for lane in range(len(problem.weight), lanes):
-            over |= state.level[m, lane] + problem.need.flat[gains + lane] > 0
+    """Whether the hard rows hold. Nearly every random move fails here, so rows are tested four at a time."""
+    rows, gains, over = state.level.shape[1], _first_need(problem, p, m), 0
+    if rows - len(problem.weight) < 4:
+        for row in range(len(problem.weight), rows):
+            over |= state.level[m, row] + problem.need.flat[gains + row] > 0
         return over == 0
-    for lane in range(len(problem.weight), lanes, 4):
-        at = min(lane, lanes - 4)
-        over |= overflow_bits(state.level, m * lanes + at, problem.need, gains + at, None)
+    for row in range(len(problem.weight), rows, 4):
+        at = min(row, rows - 4)
+        over |= overflow_bits(state.level, m * rows + at, problem.need, gains + at, None)
     return over == 0
 
 
 @inlined
 def swap_fits(problem: Problem, state: State, p: int, q: int) -> bool:
-    m, n, lanes, over = state.machine[p], state.machine[q], state.level.shape[1], 0
+    m, n, rows, over = state.machine[p], state.machine[q], state.level.shape[1], 0
     p_before, p_after = _first_need(problem, p, m), _first_need(problem, p, n)
     q_before, q_after = _first_need(problem, q, n), _first_need(problem, q, m)
-    if lanes - len(problem.weight) < 4:
+    if rows - len(problem.weight) < 4:
         need = problem.need.flat
-        for lane in range(len(problem.weight), lanes):
-            over |= state.level[m, lane] + need[q_after + lane] > need[p_before + lane]
-            over |= state.level[n, lane] + need[p_after + lane] > need[q_before + lane]
+        for row in range(len(problem.weight), rows):
+            over |= state.level[m, row] + need[q_after + row] > need[p_before + row]
+            over |= state.level[n, row] + need[p_after + row] > need[q_before + row]
         return over == 0
-    for lane in range(len(problem.weight), lanes, 4):
-        at = min(lane, lanes - 4)
-        over |= overflow_bits(state.level, m * lanes + at, problem.need, q_after + at, p_before + at)
-        if over | overflow_bits(state.level, n * lanes + at, problem.need, p_after + at, q_before + at):
+    for row in range(len(problem.weight), rows, 4):
+        at = min(row, rows - 4)
+        over |= overflow_bits(state.level, m * rows + at, problem.need, q_after + at, p_before + at)
+        if over | overflow_bits(state.level, n * rows + at, problem.need, p_after + at, q_before + at):
             return False
     return True
 
@@ -96,8 +96,8 @@ def keeps_spread(problem: Problem, state: State, s: int, source: int, target: in
 
 @inlined
 def _may_go(problem: Problem, state: State, s: int, source: int, target: int) -> bool:
-    old, new = problem.area[source], problem.area[target]
-    if old != new and (state.lacking[s, new] > 0 or (state.in_area[s, old] == 1 and state.users[s, old] > 0)):
+    old, new = problem.neighbourhood[source], problem.neighbourhood[target]
+    if old != new and (state.lacking[s, new] > 0 or (state.in_neighbourhood[s, old] == 1 and state.users[s, old] > 0)):
         return False
     return keeps_spread(problem, state, s, source, target)
 
@@ -107,8 +107,8 @@ def _may_trade(problem: Problem, state: State, s: int, t: int, source: int, targ
     """Whether service s may take the place of service t on `target`."""
     if runs_on(state, s, target) or not _may_go(problem, state, s, source, target):
         return False
-    new = problem.area[target]
-    if new != problem.area[source] and state.in_area[t, new] == 1:
+    new = problem.neighbourhood[target]
+    if new != problem.neighbourhood[source] and state.in_neighbourhood[t, new] == 1:
         for link in range(problem.starts[2 * s], problem.starts[2 * s + 1]):
             if problem.links[link] == t:
                 return False
@@ -116,9 +116,9 @@ def _may_trade(problem: Problem, state: State, s: int, t: int, source: int, targ
 
 
 @inlined
-def _lane_delta(problem: Problem, state: State, lane: int, source: int, target: int, amount: int) -> int:
-    old, new = state.level[source, lane], state.level[target, lane]
-    return problem.weight[lane] * (max(old - amount, 0) - max(old, 0) + max(new + amount, 0) - max(new, 0))
+def _row_delta(problem: Problem, state: State, row: int, source: int, target: int, amount: int) -> int:
+    old, new = state.level[source, row], state.level[target, row]
+    return problem.weight[row] * (max(old - amount, 0) - max(old, 0) + max(new + amount, 0) - max(new, 0))
 
 
 @inlined

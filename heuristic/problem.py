@@ -1,8 +1,8 @@
 """An instance laid out for search.
 
-Load, balance, capacity and transient all become *lanes* of one shape: a machine's level in a lane is the sum of its
-processes' needs less its limit. A cost lane (a resource's load, or a balance triple) costs weight * max(0, level).
-A hard lane (one for each resource) must stay at or below 0. A transient resource stays held at home whatever happens,
+Load, balance, capacity and transient all become *rows* of one shape: a machine's level in a row is the sum of its
+processes' needs less its limit. A cost row (a resource's load, or a balance triple) costs weight * max(0, level).
+A hard row (one for each resource) must stay at or below 0. A transient resource stays held at home whatever happens,
 so it comes off the home machine's limit, and a process needs it only when away.
 """
 
@@ -18,9 +18,9 @@ _MOST_COUNTERS = 2**30
 
 
 class Problem(NamedTuple):
-    need: Array  # [process, 0 away or 1 at home, lane]
-    limit: Array  # [machine, lane]
-    weight: Array  # [cost lane]; the hard lanes follow these
+    need: Array  # [process, 0 away or 1 at home, row]
+    limit: Array  # [machine, row]
+    weight: Array  # [cost row]; the hard rows follow these
     home: Array  # [process]
     service: Array  # [process]
     leaving_cost: Array  # [process], weighted
@@ -28,7 +28,7 @@ class Problem(NamedTuple):
     distance_weight: int
     service_weight: int
     location: Array  # [machine], numbered without gaps
-    area: Array  # [machine]: the neighbourhood, numbered without gaps
+    neighbourhood: Array  # [machine], numbered without gaps
     spread_min: Array  # [service]
     # Service s depends on links[starts[2s] : starts[2s+1]], and links[starts[2s+1] : starts[2s+2]] depend on it.
     starts: Array
@@ -38,9 +38,9 @@ class Problem(NamedTuple):
 def lay_out(instance: Instance) -> Problem:
     require_supported(instance)
     location = np.unique(instance.location, return_inverse=True)[1]
-    area = np.unique(instance.neighbourhood, return_inverse=True)[1]
+    neighbourhood = np.unique(instance.neighbourhood, return_inverse=True)[1]
     return Problem(
-        *_lanes(instance),
+        *_rows(instance),
         instance.original.copy(),
         instance.service.copy(),
         instance.process_move_cost * instance.process_move_weight,
@@ -48,13 +48,16 @@ def lay_out(instance: Instance) -> Problem:
         instance.machine_move_weight,
         instance.service_move_weight,
         location,
-        area,
+        neighbourhood,
         instance.spread_min.copy(),
         *_links(instance),
     )
 
 
-def _lanes(instance: Instance) -> tuple[Array, Array, Array]:
+def _rows(instance: Instance) -> tuple[Array, Array, Array]:
+    if not instance.num_resources:  # one that nothing needs stands in
+        nothing = np.zeros((instance.num_processes, 2, 2), np.int64)
+        return nothing, np.zeros((instance.num_machines, 2), np.int64), np.zeros(1, np.int64)
     r1, r2, target, weight = instance.balance[instance.balance[:, 3] > 0].T
     need, capacity = instance.requirement, instance.capacity
     held = np.zeros_like(capacity)

@@ -5,22 +5,19 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache, partial
+from functools import cache
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from checker.errors import InputError, excerpt
 from checker.instance import Array, Cost, Instance, smallest_instance
 from heuristic.algorithms import ALGORITHMS, DEFAULT, cores
+from heuristic.errors import NoSolutionError
+from heuristic.plus.params import PlusParams
 from heuristic.progress import Progress
 from heuristic.smart.params import SmartParams
-from reference_mip.aggregate import aggregate_bound
 
-if TYPE_CHECKING:
-    from heuristic.run import Run
-
+_WARMING_ITERATIONS = 100
 _POLL = 0.05  # seconds between looks at the clock, the stop event and the progress
 
 
@@ -42,86 +39,58 @@ def solve(
     threads: int | None = None,
     start: Any = None,
     bound: int = 0,
-    params: SmartParams | None = None,
+    repair: bool = False,
+    params: PlusParams | SmartParams | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Search from `start` (default: the original) until a limit is met, `stop` is set, or the cost is down to `bound`.
 
-    `time_limit` counts from the end of compilation. `on_progress` is called on the caller's thread.
+    `time_limit` counts from the end of compilation. `on_progress` is called on the caller's thread, once a feasible
+    solution is known. With `repair` the original and the start may be infeasible; NoSolutionError says that it failed.
     """
     _validate(time_limit, iterations, seed, algorithm, threads, bound, params)
     warm_up(algorithm)
     began = time.monotonic()
     deadline = math.inf if time_limit is None else began + time_limit
-    run, search, cost_of = _prepare(instance, start, algorithm, int(seed), int(threads or cores()), params)
+    from heuristic.setup import Setup  # here, so that importing the package loads no compiler
+
+    setup = Setup(instance, start, repair)
+    run = setup.run
     run.limit(began, deadline, None if iterations is None else int(iterations), int(bound))
     with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(search)
+        future = pool.submit(setup.search, algorithm, int(seed), int(threads or cores()), params)
         try:
             while wait([future], _POLL if run.halt[0] else min(_POLL, deadline - time.monotonic())).not_done:
                 if stop and stop.is_set():
                     run.stop("interrupt")
                 elif time.monotonic() >= deadline:
                     run.stop("time")
-                if on_progress:
+                if on_progress and run.has_solution:
                     on_progress(run.progress())
         finally:
             run.stop("interrupt")
         future.result()
+    if not run.has_solution:
+        raise NoSolutionError(run.best)
     if on_progress:
         on_progress(run.progress())
-    return Result(run.best, cost_of(run.best), time.monotonic() - began, run.iterations, run.reason)
-
-
-def _prepare(
-    instance: Instance, start: Any, algorithm: str, seed: int, threads: int, params: SmartParams | None
-) -> tuple["Run", Callable[[], None], Callable[[Array], Cost]]:
-    # Imported here, so that importing the package loads no compiler.
-    from heuristic.problem import lay_out
-    from heuristic.run import Run
-    from heuristic.state import current_cost, faults, new_state, terms
-
-    problem = lay_out(instance)
-
-    def feasible_state(assignment: Array, name: str) -> Any:
-        shared = len(np.unique(instance.service * instance.num_machines + assignment)) < len(assignment)
-        if shared or faults(state := new_state(problem, assignment)):
-            raise InputError(f"the {name} is infeasible; checker.check lists its violations")
-        return state
-
-    state = feasible_state(instance.original, "original assignment")
-    original_cost = current_cost(problem, state)
-    if start is not None:
-        state = feasible_state(instance.assignment(start, "start"), "starting solution")
-    run = Run(state, aggregate_bound(instance), original_cost, instance.service_move_weight)
-
-    def cost_of(best: Array) -> Cost:
-        cost = terms(instance, problem, new_state(problem, best))
-        if cost.total != run.best_cost:
-            raise AssertionError(f"the incremental cost {run.best_cost} drifted from the true cost {cost.total}")
-        return cost
-
-    if algorithm == "smart-plus":
-        from heuristic.plus.search import search as plus
-
-        return run, partial(plus, problem, run, seed, threads), cost_of
-    from heuristic.smart.search import search as smart
-
-    return (
-        run,
-        partial(smart, instance, problem, state, run, seed, params or SmartParams(), algorithm == "smart"),
-        cost_of,
-    )
+    return Result(run.best, setup.best_cost(), time.monotonic() - began, run.iterations, run.reason)
 
 
 @cache
 def warm_up(algorithm: str = DEFAULT) -> None:
     """Compile the algorithm, or load it from the cache, by running it briefly on two machines."""
     _validate(0, None, 0, algorithm, None, 0, None)
-    run, search, _ = _prepare(smallest_instance(), None, algorithm, 0, 1, None)
-    run.limit(time.monotonic(), math.inf, 100, 0)
-    search()
+    from heuristic.setup import Setup
+
+    setup = Setup(smallest_instance(), None, repair=False)
+    setup.run.limit(time.monotonic(), math.inf, _WARMING_ITERATIONS, 0)
+    setup.search(algorithm, 0, 1, None)
+    if algorithm == DEFAULT:
+        from heuristic.plus.search import warm_up_the_rest
+
+        warm_up_the_rest(setup.problem, setup.run)
 
 
 def _validate(
@@ -141,5 +110,6 @@ def _validate(
     ):
         if value is not None and not (isinstance(value, Integral) and int(value) >= least):
             raise InputError(f"{name}: expected a whole number of at least {least}, found {excerpt(value)}")
-    if params is not None and algorithm == "smart-plus":
-        raise InputError("SMaRT's parameters apply to the algorithms smart and smart-static, not to smart-plus")
+    wanted = PlusParams if algorithm == DEFAULT else SmartParams
+    if params is not None and not isinstance(params, wanted):
+        raise InputError(f"params: {algorithm} takes {wanted.__name__}, not {type(params).__name__}")

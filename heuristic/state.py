@@ -8,12 +8,13 @@ from checker.instance import Array, Cost, Instance
 from heuristic.jit import inlined, kernel
 from heuristic.problem import Problem
 
+NO_SOLUTION = 2**62  # the best cost until a feasible assignment is known
 _TOTALS = (
     "usage_cost",  # load plus balance
     "leaving_cost",
     "distance_cost",
     "most_moved",  # in one service
-    "overflows",  # hard lanes above 0
+    "overflows",  # hard rows above 0
     "spread_gaps",  # locations that services lack
     "unmet",  # (dependency, neighbourhood) pairs that are not met
     "best_cost",
@@ -23,13 +24,13 @@ _TOTALS = (
 
 class State(NamedTuple):
     machine: Array  # [process]
-    level: Array  # [machine, lane]
+    level: Array  # [machine, row]
     hosts: Array  # [service, machine // 64]: a bit for each machine that runs the service
     in_location: Array  # [service, location]: its processes there
     locations: Array  # [service]
-    in_area: Array  # [service, area]: its processes there
-    lacking: Array  # [service, area]: the services it depends on that are absent there
-    users: Array  # [service, area]: the services that depend on it and are present there
+    in_neighbourhood: Array  # [service, neighbourhood]: its processes there
+    lacking: Array  # [service, neighbourhood]: the services it depends on that are absent there
+    users: Array  # [service, neighbourhood]: the services that depend on it and are present there
     moved: Array  # [service]
     with_moved: Array  # [count]: the services with so many moved processes
     best: Array  # [process]
@@ -45,18 +46,20 @@ def record(integers: tuple[str, ...], floats: tuple[str, ...] = ()) -> Any:
 
 
 def new_state(problem: Problem, assignment: Array) -> State:
-    """The state of an assignment that is free of conflicts. It is also the best so far."""
+    """The state of an assignment that is free of conflicts. If it is feasible, it is also the best so far."""
     processes, services = len(problem.home), len(problem.spread_min)
-    machines, areas = len(problem.area), int(problem.area.max()) + 1
+    machines, neighbourhoods = len(problem.neighbourhood), int(problem.neighbourhood.max()) + 1
     state = State(
         machine=assignment.astype(np.int64),
         level=-problem.limit,
         hosts=np.zeros((services, machines // 64 + 1), np.int64),
         in_location=np.zeros((services, int(problem.location.max()) + 1), np.int16),
         locations=np.zeros(services, np.int64),
-        in_area=np.zeros((services, areas), np.int16),
-        lacking=np.repeat(np.diff(problem.starts)[::2].astype(np.int32), areas).reshape(services, areas),
-        users=np.zeros((services, areas), np.int32),
+        in_neighbourhood=np.zeros((services, neighbourhoods), np.int16),
+        lacking=np.repeat(np.diff(problem.starts)[::2].astype(np.int32), neighbourhoods).reshape(
+            services, neighbourhoods
+        ),
+        users=np.zeros((services, neighbourhoods), np.int32),
         moved=np.zeros(services, np.int64),
         with_moved=np.zeros(processes + 2, np.int64),
         best=assignment.astype(np.int64),
@@ -67,6 +70,8 @@ def new_state(problem: Problem, assignment: Array) -> State:
     state.with_moved[0] = services
     state.totals.spread_gaps = problem.spread_min.sum()
     _fill(problem, state)
+    if faults(state):
+        state.totals.best_cost = NO_SOLUTION
     return state
 
 
@@ -83,6 +88,7 @@ def current_cost(problem: Problem, state: State) -> int:
 
 
 def faults(state: State) -> int:
+    """Violations of all constraints but conflict, which a State cannot hold."""
     return int(state.totals.overflows + state.totals.spread_gaps + state.totals.unmet)
 
 
@@ -91,8 +97,8 @@ def _fill(problem: Problem, state: State) -> None:
     totals = state.totals
     for m in range(len(state.level)):
         totals.usage_cost += machine_cost(problem, state, m)
-        for lane in range(len(problem.weight), state.level.shape[1]):
-            totals.overflows += state.level[m, lane] > 0
+        for row in range(len(problem.weight), state.level.shape[1]):
+            totals.overflows += state.level[m, row] > 0
     for p in range(len(state.machine)):
         add_services(problem, state, p, state.machine[p], 1)
         add_needs(problem, state, p, state.machine[p], 1)
@@ -109,8 +115,8 @@ def total_cost(problem: Problem, state: State) -> int:
 def machine_cost(problem: Problem, state: State, m: int) -> int:
     """The load and balance cost of one machine."""
     cost = 0
-    for lane in range(len(problem.weight)):
-        cost += problem.weight[lane] * max(state.level[m, lane], 0)
+    for row in range(len(problem.weight)):
+        cost += problem.weight[row] * max(state.level[m, row], 0)
     return cost
 
 
@@ -124,12 +130,12 @@ def add_needs(problem: Problem, state: State, p: int, m: int, sign: int) -> None
     """Put p's needs on machine m (sign 1), or take them off (sign -1)."""
     at_home = np.int64(m == problem.home[p])
     cost = overflows = 0
-    for lane in range(state.level.shape[1]):
-        old = state.level[m, lane]
-        new = old + sign * problem.need[p, at_home, lane]
-        state.level[m, lane] = new
-        if lane < len(problem.weight):
-            cost += problem.weight[lane] * (max(new, 0) - max(old, 0))
+    for row in range(state.level.shape[1]):
+        old = state.level[m, row]
+        new = old + sign * problem.need[p, at_home, row]
+        state.level[m, row] = new
+        if row < len(problem.weight):
+            cost += problem.weight[row] * (max(new, 0) - max(old, 0))
         else:
             overflows += (new > 0) - (old > 0)
     state.totals.usage_cost += cost
@@ -138,7 +144,7 @@ def add_needs(problem: Problem, state: State, p: int, m: int, sign: int) -> None
 
 @inlined
 def add_services(problem: Problem, state: State, p: int, m: int, sign: int) -> None:
-    """Count p on machine m (sign 1) or no longer (sign -1) in all but the lanes."""
+    """Count p on machine m (sign 1) or no longer (sign -1) in all but the rows."""
     s, totals = problem.service[p], state.totals
     state.hosts[s, m >> 6] ^= 1 << (m & 63)
     edge = (sign + 1) >> 1  # the count after the first arrival, or after the last departure
@@ -149,9 +155,9 @@ def add_services(problem: Problem, state: State, p: int, m: int, sign: int) -> N
             totals.spread_gaps -= sign * (state.locations[s] + edge <= problem.spread_min[s])
             state.locations[s] += sign
 
-    n = problem.area[m]
-    state.in_area[s, n] += sign
-    if state.in_area[s, n] == edge:
+    n = problem.neighbourhood[m]
+    state.in_neighbourhood[s, n] += sign
+    if state.in_neighbourhood[s, n] == edge:
         totals.unmet += sign * (state.lacking[s, n] - state.users[s, n])
         for link in range(problem.starts[2 * s], problem.starts[2 * s + 1]):
             state.users[problem.links[link], n] += sign

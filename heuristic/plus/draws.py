@@ -1,24 +1,28 @@
-"""Random choices by table look-up."""
+"""Random choices within a thread's window of machines, by table look-up."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from checker.instance import Array
 from heuristic.jit import inlined
-from heuristic.plus.guide import Guide
+from heuristic.plus.estimates import Estimates
+
+COUNTS = ("processes", "machines", "by_size")  # how much of each of these tables is in use
 
 
 class Draws(NamedTuple):
     """Tables to draw from, uniformly: what is to be drawn more often is listed more often."""
 
-    kinds: Array
+    kinds: Array  # of move
     processes: Array
     machines: Array
-    thresholds: Array  # -log(u)
-    size: Array  # [process]
-    by_size: Array
+    by_size: Array  # the window's processes
     rank: Array  # [process]: its place in by_size
+    counts: Any  # a record of COUNTS
+    is_own: Array  # [machine]: whether this thread may change it
+    thresholds: Array  # -log(u), for evenly spaced u
+    size: Array  # [process]
     by_service: Array
     service_starts: Array
     by_home: Array
@@ -34,8 +38,13 @@ def scaled(random: np.uint64, count: int) -> np.int64:
 
 
 @inlined
-def pick(table: Array, random: np.uint64) -> np.int64:
-    return np.int64(table[np.uint64(scaled(random, len(table)))])
+def pick_process(draws: Draws, random: np.uint64) -> np.int64:
+    return np.int64(draws.processes[np.uint64(scaled(random, draws.counts.processes))])
+
+
+@inlined
+def pick_machine(draws: Draws, random: np.uint64) -> np.int64:
+    return np.int64(draws.machines[np.uint64(scaled(random, draws.counts.machines))])
 
 
 @inlined
@@ -45,5 +54,6 @@ def pick_in(table: Array, starts: Array, group: int, random: np.uint64) -> np.in
 
 
 @inlined
-def threshold(guide: Guide, draws: Draws, random: np.uint64) -> float:
-    return guide.dials.temperature * draws.thresholds[random >> np.uint64(52)]
+def threshold(estimates: Estimates, draws: Draws, random: np.uint64) -> float:
+    """The most that a move may cost and still be accepted: the Metropolis rule, drawn before the move is judged."""
+    return estimates.settings.temperature * draws.thresholds[random >> np.uint64(52)]

@@ -1,4 +1,4 @@
-"""A priced float32 image of the lanes that estimates moves. It only steers: the State keeps the truth."""
+"""A priced float32 image of the rows that estimates moves. It only steers: the State keeps the truth."""
 
 from typing import Any, NamedTuple
 
@@ -11,30 +11,31 @@ from heuristic.state import State
 from heuristic.vectors import WIDTH, add, larger, load, mul, store, sub, total, zeros
 
 
-class Guide(NamedTuple):
-    need: Array  # [2 * process + at home, lane], and a last row of zeros that stands for no process
-    level: Array  # [machine, lane]
-    price: Array  # [machine, lane]: the weight of a cost lane, or what an overflow of a hard lane costs now
-    sign: Array  # [lane]: -1 where the image is the negative of the State's lane
-    least_price: Array  # [lane]
-    most_price: Array  # [lane]
-    area_price: Array  # [area]: what an unmet dependency costs there now
-    area_unmet: Array  # [area]
+class Estimates(NamedTuple):
+    need: Array  # [2 * process + at home, row], and at last zeros that stand for no process
+    level: Array  # [machine, row]
+    sign: Array  # [row]: -1 where the image is the negative of the State's row
+    price: Array  # [machine, row]: what a unit above the limit costs now
+    least_price: Array  # [row]
+    most_price: Array  # [row]
+    service_price: Array  # [service, neighbourhood and then its spread]
+    reserve: Array  # [service]: locations beyond its spread that another thread may give up
     paid: Array  # [process]: its move cost where it is
     ring: Array  # [process, next or previous] among the processes of its machine
     head: Array  # [machine]: a process of its ring, or -1
     trial: Array  # rows of (process, from, to): the shifts that are not settled yet
-    dials: Any  # a record of DIALS
+    settings: Any  # a record of SETTINGS
 
 
-DIALS = (
-    ("shifts", "work", "next_pricing", "pricing_interval", "strict", "goal"),
-    ("temperature", "away_price", "rise", "cost_rise", "decay", "least_area_price", "most_area_price"),
+SETTINGS = (
+    ("shifts", "work", "last_pricing", "strict", "goal"),
+    ("temperature", "home_pull", "rise", "decay", "cost_rise", "focus", "small_size", "away_share", "suspect_share"),
 )
 
 
 @inlined
-def row(problem: Problem, p: int, m: int) -> np.int64:
+def needs_on(problem: Problem, p: int, m: int) -> np.int64:
+    """The index into `need` of process p on machine m."""
     return 2 * p + np.int64(m == problem.home[p])
 
 
@@ -46,9 +47,9 @@ def _growth(level: Any, change: Any) -> Any:
 
 
 @inlined
-def exchange(guide: Guide, m: int, m_loses: int, m_gains: int, n: int, n_loses: int, n_gains: int) -> float:
-    """The priced change when each of two machines loses one row of needs and gains another."""
-    need, level, price, width = guide.need, guide.level, guide.price, guide.level.shape[1]
+def exchange(estimates: Estimates, m: int, m_loses: int, m_gains: int, n: int, n_loses: int, n_gains: int) -> float:
+    """The priced change when each of two machines loses one process's needs and gains another's."""
+    need, level, price, width = estimates.need, estimates.level, estimates.price, estimates.level.shape[1]
     change, at = zeros(), 0
     while at < width:
         on_m = sub(load(need, m_gains * width + at), load(need, m_loses * width + at))
@@ -61,20 +62,20 @@ def exchange(guide: Guide, m: int, m_loses: int, m_gains: int, n: int, n_loses: 
 
 
 @inlined
-def one_side(guide: Guide, m: int, needs: int, arriving: bool) -> float:
-    """The priced change when a row of needs arrives at machine m, or leaves it."""
-    width, change, at = guide.level.shape[1], zeros(), 0
+def one_side(estimates: Estimates, m: int, needs: int, arriving: bool) -> float:
+    """The priced change when a process's needs arrive at machine m, or leave it."""
+    width, change, at = estimates.level.shape[1], zeros(), 0
     while at < width:
-        need = load(guide.need, needs * width + at)
-        growth = _growth(load(guide.level, m * width + at), need if arriving else sub(zeros(), need))
-        change = add(change, mul(load(guide.price, m * width + at), growth))
+        need = load(estimates.need, needs * width + at)
+        growth = _growth(load(estimates.level, m * width + at), need if arriving else sub(zeros(), need))
+        change = add(change, mul(load(estimates.price, m * width + at), growth))
         at += WIDTH
     return total(change)
 
 
 @inlined
-def transfer(guide: Guide, source: int, leaving: int, target: int, arriving: int) -> None:
-    need, level, width, at = guide.need, guide.level, guide.level.shape[1], 0
+def transfer(estimates: Estimates, source: int, leaving: int, target: int, arriving: int) -> None:
+    need, level, width, at = estimates.need, estimates.level, estimates.level.shape[1], 0
     while at < width:
         store(level, source * width + at, sub(load(level, source * width + at), load(need, leaving * width + at)))
         store(level, target * width + at, add(load(level, target * width + at), load(need, arriving * width + at)))
@@ -82,44 +83,48 @@ def transfer(guide: Guide, source: int, leaving: int, target: int, arriving: int
 
 
 @inlined
-def join_ring(guide: Guide, p: int, m: int) -> None:
-    first = guide.head[m]
+def join_ring(estimates: Estimates, p: int, m: int) -> None:
+    first = estimates.head[m]
     if first < 0:
-        guide.head[m] = guide.ring[p, 0] = guide.ring[p, 1] = p
+        estimates.head[m] = estimates.ring[p, 0] = estimates.ring[p, 1] = p
     else:
-        last = guide.ring[first, 1]
-        guide.ring[p, 0], guide.ring[p, 1] = first, last
-        guide.ring[last, 0] = guide.ring[first, 1] = p
+        last = estimates.ring[first, 1]
+        estimates.ring[p, 0], estimates.ring[p, 1] = first, last
+        estimates.ring[last, 0] = estimates.ring[first, 1] = p
 
 
 @inlined
-def leave_ring(guide: Guide, p: int, m: int) -> None:
-    after, before = guide.ring[p, 0], guide.ring[p, 1]
-    guide.ring[before, 0], guide.ring[after, 1] = after, before
-    if guide.head[m] == p:
-        guide.head[m] = -1 if after == p else after
+def leave_ring(estimates: Estimates, p: int, m: int) -> None:
+    after, before = estimates.ring[p, 0], estimates.ring[p, 1]
+    estimates.ring[before, 0], estimates.ring[after, 1] = after, before
+    if estimates.head[m] == p:
+        estimates.head[m] = -1 if after == p else after
 
 
 @inlined
-def next_on(guide: Guide, m: int) -> np.int64:
+def next_on(estimates: Estimates, m: int) -> np.int64:
     """The processes of machine m in turn, or -1 if it has none."""
-    p = np.int64(guide.head[m])
+    p = np.int64(estimates.head[m])
     if p >= 0:
-        guide.head[m] = guide.ring[p, 0]
+        estimates.head[m] = estimates.ring[p, 0]
     return p
 
 
 @inlined
-def reprice(problem: Problem, state: State, guide: Guide) -> None:
-    """Raise the price of each broken constraint and lower the others. Also clears the image's rounding drift."""
-    dials = guide.dials
-    for m in range(len(state.level)):
-        for lane in range(state.level.shape[1]):
-            level = guide.sign[lane] * state.level[m, lane]
-            guide.level[m, lane] = level
-            rise = dials.cost_rise if lane < len(problem.weight) else dials.rise
-            price = guide.price[m, lane] * (rise if level > 0 else dials.decay)
-            guide.price[m, lane] = min(max(price, guide.least_price[lane]), guide.most_price[lane])
-    for n in range(len(guide.area_price)):
-        price = guide.area_price[n] * (dials.rise if guide.area_unmet[n] else dials.decay)
-        guide.area_price[n] = min(max(price, dials.least_area_price), dials.most_area_price)
+def refresh(state: State, estimates: Estimates, m: int) -> None:
+    """Clear the image's rounding drift."""
+    for row in range(len(estimates.sign)):
+        estimates.level[m, row] = estimates.sign[row] * state.level[m, row]
+
+
+@inlined
+def reprice(problem: Problem, state: State, estimates: Estimates, machines: Array) -> None:
+    """In the window, raise the price of each row that is above its limit, and lower the others."""
+    settings = estimates.settings
+    for index in range(len(machines)):
+        m = machines[index]
+        refresh(state, estimates, m)
+        for row in range(len(estimates.sign)):
+            rise = settings.cost_rise if row < len(problem.weight) else settings.rise
+            price = estimates.price[m, row] * (rise if estimates.level[m, row] > 0 else settings.decay)
+            estimates.price[m, row] = min(max(price, estimates.least_price[row]), estimates.most_price[row])

@@ -1,93 +1,121 @@
-"""The three kinds of round. Each ends strictly, by cooling down to where only move costs count."""
+"""A round: anneal while constraints may be broken at a price, repair, and cool among feasible assignments."""
 
-from heuristic.plus import tuning
-from heuristic.plus.pace import Pace, Round
-from heuristic.plus.walker import Walker
-from heuristic.run import Run
-from heuristic.state import current_cost, faults
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
 
+import numpy as np
 
-def play(walker: Walker, plan: Round, run: Run) -> None:
-    (_economise if plan.kind == "thrifty" else _anneal)(walker, plan, run)
+from heuristic.plus.budget import Pace
+from heuristic.plus.prices import Change
+from heuristic.plus.repair import repair
+from heuristic.plus.team import Step, Team
 
+_STEPS = 30  # in a round, at least
+_STEP_WORK, _STEP_WORK_PER_PROCESS = 200_000, 100  # a step has the larger of the two, if the round is long enough
 
-def _anneal(walker: Walker, plan: Round, run: Run) -> None:
-    """Anneal at the true weights."""
-    # A priced round spends most of its time where the large processes freeze, and then drives the prices up.
-    share, frozen, pace = 0.0, plan.temperature, Pace(walker, plan, run)
-    if plan.kind == "priced":
-        share = tuning.PRICED_SHARE if plan.depth is None else tuning.DEEP_SHARES[1]
-        frozen = min(plan.temperature / 8, tuning.HOTTEST * walker.typical_size / tuning.PRICED_RANGE)
-    lane = walker.wasteful_lane()
-    walker.set_strict(not (plan.kind == "priced" and tuning.PRICED))
-    if plan.depth and tuning.PRICED:
-        walker.recall_prices()
+# The priced phase. It lingers while the large processes settle: so much of its time takes so much of its cooling.
+_TIME, _COOLING = (0, 0.85, 1), (0, 0.62, 1)
+_USUAL_REPRICINGS = 8_000  # in a round in which a price that rises all the while grows by e^price_growth
+_FEW_REPRICINGS = 1_100  # with fewer, prices grow no less in all
+_RAMP = 2.0  # how many times faster prices rise at the end than at the start
+_MOST_RISE = 0.5
+_FLOOR_GROWTH = 300.0  # of the least prices, lest a small excess be traded for a large one elsewhere
+_SERVICE_MARKUP = 10  # how many times less the least price of a service is discounted
+_MOST_SERVICE_FLOOR = 1.0  # over a constraint's usual price
+_STRESS_SHARE = 0.7  # of the phase, over which a stress fades
+_TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
 
-    for done in pace:
-        walker.stress(lane, plan.stress ** max(0.0, 1 - done / tuning.STRESS_SHARE))
-        if done < share:
-            depth, haste = _descent(plan, done)
-            phase, temperature = "priced", plan.temperature * (frozen / plan.temperature) ** depth
-            rise = min(0.5, tuning.RISE * max(3_000 * haste / pace.pricings, (8_000 * haste / pace.pricings) ** 0.5))
-            walker.step(temperature, pace.work, 1 + rise * tuning.RAMP**depth, 1 - tuning.DECAY * rise)
-            if plan.depth == 0 and depth < sum(tuning.DEPTHS) / 2:
-                walker.remember_prices()
-        elif faults(walker.state):
-            phase, temperature = "closing", frozen
-            _close(walker, temperature, pace, tuning.CLOSING if plan.depth is None else tuning.DEEP_CLOSING)
-        else:
-            if not walker.guide.dials.strict:
-                walker.set_strict(True)
-                share = done
-            phase, temperature = "strict", _cooled(walker, frozen, (done - share) / (1 - share))
-            walker.step(temperature, pace.work)
-        run.publish(walker.state, phase, current_cost(walker.problem, walker.state), temperature)
+# The repair. Its prices rise by so much over the round's repricings, and no slower than this at each.
+_REPAIR_GROWTH, _LEAST_REPAIR_RISE = 300.0, 0.01
+_LAST_REPAIR = 0.004  # the share of the run that is left when a repair gives way to a retreat
+_LONGEST_REPAIR = 1.3  # likewise, the share of the round that is done
+
+# Among feasible assignments.
+_RESTORING_END, _RESTORING_GROWTH, _MOST_RESTORING_RISE = 0.96, 150.0, 3.0
+_LEAST_COOLING = 0.02  # of the round
+_COLDEST = 1 / 300  # over the cost of a move
 
 
-def _descent(plan: Round, done: float) -> tuple[float, float]:
-    """How far a priced round has cooled, from 0 to 1, and how many times faster it cools than an even round."""
-    if plan.depth is None:
-        return done / tuning.PRICED_SHARE, 1.0
-    slow, end = tuning.DEEP_SHARES
-    if done < slow:
-        haste = (tuning.SETTLED - plan.depth) / slow
-        return plan.depth + haste * done, haste
-    haste = (1 - tuning.SETTLED) / (end - slow)
-    return tuning.SETTLED + haste * (done - slow), haste
+class Round(NamedTuple):
+    share: float  # of the run
+    temperature: float  # at its start
+    frozen: float  # the temperature at the end of the priced phase
+    priced_share: float
+    discount: float = 1.0  # on all prices at its start
+    is_reheat: bool = False  # whether it starts from an earlier round's prices, with one wasteful resource stressed
 
 
-def _economise(walker: Walker, plan: Round, run: Run) -> None:
-    """Anneal at the scale of move costs, with every lane so cheap at first that few moves pay."""
-    share, frozen, pace = tuning.THRIFTY_SHARE, plan.temperature / tuning.THRIFTY_RANGE, Pace(walker, plan, run)
-    walker.set_discount(min(0.5, tuning.FIRST_PRICE * plan.temperature / walker.typical_size), plan.temperature)
-    floor, cooling = walker.guide.least_price.copy(), 1.0
-
-    for done in pace:
-        if done < share:
-            phase, temperature = "thrifty", plan.temperature / tuning.THRIFTY_RANGE ** (done / share)
-            walker.set_floor(floor * tuning.FLOOR_GROWTH ** (done / share))
-            rise = min(0.5, tuning.GROWTH / pace.pricings)
-            walker.step(temperature, pace.work, 1 + rise, 1 - tuning.THRIFTY_DECAY * rise, 1 + rise)
-        elif faults(walker.state):
-            phase, temperature = "closing", frozen
-            _close(walker, temperature, pace, tuning.CLOSING)
-        elif done < min(cooling, 0.96) and walker.waste().any():
-            phase, temperature = "thrifty", frozen
-            walker.harden()
-            walker.step(temperature, pace.work // 4 + 1, cost_rise=1 + min(3.0, 150 / pace.pricings))
-        else:
-            if done < cooling:
-                walker.set_strict(True)
-                cooling = done
-            phase, temperature = "strict", _cooled(walker, frozen, (done - cooling) / (1 - cooling))
-            walker.step(temperature, pace.work)
-        run.publish(walker.state, phase, current_cost(walker.problem, walker.state), temperature)
+def play(team: Team, plan: Round) -> None:
+    """Leaves the team at a feasible assignment, unless none is known or the run is over."""
+    pace = Pace(team.budget, plan.share)
+    _anneal_at_prices(team, plan, pace)
+    _make_feasible(team, plan, pace)
+    if team.is_feasible:
+        _restore_weights(team, plan, pace)
+        _cool(team, plan.frozen, pace)
 
 
-def _close(walker: Walker, temperature: float, pace: Pace, speed: float) -> None:
-    """Drive up the prices of the constraints that are still broken."""
-    walker.step(temperature, pace.work // 4 + 1, 1 + min(3.0, max(0.01, speed / pace.pricings)))
+def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
+    params, prices = team.params, team.prices
+    prices.reset(plan.discount)
+    if plan.is_reheat:
+        prices.recall()
+    stressed, floor = _wasteful_row(team), prices.least.copy()
+    for done, work in _steps(team, pace, plan.priced_share):
+        prices.set_floor(floor * _FLOOR_GROWTH**done)
+        prices.service_floor = team.scales.worth * min(
+            _MOST_SERVICE_FLOOR, _SERVICE_MARKUP * plan.discount * _FLOOR_GROWTH**done
+        )
+        if plan.is_reheat:
+            prices.stress(stressed, params.stress ** max(0.0, 1 - done / _STRESS_SHARE))
+        elif done < _TYPICAL_MOMENT:
+            prices.remember()
+        repricings = max(1.0, team.repricings(pace.work()))
+        growth = params.price_growth * math.sqrt(max(repricings, _FEW_REPRICINGS) / _USUAL_REPRICINGS)
+        rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
+        change = Change(rise=1 + rise, decay=1 - params.price_decay * rise, cost_rise=1 + rise)
+        temperature = plan.temperature * (plan.frozen / plan.temperature) ** float(np.interp(done, _TIME, _COOLING))
+        team.anneal(Step("priced", temperature, change, discount=plan.discount), work)
 
 
-def _cooled(walker: Walker, start: float, done: float) -> float:
-    return float(start * min(1.0, walker.move_cost / 300 / start) ** done)
+def _make_feasible(team: Team, plan: Round, pace: Pace) -> None:
+    def may_go_on() -> bool:
+        needs_retreat = team.has_solution and team.budget.left() < _LAST_REPAIR
+        return team.goes_on() and not needs_retreat and pace.done() < _LONGEST_REPAIR
+
+    rise = max(_LEAST_REPAIR_RISE, _REPAIR_GROWTH / team.repricings(pace.work()))
+    repair(team, Step("repair", plan.frozen, discount=plan.discount), rise, may_go_on)
+    if not team.is_feasible and team.has_solution:
+        team.retreat()
+
+
+def _restore_weights(team: Team, plan: Round, pace: Pace) -> None:
+    """Raise the discounted cost rows that are still above their limits to their true weights."""
+    team.prices.forbid()
+    for _, work in _steps(team, pace, _RESTORING_END):
+        if not team.waste().any() or not team.prices.is_discounted(team.state):
+            return
+        rise = min(_MOST_RESTORING_RISE, _RESTORING_GROWTH / team.repricings(pace.work()))
+        team.anneal(Step("priced", plan.frozen, Change(cost_rise=1 + rise), True, plan.discount), work // 4 + 1)
+
+
+def _cool(team: Team, temperature: float, pace: Pace) -> None:
+    team.prices.reset()
+    team.prices.forbid()
+    fall = min(1.0, _COLDEST * team.scales.move_cost / temperature)
+    for done, work in _steps(team, pace, max(1.0, pace.done() + _LEAST_COOLING)):
+        team.anneal(Step("strict", temperature * fall**done, is_strict=True), work)
+
+
+def _steps(team: Team, pace: Pace, until: float) -> Iterator[tuple[float, int]]:
+    """Before each step: the share of this phase that is done, and the work to do."""
+    began, longest = pace.done(), max(_STEP_WORK, _STEP_WORK_PER_PROCESS * len(team.state.machine) // team.threads)
+    while team.goes_on() and (done := pace.done()) < until:
+        yield (done - began) / (until - began), math.ceil(min(pace.work() / _STEPS, longest))
+
+
+def _wasteful_row(team: Team) -> int:
+    """A cost row, drawn in proportion to its waste."""
+    waste = team.waste() + 1e-9 * team.scales.move_cost
+    return int(team.rng.choice(len(waste), p=waste / waste.sum()))

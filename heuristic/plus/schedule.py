@@ -1,149 +1,142 @@
-"""Which rounds to run, by how much load and balance cost is left to gain."""
+"""Which round comes next. *Waste* is load and balance cost above the aggregate bound, and decides the temperature."""
 
 import itertools
 import math
-import time
-from collections.abc import Generator
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from heuristic.plus import tuning
-from heuristic.plus.pace import Kind, Round
-from heuristic.plus.walker import Walker
-from heuristic.run import Run
+from heuristic.plus.crew import Crew
+from heuristic.plus.rounds import Round
+from heuristic.plus.team import Team
 
-
-class Outcome(NamedTuple):
-    """Where the best thread of a round ended, whether or not that beats the best solution."""
-
-    waste: float  # infinite if no thread ended feasible
-    moving: int
-
-
-Rounds = Generator[Round, Outcome, None]
-
-
-def plan_rounds(walker: Walker, run: Run) -> Rounds:
-    """The caller restarts `walker` from the best solution after each round, and sends that round's outcome."""
-    plan = _Plan(walker, run)
-    budget, hottest = plan.budget, plan.hottest
-    yield budget.round("strict", hottest / 30, 0.02)
-    wasteful = plan.wants_heat()
-    if wasteful:
-        yield plan.reheat(0) if plan.is_scarce() else budget.round("priced", hottest, 0.06)
-    if not budget.is_ample():
-        yield from plan.unlock()
-        yield from plan.economise(tuning.HEATS[2 if wasteful and plan.waste() else 1])
-    elif plan.wants_heat() and plan.waste() > 1:
-        yield budget.round("priced", hottest, 0.25)
-    for share in (0.4, 1.0):
-        cool = min(hottest / 100, max(plan.waste() * hottest / 100, 2 * walker.move_cost))
-        yield budget.round("strict", cool, share * budget.left())
-    # Only a small instance has time left: its rounds end by their work.
-    for index in itertools.count():
-        yield budget.round("priced", hottest * 4 ** (index % 4 - 1), budget.left())
+# Shares of the run:
+_DESCENT, _PROBE, _POLISH, _MENDING = 0.02, 0.07, 0.01, 0.05
+_SHORTEST, _SHORTEST_COOL = 0.04, 0.1
+_FRESH = 0.35  # in which hot rounds start afresh, not from the best solution
+# Work for each process, over all threads:
+_FRESH_WORK, _REHEAT_WORK, _COOL_WORK, _WARM_WORK = 150_000, 60_000, 2_500, 60_000
+_COOL_REPRICINGS = 5_000
+# Temperatures, over the highest:
+_DESCENDING, _WARM, _WARMEST, _LAST = 1 / 20, 1 / 200, 2.0, 1 / 60
+_REHEATS = (0.9, 0.28)  # the first and the last
+_MILD_REHEATS = (0.3, 0.08)  # in turn
+# Temperatures, over the cost of a move:
+_COLDEST, _SETTLING, _COLD, _COOL = 0.005, 0.005, 0.15, 5.0
+_LOCKED = 0.8  # waste on each machine, over the highest temperature, above which the large processes are in the way
+_FIRST_STEP, _LEAST_STEP = 7.0, 1.3  # factors between the temperatures of two rounds
+_MANY_ROUNDS = 30
+_RESTARTS = (0.4, 1.6, 6.4, 25.0, 0.1)  # on a tiny instance in turn, over the highest temperature
+_LENIENCIES = (1, 30, 1_000)  # likewise: how many times lower than usual the prices start
 
 
-class _Plan:
-    def __init__(self, walker: Walker, run: Run) -> None:
-        self.walker, self.budget, self.hottest = walker, _Budget(walker, run), tuning.HOTTEST * walker.typical_size
+class Schedule:
+    """Each round is chosen by where the one before it ended."""
 
-    def waste(self) -> float:
-        """Of the best solution, in units of the highest temperature."""
-        return float(self.walker.waste().sum()) / self.hottest
+    def __init__(self, crew: Crew) -> None:
+        self._crew, team = crew, crew.leader
+        self._budget, self._move_cost = team.budget, team.scales.move_cost
+        self._hottest = team.params.hottest * team.scales.typical_size
+        self._least_waste = math.inf  # that any round has ended with
 
-    def wants_heat(self) -> bool:
-        return self.waste() > max(0.1, self.walker.moving() / self.hottest)
+    @property
+    def _team(self) -> Team:
+        return self._crew.leader
 
-    def is_locked(self) -> bool:
-        return self.waste() > tuning.LOCKED * max(100, len(self.walker.problem.area)) and not self.is_scarce()
+    def mending(self) -> Iterator[Round]:
+        """From an infeasible start: a repair alone, and then ever hotter and longer rounds before it."""
+        yield self._strict(_MENDING, _COLD * self._move_cost)
+        temperatures = _COLD * self._move_cost, self._move_cost, _WARM * self._hottest, self._hottest, 8 * self._hottest
+        for attempt, temperature in enumerate(itertools.cycle(temperatures)):
+            yield self._priced(min(_MENDING * (1 + attempt / 2), self._budget.left()), temperature)
 
-    def is_scarce(self) -> bool:
-        """Whether the time is too short for the prices of so many machines to settle."""
-        return self.budget.work() < tuning.SCARCE * len(self.walker.problem.area) * self.walker.pricing_interval
+    def descent(self) -> Round:
+        """A good solution soon, and a first measure of the waste."""
+        return self._strict(_DESCENT, _DESCENDING * self._hottest)
 
-    def spare(self) -> float:
-        """The share of the run that is left before the last, strict rounds."""
-        return self.budget.left() - (0.01 if tuning.THRIFTY or self.waste() > 5 else 0.15)
+    def settling(self) -> Round:
+        """For an assignment that is nearly right, but perhaps not feasible."""
+        return self._strict(min(self._spare(), _SHORTEST_COOL), _SETTLING * self._move_cost)
 
-    def unlock(self) -> Rounds:
-        """Where very much is wasted, the large processes are tightly locked and move costs do not matter."""
-        budget = self.budget
-        if self.is_locked() or (self.waste() > 1 and not tuning.THRIFTY):
-            yield budget.round("priced", self.hottest, budget.share_for(tuning.HOT_WORK, 0.1, 0.9))._replace(depth=0.0)
-        (shallowest, deepest), at_first = tuning.DEPTHS, self.spare()
-        for index in itertools.count():
-            if self.spare() < 0.015 or not (self.is_locked() if tuning.THRIFTY else self.wants_heat()):
-                return
-            share = budget.share_for(tuning.DEEP_WORK, 0.04, 1.0)
-            if self.is_locked() and self.spare() > share / 3:
-                ahead = self.spare() / at_first / (1 - tuning.FRESH_SHARE)
-                depth = 0.0 if ahead > 1 else deepest - (deepest - shallowest) * ahead
-                plan = budget.round("priced", self.hottest, min(self.spare(), share))
-                yield plan._replace(stress=tuning.STRESS**0.5, depth=depth)
+    def improving(self) -> Iterator[Round]:
+        budget = self._budget
+        if budget.work() < _MANY_ROUNDS * budget.useful_work:
+            is_wasteful = self._is_wasteful()
+            if is_wasteful:
+                yield self._priced(min(self._spare(), _PROBE), self._warmest())
+            if self._waste() > _LOCKED * self._hottest * self._team.machines:
+                yield from self._hot_rounds()
             else:
-                yield self.reheat(index)
+                yield from self._cool_rounds(is_wasteful)
+            yield self._strict(budget.left(), min(_LAST * self._hottest, self._move_cost))
+        # Only a small instance has time left: its rounds end by their work.
+        for factor, leniency in zip(itertools.cycle(_RESTARTS), itertools.cycle(_LENIENCIES)):
+            plan = self._priced(budget.left(), factor * self._hottest)
+            yield plan._replace(discount=plan.discount / leniency)
 
-    def reheat(self, index: int) -> Round:
-        """A round that keeps most of the best solution."""
-        if self.is_scarce():
-            return self.budget.round("strict", tuning.SCARCE_HEAT * self.hottest, min(self.spare(), 0.15))
-        share = min(self.spare(), self.budget.share_for(tuning.HOT_WORK / 2, 0.1, 1.0))
-        return self.budget.round("priced", self.hottest * (0.2, 0.05)[index % 2], share)._replace(stress=tuning.STRESS)
+    def _hot_rounds(self) -> Iterator[Round]:
+        """Several fresh starts, and then ever milder reheats of the best."""
+        spare = self._spare()
+        yield self._priced(self._share(_FRESH_WORK, _SHORTEST), self._hottest)
+        while self._spare() > (1 - _FRESH) * spare:
+            yield self._priced(self._share(_FRESH_WORK, _SHORTEST), self._hottest)
+        spare, (first, last) = self._spare(), _REHEATS
+        while self._spare() > 0:
+            temperature = self._hottest * last * (first / last) ** (self._spare() / spare)
+            yield self._reheat(self._share(_REHEAT_WORK, _SHORTEST), temperature)
 
-    def economise(self, heat: float) -> Rounds:
-        """Close in on the lowest heat at which a thrifty round still gets rid of the waste."""
-        (lowest, _, highest), step, cleared_before, reheats = tuning.HEATS, 7.0, None, itertools.count()
-        walker, in_vain = self.walker, 0
-        while tuning.THRIFTY and self.spare() >= 0.04:
-            pricings = 7_000 if heat > 0.3 else 2_500
-            share = self.budget.share_for(max(1_500, pricings * walker.pricing_interval / len(walker.size)), 0.12, 0.5)
-            least = self.waste() * self.hottest
-            ended = yield self.budget.round(
-                "thrifty", heat * walker.move_cost, share if self.spare() > 1.5 * share else self.spare()
-            )
-            # Waste that two rounds arrive at alike is taken to be unavoidable.
-            cleared = min(ended.waste, abs(ended.waste - least)) <= ended.moving
-            if not cleared and heat == highest:
-                in_vain = in_vain + 1 if ended.waste > least else 0
-                for _ in range(1 + in_vain):
-                    if self.wants_heat() and self.spare() >= 0.04:
-                        yield self.reheat(next(reheats))
+    def _cool_rounds(self, is_wasteful: bool) -> Iterator[Round]:
+        """The colder a round, the fewer processes it moves. Close in on the coldest that still clears the waste."""
+        coldest, warmest, reheats = _COLDEST * self._move_cost, self._warmest(), itertools.cycle(_MILD_REHEATS)
+        temperature = min(warmest, (_COOL if is_wasteful else _COLD) * self._move_cost)
+        temperature = warmest if is_wasteful and not self._has_cleared() else temperature
+        step, cleared_before = _FIRST_STEP, None
+        while self._spare() > 0:
+            yield self._priced(self._cool_share(temperature), temperature)
+            cleared = self._has_cleared()
+            if not cleared and temperature == warmest and self._spare() > 0:
+                yield self._reheat(self._share(_REHEAT_WORK, _SHORTEST), next(reheats) * self._hottest)
             if cleared_before not in (None, cleared):
-                step = max(1.3, step**0.5)
-            heat, cleared_before = min(highest, max(lowest, heat / step if cleared else heat * step)), cleared
+                step = max(_LEAST_STEP, step**0.5)
+            temperature = min(warmest, max(coldest, temperature / step if cleared else temperature * step))
+            cleared_before = cleared
 
+    def _has_cleared(self) -> bool:
+        """Whether the last round left less waste than move costs. What two rounds leave alike is unavoidable."""
+        waste, least = self._waste(), self._least_waste
+        self._least_waste = min(least, waste)
+        return min(waste, abs(waste - least)) <= self._team.move_costs()
 
-class _Budget:
-    """The run's iterations if it has a number of them, else its time, in shares of the whole."""
+    def _is_wasteful(self) -> bool:
+        return self._waste() > max(self._team.move_costs(), self._hottest / 6)
 
-    def __init__(self, walker: Walker, run: Run) -> None:
-        self.run, self.began, self.processes = run, time.monotonic(), len(walker.size)
-        # On a small instance many short rounds do more than a long one.
-        self.most_work = max(20_000.0, 5.0 * (self.processes * len(walker.problem.area)) ** 2)
+    def _waste(self) -> float:
+        return float(self._team.waste().sum())
 
-    def left(self) -> float:
-        if self.run.budget is not None:
-            return 1 - self.run.iterations / max(1, self.run.budget)
-        return (self.run.deadline - time.monotonic()) / self._seconds()
+    def _warmest(self) -> float:
+        return min(max(_WARM * self._hottest, _COOL * self._move_cost), _WARMEST * self._hottest)
 
-    def is_ample(self) -> bool:
-        """Whether it is enough for a great many rounds."""
-        return self.work() > 30 * self.most_work
+    def _spare(self) -> float:
+        spare = self._budget.left() - _POLISH
+        return spare if spare > _POLISH else 0.0
 
-    def share_for(self, work_per_process: float, least: float, most: float) -> float:
-        return min(most, max(least, work_per_process * self.processes / self.work()))
+    def _share(self, work_per_process: float, least: float) -> float:
+        """Enough for this work; or all that is left, if no second such round would fit."""
+        share = max(least, self._budget.share_for(work_per_process / self._team.threads))
+        return share if self._spare() > 1.5 * share else self._spare()
 
-    def round(self, kind: Kind, temperature: float, share: float) -> Round:
-        work = max(1.0, min(self.most_work, share * self.work()))
-        if self.run.budget is not None:
-            return Round(kind, temperature, work, math.inf, work)
-        return Round(kind, temperature, self.most_work, max(1e-3, share * self._seconds()), work)
+    def _cool_share(self, temperature: float) -> float:
+        if temperature > _COOL * self._move_cost:
+            return self._share(_WARM_WORK, _SHORTEST_COOL)
+        repricings_per_work = self._team.repricings(len(self._team.state.machine)) / self._team.threads
+        return self._share(max(_COOL_WORK, _COOL_REPRICINGS / repricings_per_work), _SHORTEST_COOL)
 
-    def _seconds(self) -> float:
-        return max(1e-3, self.run.deadline - self.began)
+    def _strict(self, share: float, temperature: float) -> Round:
+        return Round(share, temperature, temperature, priced_share=0.0)
 
-    def work(self) -> float:
-        if self.run.budget is not None:
-            return max(1, self.run.budget)
-        done = self.run.iterations
-        return self._seconds() * (done / (time.monotonic() - self.began) if done > 10**6 else 1e7)
+    def _priced(self, share: float, temperature: float) -> Round:
+        params = self._team.params
+        frozen = min(temperature / 3, max(self._hottest / params.cooling_range, self._move_cost))
+        discount = min(1.0, params.first_price * temperature / self._team.scales.worth)
+        return Round(share, temperature, frozen, params.priced_share, discount)
+
+    def _reheat(self, share: float, temperature: float) -> Round:
+        return self._priced(share, temperature)._replace(discount=1.0, is_reheat=True)

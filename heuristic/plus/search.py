@@ -1,35 +1,46 @@
-"""A smart-plus run: rounds of annealing on every thread, each from the best solution so far."""
+"""smart-plus from the top. docs/smart-plus.md tells the same in words."""
 
-import math
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
-from heuristic.plus.rounds import play
-from heuristic.plus.schedule import Outcome, plan_rounds
-from heuristic.plus.walker import Walker
+from checker.instance import Instance
+from heuristic.plus.crew import Crew
+from heuristic.plus.params import PlusParams
+from heuristic.plus.rounding import round_prices, warm_up_prices
+from heuristic.plus.schedule import Schedule
+from heuristic.plus.team import Step
 from heuristic.problem import Problem
 from heuristic.run import Run
-from heuristic.state import faults
 
 
-def search(problem: Problem, run: Run, seed: int, threads: int) -> None:
-    walkers = [Walker(problem, run.best, seed, index) for index in range(threads)]
-    for walker in walkers:
-        walker.guide.dials.goal = run.goal
-    rounds = plan_rounds(walkers[0], run)
-    plan = next(rounds)
+def search(
+    instance: Instance, problem: Problem, run: Run, seed: int, threads: int, params: PlusParams, only_mend: bool = False
+) -> None:
     with ThreadPoolExecutor(threads) as pool:
-        while run.goes_on():
-            list(pool.map(partial(play, plan=plan, run=run), walkers))
-            # Threads race to publish, so a tie is settled here by their order: a budget then repeats exactly.
-            run.best = min(walkers, key=lambda walker: walker.state.totals.best_cost).state.best.copy()
-            run.iterations = int(walkers[0].guide.dials.work)
-            if run.goes_on():
-                outcome = min(map(_outcome, walkers), key=sum)
-                for walker in walkers:
-                    walker.restart(run.best)
-                plan = rounds.send(outcome)
+        crew = Crew(problem, run, params, seed, threads, pool)
+        schedule = Schedule(crew)
+
+        for plan in schedule.mending():
+            if run.has_solution or not run.goes_on():
+                break
+            crew.play(plan, start=None)
+        if only_mend or not run.goes_on():
+            return
+
+        crew.play(schedule.descent(), start=run.best)
+        rounded = round_prices(instance, crew.leader, pool)
+        if rounded is not None:
+            crew.play(schedule.settling(), start=rounded)
+
+        for plan in schedule.improving():
+            if not run.goes_on():
+                return
+            crew.play(plan, start=run.best)
 
 
-def _outcome(walker: Walker) -> Outcome:
-    return Outcome(math.inf if faults(walker.state) else float(walker.waste().sum()), walker.moving())
+def warm_up_the_rest(problem: Problem, run: Run) -> None:
+    """Compile what a run on two machines does not come to."""
+    with ThreadPoolExecutor(1) as pool:
+        team = Crew(problem, run, PlusParams(), 0, 1, pool).leader
+        team.retreat()
+        team.anneal(Step("priced", 1.0), work=1)
+        warm_up_prices(pool)

@@ -2,54 +2,52 @@
 
 import numpy as np
 
+from checker.instance import Array
 from heuristic.jit import kernel
-from heuristic.moves import move_cost
-from heuristic.plus.draws import Draws, pick
-from heuristic.plus.guide import Guide, join_ring, reprice
+from heuristic.plus.draws import Draws, pick_process, scaled
+from heuristic.plus.ejection import make_room
+from heuristic.plus.estimates import Estimates, reprice
 from heuristic.plus.proposals import PUSH, PUSH_HOME, SWAP_HOME, find_push, find_simple
-from heuristic.plus.repair import repair
 from heuristic.plus.trial import settle, shift
 from heuristic.problem import Problem
 from heuristic.rng import bits
 from heuristic.state import State, total_cost
 
+PRICING_WORK = 5  # between two repricings, for each row of each machine of the window
+_MOST_RISE = 10  # of the exact cost in one move between feasible assignments, over the temperature
+
 
 @kernel
-def sweep(problem: Problem, state: State, guide: Guide, draws: Draws, work: int) -> None:
-    """Search at the dials' settings for so much work, counted in estimates of a simple move."""
-    dials = guide.dials
-    end = dials.work + work
-    while dials.work < end and state.totals.best_cost > dials.goal:
-        if dials.work >= dials.next_pricing:
-            dials.next_pricing = dials.work + dials.pricing_interval
-            reprice(problem, state, guide)
-        dials.work += 1
+def sweep(
+    problem: Problem, state: State, estimates: Estimates, draws: Draws, machines: Array, halt: Array, work: int
+) -> None:
+    """Search the window for so much work, counted in estimates of a simple move."""
+    settings = estimates.settings
+    end = settings.work + work
+    interval = PRICING_WORK * len(estimates.sign) * len(machines)
+    most_rise = np.int64(min(_MOST_RISE * settings.temperature + 4 * settings.home_pull, 2.0**60))
+    while settings.work < end and state.totals.best_cost > settings.goal and draws.counts.processes and not halt[0]:
+        if settings.work >= settings.last_pricing + interval:
+            settings.last_pricing = settings.work
+            reprice(problem, state, estimates, machines)
+        settings.work += 1
         random = bits(draws.rng)
-        p, kind = pick(draws.processes, random), pick(draws.kinds, random >> np.uint64(32))
-        source = state.machine[p]
-        if source == problem.home[p] and (kind == SWAP_HOME or kind == PUSH_HOME):
+        p = pick_process(draws, random)
+        kind = draws.kinds[scaled(random >> np.uint64(32), len(draws.kinds))]
+        source, home = state.machine[p], problem.home[p]
+        if (kind == SWAP_HOME or kind == PUSH_HOME) and (source == home or not draws.is_own[home]):
             continue
         if kind >= PUSH:
-            target, q, margin = find_push(problem, state, guide, draws, kind, p)
+            target, q, margin = find_push(problem, state, estimates, draws, kind, p)
         else:
-            target, q, margin = find_simple(problem, state, guide, draws, kind, p)
+            target, q, margin = find_simple(problem, state, estimates, draws, kind, p)
         if target < 0:
             continue
         # The estimates are rounded. This exact ceiling keeps their errors from passing for improvements.
-        ceiling = total_cost(problem, state) + np.int64(min(10 * dials.temperature + 4 * dials.away_price, 2.0**60))
+        ceiling = total_cost(problem, state) + most_rise
         for step in range(1 if q < 0 else 2):
-            margin -= shift(problem, state, guide, q if step else p, source if step else target)
+            margin -= shift(problem, state, estimates, q if step else p, source if step else target)
         if kind >= PUSH and margin < 0:
-            margin -= repair(problem, state, guide, draws, p, source, q)
-        settle(problem, state, guide, margin >= 0, ceiling)
-
-
-@kernel
-def attach(problem: Problem, state: State, guide: Guide) -> None:
-    """Fill the guide from the state."""
-    for m in range(len(guide.head)):
-        guide.head[m] = -1
-    for p in range(len(state.machine)):
-        join_ring(guide, p, state.machine[p])
-        guide.paid[p] = move_cost(problem, p, state.machine[p])
-    guide.dials.next_pricing = 0
+            margin -= make_room(problem, state, estimates, draws, p, source, q)
+        settle(problem, state, estimates, margin >= 0, ceiling)
+    settings.work = max(settings.work, end) if not draws.counts.processes else settings.work

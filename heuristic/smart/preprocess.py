@@ -20,7 +20,7 @@ def sizes(instance: Instance) -> Array:
 def movable(problem: Problem) -> Array:
     """The processes whose domain holds more than their original machine."""
     fixed = np.zeros(len(problem.home), bool)
-    taken = np.zeros((len(problem.spread_min), len(problem.area) // 64 + 1), np.int64)
+    taken = np.zeros((len(problem.spread_min), len(problem.neighbourhood) // 64 + 1), np.int64)
     while _fix(problem, fixed, taken):
         pass
     return np.flatnonzero(~fixed)
@@ -33,10 +33,10 @@ def _fix(problem: Problem, fixed: Array, taken: Array) -> bool:
     for p in range(len(fixed)):
         s, home = problem.service[p], problem.home[p]
         stays, m = not fixed[p], 0
-        while stays and m < len(problem.area):
+        while stays and m < len(problem.neighbourhood):
             fits = m != home and (taken[s, m >> 6] >> (m & 63)) & 1 == 0
-            for lane in range(len(problem.weight), problem.limit.shape[1]):
-                fits = fits and problem.need[p, 0, lane] <= problem.limit[m, lane]
+            for row in range(len(problem.weight), problem.limit.shape[1]):
+                fits = fits and problem.need[p, 0, row] <= problem.limit[m, row]
             stays, m = not fits, m + 1
         if stays:
             fixed[p] = changed = True

@@ -1,13 +1,11 @@
 import dataclasses
 import threading
-from unittest.mock import patch
 
 import numpy as np
 import pytest
 
 from checker import InputError, UnsupportedError, check
 from heuristic import ALGORITHMS, SmartParams, solve
-from heuristic.plus.rounds import play
 from heuristic.problem import lay_out
 from heuristic.rng import new_stream
 from heuristic.smart.annealing import Schedule, anneal, new_annealer
@@ -74,11 +72,11 @@ def test_scaling_all_weights_scales_the_result_of_smart_plus():
 def test_the_estimates_compile_to_vector_instructions():
     import numba
 
-    from heuristic.plus.guide import exchange
-    from heuristic.plus.walker import Walker
+    from heuristic.plus.estimates import exchange
+    from tests.test_heuristic.test_plus import team_on
 
-    probe = numba.njit(lambda guide, m: exchange(guide, m, 0, 1, m + 1, 2, 3))
-    probe(Walker(lay_out(MEDIUM), MEDIUM.original, 0, 0).guide, 0)
+    probe = numba.njit(lambda estimates, m: exchange(estimates, m, 0, 1, m + 1, 2, 3))
+    probe(team_on(MEDIUM, 1, None)._lead.estimates, 0)
     assert "fmul <8 x float>" in probe.inspect_llvm(probe.signatures[0])
 
 
@@ -149,14 +147,3 @@ def test_bad_parameters_name_the_file_and_the_cause(tmp_path, text, cause):
     (tmp_path / "p.toml").write_text(text)
     with pytest.raises(InputError, match=f"p.toml: .*({cause})"):
         SmartParams.from_toml(tmp_path / "p.toml")
-
-
-def test_smart_plus_runs_no_priced_hot_round_where_prices_cannot_settle():
-    def kinds(instance, iterations):
-        with patch("heuristic.plus.search.play", wraps=play) as played:
-            solve(instance, iterations=iterations, threads=1)
-        return {call.kwargs["plan"].kind for call in played.call_args_list if call.args[0].size.size > 100}
-
-    many_machines = generate(1, like="b_7", machines=400, processes=4_000, services=1_500, dependencies=1_000)
-    assert kinds(many_machines, 3_000_000) == {"strict", "thrifty"}
-    assert "priced" in kinds(MEDIUM, 3_000_000)

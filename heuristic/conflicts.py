@@ -1,0 +1,35 @@
+"""Conflicts, which a State cannot hold, so they are resolved before any search."""
+
+import numpy as np
+
+from checker.instance import Array
+from heuristic.problem import Problem
+
+
+def has_conflict(problem: Problem, assignment: Array) -> bool:
+    return len(np.unique(problem.service * len(problem.limit) + assignment)) < len(assignment)
+
+
+def separate(problem: Problem, assignment: Array) -> Array | None:
+    """Of the processes of a service on one machine, the largest stays. The others go home, or else where most room is.
+
+    None if a service has more processes than there are machines.
+    """
+    machines, costs, assignment = len(problem.limit), len(problem.weight), assignment.copy()
+    need, unit = problem.need[:, 0, costs:], np.maximum(problem.limit[:, costs:].mean(axis=0), 1)
+    order = np.argsort(-(need / unit).sum(axis=1), kind="stable")
+    staying = np.unique((problem.service * machines + assignment)[order], return_index=True)[1]
+    room = problem.limit[:, costs:].astype(float)
+    at_home = (assignment == problem.home).astype(np.int64)
+    np.subtract.at(room, assignment, problem.need[np.arange(len(assignment)), at_home, costs:])
+    by_service = np.argsort(problem.service, kind="stable")
+    starts = problem.service[by_service].searchsorted(np.arange(len(problem.spread_min) + 1))
+    for p in np.delete(order, staying).tolist():
+        s, left = problem.service[p], ((room - need[p]) / unit).min(axis=1)
+        left[problem.home[p]] = np.inf
+        left[assignment[by_service[starts[s] : starts[s + 1]]]] = -np.inf
+        if left.max() == -np.inf:
+            return None
+        assignment[p] = left.argmax()
+        room[assignment[p]] -= need[p]
+    return assignment

@@ -1,0 +1,39 @@
+"""What the algorithms' parameter objects share: ranges, validation and TOML files."""
+
+import os
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from checker.errors import InputError, excerpt
+from checker.files.structured import read_toml, require_known
+
+VERSION = 1
+_LARGEST = 2**62 - 1
+
+
+def parameter(default: float, meaning: str, least: float = 0, most: float = _LARGEST, above: bool = False) -> Any:
+    """A field from `least`, or from just `above` it, to `most`."""
+    return field(default=default, metadata={"meaning": meaning, "range": (least, most, above)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Params:
+    def __post_init__(self) -> None:
+        for item in fields(self):
+            value, (least, most, above) = getattr(self, item.name), item.metadata["range"]
+            is_number = isinstance(value, int if item.type is int else int | float) and not isinstance(value, bool)
+            if not is_number or not least <= value <= most or (above and value == least):
+                wanted = "a whole number" if item.type is int else "a number"
+                wanted += f" above {least:g}" if above else f" of at least {least:g}"
+                wanted += f" and at most {most:g}" if most < _LARGEST else ""
+                raise InputError(f"{item.name}: expected {wanted}, found {excerpt(value)}")
+
+    @classmethod
+    def from_toml(cls, path: str | os.PathLike[str]) -> Self:
+        """Read top-level keys named as the fields, and an optional `version`."""
+        values = read_toml(path, VERSION, "parameters")
+        try:
+            require_known(values, [item.name for item in fields(cls)], "parameter")
+            return cls(**values)
+        except InputError as error:
+            raise InputError(f"{os.fspath(path)}: {error}") from None

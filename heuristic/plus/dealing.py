@@ -1,0 +1,70 @@
+"""Dealing the machines out: a part for each thread, and in it windows that are small enough for the cache."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.instance import Array
+from heuristic.problem import Problem
+
+_FEWEST_MACHINES = 20  # in a thread's part
+_LEAST_PART = 0.7  # of an equal share
+_WINDOW_MACHINES, _WINDOW_PROCESSES = 48, 1_200  # a window has at least so many of both, if the part has
+
+
+def most_parts(problem: Problem) -> int:
+    """With smaller parts, threads that each anneal a whole copy do better."""
+    return max(1, min(len(problem.limit) // _FEWEST_MACHINES, len(problem.home) // _WINDOW_PROCESSES))
+
+
+class Deal(NamedTuple):
+    owner: Array  # [machine]: the thread that may change it
+    windows: list[range]  # of each thread
+    machines: list[Array]  # of each window
+    processes: list[Array]  # of each window, by size
+
+
+class Dealer:
+    """A dependency is one neighbourhood's matter, and a spread hardly breaks between threads that share no location.
+
+    So a part is made of whole neighbourhoods and locations, as far as the parts stay about equal.
+    """
+
+    def __init__(self, problem: Problem, by_size: Array, rng: np.random.Generator) -> None:
+        self._by_size, self._rng = by_size, rng
+        self._places = [problem.location] * bool((problem.spread_min > 1).any())
+        self._places += [problem.neighbourhood] * bool(len(problem.links))
+        self._size = max(_WINDOW_MACHINES, _WINDOW_PROCESSES * len(problem.limit) // len(by_size))
+
+    def deal(self, is_drawn: Array, assignment: Array, most_threads: int) -> Deal:
+        """Only the machines that are `is_drawn` get into a window."""
+        threads = max(1, min(most_threads, int(is_drawn.sum()) // _FEWEST_MACHINES))
+        owner = self._parts(is_drawn, threads) if threads > 1 else np.zeros(len(is_drawn), np.int64)
+        machines: list[Array] = []
+        windows = []
+        for thread in range(threads):
+            own = self._rng.permutation(np.flatnonzero(is_drawn & (owner == thread))).astype(np.int32)
+            count = max(1, len(own) // self._size)
+            windows.append(range(len(machines), len(machines) + count))
+            machines += [own[w::count].copy() for w in range(count)]
+        window = np.full(len(is_drawn), len(machines), np.int16)
+        for w, members in enumerate(machines):
+            window[members] = w
+        own_window = window[assignment[self._by_size]]
+        ordered = self._by_size[np.argsort(own_window, kind="stable")]
+        ends = np.bincount(own_window, minlength=len(machines)).cumsum().tolist()
+        return Deal(owner, windows, machines, [ordered[a:b] for a, b in pairwise([0, *ends])])
+
+    def _parts(self, is_drawn: Array, threads: int) -> Array:
+        ranks = [self._rng.random(len(is_drawn))[place] for place in self._places]
+        order = np.lexsort([self._rng.random(len(is_drawn)), *ranks])
+        before = (np.cumsum(is_drawn[order]) - is_drawn[order]) / is_drawn.sum()  # the share of the drawn ones
+        owner = np.empty(len(order), np.int64)
+        owner[order] = np.minimum(before * threads, threads - 1)
+        for place in reversed(self._places):  # each goes wholly where most of it is
+            mean = np.bincount(place, owner) / np.bincount(place)
+            whole = np.rint(mean).astype(np.int64)[place]
+            if np.bincount(whole[is_drawn], minlength=threads).min() >= _LEAST_PART * is_drawn.sum() / threads:
+                return whole
+        return owner

@@ -1,0 +1,119 @@
+"""The prices that all threads share: one for each row of each machine, and for each spread and dependency."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.instance import Array
+from heuristic.jit import kernel
+from heuristic.plus.scales import Scales
+from heuristic.problem import Problem
+from heuristic.state import State
+from heuristic.vectors import padded
+
+_LEAST = 0.1  # a capacity's least price, over its usual one
+_FORBIDDING = 1_024  # likewise, while no constraint may be broken
+_HIGHEST = 2.0**32  # far above any gain, and far below the range of float32
+_CAPACITY_MARKUP = 10  # how many times less a capacity is discounted than a cost
+
+
+class Change(NamedTuple):
+    """The factors on a price at each repricing."""
+
+    rise: float = 1.0  # of a broken constraint
+    decay: float = 1.0  # of whatever is within its limit
+    cost_rise: float = 1.0  # of a cost row that is above its limit, up to its true weight
+
+
+class Prices:
+    def __init__(self, problem: Problem, scales: Scales) -> None:
+        self._problem, self._scales, self._costs = problem, scales, len(problem.weight)
+        mean_need = np.maximum(problem.need[:, 0, self._costs :].mean(axis=0), 1e-3)
+        mean_worth = scales.size.mean() * scales.worth / scales.typical_size
+        self._usual = np.concatenate([problem.weight, mean_worth / len(mean_need) / mean_need])
+        self._is_capacity = np.arange(len(self._usual)) >= self._costs
+        self.rows = padded(np.tile(self._usual, (len(problem.limit), 1)))
+        self.least, self.most = self._usual.copy(), self._usual.copy()  # [row]
+        # [service, neighbourhood]: of its absence there, for each service that needs it; and last, of its spread
+        self.services = np.zeros((len(problem.spread_min), int(problem.neighbourhood.max()) + 2), np.float32)
+        self.is_suspect = np.zeros(len(problem.home), bool)
+        self._is_missed = np.zeros(len(problem.spread_min), bool)
+        self._bound = np.flatnonzero((problem.spread_min > 1) | (np.diff(problem.starts)[1::2] > 0))
+        self._remembered = self.rows[:, self._costs : len(self._usual)].copy()
+        self.reset()
+
+    def reset(self, discount: float = 1.0) -> None:
+        """Every price as usual, or so much lower."""
+        start = self._usual * np.where(
+            self._is_capacity,
+            min(1, _CAPACITY_MARKUP * discount),
+            min(1, discount * self._scales.worth / self._scales.typical_size),
+        )
+        self.rows[:, : len(start)] = start
+        self.least[:] = start * np.where(self._is_capacity, _LEAST, 1)
+        self.most[:] = self._usual * np.where(self._is_capacity, _HIGHEST, 1)
+        self.services[:] = self._scales.worth * discount
+        self.service_floor = 0.0  # their least price, if that is above the one by the temperature
+
+    def forbid(self) -> None:
+        """Price the constraints beyond any gain. The cost rows keep their prices."""
+        self.rows[:, self._costs : len(self._usual)] = self._usual[self._costs :] * _FORBIDDING
+        self.services[:] = self._scales.worth * _FORBIDDING
+        self.is_suspect[:] = False
+
+    def set_floor(self, least: Array) -> None:
+        self.least[:] = np.minimum(least, self._usual * np.where(self._is_capacity, _LEAST, 1))
+
+    def is_discounted(self, state: State) -> bool:
+        """Whether any cost row that wastes is priced below its weight."""
+        wastes = state.level[:, : self._costs] * self._scales.sign[: self._costs] > 0
+        return bool((wastes & (self.rows[:, : self._costs] < self._usual[: self._costs].astype(np.float32))).any())
+
+    def remember(self) -> None:
+        self._remembered[:] = self.rows[:, self._costs : len(self._usual)]
+
+    def recall(self) -> None:
+        """The capacities' prices that were last remembered."""
+        self.rows[:, self._costs : len(self._usual)] = self._remembered
+
+    def stress(self, row: int, factor: float) -> None:
+        """Make this cost row look so many times dearer than it is."""
+        self.rows[:, row] = self.least[row] = self.most[row] = self._usual[row] * factor
+
+    def update_services(self, state: State, rise: float, decay: float, least: float) -> None:
+        most = self._scales.worth * _HIGHEST
+        _update_services(self._problem, state, self._bound, self.services, self._is_missed, rise, decay, least, most)
+        _find_suspects(self._problem, state, self._is_missed, self.is_suspect)
+
+    def find_suspects(self, state: State) -> None:
+        self.update_services(state, rise=1.0, decay=1.0, least=0.0)
+
+
+@kernel
+def _update_services(
+    problem: Problem, state: State, services: Array, prices: Array, is_missed: Array,
+    rise: float, decay: float, least: float, most: float,
+) -> None:  # fmt: skip
+    spread = prices.shape[1] - 1
+    for index in range(len(services)):
+        s = services[index]
+        is_missed[s] = False
+        for n in range(spread + 1):
+            if n == spread:
+                is_broken = state.locations[s] < problem.spread_min[s]
+            else:
+                is_broken = state.in_neighbourhood[s, n] == 0 and state.users[s, n] > 0
+                is_missed[s] |= is_broken
+            prices[s, n] = min(max(prices[s, n] * (rise if is_broken else decay), least), most)
+
+
+@kernel
+def _find_suspects(problem: Problem, state: State, is_missed: Array, is_suspect: Array) -> None:
+    is_broken = state.totals.unmet + state.totals.spread_gaps > 0
+    for p in range(len(is_suspect)):
+        s, m = problem.service[p], state.machine[p]
+        is_suspect[p] = is_broken and (
+            is_missed[s]
+            or state.lacking[s, problem.neighbourhood[m]] > 0
+            or (state.locations[s] < problem.spread_min[s] and state.in_location[s, problem.location[m]] > 1)
+        )

@@ -1,0 +1,38 @@
+"""The instance's own units of cost, from which all temperatures and prices derive."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.instance import Array
+from heuristic.problem import Problem
+from heuristic.vectors import padded
+
+_LEAST_WORTH = 1000  # moves
+
+
+class Scales(NamedTuple):
+    move_cost: float  # of a typical move
+    size: Array  # [process]: what it can cost, if it moves to a machine where every row is above its limit
+    typical_size: float  # their root mean square
+    worth: float  # what breaking a constraint by a typical process usually costs: that size, or many moves
+    # [row]: -1 for a cost row that is above its limit on the sum of all machines. That sum is paid whatever happens,
+    # so what such a row wastes is the room that it leaves unused.
+    sign: Array
+    signed_need: Array  # as `Estimates.need`
+    by_size: Array  # the processes
+
+
+def measure(problem: Problem) -> Scales:
+    costs, need = len(problem.weight), problem.need[:, 0]
+    moving = float(problem.leaving_cost.mean() + problem.distance_weight * problem.distance.mean())
+    move_cost = moving + problem.service_weight or float(problem.weight.max(initial=0)) or 1.0
+    # Where load costs little or nothing, a process is still as large as the room that it takes.
+    room_taken = (need[:, costs:] / np.maximum(need[:, costs:].mean(axis=0), 1e-3)).mean(axis=1)
+    size = np.abs(need[:, :costs]) @ problem.weight.astype(float) + move_cost * (1 + room_taken) / 2
+    sign = np.ones(need.shape[1], np.int64)
+    sign[:costs] -= 2 * (need[:, :costs].sum(axis=0) > problem.limit[:, :costs].sum(axis=0))
+    signed_need = padded(problem.need.reshape(2 * len(size), -1) * sign, extra_rows=1)
+    by_size = np.argsort(size, kind="stable").astype(np.int32)
+    typical = float(np.sqrt((size**2).mean()))
+    return Scales(move_cost, size, typical, max(typical, _LEAST_WORTH * move_cost), sign, signed_need, by_size)

@@ -1,0 +1,187 @@
+"""One assignment that several threads anneal together: in each step, each on another part of the machines."""
+
+import math
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from checker.instance import Array
+from heuristic.plus.budget import Budget
+from heuristic.plus.dealing import Dealer
+from heuristic.plus.params import PlusParams
+from heuristic.plus.prices import Change, Prices
+from heuristic.plus.proposals import PUSH
+from heuristic.plus.scales import Scales
+from heuristic.plus.sweep import PRICING_WORK
+from heuristic.plus.worker import KINDS, Worker
+from heuristic.problem import Problem
+from heuristic.rng import new_stream
+from heuristic.run import Run
+from heuristic.state import NO_SOLUTION, current_cost, faults
+
+# How often each kind of move is proposed, in the order of proposals.py.
+_HOT_MIX = (40, 20, 8, 15, 20, 8, 8, 5)
+_COOL_MIX = (40, 20, 8, 25, 8, 12, 10, 5)
+_MOST_REPRICINGS = 100  # that count in one step, for the prices of services
+_SMALL = 5.0  # a process below so many times the temperature is drawn less often
+_FULL_SIZE = 0.025  # the discount below which processes count as smaller
+_COOL = 0.02  # the discount below which a round counts as cool
+_HOT_FOCUS = 0.6  # of the parameter `focus`
+_SUSPECT_SHARE, _URGENT_SHARE = 0.02, 0.2  # of the draws, for processes that could mend a service: usually; in a repair
+
+
+class Step(NamedTuple):
+    phase: str
+    temperature: float
+    change: Change = Change()
+    is_strict: bool = False  # whether it keeps to feasible assignments
+    discount: float = 1.0  # on the prices, as the round began
+
+
+class Team:
+    def __init__(
+        self,
+        problem: Problem,
+        scales: Scales,
+        run: Run,
+        params: PlusParams,
+        rng: Generator,
+        threads: int,
+        pool: Executor,
+    ) -> None:
+        self.problem, self.scales, self.params, self.rng, self.threads = problem, scales, params, rng, threads
+        self.run, self._pool = run, pool
+        self.machines = len(problem.limit)
+        self.budget = Budget(run, len(problem.home), self.machines)
+        self.prices = Prices(problem, scales)
+        self._dealer = Dealer(problem, scales.by_size, rng)
+        streams = (new_stream(int(rng.integers(2**62))) for _ in range(threads))
+        self._workers = [Worker(problem, scales, self.prices, run.best, stream) for stream in streams]
+        self._lead = self._workers[0]  # between steps, its state is the team's
+        self.state = self._lead.state
+        self._kinds = {mix: _table_of(mix, params.pushes) for mix in (_HOT_MIX, _COOL_MIX)}
+
+    @property
+    def cost(self) -> int:
+        return current_cost(self.problem, self.state)
+
+    @property
+    def is_feasible(self) -> bool:
+        return not faults(self.state)
+
+    @property
+    def best_cost(self) -> int:
+        return min(int(worker.state.totals.best_cost) for worker in self._workers)
+
+    @property
+    def has_solution(self) -> bool:
+        return self.best_cost < NO_SOLUTION
+
+    def best(self) -> Array:
+        return min(self._workers, key=lambda worker: worker.state.totals.best_cost).state.best.copy()
+
+    def goes_on(self) -> bool:
+        """Under a number of iterations, no team stops another: their speeds must not matter."""
+        if self.run.budget is None:
+            return self.run.goes_on()
+        return not self.run.halt[0] and self.budget.left() > 0 and self.best_cost > self.run.goal
+
+    def waste(self) -> Array:
+        """[cost row]: the load or balance cost above its share of the aggregate bound."""
+        costs = len(self.problem.weight)
+        return np.maximum(self.state.level[:, :costs] * self.scales.sign[:costs], 0).sum(axis=0) * self.problem.weight
+
+    def move_costs(self) -> int:
+        return int(self.state.totals.leaving_cost + self.state.totals.distance_cost)
+
+    def repricings(self, work: float) -> float:
+        """How often each machine is repriced while every thread does so much work."""
+        return work * self.threads / (PRICING_WORK * self.problem.limit.size)
+
+    def go_to(self, assignment: Array) -> None:
+        self._lead.follow(assignment)
+
+    def retreat(self, only_services: bool = False) -> None:
+        """Become feasible, by taking back as little as it takes of what differs from the best solution."""
+        self._lead.retreat(self.best(), only_services)
+        self.run.publish(self.state, "repair", self.cost)
+
+    def anneal(self, step: Step, work: int, window: Array | None = None) -> None:
+        """Deal the machines out at random, let each thread search its own, and merge what they did.
+
+        With a `window`, moves are drawn on those machines alone.
+        """
+        is_drawn = np.ones(self.machines, bool) if window is None else window
+        before, worked = self.state.machine.copy(), int(self._lead.estimates.settings.work)
+        dealt = self._dealer.deal(is_drawn, before, self.threads)
+        workers = self._workers[: len(dealt.windows)]
+        if not step.is_strict:
+            repricings = work * len(workers) / (PRICING_WORK * is_drawn.sum() * self.problem.limit.shape[1])
+            rise, decay = (factor ** min(repricings, _MOST_REPRICINGS) for factor in step.change[:2])
+            self.prices.update_services(
+                self.state, rise, decay, max(self.params.service_price * step.temperature, self.prices.service_floor)
+            )
+        excess = np.maximum(self._lead.estimates.level, 0)
+        trouble = np.einsum("mr,mr->m", excess, self.prices.rows, dtype=float) + step.temperature
+        # A service that has more locations than it needs may give them up on one thread only.
+        slack = np.maximum(self.state.locations - self.problem.spread_min, 0)
+        spender = self.rng.integers(len(workers), size=len(slack))
+
+        def search(index: int) -> None:
+            worker, windows = workers[index], dealt.windows[index]
+            self._configure(worker, step)
+            worker.follow(before)
+            worker.draws.is_own[:] = dealt.owner == index
+            worker.estimates.reserve[:] = np.where(spender == index, 0, slack)
+            troubles = np.array([trouble[dealt.machines[w]].sum() for w in windows])
+            weights = 1 + self.params.focus * troubles / troubles.mean()
+            for w, share in zip(windows, weights / weights.sum(), strict=True):
+                worker.sweep(dealt.machines[w], dealt.processes[w], trouble, self.run.halt, math.ceil(share * work))
+
+        others = [self._pool.submit(search, index) for index in range(1, len(workers))]
+        search(0)
+        for other in others:
+            other.result()
+        if others:
+            self._merge(workers, dealt.owner[before], before if step.is_strict else None)
+        self.budget.worked += int(self._lead.estimates.settings.work) - worked
+        cost = self.cost
+        for worker in workers:
+            self.run.publish(worker.state, step.phase, cost, step.temperature)
+
+    def _merge(self, workers: list[Worker], owner: Array, feasible: Array | None) -> None:
+        """Capacity and conflict are each one machine's matter. A spread or a dependency can break between threads."""
+        own, own_cost = self.state.machine.copy(), self.cost
+        merged = own
+        for index, worker in enumerate(workers[1:], 1):
+            merged = np.where(owner == index, worker.state.machine, merged)
+        self._lead.follow(merged)
+        if feasible is not None and not self.is_feasible:
+            self._lead.retreat(feasible)
+            if self.cost > own_cost:
+                self._lead.follow(own)
+
+    def _configure(self, worker: Worker, step: Step) -> None:
+        settings, params = worker.estimates.settings, self.params
+        is_repair = step.phase == "repair"
+        is_cool = step.is_strict or step.discount < _COOL
+        settings.goal, settings.strict, settings.temperature = self.run.goal, step.is_strict, step.temperature
+        settings.rise, settings.decay, settings.cost_rise = step.change
+        # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
+        settings.home_pull = params.home_pull * step.temperature * (step.is_strict and step.discount == 1)
+        settings.small_size = (
+            _SMALL
+            * step.temperature
+            / min(1.0, step.discount * self.scales.worth / self.scales.typical_size / _FULL_SIZE)
+        )
+        settings.focus = params.focus * (1 if step.is_strict or is_repair else _HOT_FOCUS)
+        settings.away_share = settings.focus / 2 * is_cool
+        settings.suspect_share = _URGENT_SHARE if is_repair else _SUSPECT_SHARE
+        worker.draws.kinds[:] = self._kinds[_COOL_MIX if is_cool else _HOT_MIX]
+
+
+def _table_of(mix: tuple[int, ...], pushes: float) -> Array:
+    edges = np.cumsum(np.where(np.arange(len(mix)) >= PUSH, pushes, 1) * mix)
+    return edges.searchsorted((np.arange(KINDS) + 0.5) * edges[-1] / KINDS)

@@ -1,0 +1,75 @@
+"""Filling the tables that a thread draws from, for the machines that it works on next."""
+
+from typing import NamedTuple
+
+from checker.instance import Array
+from heuristic.jit import inlined, kernel
+from heuristic.plus.draws import Draws
+from heuristic.plus.estimates import Estimates
+from heuristic.problem import Problem
+from heuristic.rng import uniform
+from heuristic.state import State
+
+ENTRIES = 4  # in a table, for each thing that it lists, as far as there is room
+_LEAST_WEIGHT = 0.02  # of a process, however small
+
+
+class Window(NamedTuple):
+    machines: Array
+    processes: Array  # that were on them as the step began, by size
+    trouble: Array  # [machine]: its priced excess
+    is_suspect: Array  # [process]: whether moving it could mend a spread or a dependency
+    weights: Array  # scratch
+
+
+@kernel
+def open_window(problem: Problem, state: State, estimates: Estimates, draws: Draws, window: Window) -> None:
+    settings, count, total = estimates.settings, len(window.machines), 0.0
+    for index in range(count):
+        total += window.trouble[window.machines[index]]
+    for index in range(count):
+        window.weights[index] = 1 + settings.focus * window.trouble[window.machines[index]] * count / total
+    draws.counts.machines = _list_by_weight(window.machines, window.weights, count, draws.machines, draws.rng)
+    _weigh_processes(problem, state, estimates, draws, window, total / count)
+    count = draws.counts.by_size = len(window.processes)
+    draws.counts.processes = _list_by_weight(window.processes, window.weights, count, draws.processes, draws.rng)
+
+
+@inlined
+def _weigh_processes(
+    problem: Problem, state: State, estimates: Estimates, draws: Draws, window: Window, mean_trouble: float
+) -> None:
+    settings, count = estimates.settings, len(window.processes)
+    away = suspects = 0
+    for index in range(count):
+        p = window.processes[index]
+        draws.by_size[index], draws.rank[p] = p, index
+        away += state.machine[p] != problem.home[p]
+        suspects += window.is_suspect[p]
+    total = 0.0
+    for index in range(count):
+        p = window.processes[index]
+        # A process that is small against the temperature only jitters.
+        weight = min(max(draws.size[p] / settings.small_size, _LEAST_WEIGHT), 1.0)
+        weight *= 1 + settings.focus * window.trouble[state.machine[p]] / mean_trouble
+        if state.machine[p] != problem.home[p]:
+            weight *= 1 + settings.away_share * count / away
+        window.weights[index] = weight
+        total += weight
+    for index in range(count if suspects else 0):
+        window.weights[index] += window.is_suspect[window.processes[index]] * settings.suspect_share * total / suspects
+
+
+@inlined
+def _list_by_weight(items: Array, weights: Array, count: int, table: Array, rng: Array) -> int:
+    """Repeat the items in proportion to their weights, by systematic sampling. Returns how many entries that made."""
+    total, length = 0.0, min(ENTRIES * count, len(table))
+    for index in range(count):
+        total += weights[index]
+    filled, edge = 0, uniform(rng)
+    for index in range(count):
+        edge += weights[index] * length / total
+        while filled + 1 <= edge and filled < length:
+            table[filled] = items[index]
+            filled += 1
+    return filled

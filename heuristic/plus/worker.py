@@ -1,0 +1,81 @@
+"""One thread's copy of the assignment, with its estimates and its tables to draw from."""
+
+import numpy as np
+
+from checker.instance import Array
+from heuristic.plus.draws import COUNTS, Draws
+from heuristic.plus.ejection import SCRATCH
+from heuristic.plus.estimates import SETTINGS, Estimates
+from heuristic.plus.following import attach, follow, retreat
+from heuristic.plus.prices import Prices
+from heuristic.plus.scales import Scales
+from heuristic.plus.sweep import sweep
+from heuristic.plus.trial import LONGEST
+from heuristic.plus.window import ENTRIES, Window, open_window
+from heuristic.problem import Problem
+from heuristic.state import new_state, record
+from heuristic.vectors import padded
+
+KINDS = 128  # entries in the table of kinds of move
+_THRESHOLDS = 2**12
+_CACHED = 2**14  # entries up to which the table of processes stays in the processor's cache
+
+
+class Worker:
+    def __init__(self, problem: Problem, scales: Scales, prices: Prices, start: Array, rng: Array) -> None:
+        processes, machines = len(problem.home), len(problem.limit)
+        self.problem, self.state, self._by_size = problem, new_state(problem, start), scales.by_size
+        self.estimates = Estimates(
+            need=scales.signed_need,
+            level=padded(problem.limit),
+            sign=scales.sign,
+            price=prices.rows,
+            least_price=prices.least,
+            most_price=prices.most,
+            service_price=prices.services,
+            reserve=np.zeros(len(problem.spread_min), np.int32),
+            paid=np.zeros(processes),
+            ring=np.zeros((processes, 2), np.int32),
+            head=np.zeros(machines, np.int32),
+            trial=np.zeros((LONGEST, 3), np.int64),
+            settings=record(*SETTINGS),
+        )
+        by_service, service_starts = _groups(problem.service, len(problem.spread_min))
+        by_home, home_starts = _groups(problem.home, machines)
+        self.draws = Draws(
+            kinds=np.zeros(KINDS, np.int32),
+            processes=np.zeros(max(processes, _CACHED), np.int32),
+            machines=np.zeros(ENTRIES * machines, np.int32),
+            by_size=np.zeros(processes, np.int32),
+            rank=np.zeros(processes, np.int32),
+            counts=record(COUNTS),
+            is_own=np.ones(machines, bool),
+            thresholds=-np.log((np.arange(_THRESHOLDS, dtype=np.float32) + 0.5) / _THRESHOLDS),
+            size=scales.size,
+            by_service=by_service,
+            service_starts=service_starts,
+            by_home=by_home,
+            home_starts=home_starts,
+            scratch=np.zeros(SCRATCH, np.int32),
+            rng=rng,
+        )
+        self._is_suspect, self._weights = prices.is_suspect, np.zeros(max(processes, machines))
+        attach(problem, self.state, self.estimates)
+
+    def follow(self, assignment: Array) -> None:
+        follow(self.problem, self.state, self.estimates, assignment)
+
+    def retreat(self, feasible: Array, only_services: bool = False) -> None:
+        """The smallest processes go back first, as they upset the least there."""
+        retreat(self.problem, self.state, self.estimates, self.draws, feasible, self._by_size, only_services)
+
+    def sweep(self, machines: Array, processes: Array, trouble: Array, halt: Array, work: int) -> None:
+        """Draw moves among these machines and processes. Any machine that is `draws.is_own` may be changed."""
+        window = Window(machines, processes, trouble, self._is_suspect, self._weights)
+        open_window(self.problem, self.state, self.estimates, self.draws, window)
+        sweep(self.problem, self.state, self.estimates, self.draws, machines, halt, work)
+
+
+def _groups(key: Array, count: int) -> tuple[Array, Array]:
+    order = np.argsort(key, kind="stable")
+    return order.astype(np.int32), key[order].searchsorted(np.arange(count + 1))

@@ -1,0 +1,66 @@
+"""From an instance and a start to a running algorithm."""
+
+from typing import Any
+
+from checker.errors import InputError
+from checker.instance import Array, Cost, Instance
+from heuristic.algorithms import DEFAULT
+from heuristic.conflicts import has_conflict, separate
+from heuristic.errors import NoSolutionError
+from heuristic.plus.params import PlusParams
+from heuristic.problem import lay_out
+from heuristic.run import Run
+from heuristic.smart.params import SmartParams
+from heuristic.state import State, current_cost, faults, new_state, terms
+from reference_mip.aggregate import aggregate_bound
+
+_MENDING_ITERATIONS = 10**8  # of smart-plus, before SMaRT under a number of its own, far larger iterations
+_ADVICE = "checker.check lists its violations, and repair=True starts from it all the same"
+
+
+class Setup:
+    def __init__(self, instance: Instance, start: Any, repair: bool) -> None:
+        self.instance, self.problem = instance, lay_out(instance)
+        first = instance.original if start is None else instance.assignment(start, "start")
+        original, is_feasible = self._state(instance.original, "original assignment", repair)
+        original_cost = current_cost(self.problem, original)
+        state = original if start is None else self._state(first, "starting solution", repair)[0]
+        if has_conflict(self.problem, first):
+            separated = separate(self.problem, first)
+            if separated is None:
+                raise NoSolutionError(first)
+            state = new_state(self.problem, separated)
+        # No cost is lower: every assignment but the original pays the service move weight at least once.
+        bound = aggregate_bound(instance)
+        goal = bound + instance.service_move_weight
+        self.run = Run(state, bound, original_cost, min(goal, original_cost) if is_feasible else goal)
+
+    def _state(self, assignment: Array, name: str, repair: bool) -> tuple[State, bool]:
+        state = new_state(self.problem, assignment)
+        is_feasible = not faults(state) and not has_conflict(self.problem, assignment)
+        if not is_feasible and not repair:
+            raise InputError(f"the {name} is infeasible; {_ADVICE}")
+        return state, is_feasible
+
+    def search(self, algorithm: str, seed: int, threads: int, params: Any) -> None:
+        instance, problem, run = self.instance, self.problem, self.run
+        if algorithm == DEFAULT or not run.has_solution:
+            from heuristic.plus.search import search as plus
+        if algorithm == DEFAULT:
+            plus(instance, problem, run, seed, threads, params or PlusParams())
+            return
+        if not run.has_solution:
+            budget, run.budget = run.budget, None if run.budget is None else _MENDING_ITERATIONS
+            plus(instance, problem, run, seed, 1, PlusParams(), only_mend=True)
+            run.budget, run.iterations = budget, 0
+        if run.has_solution:
+            from heuristic.smart.search import search as smart
+
+            state = new_state(problem, run.best)
+            smart(instance, problem, state, run, seed, params or SmartParams(), adaptive=algorithm == "smart")
+
+    def best_cost(self) -> Cost:
+        cost = terms(self.instance, self.problem, new_state(self.problem, self.run.best))
+        if cost.total != self.run.best_cost:
+            raise AssertionError(f"the incremental cost {self.run.best_cost} drifted from the true cost {cost.total}")
+        return cost

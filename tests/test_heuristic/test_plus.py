@@ -1,0 +1,142 @@
+"""smart-plus: repair, windows, the LP start, and the medium tier."""
+
+import dataclasses
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from checker import InputError, check
+from heuristic import ALGORITHMS, NoSolutionError, PlusParams, solve
+from heuristic.conflicts import separate
+from heuristic.plus.crew import Crew
+from heuristic.plus.dealing import Dealer
+from heuristic.plus.team import Step
+from heuristic.setup import Setup
+from mrp_suite import assert_solver, corpus, generate, plant
+from tests.instances import small
+from tests.test_checker.test_published_files import without_resources
+
+LARGE = generate(2, processes=4_000, machines=200, services=800, resources=4)
+
+
+def team_on(instance, threads, pool):
+    setup = Setup(instance, None, repair=False)
+    return Crew(setup.problem, setup.run, PlusParams(), 0, threads, pool).leader
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 999), st.integers(1, 40))
+def test_a_retreat_makes_any_assignment_feasible(seed, moved):
+    instance, rng = generate(seed, processes=60, machines=9, services=20), np.random.default_rng(seed)
+    team, wild = team_on(instance, 1, None), instance.original.copy()
+    wild[rng.integers(60, size=moved)] = rng.integers(9, size=moved)
+    wild = separate(team.problem, wild)
+    team.go_to(wild)
+    was_feasible = team.is_feasible
+    team.retreat()
+    report = check(instance, team.state.machine)
+    assert report.feasible and report.cost.total == team.cost
+    assert (team.state.machine == wild).all() == was_feasible
+
+
+def test_threads_share_one_assignment_that_stays_true():
+    with ThreadPoolExecutor(3) as pool:
+        team = team_on(LARGE, 3, pool)
+        assert team.threads == 3
+        team.prices.forbid()
+        for _ in range(10):
+            team.anneal(Step("strict", team.scales.typical_size / 100, is_strict=True), 100_000)
+            report = check(LARGE, team.state.machine)
+            assert report.feasible and report.cost.total == team.cost
+    assert report.moved > 500
+
+
+def test_every_drawn_machine_and_its_processes_are_in_one_window():
+    team = team_on(LARGE, 1, None)
+    is_drawn = np.arange(200) % 7 > 0
+    dealt = Dealer(team.problem, team.scales.by_size, team.rng).deal(is_drawn, LARGE.original, 2)
+    assert sorted(np.concatenate(dealt.machines)) == np.flatnonzero(is_drawn).tolist()
+    for thread, windows in enumerate(dealt.windows):
+        for w in windows:
+            assert set(dealt.owner[dealt.machines[w]]) == {thread}
+            assert sorted(dealt.processes[w]) == np.flatnonzero(np.isin(LARGE.original, dealt.machines[w])).tolist()
+
+
+def test_a_budget_repeats_exactly_on_shared_work():
+    first, again = (solve(LARGE, iterations=3_000_000, threads=2, seed=4) for _ in range(2))
+    assert first.assignment.tolist() == again.assignment.tolist()
+    assert check(LARGE, first.assignment).cost == first.cost
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_repair_from_an_infeasible_original_or_start(algorithm):
+    instance = generate(1, processes=200, machines=12, transient=0)
+    heaped = dataclasses.replace(instance, original=instance.original // 3)
+    assert {v.kind for v in check(heaped, heaped.original).violations} >= {"capacity", "conflict", "spread"}
+    budget = {"algorithm": algorithm, "iterations": 3_000_000 if algorithm == "smart-plus" else 100, "repair": True}
+    assert check(heaped, solve(heaped, **budget).assignment).feasible
+    assert check(instance, solve(instance, start=heaped.original, **budget).assignment).feasible
+    with pytest.raises(InputError, match="repair=True"):
+        solve(heaped, iterations=1)
+
+
+@pytest.mark.parametrize(
+    ("change", "kind"), [({"spread_min": [3, 0, 0]}, "spread"), ({"service": [0] * 4}, "conflict")]
+)
+def test_a_repair_that_fails_hands_back_the_nearest_assignment(change, kind):
+    with pytest.raises(NoSolutionError) as caught:
+        solve(small(**change), iterations=100_000, repair=True)
+    assert {violation.kind for violation in check(small(**change), caught.value.assignment).violations} == {kind}
+
+
+def test_no_resources():
+    assert solve(without_resources(), iterations=100_000, repair=True).cost.total == 14
+
+
+def test_the_lp_start_pays_where_moves_are_dear():
+    planted = plant(1, processes=1_500, machines=40)
+    costs = [
+        solve(planted.instance, iterations=30_000_000, threads=1, params=PlusParams(rounding_share=share)).cost.total
+        for share in (0.25, 0)
+    ]
+    assert planted.optimum <= costs[0] < 0.95 * costs[1]
+
+
+def test_the_parameters_are_validated_and_loaded(tmp_path):
+    (tmp_path / "p.toml").write_text("pushes = 0\nstress = 3")
+    assert PlusParams.from_toml(tmp_path / "p.toml") == PlusParams(pushes=0, stress=3)
+    with pytest.raises(InputError, match="priced_share: expected a number of at least 0 and at most 0.99"):
+        PlusParams(priced_share=1)
+
+
+def solver(algorithm, iterations, params=None):
+    optima = {case.instance.digest: case.optimum for case in corpus("medium")}
+
+    def run(instance):
+        options = {"algorithm": algorithm, "iterations": iterations, "threads": 1, "params": params}
+        return solve(instance, bound=optima.get(instance.digest, 0), **options).assignment
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "iterations", "optima", "mean_gap"), [("smart-plus", 8_000_000, 20, 0.2), ("smart", 100_000, 0, 9)]
+)
+def test_the_medium_optima(algorithm, iterations, optima, mean_gap):
+    run, gaps = solver(algorithm, iterations), []
+    for case in corpus("medium"):
+        report = check(case.instance, run(case.instance))
+        assert report.feasible and report.cost.total >= case.optimum
+        gaps.append(100 * (report.cost.total - case.optimum) / report.original_cost.total)
+    print(gaps.count(0), np.mean(gaps))
+    assert gaps.count(0) >= optima and np.mean(gaps) <= mean_gap
+
+
+def test_without_pushes_it_fails_against_its_own_baseline(tmp_path):
+    baseline = tmp_path / "baseline.json"
+    assert_solver(solver("smart-plus", 1_000_000), tier="medium", save_baseline=baseline)
+    with pytest.raises(AssertionError, match="worse than the baseline"):
+        assert_solver(solver("smart-plus", 1_000_000, PlusParams(pushes=0)), tier="medium", baseline=baseline)
