@@ -11,7 +11,7 @@ from pathlib import Path
 import heuristic
 from checker import read_instance, write_solution
 from mrp_suite import generate
-from mrp_suite.lab.regress import save_instance
+from mrp_suite.lab.failures import save_instance
 from mrp_suite.running.runner import measure
 
 MRP = [str(Path(sys.executable).with_name("mrp")), "check"]

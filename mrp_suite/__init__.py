@@ -8,20 +8,32 @@ from mrp_suite.shadowing import refuse_shadows
 if TYPE_CHECKING:
     from mrp_suite.lab.corpus import corpus
     from mrp_suite.lab.crosscheck import crosscheck
+    from mrp_suite.lab.evaluators import assert_evaluator
     from mrp_suite.lab.generator import generate
+    from mrp_suite.lab.planting.planter import plant
     from mrp_suite.lab.regress import assert_solver
     from mrp_suite.lab.shrinking import shrink
+    from mrp_suite.wording.violations import explain
 
 refuse_shadows()
 
 __version__ = "0.1.0"
-__all__ = ["assert_solver", "corpus", "crosscheck", "generate", "shrink"]
+__all__ = ["assert_evaluator", "assert_solver", "corpus", "crosscheck", "explain", "generate", "plant", "shrink"]
 
 # Loaded on first use, so that `mrp check` starts fast.
-_MODULES = {"assert_solver": "regress", "generate": "generator", "shrink": "shrinking"}
+_MODULES = {
+    "assert_evaluator": "lab.evaluators",
+    "assert_solver": "lab.regress",
+    "corpus": "lab.corpus",
+    "crosscheck": "lab.crosscheck",
+    "explain": "wording.violations",
+    "generate": "lab.generator",
+    "plant": "lab.planting.planter",
+    "shrink": "lab.shrinking",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        return getattr(import_module(f"mrp_suite.lab.{_MODULES.get(name, name)}"), name)
+    if name in _MODULES:
+        return getattr(import_module(f"mrp_suite.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'mrp_suite' has no attribute '{name}'")

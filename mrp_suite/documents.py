@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from checker import InputError
-from checker.atomic import write_bytes
 from checker.errors import excerpt
-from checker.sources import read_all
+from checker.files.atomic import write_bytes
+from checker.files.structured import Limits, read_json
+
+_LIMITS = Limits(text=2**26, values=2**21, containers=2**20)
+_LARGEST = 10**100
 
 
 def write_document(path: str | Path, kind: str, version: int, fields: Mapping[str, Any]) -> None:
@@ -17,16 +20,19 @@ def write_document(path: str | Path, kind: str, version: int, fields: Mapping[st
 
 def read_document(path: str | Path, kind: str, version: int, shape: Mapping[str, Any]) -> dict[str, Any]:
     """The document's fields, of which those in `shape` are present and of the types given there."""
-    text = read_all(path, 2**26, f"an {kind} file")
-    try:
-        fields = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: damaged, or not an {kind} file: {error}") from None
+    fields = read_json(path, _LIMITS, f"an {kind} file")
     if not isinstance(fields, dict) or fields.pop("format", None) != kind:
         raise InputError(f"{path}: is not an {kind} file")
     if (found := fields.pop("version", None)) != version:
         raise InputError(f"{path}: format version {excerpt(found)} is unknown to this release")
-    for key, wanted in shape.items():
-        if key not in fields or not isinstance(fields[key], int | float if wanted is float else wanted):
-            raise InputError(f"{path}: damaged: the key '{key}' is missing or holds the wrong kind of value")
+    require_shape(fields, shape, str(path))
     return fields
+
+
+def require_shape(fields: Any, shape: Mapping[str, Any], place: str) -> None:
+    """A float in `shape` stands for any finite number."""
+    for key, wanted in shape.items():
+        value = fields.get(key, ...) if isinstance(fields, dict) else ...
+        is_sound = value is not ... and isinstance(value, int | float if wanted is float else wanted)
+        if not is_sound or (isinstance(value, int | float) and not abs(value) < _LARGEST):
+            raise InputError(f"{place}: damaged: the key '{key}' is missing or holds the wrong kind of value")

@@ -4,7 +4,7 @@ import csv
 import io
 from pathlib import Path
 
-from checker.atomic import write_bytes
+from checker.files.atomic import write_bytes
 from heuristic import Progress
 
 VERSION = 1

@@ -5,7 +5,7 @@ import itertools
 from checker import Instance
 from mrp_suite.documents import write_document
 from mrp_suite.lab import corpus
-from mrp_suite.lab.regress import save_instance
+from mrp_suite.lab.failures import save_instance
 from mrp_suite.lab.relevance import CONSTRAINTS, deciding_constraints
 from mrp_suite.lab.tiny import tiny_instance
 

@@ -10,10 +10,13 @@ from typing import Any
 from checker import InputError
 from heuristic.algorithms import cores
 from mrp_suite.campaign.local import Finished, T, Task, run_described
-from mrp_suite.running.runner import Files, Job, Outcome
+from mrp_suite.running.runner import LOST, Files, Job, Outcome
+from mrp_suite.running.scratch import clear_left_over
 
-_TRIES = 3
+_TRIES = 3  # of a run whose task raises. Lost workers count towards the scheduler's `allowed-failures` instead
+_POLL = 0.1
 _turn = threading.Condition()
+_NO_RESULT: Finished = Outcome(LOST, "its workers failed", 0.0, 0, None, None, ""), {}
 _busy = 0  # threads of this worker that solvers are using
 
 
@@ -65,8 +68,8 @@ class Cluster:
         for future in queue:
             try:
                 finished = future.result()
-            except KilledWorker:
-                finished = Outcome("crash", "every worker that ran it died", 0.0, 0, None, None, ""), {}
+            except (KilledWorker, OSError):
+                finished = _NO_RESULT
             except CancelledError:
                 raise InputError(
                     "--scheduler: the connection was lost; the same command resumes the campaign"
@@ -96,6 +99,7 @@ def connect(address: str) -> Iterator[Cluster]:
 
 
 def _host() -> tuple[str, int]:
+    clear_left_over()
     return socket.gethostname(), cores()
 
 
@@ -104,14 +108,23 @@ def _run_on_worker(job: Job, files: Files) -> Finished:
     from distributed import get_worker
 
     global _busy
-    room = min(get_worker().state.nthreads, cores())
+    worker = get_worker()
+    key, room = worker.get_current_task(), min(worker.state.nthreads, cores())
+
+    def is_wanted() -> bool:
+        """Dask cannot end a task. It marks it once its client has cancelled it or is gone."""
+        return getattr(worker.state.tasks.get(key), "state", "cancelled") != "cancelled"
+
     if job.threads > room:
         raise InputError(f"--scheduler: a solver needs {job.threads} threads, but a worker joined with only {room}")
     with _turn:
-        _turn.wait_for(lambda: _busy + job.threads <= room)
+        while _busy + job.threads > room and is_wanted():
+            _turn.wait(_POLL)
+        if not is_wanted():
+            return _NO_RESULT
         _busy += job.threads
     try:
-        return run_described(job, files)
+        return run_described(job, files, is_wanted)
     finally:
         with _turn:
             _busy -= job.threads

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from mrp_suite.campaign.tables import Table
-from mrp_suite.cli.text import printable
+from mrp_suite.wording.text import printable
 
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

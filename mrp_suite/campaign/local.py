@@ -12,8 +12,8 @@ Finished = tuple[Outcome, dict[str, Any]]  # with the environment that it ran in
 Task = tuple[T, Job, Callable[[], Files]]
 
 
-def run_described(job: Job, files: Files) -> Finished:
-    return run_program(job, files), describe()
+def run_described(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: True) -> Finished:
+    return run_program(job, files, is_wanted), describe()
 
 
 def run_here(tasks: Iterable[Task[T]], cores: int) -> Generator[tuple[T, Finished]]:

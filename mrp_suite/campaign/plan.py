@@ -1,24 +1,27 @@
 """What a campaign consists of: instances from a folder, named solvers, and the runs still to do."""
 
+import os
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from checker import InputError, Instance, read_instance
+from checker.files.archives import is_zip
+from checker.files.reading import models_in
 from mrp_suite.campaign.local import Finished, Task
 from mrp_suite.campaign.store import Key, Record
-from mrp_suite.cli.explain import require_feasible
+from mrp_suite.running.environment import users_settings
 from mrp_suite.running.program import our_algorithm, template
 from mrp_suite.running.runner import Files, Job, judge
+from mrp_suite.wording.violations import require_feasible
 
 
 def find_models(folder: str, wanted: list[str] | None) -> dict[str, Path]:
-    """The folder's model_X.txt files, gzipped or not, by their name X."""
-    if not Path(folder).is_dir():
-        raise InputError(f"{folder}: is not a folder")
-    paths = sorted(Path(folder).glob("model_*.txt.gz")) + sorted(Path(folder).glob("model_*.txt"))
-    models = {path.name.removeprefix("model_").removesuffix(".gz").removesuffix(".txt"): path for path in paths}
+    """The model_X.txt files of a folder or zip file, by their name X."""
+    if not os.path.isdir(folder) and not is_zip(Path(folder)):
+        raise InputError(f"{folder}: is not a folder or a zip file")
+    models = models_in(Path(folder))
     if not models:
         raise InputError(f"{folder}: holds no file named model_X.txt")
     if missing := [name for name in wanted or [] if name not in models]:
@@ -36,9 +39,12 @@ def parse_solvers(options: list[str], threads: int) -> dict[str, dict[str, Any]]
             raise InputError(f"--solver {option!r}: each solver needs a name of its own")
         command = command if named else name
         template(command)
-        single = our_algorithm(command) in ("smart", "smart-static")
-        solvers[name] = {"command": command, "threads": 1 if single else threads}
+        solvers[name] = {"command": command, "threads": threads_of(command, threads)}
     return solvers
+
+
+def threads_of(command: str, threads: int) -> int:
+    return 1 if our_algorithm(command) in ("smart", "smart-static") else threads
 
 
 class Plan:
@@ -61,7 +67,7 @@ class Plan:
     def tasks(self, keys: list[Key]) -> Iterator[Task[Key]]:
         for key in keys:
             solver = self.solvers[key.solver]
-            job = Job(solver["command"], key.seed, self.limit, self.grace, solver["threads"])
+            job = Job(solver["command"], key.seed, self.limit, self.grace, solver["threads"], users_settings())
             yield key, job, partial(self.files, key.instance)
 
     def record(self, key: Key, finished: Finished) -> Record:
@@ -87,6 +93,7 @@ def _facts(instance: Instance, path: Path) -> dict[str, Any]:
     report = require_feasible(instance, instance.original, f"{path}: the original assignment")
     return {
         "digest": instance.digest,
+        "model": os.path.abspath(path),
         "original_cost": report.cost.total,
         "lower_bound": report.lower_bound,
         "official": report.official.name if report.official else None,

@@ -3,37 +3,41 @@
 import base64
 import io
 import warnings
+from fractions import Fraction
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from checker import InputError
 from mrp_suite import trace
 from mrp_suite.campaign.export import html_section
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.store import Record
-from mrp_suite.cli.text import printable
 from mrp_suite.running.program import our_algorithm
+from mrp_suite.wording.text import printable
 
 _MOST_CURVES = 5  # seeds drawn for each solver
 
 
-def sections(results: Results) -> list[str]:
+def sections(results: Results, gap: Fraction) -> list[str]:
     with matplotlib.rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        untraced = any(not _series(results, record, "best_cost")[0] for record in results.records)
+        dots = " A run that left no trace is a dot at its end." * untraced
+        reference = "the least cost of any run on its instance"
+        reference = f"the certified bound, or without one of {reference}" if results.certified else reference
         figures = [
             ("Scores by seed", "Each dot is a run. Lower is better.", _boxes(results)),
+            ("Cost against time", f"The best cost so far, for the first seeds.{dots}", _costs(results)),
             (
-                "Cost against time",
-                "The best cost so far, for the first seeds. A program that leaves no trace is a dot at its end.",
-                _costs(results),
+                "Runs within the gap against time",
+                f"The share of runs within {float(gap):g} score points of {reference}."
+                + " A run that left no trace counts from its end." * untraced,
+                _shares(results, gap),
             ),
-            (
-                "Temperature against time",
-                "Adaptive reheating (smart) beside static reheating (smart-static), first seed. Below 0.01 is cut off.",
-                _temperatures(results),
-            ),
+            ("Temperature against time", "For the first seed. Below 0.01 is cut off.", _temperatures(results)),
         ]
         return [html_section(title, note, _image(title, figure)) for title, note, figure in figures if figure]
 
@@ -61,7 +65,7 @@ def _costs(results: Results) -> Figure:
     figure, panels = _grid(len(results.instances), 3)
     handles = {}
     for instance, panel in zip(results.instances, panels, strict=True):
-        bound = results.fact(instance, "lower_bound")
+        bound = results.bound(instance)
         for place, solver in enumerate(results.solvers):
             for record in results.runs.get((instance, solver), [])[:_MOST_CURVES]:
                 seconds, costs = _series(results, record, "best_cost")
@@ -81,6 +85,28 @@ def _costs(results: Results) -> Figure:
         frameon=False,
     )
     return figure
+
+
+def _shares(results: Results, gap: Fraction) -> Figure:
+    figure, (panel,) = _grid(1, 1)
+    end = max(record.wall_seconds for record in results.records)
+    for place, solver in enumerate(results.solvers):
+        records = [record for record in results.records if record.solver == solver]
+        times = sorted(time for record in records if (time := time_to_gap(results, record, gap)) is not None)
+        shares = [100 * reached / len(records) for reached in range(len(times) + 1)]
+        label = f" {printable(solver)}"
+        panel.plot([0, *times, end], [*shares, shares[-1]], color=f"C{place}", drawstyle="steps-post", label=label)
+    panel.set(xlabel="seconds", ylabel="% of runs", ylim=(-3, 103))
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    return figure
+
+
+def time_to_gap(results: Results, record: Record, gap: Fraction) -> float | None:
+    most = results.reference(record.instance) + gap * results.fact(record.instance, "original_cost") / 100
+    if record.cost is None or record.cost > most:
+        return None
+    samples = zip(*_series(results, record, "best_cost"), strict=True)
+    return next((seconds for seconds, cost in samples if cost <= most), record.wall_seconds)
 
 
 def _temperatures(results: Results) -> Figure | None:
@@ -110,9 +136,11 @@ def _temperatures(results: Results) -> Figure | None:
 def _logarithmic(panel: Any) -> None:
     """The default labels of a log axis are math text, which is off so that names stay text."""
     panel.set_yscale("log")
-    panel.yaxis.set_major_formatter(lambda value, _: f"{value:.3g}")
     low, high = panel.get_ylim()
-    panel.yaxis.set_minor_formatter(lambda value, _: f"{value:.3g}" if high < 10 * low else "")
+    if high < 1_000 * low:  # too few powers of ten to label only those
+        panel.yaxis.set_major_locator(MaxNLocator(5) if high < 10 * low else LogLocator(subs=(1, 3)))
+    panel.yaxis.set_major_formatter(lambda value, _: f"{value:.6g}")
+    panel.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _series(results: Results, record: Record, name: str) -> tuple[list[float], list[float]]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from fractions import Fraction
 from pathlib import Path
 
-from checker import InputError
+from checker import CertificateError, InputError, read_certificate, read_instance, verify
 from checker.official import OFFICIAL, Official
 from mrp_suite.campaign.store import Record, Store
 
@@ -20,13 +20,35 @@ class Results:
             raise InputError(f"{folder}: the campaign has no finished run yet")
         self.runs: dict[tuple[str, str], list[Record]] = defaultdict(list)
         for record in self.records:
-            facts = self.settings["instances"].get(record.instance)
-            known = isinstance(facts, dict) and {"original_cost", "lower_bound", "official"} <= facts.keys()
-            if not known or record.solver not in self.settings["solvers"]:
+            if record.instance not in self.settings["instances"] or record.solver not in self.settings["solvers"]:
                 raise InputError(f"{self.store.path(record.key, '.json')}: campaign.json does not describe this run")
             self.runs[record.instance, record.solver].append(record)
         self.instances = [name for name in self.settings["instances"] if any(key[0] == name for key in self.runs)]
         self.solvers = [name for name in self.settings["solvers"] if any(key[1] == name for key in self.runs)]
+        self.certified: dict[str, int] = {}  # lower bounds, by instance
+
+    def certify(self, path: str, models: dict[str, Path]) -> None:
+        """Verify a certificate against its instance: the one in `models`, or else where the campaign read it."""
+        try:
+            certificate, facts = read_certificate(path), self.settings["instances"]
+            names = [name for name in facts if facts[name]["digest"] == certificate.instance]
+            if not names:
+                raise CertificateError("it is for none of the campaign's instances")
+            model = models.get(names[0], facts[names[0]].get("model"))
+            if not isinstance(model, str | Path):
+                raise InputError(f"{path}: verifying it needs the model of {names[0]}; give --instances DIR")
+            bound = verify(read_instance(model), certificate) or 0
+        except CertificateError as error:
+            raise InputError(f"{path}: is rejected: {error}") from None
+        self.certified |= {name: max(bound, self.certified.get(name, 0)) for name in names}
+
+    def bound(self, instance: str) -> int:
+        return max(self.fact(instance, "lower_bound"), self.certified.get(instance, 0))
+
+    def reference(self, instance: str) -> int:
+        """What gaps are measured from: a certified bound, or else the least cost of any run."""
+        costs = [cost for solver in self.solvers for cost in self.costs(instance, solver)]
+        return self.certified.get(instance, min(costs))
 
     def fact(self, instance: str, name: str) -> int:
         return self.settings["instances"][instance][name]

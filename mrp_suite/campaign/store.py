@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import InputError
-from checker.atomic import write_bytes
-from mrp_suite.documents import read_document, write_document
+from checker.files.atomic import DRAFT_PREFIX, write_bytes
+from mrp_suite.documents import read_document, require_shape, write_document
 
 VERSION = 1
+_LOST_IN_OLD_RECORDS = ("every worker that ran it died", "its supervisor was killed")  # these are no results
 
 
 class Key(NamedTuple):
@@ -45,6 +46,10 @@ class Record(NamedTuple):
 
 
 _COLUMNS = Record._fields[: Record._fields.index("log")]
+_ENTRIES: dict[str, dict[str, Any]] = {
+    "instances": {"digest": str, "original_cost": int, "lower_bound": int, "official": str | None},
+    "solvers": {"command": str, "threads": int},
+}
 
 
 class Store:
@@ -64,13 +69,19 @@ class Store:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise InputError(f"{self.folder}: another mrp bench is running this campaign") from None
+            for draft in [*self.folder.glob(f"{DRAFT_PREFIX}*"), *self.folder.glob(f"runs/*/*/{DRAFT_PREFIX}*")]:
+                draft.unlink()  # of a campaign that was killed
             yield
 
     def settings(self) -> dict[str, Any]:
         if not self._settings.exists():
             raise InputError(f"{self.folder}: is no campaign: it has no campaign.json")
         shape = {"limit": float, "grace": float, "instances": dict, "solvers": dict}
-        return read_document(self._settings, "mrp-campaign", VERSION, shape)
+        settings = read_document(self._settings, "mrp-campaign", VERSION, shape)
+        for part, shape in _ENTRIES.items():
+            for name, entry in settings[part].items():
+                require_shape(entry, shape, f"{self._settings}: {part}: {name}")
+        return settings
 
     def extend(self, wanted: dict[str, Any]) -> None:
         """Add new instances and solvers to the settings. Any other difference is refused."""
@@ -93,12 +104,19 @@ class Store:
             if content is not None:
                 write_bytes(self.path(record.key, suffix), [content])
         write_document(self.path(record.key, ".json"), "mrp-run", VERSION, record._asdict())
+        if record.status == "ok":  # it may have failed before
+            self.path(record.key, ".rejected").unlink(missing_ok=True)
 
     def records(self) -> list[Record]:
         shape: dict[str, Any] = dict.fromkeys(Record._fields, object)
         shape |= {"instance": str, "solver": str, "seed": int, "status": str, "cost": int | None, "environment": dict}
+        shape |= {"threads": int, "wall_seconds": float, "peak_memory_mb": float, "detail": str}
         found = (read_document(path, "mrp-run", VERSION, shape) for path in self.folder.glob("runs/*/*/*.json"))
-        return [Record(*(fields[name] for name in Record._fields)) for fields in found]
+        return [
+            Record(*(fields[name] for name in Record._fields))
+            for fields in found
+            if fields["detail"] not in _LOST_IN_OLD_RECORDS
+        ]
 
     def write_results(self, records: list[Record]) -> None:
         text = io.StringIO()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.store import machines
+from mrp_suite.wording.text import count
 
 _LEVEL = 0.05
 _FEWEST_PAIRS = 6  # with fewer, a two-sided test cannot get below 0.05 whatever the data
@@ -39,6 +40,8 @@ def _entries(results: Results, instance: str) -> Iterator[tuple[str, list[Fracti
         yield "(competition best)", [None, Fraction(known.competition_best), None]
         yield "(best published)", [None, Fraction(known.best_published), None]
     yield "(lower bound)", [None, Fraction(results.fact(instance, "lower_bound")), None]
+    if instance in results.certified:
+        yield "(certified bound)", [None, Fraction(results.certified[instance]), None]
 
 
 def _points(score: Fraction | None) -> str:
@@ -124,7 +127,8 @@ def compare(differences: list[float], first: str, second: str) -> tuple[str, str
     if differences and not unequal:
         return "equal in every run", ""
     if len(unequal) < _FEWEST_PAIRS:
-        return f"too few runs to tell: {len(unequal)} pairs differ, {_FEWEST_PAIRS} are needed", ""
+        differing = f"{count(len(unequal), 'pair')} differ{'s' * (len(unequal) == 1)}"
+        return f"too few runs to tell: {differing}, {_FEWEST_PAIRS} are needed", ""
     try:
         from scipy.stats import wilcoxon
     except ImportError:

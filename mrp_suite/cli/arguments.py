@@ -3,15 +3,26 @@
 import argparse
 import math
 import os
+import re
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from pathlib import Path
 
-from checker import InputError, Instance, read_instance
-from checker.reading import original_beside
+from checker import Cluster, InputError, Instance, read_instance
+from checker.files.atomic import target_of
+from checker.files.reading import files_behind, original_beside
+from mrp_suite.cli.text import warn
+
+_NUMBER = re.compile(r"[+-]?([0-9]{1,99}|[0-9]{1,3}(,[0-9]{3}){1,32})(\.[0-9]{0,99})?([eE][+-]?[0-9]{1,2})?")
 
 
 def add_instance(parser: argparse.ArgumentParser, optional: bool = False) -> None:
-    parser.add_argument("model", metavar="MODEL", nargs="?" if optional else None, help="the model file")
+    parser.add_argument(
+        "model",
+        metavar="MODEL",
+        nargs="?" if optional else None,
+        help="the model file, a zip file, or a folder of tables",
+    )
     parser.add_argument(
         "original",
         metavar="ORIGINAL",
@@ -38,12 +49,25 @@ def add_grace(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_machines(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--threads",
+        type=whole(1),
+        metavar="N",
+        help="cores reserved for a run of smart-plus or of a program (default: 2, as in the challenge, if there are 2)",
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+
 def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: Iterable[str | None] = ()) -> Instance:
     """Read the instance, once it is clear that the outputs can be written and replace no input."""
     read = [args.model, args.original or original_beside(args.model), *inputs]
     one_standard_input(read)
     guard_outputs(outputs, read)
-    return read_instance(args.model, args.original)
+    instance = read_instance(args.model, args.original)
+    for warning in instance.warnings if isinstance(instance, Cluster) else ():
+        warn(warning)
+    return instance
 
 
 def one_standard_input(inputs: Iterable[object]) -> None:
@@ -52,35 +76,39 @@ def one_standard_input(inputs: Iterable[object]) -> None:
 
 
 def guard_outputs(outputs: Iterable[str | Path | None], inputs: Iterable[str | Path | None]) -> None:
-    taken = [(Path(path), "an input") for path in inputs if path and path != "-"]
-    for output in (Path(path) for path in outputs if path is not None):
+    taken = [(file, "an input") for path in inputs if path and path != "-" for file in files_behind(path)]
+    for output in (path for path in outputs if path is not None):
         if str(output) == "-":
             raise InputError("-: results are written to files; give a file name")
+        target = target_of(output)
         for other, role in taken:
-            same = output.samefile(other) if output.exists() and other.exists() else output.resolve() == other.resolve()
-            if same:
+            both_exist = os.path.exists(target) and os.path.exists(other)
+            if os.path.samefile(target, other) if both_exist else str(target) == os.path.realpath(other):
                 raise InputError(f"{output}: is also {role} of this command; choose another name")
-        folder = output.resolve().parent
-        if output.exists() and not output.is_file():
-            raise InputError(f"{output}: cannot be written: it is not a regular file")
-        if not folder.is_dir() or not os.access(folder, os.W_OK):
-            raise InputError(
-                f"{output}: cannot be written: its folder is {'read-only' if folder.is_dir() else 'missing'}"
-            )
-        taken.append((output, "another output"))
+        if not os.path.isdir(target.parent):
+            raise InputError(f"{output}: cannot be written: its folder is missing")
+        if not os.access(target.parent, os.W_OK):
+            raise InputError(f"{output}: cannot be written: its folder is read-only")
+        taken.append((target, "another output"))
 
 
-def whole(least: int) -> Callable[[str], int]:
+def whole(least: int | None) -> Callable[[str], int]:
     def parse(text: str) -> int:
-        """Digits, also in groups of three as we print them."""
-        groups = text.strip().replace("_", ",").split(",")
-        grouped = len(groups) == 1 or (1 <= len(groups[0]) <= 3 and all(len(group) == 3 for group in groups[1:]))
-        digits = "".join(groups)
-        if not (grouped and digits.isascii() and digits.isdigit() and len(digits) < 100 and int(digits) >= least):
-            raise argparse.ArgumentTypeError(f"expected a whole number of at least {least}, found {text!r}")
-        return int(digits)
+        """Digits, also in groups of three as we print them; or a decimal form of exactly a whole number."""
+        plain = text.strip().replace("_", ",")
+        if _NUMBER.fullmatch(plain):
+            value = Fraction(plain.replace(",", ""))
+            if value.denominator == 1 and (least is None or value >= least):
+                return int(value)
+        wanted = "a whole number" if least is None else f"a whole number of at least {least}"
+        raise argparse.ArgumentTypeError(f"expected {wanted}, found {text!r}")
 
     return parse
+
+
+def points(text: str) -> Fraction:
+    """Score points, exactly as written."""
+    return Fraction(str(real(0, 1e100, "score points, at least 0")(text)))
 
 
 def real(least: float, most: float, meaning: str) -> Callable[[str], float]:

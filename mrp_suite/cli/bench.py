@@ -3,23 +3,19 @@
 import argparse
 import signal
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import ExitStack, closing
 from datetime import timedelta
 
-from checker import InputError
-from heuristic.algorithms import cores
-from mrp_suite.campaign.cluster import connect
-from mrp_suite.campaign.local import Finished, run_here
+from mrp_suite.campaign.execution import Campaign, machines_at
 from mrp_suite.campaign.plan import Plan, find_models, parse_solvers
-from mrp_suite.campaign.store import Key, Record, Store
+from mrp_suite.campaign.store import Key, Store
 from mrp_suite.cli import arguments, display
-from mrp_suite.cli.text import count, emit, warn
-from mrp_suite.running.program import require_program
+from mrp_suite.cli.own_solver import require_sound_flags
+from mrp_suite.cli.text import emit, warn
+from mrp_suite.wording.text import count
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", help="a folder of model_X.txt and assignment_X.txt files")
+    parser.add_argument("folder", metavar="DIR", help="a folder or zip file of model_X.txt and assignment_X.txt files")
     parser.add_argument(
         "--solver",
         action="append",
@@ -34,72 +30,63 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     arguments.add_time_limit(parser, 300.0, "seconds for each run (default: 300)")
     arguments.add_grace(parser)
-    parser.add_argument(
-        "--threads",
-        type=arguments.whole(1),
-        metavar="N",
-        help="cores reserved for a run of smart-plus or of a program (default: 2, as in the challenge, if there are 2)",
-    )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    arguments.add_machines(parser)
+    parser.add_argument("--retry-failed", action="store_true", help="make the runs that failed again")
 
 
 def execute(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     store, models = Store(args.out), find_models(args.folder, args.instances)
-    with ExitStack() as stack:
-        cluster = stack.enter_context(connect(args.scheduler)) if args.scheduler else None
-        room = min(cluster.threads.values()) if cluster else cores()
-        plan = Plan(models, parse_solvers(args.solver, args.threads or min(2, room)), args.time_limit, args.grace)
-        widest = max(solver["threads"] for solver in plan.solvers.values())
-        if cluster:
-            cluster.require_room(widest)
-        elif widest > room:
-            raise InputError(f"--threads {widest}: this machine has only {count(room, 'core')}")
-        else:
-            for solver in plan.solvers.values():
-                require_program(solver["command"])
+    with machines_at(args.scheduler) as machines:
+        solvers = parse_solvers(args.solver, args.threads or machines.usual_threads)
+        for solver in solvers.values():
+            require_sound_flags(solver["command"])
+            machines.require_fit(solver["command"], solver["threads"])
+        plan = Plan(models, solvers, args.time_limit, args.grace)
+        with store.locked():
+            campaign = Campaign(store, plan, machines)
+            done = {key for key, record in campaign.records.items() if record.status == "ok" or not args.retry_failed}
+            keys = [key for key in plan.keys(args.seeds) if key not in done]
+            lost = _run(campaign, keys)
 
-        stack.enter_context(store.locked())
-        store.extend(plan.settings())
-        records = store.records()
-        done = {record.key for record in records}
-        keys = [key for key in plan.keys(args.seeds) if key not in done]
-        store.write_results(records)
-        runs = cluster.run(plan.tasks(keys)) if cluster else run_here(plan.tasks(keys), room)
-        _collect(stack.enter_context(closing(runs)), plan, store, records, keys, cluster.cores if cluster else room)
-
-    statuses = Counter(record.status for record in records)
-    results = str(store.folder / "results.csv")
+    records, results = list(campaign.records.values()), str(store.folder / "results.csv")
+    statuses, new = Counter(record.status for record in records), len(keys) - lost
     if args.json:
-        emit({"runs": len(records), "new": len(keys), "statuses": statuses, "results": results})
-    else:
-        summary = ", ".join(f"{number:,} {status}" for status, number in statuses.most_common())
-        display.say(f"{count(len(records), 'run')} ({len(keys):,} new): {summary}")
-        display.say(f"Results are in {results}; mrp report summarises the folder")
+        emit({"runs": len(records), "new": new, "lost": lost, "statuses": statuses, "results": results})
+        return 0
+    summary = ", ".join(f"{number:,} {status}" for status, number in statuses.most_common())
+    display.say(f"{count(len(records), 'run')} ({new:,} new): {summary}")
+    failures = {(record.solver, record.status): record for record in reversed(records) if record.status != "ok"}
+    for record in failures.values():
+        display.say(f"{_name(record.key)}: {record.status}: {record.detail}")
+    if failures:
+        display.say("--retry-failed makes the failed runs again")
+    display.say(f"Results are in {results}; mrp report summarises the folder")
     return 0
 
 
-def _collect(
-    runs: Iterator[tuple[Key, Finished]], plan: Plan, store: Store, records: list[Record], keys: list[Key], cores: int
-) -> None:
-    left = set(keys)
+def _name(key: Key) -> str:
+    return f"{key.solver} on {key.instance}, seed {key.seed}"
+
+
+def _run(campaign: Campaign, keys: list[Key]) -> int:
+    """Returns how many runs were lost."""
+    left, lost, plan = set(keys), 0, campaign.plan
     with display.status(len(keys)) as update:
 
         def show() -> None:
-            seconds = sum(plan.solvers[key.solver]["threads"] for key in left) * plan.limit / max(1, cores)
+            seconds = sum(plan.solvers[key.solver]["threads"] for key in left) * plan.limit / campaign.machines.cores
             remaining = timedelta(seconds=round(max(seconds, plan.limit if left else 0)))
-            update(
-                f"{len(keys) - len(left):,} of {count(len(keys), 'run')} done, about {remaining} left",
-                len(keys) - len(left),
-            )
+            done = len(keys) - len(left)
+            update(f"{done:,} of {count(len(keys), 'run')} done, about {remaining} left", done)
 
         show()
-        for key, finished in runs:
-            record = plan.record(key, finished)
-            store.add(record, finished[0].solution, finished[0].trace)
-            records.append(record)
-            store.write_results(records)
+        for key, record in campaign.run(keys):
             left.remove(key)
-            if record.status != "ok":
-                warn(f"{key.solver} on {key.instance}, seed {key.seed}: {record.status}: {record.detail}")
+            if record is None:
+                lost += 1
+                warn(f"{_name(key)}: lost with its worker, so it has no result; the same command runs it again")
+            elif record.status != "ok":
+                warn(f"{_name(key)}: {record.status}: {record.detail}")
             show()
+    return lost

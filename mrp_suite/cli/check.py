@@ -2,22 +2,25 @@
 
 import argparse
 import dataclasses
+import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import CertificateError, InputError, Instance, Report, check, read_certificate, read_solution, verify
+from checker.files.reading import is_model, is_tables, original_beside
+from checker.files.sources import name_of
 from checker.instance import Array
 from checker.official import OFFICIAL
-from checker.reading import is_model, original_beside
-from checker.sources import name_of
 from mrp_suite.cli import arguments
 from mrp_suite.cli.text import complain, emit, warn
+from mrp_suite.wording.violations import Findings
 
 
 class Checked(NamedTuple):
     name: str
     assignment: Array
     report: Report
+    explanations: list[str]  # of a false claim
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,15 +31,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt",
     )
-    parser.add_argument("--claim", type=arguments.whole(0), metavar="COST", help="say whether this is the true cost")
+    parser.add_argument(
+        "--claim", type=arguments.whole(None), metavar="COST", help="is this the true cost, and if not, why?"
+    )
     parser.add_argument("--certificate", metavar="FILE", help="verify this proof of a bound, and state the proven gap")
     parser.add_argument("--all", action="store_true", help="list every violation and every costly machine")
 
 
 def execute(args: argparse.Namespace) -> int:
-    solutions = args.files[1:] or args.files
-    args.original = args.files[0] if len(args.files) > 1 else None
-    if args.original is None and original_beside(args.model) is None:
+    has_original = len(args.files) > 1 and not is_tables(args.model)
+    args.original, solutions = (args.files[0], args.files[1:]) if has_original else (None, args.files)
+    if (
+        not has_original
+        and not is_tables(args.model)
+        and os.path.isfile(args.model)
+        and not original_beside(args.model)
+    ):
         raise InputError("expected MODEL ORIGINAL SOLUTION; ORIGINAL may be left out only where it is beside the model")
     instance = _instance(args, solutions)
     proven, rejected = _proven_bound(instance, args.certificate)
@@ -53,23 +63,32 @@ def execute(args: argparse.Namespace) -> int:
             if args.json:
                 emit({"solution": source, "error": str(error)})
             continue
-        checked.append(Checked(name_of(source), assignment, check(instance, assignment)))
+        checked.append(_checked(instance, name_of(source), assignment, args.claim))
         if args.json:
-            emit({"solution": source, **_fields(checked[-1].report, args.claim, proven)})
+            emit({"solution": source, **_fields(instance, checked[-1], args.claim, proven)})
 
-    if checked and not checked[0].report.original_feasible:
+    if checked and not checked[0].report.original_feasible and not is_tables(args.model):
         warn("the original assignment is itself infeasible; mrp info lists its violations")
     if checked and not args.json:
         from mrp_suite.cli import check_view
 
         if len(solutions) == 1:
-            check_view.explain(instance, *checked[0], args.claim, proven, args.all)
+            check_view.explain(instance, checked[0], args.claim, proven, args.all)
         else:
-            check_view.rank([(name, report) for name, _, report in checked], unreadable, args.claim, proven, args.all)
+            check_view.rank(instance, checked, unreadable, args.claim, proven, args.all)
     if unreadable:
         return 2
-    sound = all(report.feasible and args.claim in (None, report.cost.total) for _, _, report in checked)
+    sound = all(one.report.feasible and args.claim in (None, one.report.cost.total) for one in checked)
     return 0 if sound and not rejected else 1
+
+
+def _checked(instance: Instance, name: str, assignment: Array, claim: int | None) -> Checked:
+    report = check(instance, assignment)
+    if claim is None or claim == report.cost.total:
+        return Checked(name, assignment, report, [])
+    from mrp_suite.lab.misreadings import explanations
+
+    return Checked(name, assignment, report, explanations(instance, assignment, claim))
 
 
 def _instance(args: argparse.Namespace, solutions: list[str]) -> Instance:
@@ -88,7 +107,7 @@ def _instance(args: argparse.Namespace, solutions: list[str]) -> Instance:
 
 
 def _same_file(name: str, path: Path) -> bool:
-    return Path(name).exists() and path.samefile(name)
+    return os.path.exists(name) and os.path.exists(path) and path.samefile(name)
 
 
 def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Array) -> None:
@@ -119,12 +138,12 @@ def _proven_bound(instance: Instance, path: str | None) -> tuple[int | None, boo
         return None, True
 
 
-def _fields(report: Report, claim: int | None, proven: int | None) -> dict[str, Any]:
-    total = report.cost.total
+def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int | None) -> dict[str, Any]:
+    report, total = checked.report, checked.report.cost.total
     fields = {
         "feasible": report.feasible,
         "cost": {"total": total, **report.cost._asdict()},
-        "violations": [{"kind": violation.kind, **violation._asdict()} for violation in report.violations],
+        "violations": Findings(instance, checked.assignment, report).fields(),
         "moved": report.moved,
         "original_cost": report.original_cost.total,
         "original_feasible": report.original_feasible,
@@ -135,6 +154,7 @@ def _fields(report: Report, claim: int | None, proven: int | None) -> dict[str, 
     }
     if claim is not None:
         fields["claim_holds"] = report.feasible and claim == total
+        fields["claim_explained_by"] = checked.explanations
     if proven is not None:
         gap = total - proven if report.feasible else None
         fields |= {"proven_bound": proven, "proven_gap": gap, "optimal": gap == 0}

@@ -1,40 +1,36 @@
 """What `mrp check` shows a person."""
 
+import numpy as np
 from rich.text import Text
 
-from checker import Instance, Report, check, costs
-from checker.instance import Array
+from checker import Cluster, Instance, Report, check, costs
 from checker.placement import Placement
-from mrp_suite.cli import explain as words
+from mrp_suite.cli.check import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
-from mrp_suite.cli.text import count, listing, points
+from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.text import count, listing, points
+from mrp_suite.wording.violations import Findings
 
 _MACHINES, _RESOURCES = 5, 6  # rows in a summary
 
 
-def explain(
-    instance: Instance,
-    name: str,
-    solution: Array,
-    report: Report,
-    claim: int | None,
-    proven: int | None,
-    complete: bool,
-) -> None:
-    total = report.cost.total
+def explain(instance: Instance, checked: Checked, claim: int | None, proven: int | None, complete: bool) -> None:
+    name, solution, report, explanations = checked
+    total, findings = report.cost.total, Findings(instance, solution, report)
     if report.feasible:
         say(f"FEASIBLE  cost {total:,}  {name}", GOOD)
     else:
-        say(f"INFEASIBLE  {count(len(report.violations), 'violation')} ({words.tally(report.violations)})  {name}", BAD)
+        say(f"INFEASIBLE  {count(len(findings.violations), 'violation')} ({findings.tally()})  {name}", BAD)
     if claim is not None:
         say(*_claim(report, claim))
+        _explanations(explanations)
     if proven is not None and report.feasible:
-        gap = f"The proven gap is {total - proven:,}" if total > proven else "The solution is optimal"
+        gap = f"The proven gap is {total - proven:,}" + ("" if total > proven else ", so the solution is optimal")
         say(f"{gap}: the certificate shows that none costs less than {proven:,}.", GOOD if total == proven else "")
     if not report.feasible:
-        if solution.min() >= 1 and check(instance, solution - 1).feasible:
+        if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
             say("With 1 subtracted from every machine it is feasible: are the machines numbered from 1?", NOTE)
-        show(["violation", "where and why"], words.lines(report.violations, complete), names=2)
+        show(["violation", "where and why"], findings.lines(complete), names=2)
 
     before, after = Placement(instance, instance.original), Placement(instance, solution)
     _terms(instance, report, before, after, complete)
@@ -51,9 +47,15 @@ def explain(
 
 
 def rank(
-    reports: list[tuple[str, Report]], unreadable: list[str], claim: int | None, proven: int | None, complete: bool
+    instance: Instance,
+    checked: list[Checked],
+    unreadable: list[str],
+    claim: int | None,
+    proven: int | None,
+    complete: bool,
 ) -> None:
-    reports = sorted(reports, key=lambda entry: (not entry[1].feasible, entry[1].cost.total))
+    checked = sorted(checked, key=lambda one: (not one.report.feasible, one.report.cost.total))
+    reports = [(one.name, one.report) for one in checked]
     feasible, total = sum(report.feasible for _, report in reports), len(reports) + len(unreadable)
     say(f"{feasible:,} of {count(total, 'solution')} feasible", GOOD if feasible == total else BAD)
     official = reports[0][1].official
@@ -72,11 +74,21 @@ def rank(
         if claim is not None:
             rows[-1].append(Text("true", GOOD) if claim == report.cost.total else Text("false", BAD))
     show(header, rows + [["", name, Text("unreadable", BAD)] for name in unreadable], names=2)
-    for name, report in reports[feasible:]:
+    for one in checked[feasible:]:
+        findings = Findings(instance, one.assignment, one.report)
         say()
-        say(f"{name}: {words.tally(report.violations)}", BAD)
-        for kind, text in list(words.lines(report.violations, complete))[: None if complete else 1]:
+        say(f"{one.name}: {findings.tally()}", BAD)
+        for kind, text in list(findings.lines(complete))[: None if complete else 1]:
             say(f"  {kind}: {text}")
+    for one in checked:
+        _explanations(one.explanations, f"{one.name}: ")
+
+
+def _explanations(names: list[str], prefix: str = "") -> None:
+    for name in names:
+        from mrp_suite.lab.misreadings import meaning
+
+        say(f"{prefix}A cost function would give exactly this if {meaning(name)}.", NOTE)
 
 
 def _claim(report: Report, claim: int) -> tuple[str, str]:
@@ -95,10 +107,11 @@ def _terms(instance: Instance, report: Report, before: Placement, after: Placeme
         return [Text(text, style) for text in (label, f"{old:,}", f"{new:,}", f"{new - old:+,}" if new != old else "")]
 
     old, new = costs.load_by_resource(instance, before), costs.load_by_resource(instance, after)
-    resources = sorted(range(len(new)), key=lambda r: (-new[r], -old[r]))
+    naming = Naming(instance)
+    resources = sorted(range(naming.resources), key=lambda r: (-new[r], -old[r]))
     cut = len(resources) if complete or len(resources) == _RESOURCES + 1 else _RESOURCES
     loads = [
-        row(f"  resource {r}{' (transient)' * bool(instance.transient[r])}", old[r], new[r], "dim")
+        row(f"  {naming.of('resource', r)}{' (transient)' * bool(instance.transient[r])}", old[r], new[r], "dim")
         for r in resources[:cut]
     ]
     if rest := resources[cut:]:
@@ -114,9 +127,11 @@ def _terms(instance: Instance, report: Report, before: Placement, after: Placeme
 def _machines(instance: Instance, at: Placement, complete: bool) -> None:
     load, balance = costs.load_by_machine(instance, at), costs.balance_by_machine(instance, at)
     own, over = (load + balance).tolist(), costs.overload(instance, at)
+    naming, most = Naming(instance), None if complete else 4
+    labels = np.array(naming.names.resources if naming.names else [f"r{r}" for r in range(naming.resources)], object)
     costly = sorted((m for m, cost in enumerate(own) if cost), key=lambda m: -own[m])
     rows = [
-        [f"machine {m}", listing([f"r{r}" for r in over[m].nonzero()[0]], None if complete else 4), load[m], balance[m]]
+        [naming.of("machine", m), listing(labels[over[m, : len(labels)] > 0].tolist(), most), load[m], balance[m]]
         for m in costly[: None if complete else _MACHINES]
     ]
     if rest := costly[len(rows) :]:

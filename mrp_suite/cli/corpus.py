@@ -1,41 +1,64 @@
-"""Prove the optima of the built-in instances again, by exhaustive search and by the MIP."""
+"""Prove the optima of the built-in instances again: by certificates, by the MIP, and by exhaustive search if tiny."""
 
 import argparse
+from pathlib import Path
 
-from checker import check
+from checker import check, verify, write_certificate
 from mrp_suite.cli import display
+from mrp_suite.cli.compile import compile_all
 from mrp_suite.cli.text import emit
 from mrp_suite.lab.corpus import Case, corpus, prove
-from mrp_suite.lab.regress import save_instance
-from reference_mip import solve_exact
+from mrp_suite.lab.failures import save_instance
+
+_STORED = ("tiny", "medium")  # the large tier is planted, and verified whenever it is made
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="DIR", help="also write the instances to this folder")
+    parser.add_argument("--tier", choices=_STORED, help="only this one (default: both)")
+    parser.add_argument("--out", metavar="DIR", help="also write the instances there; the medium ones into DIR/medium")
 
 
 def execute(args: argparse.Namespace) -> int:
-    cases, failed = corpus(), []
+    cases = [(tier, case) for tier in ([args.tier] if args.tier else _STORED) for case in corpus(tier)]
+    compile_all(["bounds", "proofs"])
+    failed = []
     with display.status(len(cases)) as update:
-        for done, case in enumerate(cases):
+        for done, (tier, case) in enumerate(cases):
             update(case.name, done)
-            failed += [] if _holds(case) else [case.name]
-            if args.out:
-                save_instance(args.out, case.name, case.instance)
+            out = args.out and Path(args.out, "" if tier == "tiny" else tier)
+            if out:
+                save_instance(out, case.name, case.instance)
+            if not (_is_certified(case, out) and _others_agree(case, tier)):
+                failed.append(case.name)
     if args.json:
         emit({"proven": not failed, "instances": len(cases), "failed": failed})
     elif failed:
         display.say(f"NOT PROVEN  {', '.join(failed)}", display.BAD)
     else:
-        display.say(f"PROVEN  exhaustive search, the MIP and the checker confirm all {len(cases)} optima", display.GOOD)
+        display.say(f"PROVEN  all {len(cases)} optima are certified, and the MIP and the checker agree", display.GOOD)
     return 1 if failed else 0
 
 
-def _holds(case: Case) -> bool:
-    again, mip, stored = (
-        prove(case.name, case.instance),
-        solve_exact(case.instance),
-        check(case.instance, case.solution),
-    )
-    same = again.optimum == mip.lower_bound == stored.cost.total == case.optimum
-    return same and mip.status == "optimal" and stored.feasible and again.reachable == case.reachable
+def _is_certified(case: Case, out: Path | None) -> bool:
+    import reference_mip
+
+    stored = check(case.instance, case.solution)
+    if not stored.feasible or stored.cost.total != case.optimum:
+        return False
+    certificate = reference_mip.prove(case.instance, start=case.solution).certificate
+    assert certificate
+    if verify(case.instance, certificate) != case.optimum:
+        return False
+    if out:
+        write_certificate(out / f"certificate_{case.name}.json.gz", certificate)
+    return True
+
+
+def _others_agree(case: Case, tier: str) -> bool:
+    import reference_mip
+
+    mip = reference_mip.solve_exact(case.instance, start=None if tier == "tiny" else case.solution)
+    if (mip.status, mip.lower_bound) != ("optimal", case.optimum):
+        return False
+    again = prove(case.name, case.instance) if tier == "tiny" else case
+    return (again.optimum, again.reachable) == (case.optimum, case.reachable)

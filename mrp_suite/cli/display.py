@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from mrp_suite.cli.text import printable
+from mrp_suite.wording.text import printable
 
 GOOD, BAD, NOTE = "bold green", "bold red", "yellow"
 

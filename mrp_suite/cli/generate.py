@@ -4,26 +4,28 @@ import argparse
 import dataclasses
 from pathlib import Path
 
-from checker import InputError, read_instance
+from checker import InputError, read_instance, write_certificate, write_solution
 from mrp_suite.cli import arguments, display
-from mrp_suite.cli.explain import require_feasible
-from mrp_suite.cli.text import count, emit
+from mrp_suite.cli.text import emit
+from mrp_suite.lab.failures import save_instance
 from mrp_suite.lab.generator import generate
+from mrp_suite.lab.planting.planter import plant
 from mrp_suite.lab.recipe import Recipe
-from mrp_suite.lab.regress import save_instance
-from mrp_suite.lab.tiny import tiny_instance
+from mrp_suite.lab.tiny import tiny_instance, wide_instance
+from mrp_suite.wording.text import count
+from mrp_suite.wording.violations import require_feasible
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--out", required=True, metavar="DIR", help="the folder for model_NAME.txt and assignment_NAME.txt"
-    )
+    parser.add_argument("--out", default=".", metavar="DIR", help="for model_NAME.txt and the rest (default: here)")
+    parser.add_argument("--planted", action="store_true", help="also write an optimal solution and its certificate")
     parser.add_argument("--name", help="default: from the sizes and the seed")
     arguments.add_seed(parser)
     parser.add_argument(
         "--like", metavar="NAME", help="take the sizes and character of an official instance, such as b_10"
     )
-    parser.add_argument("--tiny", action="store_true", help="the instance that crosscheck --random draws for this seed")
+    parser.add_argument("--tiny", action="store_true", help="the instance that regress --random draws for this seed")
+    parser.add_argument("--wide", action="store_true", help="likewise, with its values raised to near 2^32")
     for knob in dataclasses.fields(Recipe):
         default = "from the sizes" if knob.default is None else f"{knob.default:,}"
         parser.add_argument(
@@ -36,11 +38,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     knobs = {knob.name: value for knob in dataclasses.fields(Recipe) if (value := getattr(args, knob.name)) is not None}
-    if args.tiny and (knobs or args.like):
-        raise InputError("--tiny draws its own settings, so it goes with no knob and not with --like")
+    args.tiny = args.tiny or args.wide
+    if args.tiny and (knobs or args.like or args.planted):
+        raise InputError("--tiny draws its own settings, so it goes with no knob and not with --like or --planted")
     if args.name and Path(args.name).name != args.name:
         raise InputError(f"--name {args.name}: is part of a file name, so it cannot hold a folder")
-    instance = tiny_instance(args.seed) if args.tiny else generate(args.seed, like=args.like, **knobs)
+    tiny = wide_instance if args.wide else tiny_instance
+    planted = plant(args.seed, like=args.like, **knobs) if args.planted else None
+    if planted:
+        instance = planted.instance
+    else:
+        instance = tiny(args.seed) if args.tiny else generate(args.seed, like=args.like, **knobs)
     report = require_feasible(instance, instance.original, "the generated original")
     # The digest keeps instances with the same sizes and other knobs apart.
     name = args.name or f"p{instance.num_processes}_m{instance.num_machines}_s{args.seed}_{instance.digest[:6]}"
@@ -48,10 +56,18 @@ def execute(args: argparse.Namespace) -> int:
     if args.name and model.exists() and read_instance(model).digest != instance.digest:
         raise InputError(f"{model}: holds another instance; choose another --name")
     save_instance(args.out, name, instance)
+    paths = {"model": str(model), "original": str(original)}
+    if planted:
+        paths["solution"] = str(Path(args.out, f"solution_{name}.txt"))
+        paths["certificate"] = str(Path(args.out, f"certificate_{name}.json.gz"))
+        write_solution(paths["solution"], planted.solution)
+        write_certificate(paths["certificate"], planted.certificate)
     if args.json:
-        emit({"model": str(model), "original": str(original)})
+        emit({**paths, "optimum": planted.optimum} if planted else paths)
     else:
         sizes = f"{count(instance.num_processes, 'process')} on {count(instance.num_machines, 'machine')}"
         display.say(f"{sizes}, original cost {report.cost.total:,}, aggregate bound {report.lower_bound:,}")
-        display.say(f"Wrote {model} and {original}")
+        if planted:
+            display.say(f"The optimum is {planted.optimum:,}, certified in integer arithmetic")
+        display.say(f"Wrote {', '.join(paths.values())}")
     return 0

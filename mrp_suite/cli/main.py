@@ -3,6 +3,7 @@
 import argparse
 import gc
 import os
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -18,15 +19,17 @@ COMMANDS = {
     "score": "turn a cost into ROADEF and ROADEF_LB scores",
     "info": "describe an instance",
     "solve": "search for a good solution",
-    "exact": "solve a small instance to optimality",
+    "exact": "find an optimal solution, and prove it",
     "bound": "compute a lower bound, with a proof if asked",
-    "verify": "check the proof of a lower bound",
+    "verify": "check the proof of an optimum or a lower bound",
+    "convert": "write a cluster's tables in the challenge's format",
     "crosscheck": "hold the checker, the MIP, the bounds and the heuristics against each other",
-    "regress": "test a solver against proven optima",
+    "regress": "test a solver against proven optima, or an evaluator against the checker",
     "corpus": "prove the optima of the built-in instances again",
     "generate": "write a random instance",
     "bench": "run solvers over instances and seeds",
     "report": "summarise a benchmark campaign",
+    "tune": "search for a solver's best parameters",
     "compile": "compile the solvers now, so that no timed run has to",
 }
 
@@ -48,6 +51,7 @@ def main(argv: list[str]) -> int:
 
     from checker.errors import UnsupportedError
 
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         return module.execute(args)
     except UnsupportedError as error:
@@ -56,6 +60,7 @@ def main(argv: list[str]) -> int:
 
 def run(command: Callable[[list[str]], int] = main) -> NoReturn:
     """Run a command as a process: errors become one line and an exit status."""
+    signal.signal(signal.SIGINT, _leave)  # an import that is interrupted may report anything, and nothing is lost yet
     gc.disable()  # imports make many objects and no garbage
     _import_numpy_on_one_thread()
     from checker.errors import InputError
@@ -80,12 +85,18 @@ def run(command: Callable[[list[str]], int] = main) -> NoReturn:
         status = _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 2)
     except MemoryError:
         status = _fail("there is not enough memory for this instance", 2)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Python's own exit would wait for work that the time limit cut short, and spend 0.2 s unloading numba.
     if status == 141 or "mrp_suite.cli.background" in sys.modules:
         sys.stderr.flush()
         os._exit(status)
     gc.freeze()  # spares a last collection
     sys.exit(status)
+
+
+def _leave(*_: object) -> NoReturn:
+    os.write(2, b"error: interrupted\n")
+    os._exit(130)
 
 
 def _fail(error: object, status: int) -> int:

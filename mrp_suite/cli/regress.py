@@ -1,6 +1,7 @@
-"""Run a solver on tiny instances with proven optima. Exit status 1: it crashed, overran, was infeasible or too weak."""
+"""Test a solver against proven optima, or an evaluator against the checker. Exit status 1: it failed."""
 
 import argparse
+import os
 import signal
 from contextlib import closing
 from functools import partial
@@ -8,32 +9,50 @@ from pathlib import Path
 
 from rich.text import Text
 
+from checker import InputError
 from heuristic.algorithms import cores
 from mrp_suite.campaign.local import run_here
-from mrp_suite.cli import arguments, display
-from mrp_suite.cli.text import count, emit, points
-from mrp_suite.lab.corpus import Case, corpus, random_cases
-from mrp_suite.lab.junit import write_junit
-from mrp_suite.lab.regress import Standard, Trial, read_baseline, save_instance, shrink_failure, write_baseline
+from mrp_suite.cli import arguments, display, regress_checker
+from mrp_suite.cli.own_solver import require_sound_flags
+from mrp_suite.cli.text import emit, note, warn
+from mrp_suite.lab.corpus import TIERS, Case
+from mrp_suite.lab.failures import clear_failures, save_instance
+from mrp_suite.lab.junit import Entry, write_junit
+from mrp_suite.lab.regress import (
+    HARM,
+    Standard,
+    Trial,
+    by_harm,
+    choose_cases,
+    missing_from,
+    read_baseline,
+    shrink_failure,
+    write_baseline,
+)
+from mrp_suite.running.environment import users_settings
 from mrp_suite.running.program import require_program
 from mrp_suite.running.runner import Files, Job, Outcome, judge, run_program
+from mrp_suite.running.scratch import clear_left_over
+from mrp_suite.wording.text import count, points
 
 _ROWS = 15
+_SECONDS, _SECONDS_IF_LARGE = 3.0, 10.0
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    tested = parser.add_mutually_exclusive_group(required=True)
+    tested.add_argument("--checker", metavar="COMMAND", help="a program that is run as COMMAND MODEL ORIGINAL SOLUTION")
+    tested.add_argument(
         "--solver",
-        required=True,
         metavar="COMMAND",
         help="one of ours by name, a program with the challenge's flags, or a template with "
         "{model} {original} {output} {seed} {time} {threads}",
     )
-    parser.add_argument(
-        "--random", type=arguments.whole(1), metavar="N", help="N fresh instances instead of the corpus"
-    )
+    parser.add_argument("--tier", choices=TIERS, help="of the built-in instances (default: tiny)")
+    parser.add_argument("--instances", metavar="DIR", help="your own, against a proven optimum or a certified bound")
+    parser.add_argument("--random", type=arguments.whole(1), metavar="N", help="N fresh tiny instances")
     arguments.add_seed(parser)
-    arguments.add_time_limit(parser, 3.0, "seconds for each instance (default: 3)")
+    arguments.add_time_limit(parser, None, "seconds for each instance (default: 3, or 10 for large and own ones)")
     arguments.add_grace(parser)
     parser.add_argument(
         "--threads", type=arguments.whole(1), default=1, metavar="N", help="cores that a run uses (default: 1)"
@@ -52,62 +71,100 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    args.time_limit = args.time_limit or (_SECONDS_IF_LARGE if args.tier == "large" or args.instances else _SECONDS)
+    if args.checker and (args.tier or args.instances or args.baseline or args.max_gap is not None):
+        raise InputError("--checker goes with none of --tier, --instances, --baseline and --max-gap")
+    junit, baseline = _outputs(args)
+    if args.checker:
+        _clear(args)
+        return regress_checker.execute(args, junit)
     require_program(args.solver)
-    cases = random_cases(args.random, args.seed) if args.random else corpus()
+    require_sound_flags(args.solver)
+    clear_left_over()
+    cases = choose_cases(args.tier, args.random, args.seed, args.instances)
     standard = Standard(args.max_gap, read_baseline(args.baseline, cases) if args.baseline else None)
+    if missing := missing_from(standard.baseline, cases):
+        warn(f"{args.baseline} has no result for {missing:,} of the {count(len(cases), 'instance')}")
+    job = Job(args.solver, args.seed, args.time_limit, args.grace, min(args.threads, cores()), users_settings())
+
+    trials = _run(job, standard, cases)
+    failures = by_harm(trials)
+    _clear(args)
+    if junit:
+        write_junit(junit, args.solver, list(map(_entry, trials)))
+    if baseline and failures and baseline.exists():
+        note(f"{baseline} stays as it is, as this run failed")
+    elif baseline:
+        write_baseline(baseline, trials)
+    shrunk = _save(args, job, standard, failures) if args.out and failures else None
+    if args.json:
+        fields = {"passed": not failures, "instances": len(trials), "results": list(map(_fields, trials))}
+        emit({**fields, "shrunk": shrunk, "not_in_baseline": missing})
+    else:
+        _show(args, trials, failures, shrunk)
+    return 1 if failures else 0
+
+
+def _outputs(args: argparse.Namespace) -> tuple[str | Path | None, Path | None]:
+    if not args.out:
+        arguments.guard_outputs([args.junit], [args.baseline])
+        return args.junit, None
+    if args.instances and os.path.realpath(args.instances) == os.path.realpath(Path(args.out, "failures")):
+        raise InputError(f"{args.instances}: is where this run would put its failures; choose another --out")
+    Path(args.out).mkdir(parents=True, exist_ok=True)
+    junit, baseline = args.junit or Path(args.out, "junit.xml"), Path(args.out, "baseline.json")
+    is_read = args.baseline and os.path.realpath(baseline) == os.path.realpath(args.baseline)  # it then stays as it is
+    arguments.guard_outputs([junit, None if is_read else baseline], [args.baseline])
+    return junit, None if is_read else baseline
+
+
+def _clear(args: argparse.Namespace) -> None:
     if args.out:
-        Path(args.out).mkdir(parents=True, exist_ok=True)
-    junit, baseline = (
-        args.junit or (args.out and Path(args.out, "junit.xml")),
-        args.out and Path(args.out, "baseline.json"),
-    )
-    # A baseline that is being read stays as it is.
-    if baseline and args.baseline and baseline.exists() and baseline.samefile(args.baseline):
-        baseline = None
-    arguments.guard_outputs([junit, baseline], [args.baseline])
-    job = Job(args.solver, args.seed, args.time_limit, args.grace, min(args.threads, cores()))
+        clear_failures(Path(args.out, "failures"))
 
-    def trial(case: Case, outcome: Outcome) -> Trial:
-        verdict = judge(case.instance, outcome)
-        if verdict.status == "crash" and outcome.log.strip():
-            verdict = verdict._replace(detail=f"{verdict.detail}: {outcome.log.strip().splitlines()[-1][:200]}")
-        return standard.judge(case, verdict, outcome.seconds)
 
+def _trial(standard: Standard, case: Case, outcome: Outcome) -> Trial:
+    return standard.judge(case, judge(case.instance, outcome), outcome.seconds)
+
+
+def _run(job: Job, standard: Standard, cases: list[Case]) -> list[Trial]:
     results: dict[str, Trial] = {}
     tasks = [(case, job, partial(Files.of, case.instance)) for case in cases]
     with display.status(len(cases)) as update, closing(run_here(tasks, cores())) as runs:
         for case, (outcome, _) in runs:
-            results[case.name] = trial(case, outcome)
+            results[case.name] = _trial(standard, case, outcome)
             update(f"{len(results)} of {count(len(cases), 'instance')}", len(results))
-        trials = [results[case.name] for case in cases]
-        if junit:
-            write_junit(junit, args.solver, trials)
-        if baseline:
-            write_baseline(baseline, trials)
-        failures, shrunk = [result for result in trials if result.status != "ok"], None
-        if args.out and failures:
-            for failure in failures:
-                save_instance(Path(args.out, "failures"), failure.case.name, failure.case.instance)
-            update(f"shrinking {failures[0].case.name}", len(cases))
-            small = shrink_failure(
-                failures[0], lambda c: trial(c, run_program(job, Files.of(c.instance))), args.shrink_time
-            )
-            shrunk = str(save_instance(Path(args.out, "failures"), small.name, small.instance))
+    return [results[case.name] for case in cases]
 
-    if args.json:
-        rows = [
-            {
-                "instance": t.case.name,
-                "optimum": t.case.optimum,
-                "reachable": t.case.reachable,
-                **dict(zip(t._fields[1:], t[1:], strict=True)),
-            }
-            for t in trials
-        ]
-        emit({"passed": not failures, "instances": len(trials), "results": rows, "shrunk": shrunk})
-    else:
-        _show(args, trials, failures, shrunk)
-    return 1 if failures else 0
+
+def _save(args: argparse.Namespace, job: Job, standard: Standard, failures: list[Trial]) -> str | None:
+    """Save the failing instances, and return the path of the shrunk one, if there is one."""
+    folder = Path(args.out, "failures")
+    for failure in failures:
+        save_instance(folder, failure.case.name, failure.case.instance)
+    with display.status() as update:
+        update(f"shrinking {failures[0].case.name}", 0)
+        small = shrink_failure(
+            failures[0],
+            lambda case: _trial(standard, case, run_program(job, Files.of(case.instance))),
+            args.shrink_time,
+        )
+    return str(save_instance(folder, small.name, small.instance)) if small else None
+
+
+def _entry(trial: Trial) -> Entry:
+    output = f"cost {trial.cost}, {'optimum' if trial.case.solution else 'lower bound'} {trial.case.optimum}"
+    return Entry(trial.case.name, trial.status, trial.detail, trial.seconds, output)
+
+
+def _fields(trial: Trial) -> dict[str, object]:
+    case = trial.case
+    facts = {
+        "optimum": case.optimum if case.solution else None,
+        "lower_bound": case.optimum,
+        "reachable": case.reachable,
+    }
+    return {"instance": case.name, **facts, **dict(zip(trial._fields[1:], trial[1:], strict=True))}
 
 
 def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial], shrunk: str | None) -> None:
@@ -118,13 +175,13 @@ def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial], 
     missed = [trial for trial in trials if trial.cost != trial.case.optimum]
     threshold = "; no gap fails without --max-gap" if args.max_gap is None and missed else ""
     display.say(f"Optimum reached on {len(trials) - len(missed):,}{threshold}")
-    listed = sorted(trials if args.all else missed, key=lambda trial: (trial.status == "ok", -(trial.gap or 0)))
+    listed = sorted(trials if args.all else missed, key=lambda t: ((*HARM, "ok").index(t.status), -(t.gap or 0)))
     rows = [
         [
             t.case.name + "*" * (not t.case.reachable),
             Text(t.status, "" if t.status == "ok" else display.BAD),
             "-" if t.cost is None else t.cost,
-            t.case.optimum,
+            t.case.optimum if t.case.solution else f">= {t.case.optimum:,}",
             points(t.gap),
         ]
         for t in listed[: None if args.all else _ROWS]
@@ -136,7 +193,11 @@ def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial], 
         display.say(f"... and {len(listed) - len(rows):,} more; --all lists them")
     if any(not trial.case.reachable for trial in listed[: len(rows)]):
         display.say("* No series of feasible shifts and swaps leads from the original to this optimum")
-    for failure in {trial.status: trial for trial in reversed(failures)}.values():
+    for status in dict.fromkeys(trial.status for trial in failures):
+        failure = next(trial for trial in failures if trial.status == status)
         display.say(f"{failure.case.name}: {failure.status}: {failure.detail}")
-    if failures:
-        display.say(f"A shrunk failing instance is in {shrunk}" if shrunk else "--out DIR saves and shrinks what fails")
+    if shrunk:
+        display.say(f"A shrunk failing instance is in {shrunk}")
+    elif failures:
+        saved = f"The failing instances are in {Path(args.out or '', 'failures')}; none was shrunk"
+        display.say(saved if args.out else "--out DIR saves and shrinks what fails")

@@ -3,30 +3,47 @@
 import argparse
 from importlib.util import find_spec
 
-from checker.atomic import write_bytes
+from checker.files.atomic import write_bytes
 from mrp_suite.campaign import export
+from mrp_suite.campaign.plan import find_models
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.tables import tables
-from mrp_suite.cli import display
+from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit, warn
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="the --out folder of mrp bench")
+    parser.add_argument(
+        "--certificate", nargs="+", action="extend", default=[], metavar="FILE", help="bounds to verify and show"
+    )
+    parser.add_argument(
+        "--instances", metavar="DIR", help="the certificates' models (default: where the campaign read them)"
+    )
+    parser.add_argument(
+        "--gap",
+        type=arguments.points,
+        default="0.1",
+        metavar="POINTS",
+        help="for the plot of runs within it (default: 0.1)",
+    )
 
 
 def execute(args: argparse.Namespace) -> int:
     results = Results(args.folder)
+    models = find_models(args.instances, None) if args.instances else {}
+    for path in args.certificate:
+        results.certify(path, models)
     found = tables(results)
     sections = [export.html_table(table) for table in found]
     if find_spec("matplotlib"):
         from mrp_suite.campaign import plots
 
-        sections[-1:-1] = plots.sections(results)
+        sections[-1:-1] = plots.sections(results, args.gap)
     else:
         warn("the page has no plots, as matplotlib is missing: install mrp-suite with the extra 'report'")
     texts = {
-        "html": export.html_page(f"Campaign {results.store.folder.resolve().name}", sections),
+        "html": export.html_page(f"Benchmark report: {results.store.folder.resolve().name}", sections),
         "md": "\n".join(map(export.markdown, found)),
         "tex": "\n".join(map(export.latex, found)),
     }

@@ -4,7 +4,8 @@ import argparse
 
 from checker import check, score
 from mrp_suite.cli import arguments, display
-from mrp_suite.cli.text import emit, points
+from mrp_suite.cli.text import emit
+from mrp_suite.wording.text import points
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

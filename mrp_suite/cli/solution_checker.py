@@ -8,8 +8,9 @@ from mrp_suite.cli import main as mrp
 
 def main(argv: list[str]) -> int:
     from checker import check, read_instance, read_solution
-    from mrp_suite.cli import arguments, explain
+    from mrp_suite.cli import arguments
     from mrp_suite.cli.text import warn
+    from mrp_suite.wording.violations import Findings
 
     if len(argv) != 3:
         asked = argv in (["-h"], ["--help"])
@@ -17,10 +18,11 @@ def main(argv: list[str]) -> int:
         return 0 if asked else 2
     arguments.one_standard_input(argv)
     instance = read_instance(argv[0], argv[1])
-    report = check(instance, read_solution(argv[2], instance))
+    solution = read_solution(argv[2], instance)
+    report = check(instance, solution)
     if not report.original_feasible:
         warn("the original assignment is itself infeasible")
-    for kind, text in explain.lines(report.violations):
+    for kind, text in Findings(instance, solution, report).lines():
         print(f"{kind}: {text}")
     print(
         f"Solution is valid. Total objective cost is {report.cost.total}" if report.feasible else "Solution is invalid."

@@ -1,29 +1,43 @@
-"""Check the proof of a lower bound in exact integer arithmetic, with no solver. Exit status 1: it is rejected."""
+"""Check a proof in exact integer arithmetic, with no solver. Exit status 1: it is rejected."""
 
 import argparse
+from typing import Any
 
-from checker import CertificateError, read_certificate, verify
+from checker import CertificateError, check, read_certificate, verify
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser)
-    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file from mrp bound --certificate")
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file from --certificate of exact, bound or solve")
 
 
 def execute(args: argparse.Namespace) -> int:
     instance = arguments.load(args, inputs=[args.certificate])
     try:
-        bound = verify(instance, read_certificate(args.certificate))
+        certificate = read_certificate(args.certificate)
+        bound = verify(instance, certificate)
     except CertificateError as error:
         if args.json:
             emit({"lower_bound": None, "error": str(error)})
         else:
             display.say(f"REJECTED  {args.certificate}: {error}", display.BAD)
         return 1
-    if args.json:
-        emit({"lower_bound": bound})
+
+    fields: dict[str, Any] = {"lower_bound": bound}
+    if bound is None:
+        fields["infeasible"], finding = True, "the instance has no feasible solution"
     else:
-        display.say(f"VERIFIED  no feasible solution costs less than {bound:,}", display.GOOD)
+        finding = f"no feasible solution costs less than {bound:,}"
+        if certificate.solution:
+            cost = check(instance, certificate.solution).cost.total
+            fields |= {"cost": cost, "optimal": cost == bound}
+            finding += (
+                ", and the one in the proof is optimal" if cost == bound else f"; the proof holds one of {cost:,}"
+            )
+    if args.json:
+        emit(fields)
+    else:
+        display.say(f"VERIFIED  {finding}", display.GOOD)
     return 0

@@ -1,35 +1,55 @@
-"""Tiny instances with proven optima: the built-in ones, and fresh random ones."""
+"""Instances with proven optima: the built-in tiers, fresh tiny ones, and a user's own."""
 
 from pathlib import Path
 from typing import NamedTuple
 
-from checker import Instance, check, read_instance
+from checker import InputError, Instance, check, read_instance
+from checker.errors import excerpt
 from mrp_suite.documents import read_document
+from mrp_suite.lab.planting.planter import plant
 from mrp_suite.lab.relevance import is_reachable
 from mrp_suite.lab.tiny import tiny_instance
 from reference_mip import solve_exhaustive
 
 FORMAT, VERSION = "mrp-corpus", 1
+TIERS = ("tiny", "medium", "large")
+_LARGE = (  # the knobs of each planted instance; its seed is its place here
+    {"processes": 1_000, "machines": 50, "services": 300},
+    {"processes": 1_000, "machines": 100, "services": 170, "resources": 12, "transient": 4, "locations": 25},
+    {"processes": 5_000, "machines": 100, "services": 2_500, "resources": 6, "transient": 2, "locations": 10},
+    {"processes": 10_000, "machines": 300, "services": 2_000, "resources": 4, "locations": 30, "neighbourhoods": 5},
+    {"processes": 20_000, "machines": 500, "services": 1_700, "resources": 6, "transient": 0, "locations": 50},
+)
 
 
 class Case(NamedTuple):
     name: str
     instance: Instance
-    optimum: int
-    solution: list[int]  # an optimal one
-    reachable: bool  # by feasible shifts and swaps from the original
+    optimum: int  # a lower bound, if no `solution` meets it
+    solution: list[int]  # an optimal one; empty if none is known
+    reachable: bool  # false only where it is shown that no feasible shifts and swaps lead there from the original
 
 
-def folder() -> Path:
+def folder(tier: str = "tiny") -> Path:
     """A wheel holds the fixtures inside the package, a checkout beside it."""
     package = Path(__file__).parents[1]
-    return package / "fixtures" if (package / "fixtures").is_dir() else package.parent / "fixtures"
+    fixtures = package / "fixtures" if (package / "fixtures").is_dir() else package.parent / "fixtures"
+    return fixtures if tier == "tiny" else fixtures / tier
 
 
-def corpus() -> list[Case]:
-    """The built-in instances. `mrp corpus` proves their optima again."""
-    index = read_document(folder() / "optima.json", FORMAT, VERSION, {"instances": dict})["instances"]
-    return [Case(name, read_instance(folder() / f"model_{name}.txt"), **facts) for name, facts in index.items()]
+def corpus(tier: str = "tiny") -> list[Case]:
+    """The built-in instances of a tier. `mrp corpus` proves their optima again."""
+    if tier not in TIERS:
+        raise InputError(f"tier: expected one of {', '.join(TIERS)}, found {excerpt(tier)}")
+    if tier == "large":
+        return [_planted_case(seed, knobs) for seed, knobs in enumerate(_LARGE)]
+    index = read_document(folder(tier) / "optima.json", FORMAT, VERSION, {"instances": dict})["instances"]
+    return [Case(name, read_instance(folder(tier) / f"model_{name}.txt"), **facts) for name, facts in index.items()]
+
+
+def _planted_case(seed: int, knobs: dict) -> Case:
+    instance, solution, optimum, _ = plant(seed, **knobs)
+    return Case(f"p{instance.num_processes}_m{instance.num_machines}", instance, optimum, solution.tolist(), True)
 
 
 def prove(name: str, instance: Instance) -> Case:

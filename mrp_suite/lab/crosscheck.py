@@ -10,13 +10,14 @@ import numpy as np
 import heuristic
 from checker import Cost, InputError, Instance, UnsupportedError, check, verify
 from checker.instance import Array
-from reference_mip import lower_bound, solve_exact, solve_exhaustive
+from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.evaluation import Evaluator
 from reference_mip.exact import model_cost
 from reference_mip.exhaustive import is_enumerable
+from reference_mip.proving.rows import require_small
 
 BOUNDS = ("aggregate", "lp", "prices", "decomposition")
-PARTS = ("exhaustive", "mip", *heuristic.ALGORITHMS, *BOUNDS, "fixed")
+PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "fixed")
 TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
 ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
 _SAMPLES, _FIXED = 40, 8  # assignments that are evaluated, and how many of them are also fixed in the MIP
@@ -52,6 +53,7 @@ def crosscheck(
     steps: dict[str, Callable[[], None]] = {
         "exhaustive": panel.exhaustive,
         "mip": lambda: panel.exact("mip", solve_exact(instance, time_limit=time_limit)),
+        "proof": panel.proof,
         **{name: partial(panel.heuristic, name) for name in heuristic.ALGORITHMS},
         **{name: partial(panel.bound, name) for name in BOUNDS},
         "fixed": panel.fixed,
@@ -106,6 +108,13 @@ class _Panel:
             raise UnsupportedError("too many assignments")
         self.exact("exhaustive", solve_exhaustive(self.instance, self.time_limit))
 
+    def proof(self) -> None:
+        require_small(self.instance)
+        result = prove(self.instance, time_limit=self.time_limit, threads=1 if self.tiny else None)
+        self.exact("proof", result)
+        if not result.certificate or verify(self.instance, result.certificate) != result.lower_bound:
+            self.disagree("proof", f"the certificate of the proof search is not for its bound {result.lower_bound}")
+
     def exact(self, part: str, result: Any) -> None:
         if result.assignment is None:
             self.hold_to_checker(part, part, self.instance.original, None)
@@ -114,8 +123,8 @@ class _Panel:
         self.bounds[part] = result.lower_bound
         if result.status == "optimal" and self.optimum is None:
             self.optimum = result.cost.total
-        elif result.status != "optimal" and self.optimum is not None and part == "mip":
-            self.disagree(part, "mip did not prove the optimum that exhaustive search found")
+        elif result.status != "optimal" and self.optimum is not None and part != "exhaustive":
+            self.disagree(part, f"{part} did not prove the optimum that exhaustive search found")
 
     def heuristic(self, name: str) -> None:
         budget: dict[str, Any] = (

@@ -1,6 +1,5 @@
 """Seeded random instances. The original is drawn first and the constraints are fitted to it, so it is feasible."""
 
-from dataclasses import fields
 from itertools import combinations, product
 from typing import Any
 
@@ -9,7 +8,7 @@ from numpy.random import Generator
 
 from checker import InputError, Instance, check, limits
 from checker.instance import Array
-from mrp_suite.lab.recipe import Recipe, knobs_like
+from mrp_suite.lab.recipe import Recipe, recipe_of
 
 _DRAWS = 60
 _SMALL = 300  # process-machine pairs up to which an improving move is sought
@@ -17,9 +16,7 @@ _SMALL = 300  # process-machine pairs up to which an improving move is sought
 
 def generate(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Instance:
     """A random instance whose original assignment is feasible and worth improving. `knobs` override those of `like`."""
-    if unknown := set(knobs) - {knob.name for knob in fields(Recipe)}:
-        raise InputError(f"{min(unknown)} is no knob of the generator")
-    recipe, rng = Recipe(**(knobs_like(like) if like else {}) | knobs), np.random.default_rng(seed)
+    recipe, rng = recipe_of(like, knobs), np.random.default_rng(seed)
     for draw in range(_DRAWS):
         drawn = draw_fields(recipe, rng)
         if draw >= 2:

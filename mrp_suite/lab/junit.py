@@ -2,26 +2,31 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
-from checker.atomic import write_bytes
-from mrp_suite.cli.text import printable
-from mrp_suite.lab.regress import Trial
+from checker.files.atomic import write_bytes
+from mrp_suite.wording.text import printable
 
 
-def write_junit(path: str | Path, solver: str, trials: Sequence[Trial]) -> None:
-    failures = sum(trial.status != "ok" for trial in trials)
-    counts = {"tests": str(len(trials)), "failures": str(failures), "errors": "0"}
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(
-        root, "testsuite", counts, name=printable(solver), time=f"{sum(t.seconds for t in trials):.3f}"
-    )
-    for trial in trials:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname="mrp.regress", name=trial.case.name, time=f"{trial.seconds:.3f}"
-        )
-        if trial.status != "ok":
-            ElementTree.SubElement(case, "failure", type=trial.status, message=printable(trial.detail))
-        ElementTree.SubElement(case, "system-out").text = f"cost {trial.cost}, optimum {trial.case.optimum}"
+class Entry(NamedTuple):
+    name: str
+    status: str
+    detail: str
+    seconds: float = 0.0
+    output: str = ""
+
+
+def write_junit(path: str | Path, program: str, entries: Sequence[Entry]) -> None:
+    failures = sum(entry.status != "ok" for entry in entries)
+    counts = {"tests": str(len(entries)), "failures": str(failures), "errors": "0"}
+    root, seconds = ElementTree.Element("testsuites"), sum(entry.seconds for entry in entries)
+    suite = ElementTree.SubElement(root, "testsuite", counts, name=printable(program), time=f"{seconds:.3f}")
+    for entry in entries:
+        facts = {"classname": "mrp.regress", "name": printable(entry.name), "time": f"{entry.seconds:.3f}"}
+        case = ElementTree.SubElement(suite, "testcase", facts)
+        if entry.status != "ok":
+            ElementTree.SubElement(case, "failure", type=entry.status, message=printable(entry.detail))
+        ElementTree.SubElement(case, "system-out").text = entry.output
     ElementTree.indent(root)
     write_bytes(path, [ElementTree.tostring(root, "utf-8", xml_declaration=True), b"\n"])

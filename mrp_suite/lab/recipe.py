@@ -89,3 +89,10 @@ def knobs_like(name: str) -> dict[str, Any]:
         raise InputError(f"like: expected one of {', '.join(_LIKE)}, found {excerpt(name)}")
     sizes = next(known.sizes for known in OFFICIAL if known.name == name)
     return dict(zip(("resources", "machines", "services", "processes", *_CHARACTER), sizes + _LIKE[name], strict=True))
+
+
+def recipe_of(like: str | None, knobs: dict[str, Any]) -> Recipe:
+    """The knobs override those of the official instance."""
+    if unknown := set(knobs) - {knob.name for knob in fields(Recipe)}:
+        raise InputError(f"{min(unknown)} is no knob of the generator")
+    return Recipe(**(knobs_like(like) if like else {}) | knobs)

@@ -1,19 +1,27 @@
 """A solver's results against proven optima."""
 
+import os
 import time
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from checker import Cost, InputError, Instance, score, write_instance
+from checker import Cost, InputError, Instance, score
 from mrp_suite.documents import read_document, write_document
-from mrp_suite.lab.corpus import Case, corpus, prove, random_cases
+from mrp_suite.lab.corpus import Case, corpus, random_cases
+from mrp_suite.lab.failures import describe_error, save_instance
+from mrp_suite.lab.own_cases import own_cases, settle
 from mrp_suite.lab.shrinking import shrink
 from mrp_suite.running.runner import Verdict, judge_assignment
+from mrp_suite.wording.text import count
 
 FORMAT, VERSION = "mrp-baseline", 1
+# The worst first: a wrong answer that looks right, then no answer, then a weak one.
+HARM = ("infeasible", "claim", "crash", "unreadable", "missing", "overrun", "idle", "lost", "worse", "gap")
+_SHRINK_SECONDS, _SETTLING_SECONDS = 30.0, 3.0
 
 
 class Trial(NamedTuple):
@@ -42,10 +50,8 @@ class Standard(NamedTuple):
         if cost < case.optimum:
             raise AssertionError(f"{case.name}: a feasible solution costs less than the proven optimum; this is a bug")
         if self.max_gap is not None and 100 * (cost - case.optimum) > Fraction(str(self.max_gap)) * original:
-            status, detail = (
-                "gap",
-                f"cost {cost:,} against the optimum {case.optimum:,} is a gap above {self.max_gap:g}",
-            )
+            reference = f"{'optimum' if case.solution else 'lower bound'} {case.optimum:,}"
+            status, detail = "gap", f"cost {cost:,} against the {reference} is a gap above {self.max_gap:g}"
         elif cost > before:
             status, detail = "worse", f"cost {cost:,} is worse than the baseline's {before:,}"
         return Trial(case, status, detail, cost, gap, seconds)
@@ -56,7 +62,7 @@ def read_baseline(path: str | Path, cases: Iterable[Case]) -> dict[str, int]:
     if any(type(cost) is not int for cost in costs.values()):
         raise InputError(f"{path}: damaged: a cost is not a whole number")
     if not any(case.instance.digest in costs for case in cases):
-        raise InputError(f"{path}: holds a result for none of these instances; use the same --random and --seed")
+        raise InputError(f"{path}: holds a result for none of these instances; use the same tier, --random and --seed")
     return costs
 
 
@@ -65,20 +71,44 @@ def write_baseline(path: str | Path, trials: Iterable[Trial]) -> None:
     write_document(path, FORMAT, VERSION, {"costs": costs})
 
 
-def shrink_failure(failure: Trial, run: Callable[[Case], Trial], time_limit: float) -> Case:
-    """The smallest case found on which the solver fails in the same way."""
-    name = f"{failure.case.name}_shrunk"
-    small = shrink(
-        failure.case.instance, lambda instance: run(prove(name, instance)).status == failure.status, time_limit
-    )
-    return prove(name, small)
+def missing_from(baseline: dict[str, int] | None, cases: Sequence[Case]) -> int:
+    """How many of the cases the baseline has no result for."""
+    return 0 if baseline is None else sum(case.instance.digest not in baseline for case in cases)
 
 
-def save_instance(folder: str | Path, name: str, instance: Instance) -> Path:
-    """Write `model_NAME.txt` and `assignment_NAME.txt`, and return the first."""
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    write_instance(instance, model := Path(folder, f"model_{name}.txt"), Path(folder, f"assignment_{name}.txt"))
-    return model
+def choose_cases(tier: str | None, random: int | None, seed: int, instances: str | Path | None) -> list[Case]:
+    if (tier not in (None, "tiny")) + (random is not None) + (instances is not None) > 1 or (tier and instances):
+        raise InputError("give only one of a tier, a number of random instances and a folder of instances")
+    if random is not None and random < 1:
+        raise InputError(f"random: expected at least 1 instance, found {random}")
+    if instances is not None:
+        return own_cases(instances)
+    return corpus(tier or "tiny") if random is None else random_cases(random, seed)
+
+
+def by_harm(trials: Iterable[Trial]) -> list[Trial]:
+    """The failures, the worst kind first; within a kind, the smallest instance first."""
+    failures = [trial for trial in trials if trial.status != "ok"]
+    return sorted(failures, key=lambda trial: (HARM.index(trial.status), trial.case.instance.num_processes))
+
+
+def shrink_failure(failure: Trial, run: Callable[[Case], Trial], time_limit: float) -> Case | None:
+    """The smallest case found on which the solver fails in the same way; None if none is smaller."""
+    if failure.status == "worse":  # a baseline knows no other instance
+        return None
+    name, smallest = f"{failure.case.name}_shrunk", []
+
+    def fails(instance: Instance) -> bool:
+        # Only a gap needs the optimum.
+        case = (
+            settle(name, instance, _SETTLING_SECONDS) if failure.status == "gap" else Case(name, instance, 0, [], True)
+        )
+        is_alike = (failure.status != "gap" or bool(case.solution)) and run(case).status == failure.status
+        smallest.extend([case] * is_alike)
+        return is_alike
+
+    shrink(failure.case.instance, fails, time_limit)
+    return smallest[-1] if smallest else None
 
 
 def assert_solver(
@@ -91,29 +121,35 @@ def assert_solver(
     baseline: str | Path | None = None,
     save_baseline: str | Path | None = None,
     out: str | Path | None = None,
+    tier: str | None = None,
+    instances: str | Path | None = None,
 ) -> None:
-    """Run `solver(instance)` on the corpus, or on `random` fresh instances, and raise AssertionError if it fails.
+    """Run `solver(instance)` on a `tier`, `random` fresh instances or a folder, and raise AssertionError if it fails.
 
     The solver returns an assignment, or a tuple (assignment, cost) whose cost must be the true one. It fails by
     raising, by an infeasible result, by passing `time_limit`, by a gap above `max_gap` score points, or by doing worse
-    than the `baseline`. The first failure is shrunk, and saved in the folder `out` if that is given.
+    than the `baseline`. The worst failure is shrunk, and saved in the folder `out` if that is given.
     """
     __tracebackhide__ = True
-    if random is not None and random < 1:
-        raise InputError(f"random: expected at least 1 instance, found {random}")
-    if baseline and save_baseline and Path(baseline).resolve() == Path(save_baseline).resolve():
+    if baseline and save_baseline and os.path.realpath(baseline) == os.path.realpath(save_baseline):
         raise InputError(f"{save_baseline}: is also the baseline that is read; choose another name")
-    cases = corpus() if random is None else random_cases(random, seed)
-    run = partial(_call, solver, Standard(max_gap, read_baseline(baseline, cases) if baseline else None), time_limit)
+    cases = choose_cases(tier, random, seed, instances)
+    standard = Standard(max_gap, read_baseline(baseline, cases) if baseline else None)
+    if missing := missing_from(standard.baseline, cases):
+        warnings.warn(f"{baseline} has no result for {missing} of the {len(cases)} instances", stacklevel=2)
+    run = partial(_call, solver, standard, time_limit)
     trials = [run(case) for case in cases]
-    if save_baseline:
+    failures = by_harm(trials)
+    if save_baseline and not (failures and os.path.exists(save_baseline)):
         write_baseline(save_baseline, trials)
-    if failures := [trial for trial in trials if trial.status != "ok"]:
-        small = shrink_failure(failures[0], run, 30.0)
+    if failures:
+        small = shrink_failure(failures[0], run, _SHRINK_SECONDS)
+        name, instance = (small or failures[0].case)[:2]
         lines = [f"the solver failed on {len(failures)} of {len(trials)} instances"]
         lines += [f"  {trial.case.name}: {trial.status}: {trial.detail}" for trial in failures[:10]]
-        lines.append(f"shrunk to {small.instance.num_processes} processes on {small.instance.num_machines} machines")
-        lines.append(f"saved as {save_instance(out, small.name, small.instance)}" if out else repr(small.instance))
+        sizes = f"{count(instance.num_processes, 'process')} on {count(instance.num_machines, 'machine')}"
+        lines.append(f"shrunk to {sizes}" if small else f"{name} has {sizes}")
+        lines.append(f"saved as {save_instance(out, name, instance)}" if out else repr(instance))
         raise AssertionError("\n".join(lines))
 
 
@@ -122,9 +158,7 @@ def _call(solver: Callable[[Instance], Any], standard: Standard, time_limit: flo
     try:
         answer = solver(case.instance)
     except Exception as error:
-        return standard.judge(
-            case, Verdict("crash", f"{type(error).__name__}: {error}", None), time.monotonic() - began
-        )
+        return standard.judge(case, Verdict("crash", describe_error(error), None), time.monotonic() - began)
     seconds = time.monotonic() - began
     if time_limit is not None and seconds > time_limit:
         return standard.judge(case, Verdict("overrun", f"it took {seconds:.2f} s of {time_limit:g} s", None), seconds)

@@ -13,11 +13,19 @@ from checker.instance import Array
 from mrp_suite.lab.generator import locations_used
 from reference_mip.evaluation import Evaluator
 
-Change = dict[str, Any]
+Change = dict[str, Any]  # of fields, and of these two:
+_PROCESSES, _MACHINES = "kept processes", "new machine numbers"
 
 
 def shrink(instance: Instance, fails: Callable[[Instance], bool], time_limit: float | None = None) -> Instance:
     """A smaller instance for which `fails` still holds, and whose original assignment is still feasible."""
+    return shrink_with(instance, instance.original, lambda smaller, _: fails(smaller), time_limit)[0]
+
+
+def shrink_with(
+    instance: Instance, assignment: Array, fails: Callable[[Instance, Array], bool], time_limit: float | None
+) -> tuple[Instance, Array]:
+    """Likewise for an instance together with an assignment."""
     deadline = math.inf if time_limit is None else time.monotonic() + time_limit
     tried = {instance.digest}
     while True:
@@ -26,14 +34,16 @@ def shrink(instance: Instance, fails: Callable[[Instance], bool], time_limit: fl
             changes = reduction(instance)
             while (change := next(changes, None)) is not None:
                 if time.monotonic() >= deadline:
-                    return instance
+                    return instance, assignment
+                smaller = change.pop(_MACHINES, np.arange(instance.num_machines))[assignment]
+                smaller = smaller[change.pop(_PROCESSES, ...)]
                 candidate = dataclasses.replace(instance, **change)
-                if candidate.digest not in tried:
+                if candidate.digest not in tried and smaller.min() >= 0:
                     tried.add(candidate.digest)
-                    if _starts_feasible(candidate) and fails(candidate):
-                        instance, changes = candidate, reduction(candidate)
+                    if _starts_feasible(candidate) and fails(candidate, smaller):
+                        instance, assignment, changes = candidate, smaller, reduction(candidate)
         if instance is before:
-            return instance
+            return instance, assignment
 
 
 def _starts_feasible(instance: Instance) -> bool:
@@ -59,6 +69,7 @@ def _keep_processes(instance: Instance, keep: Array) -> Change:
     for s, n in zip(service.tolist(), instance.neighbourhood[home].tolist(), strict=True):
         areas[s].add(n)
     return {
+        _PROCESSES: keep,
         **{name: getattr(instance, name)[keep] for name in ("service", "requirement", "process_move_cost", "original")},
         "spread_min": np.minimum(instance.spread_min, locations_used(service, instance.location[home], len(areas))),
         "dependencies": [[a, b] for a, b in instance.dependencies.tolist() if areas[a] <= areas[b]],
@@ -84,7 +95,8 @@ def _machines(instance: Instance) -> Iterator[Change]:
                 for name in ("neighbourhood", "location", "capacity", "safety_capacity")
             }
             moves = instance.machine_move_cost[keep][:, keep]
-            yield change | {"machine_move_cost": moves, "original": (np.cumsum(keep) - 1)[change["original"]]}
+            number = np.where(keep, np.cumsum(keep) - 1, -1)
+            yield change | {_MACHINES: number, "machine_move_cost": moves, "original": number[change["original"]]}
 
 
 def _resources(instance: Instance) -> Iterator[Change]:

@@ -1,17 +1,19 @@
 """Tiny instances for exhaustive search, drawn so that every rule often matters and every legal corner turns up."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from checker import Instance
+from checker import Instance, limits
 from mrp_suite.lab.generator import draw_fields
 from mrp_suite.lab.recipe import Recipe
 from mrp_suite.lab.relevance import CONSTRAINTS, hinders, optimum
 from reference_mip.evaluation import Evaluator
 
 _DRAWS = 4
+_WIDE_EVERY = 5
 
 
 def tiny_instance(seed: int) -> Instance:
@@ -33,6 +35,28 @@ def tiny_instance(seed: int) -> Instance:
         rules = Evaluator(instance)
         if optimum(rules) != rules.cost(rules.home) and ((draws := draws + 1) == _DRAWS or hinders(instance, focus)):
             return instance
+
+
+def drawn_instance(seed: int) -> Instance:
+    """A tiny instance, or one time in five a wide one. Each constraint has its turn among those too."""
+    return wide_instance(seed) if seed // len(CONSTRAINTS) % _WIDE_EVERY == _WIDE_EVERY - 1 else tiny_instance(seed)
+
+
+def wide_instance(seed: int, largest: int = limits.VALUE) -> Instance:
+    """`tiny_instance(seed)` with its amounts raised to near `largest`, and its weights too, at random.
+
+    Every amount gets a random remainder, so that no common factor brings the numbers down again.
+    """
+    instance, rng = tiny_instance(seed), np.random.default_rng([seed, 2])
+    processes = instance.num_processes
+    factor = largest // (1 + int(max(instance.capacity.max(), instance.safety_capacity.max())))
+    requirement = instance.requirement * factor + rng.integers(factor // processes + 1, size=instance.requirement.shape)
+    safety = instance.safety_capacity * factor + rng.integers(factor, size=instance.capacity.shape)
+    weights = {}
+    for name in ("process_move_weight", "service_move_weight", "machine_move_weight", "load_weight"):
+        weights[name] = np.minimum(np.int64(rng.choice([1, factor])) * getattr(instance, name), largest)
+    capacity = (instance.capacity + 1) * factor  # takes the remainders
+    return dataclasses.replace(instance, requirement=requirement, capacity=capacity, safety_capacity=safety, **weights)
 
 
 def _recipe(rng: Generator, focus: str) -> Recipe:

@@ -14,18 +14,38 @@ _CHALLENGE = ["-t", "{time}", "-p", "{model}", "-i", "{original}", "-o", "{outpu
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")
 
 
-def template(command: str) -> list[str]:
-    """The command's words, with placeholders. No shell ever sees them."""
+def words_of(command: str, flag: str) -> list[str]:
+    """No shell ever sees them."""
     try:
         words = shlex.split(command)
     except ValueError as error:
-        raise InputError(f"--solver {command!r}: {error}") from None
+        raise InputError(f"{flag} {command!r}: {error}") from None
     if not words:
-        raise InputError("--solver: the command is empty")
+        raise InputError(f"{flag}: the command is empty")
+    return words
+
+
+def placeholders_in(command: str) -> set[str]:
+    return set(_PLACEHOLDER.findall(command))
+
+
+def template(command: str) -> list[str]:
+    """The command's words, with placeholders."""
+    words = words_of(command, "--solver")
     if words[0] in ALGORITHMS:
-        ours = ["--algorithm", words[0], "--threads", "{threads}", "--trace", "{trace}", "--quiet", *words[1:]]
+        ours = [
+            "--algorithm",
+            words[0],
+            "--threads",
+            "{threads}",
+            "--trace",
+            "{trace}",
+            "--quiet",
+            "--json",
+            *words[1:],
+        ]
         return [sys.executable, "-P", "-m", "mrp_suite", "solve", *_CHALLENGE, *ours]
-    used = {name for word in words for name in _PLACEHOLDER.findall(word)}
+    used = placeholders_in(command)
     if not used & set(PLACEHOLDERS):
         return words + _CHALLENGE
     if "output" not in used:

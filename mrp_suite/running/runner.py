@@ -2,23 +2,29 @@
 
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import InputError, Instance, check, limits, read_solution
+from checker.files.writing import assignment_text, model_text
 from checker.report import Report
-from checker.writing import assignment_text, model_text
-from mrp_suite.cli.explain import sentence, tally
+from heuristic.algorithms import DEFAULT
+from mrp_suite.running.environment import Settings, environment_for
 from mrp_suite.running.program import fill, our_algorithm, template
+from mrp_suite.running.scratch import scratch_folder
+from mrp_suite.wording.violations import Findings
 
+LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000
+_POLL = 0.1  # seconds between looks at whether a run is still wanted
 _supervisors: set[subprocess.Popen[bytes]] = set()
 _compiling = threading.Lock()
 _compiled: set[str] = set()
@@ -43,10 +49,11 @@ class Job(NamedTuple):
     time_limit: float
     grace: float  # seconds past the limit before the run is ended as an overrun
     threads: int
+    settings: Settings = ()
 
 
 class Outcome(NamedTuple):
-    fault: str  # crash, overrun, or empty
+    fault: str  # crash, overrun, idle, lost, or empty
     detail: str
     seconds: float
     peak_bytes: int
@@ -56,37 +63,51 @@ class Outcome(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    status: str  # ok, crash, overrun, missing, unreadable or infeasible
+    status: str  # ok, the outcome's fault, missing, unreadable or infeasible
     detail: str
     report: Report | None  # only if the status is ok
 
 
-def run_program(job: Job, files: Files) -> Outcome:
+def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: True) -> Outcome:
     _compile_once(job.command)
-    with tempfile.TemporaryDirectory(prefix="mrp-run-", ignore_cleanup_errors=True) as folder:
+    with scratch_folder() as folder:
         names = {"model": "model.txt", "original": "assignment.txt", "output": "solution.txt", "trace": "trace.csv"}
         paths = {key: Path(folder, name) for key, name in names.items()}
         paths["model"].write_bytes(zlib.decompress(files.model))
         paths["original"].write_bytes(files.original)
         values = {**paths, "seed": job.seed, "time": f"{job.time_limit:.10g}", "threads": job.threads}
         log = Path(folder, "log.txt")
-        ended = measure(fill(template(job.command), values), job.time_limit + job.grace, log)
-        fault, detail = _fault(ended, job)
+        # Our own threads do no linear algebra, and a library's idle ones would compete with them.
+        environment = environment_for(1 if our_algorithm(job.command) else job.threads, job.settings)
+        ended = measure(fill(template(job.command), values), job.time_limit + job.grace, log, environment, is_wanted)
+        fault, detail = _fault(ended, job, tail(log).strip().rpartition("\n")[2])
         solution = _read(paths["output"], limits.text_bytes(files.processes) + 1)
         spent = ended.get("seconds", 0.0), ended.get("peak_bytes", 0)
-        return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), _tail(log))
+        return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), tail(log))
 
 
-def measure(argv: list[str], limit: float, log: Path) -> dict[str, Any]:
-    """Run `argv` under the supervisor: exit_code, overran, seconds and peak_bytes, or else error."""
+def measure(
+    argv: list[str],
+    limit: float,
+    log: Path,
+    environment: dict[str, str] | None = None,
+    is_wanted: Callable[[], bool] = lambda: True,
+) -> dict[str, Any]:
+    """Run `argv` under the supervisor: exit_code, overran, seconds and peak_bytes, or else error, or lost."""
     if os.name != "posix":
         raise InputError("running solver programs needs Linux, macOS or WSL")
     command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py")), str(limit), str(log), *argv]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True) as supervisor:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True, env=environment
+    ) as supervisor:
         assert supervisor.stdout
         _supervisors.add(supervisor)
         try:
-            return json.loads(supervisor.stdout.read() or '{"error": "its supervisor was killed"}')
+            while not select.select([supervisor.stdout], [], [], _POLL)[0]:
+                if not is_wanted():
+                    supervisor.communicate()  # closes its input, at which it ends the program
+                    return {LOST: "it was called off"}
+            return json.loads(supervisor.stdout.read() or json.dumps({LOST: "its supervisor was killed"}))
         finally:
             _supervisors.discard(supervisor)
 
@@ -105,7 +126,7 @@ def judge(instance: Instance, outcome: Outcome) -> Verdict:
         return Verdict(outcome.fault, outcome.detail, None)
     if outcome.solution is None:
         return Verdict("missing", "it wrote no solution file", None)
-    with tempfile.TemporaryDirectory(prefix="mrp-run-") as folder:
+    with scratch_folder() as folder:
         path = Path(folder, "solution")
         path.write_bytes(outcome.solution)
         try:
@@ -118,7 +139,8 @@ def judge_assignment(instance: Instance, assignment: object) -> Verdict:
     report = check(instance, assignment)
     if report.feasible:
         return Verdict("ok", "", report)
-    return Verdict("infeasible", f"{tally(report.violations)}: {sentence(report.violations[0])}", None)
+    findings = Findings(instance, assignment, report)
+    return Verdict("infeasible", f"{findings.tally()}: {next(findings.lines())[1]}", None)
 
 
 def _compile_once(command: str) -> None:
@@ -127,18 +149,25 @@ def _compile_once(command: str) -> None:
     with _compiling:
         if algorithm and algorithm not in _compiled:
             argv = [sys.executable, "-P", "-m", "mrp_suite", "compile", algorithm]
+            argv += ["bounds"] * (algorithm == DEFAULT)
             subprocess.run(argv, capture_output=True, check=False)  # a failure shows again in the run itself
             _compiled.add(algorithm)
 
 
-def _fault(ended: dict[str, Any], job: Job) -> tuple[str, str]:
+def _fault(ended: dict[str, Any], job: Job, last_line: str) -> tuple[str, str]:
+    if LOST in ended:
+        return LOST, ended[LOST]
     if "error" in ended:
         return "crash", ended["error"]
     if ended["overran"]:
         return "overrun", f"it was still running {job.grace:g} s after its limit of {job.time_limit:g} s"
     if (code := ended["exit_code"]) < 0:
         return "crash", f"it was ended by signal {-code} ({signal.strsignal(-code)})"
-    return ("crash", f"it exited with status {code}") if code else ("", "")
+    if code:
+        return "crash", f"it exited with status {code}" + f": {last_line[:200]}" * bool(last_line)
+    if our_algorithm(job.command) and '"iterations": 0, "stopped_by": "time"' in last_line:
+        return "idle", "its time ran out before its search began"
+    return "", ""
 
 
 def _read(path: Path, most: int) -> bytes | None:
@@ -148,7 +177,7 @@ def _read(path: Path, most: int) -> bytes | None:
         return file.read(most)
 
 
-def _tail(log: Path) -> str:
+def tail(log: Path) -> str:
     if not log.is_file():
         return ""
     with log.open("rb") as file:

@@ -1,13 +1,18 @@
 import csv
+import json
+import os
 import socket
 import subprocess
 from contextlib import ExitStack
 
 import pytest
 
+from checker import write_certificate
 from heuristic.algorithms import cores
 from mrp_suite.campaign.tables import compare
+from reference_mip import prove
 from tests.commands import command, is_running, mrp, mrp_json, script, wait_until
+from tests.instances import small
 
 NAME = r"+<b>x</b> & $a_1$ \input|[y]"
 
@@ -45,14 +50,16 @@ def test_a_killed_campaign_resumes_and_leaves_no_solver_behind(files, tmp_path):
     (solver, starts), out = logging_solver(tmp_path), tmp_path / "out"
     bench = ["bench", tmp_path, "--out", out, "-t", 250, "--seeds", 4, "--threads", cores(), "--solver", solver]
     (tmp_path / "hold").touch()
-    with subprocess.Popen(command(*bench)) as campaign:
+    (scratch := tmp_path / "scratch").mkdir()
+    with subprocess.Popen(command(*bench), env=os.environ | {"TMPDIR": str(scratch)}) as campaign:
         wait_until(lambda: len(starts()) == 3)
         assert "another mrp bench" in mrp(*bench).stderr
         assert len(starts()) == 3, "a run that takes all cores runs alone"
         campaign.kill()
     wait_until(lambda: not is_running(starts()[2][0]), 20)
     (tmp_path / "hold").unlink()
-    assert mrp_json(*bench)["new"] == 2
+    assert list(scratch.iterdir())
+    assert mrp_json(*bench, env={"TMPDIR": str(scratch)})["new"] == 2 and not list(scratch.iterdir())
     assert [seed for _, seed in starts()] == ["1", "2", "3", "3", "4"]
     assert [(row["seed"], row["cost"]) for row in rows(out)] == [(seed, "153") for seed in "1234"]
 
@@ -67,7 +74,7 @@ def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
     assert [row["mean"] for row in tables["Costs"] if row["solver"].startswith("+")] == ["153"]
     assert tables["Paired Wilcoxon tests"][0]["finding"] == "smart is better"
     page, latex = (out / "report.html").read_text(), (out / "report.tex").read_text()
-    assert "<b>" not in page and "&lt;b&gt;x" in page and page.count('src="data:image/png') == page.count("src=") == 3
+    assert "<b>" not in page and "&lt;b&gt;x" in page and page.count('src="data:image/png') == page.count("src=") == 4
     assert r"\& \$a\_1\$ \textbackslash{}input" in latex and r"input\|\[y\]" in (out / "report.md").read_text()
     assert "[y]" in mrp("report", out, env={"COLUMNS": "200"}).stdout
 
@@ -75,7 +82,7 @@ def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
 def test_wilcoxon_findings():
     assert compare([1, 2, 3, 4, 5, 6], "a", "b") == ("b is better", "0.031")
     assert compare([-1, 2, -3, 4, -5, -6], "a", "b")[0] == "no significant difference; a is ahead"
-    assert compare([1, 2, 3, 0, 0, 0], "a", "b")[0].startswith("too few runs")
+    assert compare([1, 0, 0, 0, 0, 0], "a", "b")[0] == "too few runs to tell: 1 pair differs, 6 are needed"
 
 
 def test_damaged_campaigns_are_named(files, tmp_path):
@@ -85,40 +92,101 @@ def test_damaged_campaigns_are_named(files, tmp_path):
     (out / "runs/mine/small/1.json").write_text("{")
     done = mrp("report", out)
     assert done.returncode == 2 and "1.json: damaged" in done.stderr
+    settings = json.loads((out / "campaign.json").read_text())
+    for part, entry in (("solvers", {"mine": 3}), ("instances", {"small": {"digest": "0", "original_cost": "x"}})):
+        (out / "campaign.json").write_text(json.dumps(settings | {part: entry}))
+        assert f"campaign.json: {part}" in mrp("report", out).stderr
 
 
-@pytest.mark.skipif(cores() < 2, reason="two workers need two cores")
-def test_a_cluster_finishes_when_a_worker_is_killed_mid_run(files, tmp_path):
-    from distributed import Client
+def test_failed_runs_show_their_cause_and_run_again_on_request(files, tmp_path):
+    solver = script(tmp_path, "sys.exit('no licence')")
+    bench = ["bench", tmp_path, "--out", tmp_path / "out", "--solver", f"mine={solver}"]
+    assert "crash: it exited with status 1: no licence" in mrp(*bench).stdout
+    script(tmp_path, "copy()")
+    assert mrp_json(*bench)["statuses"] == {"crash": 1}
+    assert mrp_json(*bench, "--retry-failed")["statuses"] == {"ok": 1}
+    assert "nearest is '--heat'" in mrp(*bench, "--solver", "hot=smart --heet 5").stderr
 
+
+def test_a_fault_of_the_machinery_is_no_result(files, tmp_path):
+    solver = script(tmp_path, "os.kill(os.getppid(), 9)")
+    found = mrp_json("bench", tmp_path, "--out", tmp_path / "out", "--solver", f"mine={solver}")
+    assert (found["runs"], found["lost"]) == (0, 1)
+
+
+@pytest.mark.usefixtures("compiled")
+def test_a_certified_bound_is_verified_and_shown(files, tmp_path):
+    out, certificate = tmp_path / "out", prove(small()).certificate
+    mrp_json("bench", tmp_path, "--out", out, "--solver", logging_solver(tmp_path)[0])
+    write_certificate(tmp_path / "proof", certificate)
+    costs = mrp_json("report", out, "--certificate", tmp_path / "proof")["tables"]["Costs"]
+    assert (costs[-1]["solver"], costs[-1]["best"]) == ("(certified bound)", str(certificate.lower_bound))
+    assert "smart" not in (out / "report.html").read_text()
+    write_certificate(tmp_path / "proof", certificate._replace(lower_bound=153))
+    assert "is rejected" in mrp("report", out, "--certificate", tmp_path / "proof").stderr
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The address of a scheduler on this machine, and a function that starts a program beside it."""
+    if cores() < 2:
+        pytest.skip("two threads need two cores")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    address, (solver, starts), out = f"tcp://127.0.0.1:{port}", logging_solver(tmp_path), tmp_path / "out"
     with ExitStack() as stack:
 
         def start(*words, program="dask"):
             folder = tmp_path / f"node{len(list(tmp_path.glob('node*')))}"
             folder.mkdir()
-            process = stack.enter_context(
-                subprocess.Popen(command(*words, program=program), cwd=folder, stderr=subprocess.DEVNULL)
-            )
+            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+            argv = command(*words, *local * (program == "dask"), program=program)
+            process = stack.enter_context(subprocess.Popen(argv, cwd=folder, stderr=subprocess.DEVNULL))
             stack.callback(process.kill)
             return process
 
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        start("scheduler", "--port", port, *local)
-        workers = [start("worker", address, "--nthreads", 1, "--no-nanny", *local) for _ in range(2)]
-        with Client(address, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-        (tmp_path / "hold").touch()
-        campaign = start(
-            "bench", tmp_path, "--out", out, "--seeds", 6, "--solver", solver, "--scheduler", address, program="mrp"
-        )
-        wait_until(lambda: sum(int(seed) > 2 for _, seed in starts()) == 2)
-        workers[0].kill()
-        wait_until(lambda: sum(is_running(pid) for pid, _ in starts()) == 1)
-        (tmp_path / "hold").unlink()
-        assert campaign.wait(120) == 0
+        start("scheduler", "--port", port)
+        yield f"tcp://127.0.0.1:{port}", start
+
+
+def test_a_cluster_finishes_when_a_worker_is_killed_mid_run(files, tmp_path, cluster):
+    from distributed import Client
+
+    (address, start), (solver, starts), out = cluster, logging_solver(tmp_path), tmp_path / "out"
+    workers = [start("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
+    with Client(address, timeout=60) as client:
+        client.wait_for_workers(2, timeout=60)
+    (tmp_path / "hold").touch()
+    campaign = start(
+        "bench", tmp_path, "--out", out, "--seeds", 6, "--solver", solver, "--scheduler", address, program="mrp"
+    )
+    wait_until(lambda: sum(int(seed) > 2 for _, seed in starts()) == 2)
+    workers[0].kill()
+    wait_until(lambda: sum(is_running(pid) for pid, _ in starts()) == 1)
+    (tmp_path / "hold").unlink()
+    assert campaign.wait(120) == 0
     assert [(row["seed"], row["status"]) for row in rows(out)] == [(seed, "ok") for seed in "123456"]
     assert len(starts()) == 7, "only the run that was cut off ran again"
+
+
+def test_the_documented_worker_gives_the_same_threads_and_stops_with_its_campaign(files, tmp_path, cluster):
+    address, start = cluster
+    start("worker", address, "--nworkers", 1, "--nthreads", 2)
+    settings = script(tmp_path, "print(sorted(v for v in os.environ.items() if '_THREADS' in v[0])); copy()", "env.py")
+    for name, where in (("here", []), ("there", ["--scheduler", address])):
+        mrp_json("bench", tmp_path, "--out", tmp_path / name, "--solver", f"env={settings}", "--threads", 2, *where)
+    here, there = (
+        json.loads((tmp_path / name / "runs/env/small/1.json").read_text())["log"] for name in ("here", "there")
+    )
+    assert here == there and f"('OMP_NUM_THREADS', '{os.environ.get('OMP_NUM_THREADS', 2)}')" in there
+
+    (solver, starts), out = logging_solver(tmp_path), tmp_path / "out"
+    (tmp_path / "hold").touch()
+    bench = ["bench", tmp_path, "--out", out, "--solver", solver, "--scheduler", address]
+    campaign = start(*bench, "--seeds", 8, program="mrp")
+    wait_until(lambda: any(int(seed) > 2 for _, seed in starts()))
+    campaign.terminate()
+    assert campaign.wait(60) == 130
+    wait_until(lambda: not any(is_running(pid) for pid, _ in starts()), 20)
+    mrp_json("bench", tmp_path, "--out", tmp_path / "after", "--solver", f"env={settings}", "--scheduler", address)
+    assert sum(int(seed) > 2 for _, seed in starts()) == 1, "no queued run started"

@@ -17,7 +17,12 @@ from reference_mip.model import Model
 FAULTS = {
     "checker ignores transient": (constraints, "transient", "at.usage + at.held >", "at.usage >"),
     "checker counts transient as load": (costs, "overload", "at.usage -", "at.usage + at.held * instance.transient -"),
-    "checker reverses dependencies": (constraints, "dependency", "a, b = ", "b, a = "),
+    "checker reverses dependencies": (
+        constraints,
+        "_unmet",
+        "present[a[links]] & ~present[b[links]]",
+        "present[b[links]] & ~present[a[links]]",
+    ),
     "checker's spread is off by one": (constraints, "spread", "locations < ", "locations + 1 < "),
     "checker transposes the move matrix": (
         costs,

@@ -6,6 +6,7 @@ import pytest
 
 from checker import read_instance
 from mrp_suite import assert_solver
+from mrp_suite.lab.tiny import tiny_instance
 from reference_mip import solve_exhaustive
 from tests.commands import is_running, mrp, mrp_json, script, wait_until
 
@@ -64,7 +65,7 @@ def test_a_python_function(tmp_path):
     for solver, options, words in (
         (lambda instance: instance.original, {"baseline": tmp_path / "baseline.json"}, "worse than the baseline"),
         (lambda instance: (instance.original, -1), {}, "claims the cost -1"),
-        (lambda instance: 1 / 0, {}, "crash: ZeroDivisionError"),
+        (lambda instance: 1 / 0, {}, r"crash: ZeroDivisionError.*test_regress.py, line \d+"),
         (lambda instance: None, {}, "missing"),
         (lambda instance: [0], {}, "unreadable"),
     ):
@@ -75,3 +76,24 @@ def test_a_python_function(tmp_path):
 def solve_exhaustive_pair(instance):
     result = solve_exhaustive(instance)
     return result.assignment, result.cost
+
+
+def test_a_failing_run_replaces_no_baseline_and_a_passing_one_clears_the_failures(tmp_path):
+    out, idle = tmp_path / "out", script(tmp_path, "copy()")
+    regress(idle, "--out", out, status=0)
+    before = (out / "baseline.json").read_text()
+    regress(script(tmp_path, "pass", "mute.py"), "--out", out, "--shrink-time", 0, status=1)
+    assert (out / "baseline.json").read_text() == before and list((out / "failures").glob("model_*"))
+    again = mrp("regress", "--solver", idle, "--random", 3, "--baseline", out / "baseline.json", "--out", out)
+    assert "no result for 1 of the 3" in again.stderr and not (out / "failures").exists()
+
+
+def test_the_worst_kind_comes_first_and_only_a_smaller_instance_is_called_shrunk(tmp_path):
+    second = tiny_instance(1).digest
+
+    def solver(instance):
+        return [0] * instance.num_processes if instance.digest == second else instance.original
+
+    with pytest.raises(AssertionError, match=r"instances\n  seed_1: infeasible(.|\n)*seed_1 has") as caught:
+        assert_solver(solver, random=2, max_gap=0)
+    assert "shrunk" not in str(caught.value)

@@ -1,5 +1,7 @@
+import os
 import signal
 import subprocess
+import sys
 
 import pytest
 
@@ -42,11 +44,11 @@ def test_a_signal_leaves_an_improved_whole_solution(files, tmp_path, number, sta
     assert report.feasible and report.cost.total < report.original_cost.total
 
 
-def test_with_no_writable_cache_and_no_time_to_compile_the_start_is_returned(files, tmp_path):
+def test_a_cache_that_cannot_be_written_falls_back_on_the_temporary_folder(files, tmp_path):
     nowhere = {"XDG_CACHE_HOME": str(files[0] / "cache"), "NUMBA_CACHE_DIR": "", "TMPDIR": str(tmp_path)}
-    done = mrp("solve", *files, "-t", 0.01, "-o", tmp_path / "out", env=nowhere)
-    assert done.returncode == 0 and "mrp compile" in done.stderr
-    assert (tmp_path / "out").read_text() == "0 1 0 0\n"
+    code = "import pathlib; from reference_mip.compiling import cache_folder; print(cache_folder(pathlib.Path('docs')))"
+    done = subprocess.run([sys.executable, "-c", code], env=os.environ | nowhere, capture_output=True, text=True)
+    assert done.stdout.startswith(str(tmp_path / "mrp-suite-"))
 
 
 @pytest.mark.parametrize(

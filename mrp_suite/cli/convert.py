@@ -1,0 +1,41 @@
+"""Write a cluster's tables in the challenge's format, with the names beside it."""
+
+import argparse
+from pathlib import Path
+
+from checker import Cluster, InputError, read_instance, write_instance
+from checker.files.reading import files_behind, is_tables
+from checker.files.tables.amounts import as_decimal
+from mrp_suite.cli import arguments, display
+from mrp_suite.cli.text import emit, warn
+from mrp_suite.documents import write_document
+
+FORMAT, VERSION = "mrp-names", 1
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="FOLDER", help="with machines.csv and processes.csv")
+    parser.add_argument(
+        "--out", required=True, metavar="DIR", help="for model_X.txt, assignment_X.txt and names_X.json"
+    )
+
+
+def execute(args: argparse.Namespace) -> int:
+    if not is_tables(args.folder):
+        raise InputError(f"{args.folder}: is not a folder of tables")
+    cluster = read_instance(args.folder)
+    assert isinstance(cluster, Cluster)
+    for warning in cluster.warnings:
+        warn(warning)
+    name, out = Path(args.folder).resolve().name, Path(args.out)
+    model, original, names = out / f"model_{name}.txt", out / f"assignment_{name}.txt", out / f"names_{name}.json"
+    out.mkdir(parents=True, exist_ok=True)
+    arguments.guard_outputs([model, original, names], files_behind(args.folder))
+    write_instance(cluster, model, original)
+    units = [as_decimal(unit, grouped=False) for unit in cluster.names.units]
+    write_document(names, FORMAT, VERSION, {"instance": cluster.digest, **cluster.names._asdict(), "units": units})
+    if args.json:
+        emit({"model": str(model), "original": str(original), "names": str(names)})
+    else:
+        display.say(f"Wrote {model}, {original} and {names}")
+    return 0

@@ -1,0 +1,33 @@
+"""Refusing a bad flag for one of our own algorithms before any run is made with it."""
+
+import argparse
+from typing import NoReturn
+
+from checker import InputError
+from checker.errors import nearest
+from mrp_suite.cli import solve
+from mrp_suite.cli.parameters import parameters
+from mrp_suite.running.program import our_algorithm, words_of
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(message)
+
+
+def require_sound_flags(command: str) -> None:
+    algorithm = our_algorithm(command)
+    if not algorithm:
+        return
+    words = words_of(command, "--solver")[1:]
+    if any("{" in word for word in words):  # the value is not known yet
+        words = ["1" if "{" in word else word for word in words]
+    parser = _Parser(allow_abbrev=False, add_help=False)
+    solve.configure(parser)
+    try:
+        args, unknown = parser.parse_known_args(["--algorithm", algorithm, *words])
+        if stray := unknown or [args.model] * bool(args.model):
+            raise InputError(f"{stray[0]} is no flag of mrp solve{nearest(stray[0], parser._option_string_actions)}")
+        parameters(args)
+    except InputError as error:
+        raise InputError(f"--solver {command!r}: {error}") from None

@@ -1,0 +1,37 @@
+"""The algorithms' parameters as flags, and from a file."""
+
+import argparse
+import dataclasses
+
+from checker import InputError
+from heuristic import PlusParams, SmartParams
+from heuristic.algorithms import DEFAULT
+from mrp_suite.cli import arguments
+
+_USERS = {PlusParams: "smart-plus", SmartParams: "smart and smart-static"}
+
+
+def add_parameters(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--params", metavar="FILE", help="the algorithm's parameters as TOML; their flags override it")
+    for kind, users in _USERS.items():
+        group = parser.add_argument_group(f"parameters of {users}")
+        for item in dataclasses.fields(kind):
+            group.add_argument(
+                "--" + item.name.replace("_", "-"),
+                type=arguments.whole(1) if item.type is int else float,
+                metavar="N",
+                help=f"{item.metadata['meaning']} (default: {item.default:g})",
+            )
+
+
+def parameters(args: argparse.Namespace) -> PlusParams | SmartParams:
+    own, other = (PlusParams, SmartParams) if args.algorithm == DEFAULT else (SmartParams, PlusParams)
+    if stray := _given(args, other):
+        flag = "--" + next(iter(stray)).replace("_", "-")
+        raise InputError(f"{flag} is a parameter of {_USERS[other]}, not of {args.algorithm}; see --algorithm")
+    return dataclasses.replace(own.from_toml(args.params) if args.params else own(), **_given(args, own))
+
+
+def _given(args: argparse.Namespace, kind: type) -> dict:
+    values = {item.name: getattr(args, item.name) for item in dataclasses.fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}

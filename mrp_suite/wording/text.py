@@ -1,0 +1,21 @@
+"""Small pieces of text."""
+
+from collections.abc import Sequence
+
+
+def printable(text: object) -> str:
+    """The text with control characters spelled out, so that a name cannot steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
+
+
+def points(score: float | None) -> str:
+    return "-" if score is None else f"{score:.4f}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
+
+
+def listing(items: Sequence[object], most: int | None = 6) -> str:
+    shown = ", ".join(map(str, items[:most]))
+    return shown if most is None or len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -1,0 +1,72 @@
+import json
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from heuristic import SmartParams
+from tests.commands import command, mrp, mrp_json, wait_until
+
+# Only x = 3 finds the cheaper solution; x = 0 crashes, and x = 1 is infeasible. Seeds above 2 hang while `hold` exists.
+SOLVER = """
+import os, sys, time
+x, seed, output, folder = int(sys.argv[1]), int(sys.argv[2]), *sys.argv[3:]
+print(x, seed, file=open(folder + "/starts", "a"), flush=True)
+while seed > 2 and os.path.exists(folder + "/hold"): time.sleep(0.02)
+open(output, "w").write({1: "0 0 0 0", 3: "0 1 0 2"}.get(x, "0 1 0 0"))
+sys.exit(x == 0)
+"""
+
+
+@pytest.fixture
+def tune(files, tmp_path):
+    (tmp_path / "space.toml").write_text("version = 1\n[parameters]\nx = { low = 0, high = 5, default = 5 }\n")
+    solver = shlex.join([sys.executable, "-S", "-c", SOLVER.replace("{1", "{ 1")])
+    solver += f" {{x}} {{seed}} {{output}} {tmp_path}"
+    return ["tune", tmp_path, "--solver", solver, "--space", tmp_path / "space.toml", "--out", tmp_path / "study"]
+
+
+def test_a_planted_best_is_found_and_a_killed_study_resumes(tune, tmp_path):
+    def starts():
+        return (tmp_path / "starts").read_text().splitlines() if (tmp_path / "starts").exists() else []
+
+    (tmp_path / "hold").touch()
+    with subprocess.Popen(command(*tune, "--trials", 14, "-t", 200), stderr=subprocess.DEVNULL) as study:
+        wait_until(lambda: any(line.endswith(" 3") for line in starts()))
+        study.kill()
+    (tmp_path / "hold").unlink()
+    tried = json.loads((tmp_path / "study/study.json").read_text())["settings"]
+    found = mrp_json(*tune, "--trials", 16, "-t", 200)
+    assert (found["best"], found["trials"], found["test"]["gain_is_significant"]) == ({"x": 3}, 16, True)
+    assert json.loads((tmp_path / "study/study.json").read_text())["settings"][:14] == tried
+    assert found["dropped"] and {0, 1} & {setting["x"] for setting in tried}
+    assert len(starts()) - len(set(starts())) == 1, "only the run in flight was made again"
+    assert "differs in its instances or seeds" in mrp(*tune, "--trials", 16, "-t", 200, "--seeds", 3).stderr
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ("heat = { low = 5, hihg = 9 }", "nearest is 'high'"),
+        ("heat = { low = 9, high = 5 }", "low must be below high"),
+        ("heat = { low = 0, high = 5, log = true }", "low above 0"),
+        ("heat = { values = [] }", "at least one value"),
+        ("heat = 5", "expected { low"),
+        ("heet = { values = [1] }", "nearest is '--heat'"),
+        ("max_machines = { low = 1.0, high = 9.0 }", "whole number"),
+        ("cooling_factor = { low = 0.5, high = 2.0 }", "at most 1"),
+    ],
+)
+def test_a_bad_space_is_refused_before_any_run(tune, tmp_path, entry, cause):
+    (tmp_path / "space.toml").write_text(f"[parameters]\n{entry}\n")
+    done = mrp(*tune, "--trials", 2, "--solver", "smart")
+    assert done.returncode == 2 and "space.toml" in done.stderr and cause in done.stderr
+    assert not (tmp_path / "study").exists()
+
+
+@pytest.mark.usefixtures("compiled")
+def test_the_thesis_grid_gives_a_file_for_params(files, tmp_path):
+    options = ["--trials", 2, "--seeds", 1, "--test-seeds", 1, "--out", tmp_path / "study"]
+    found = mrp_json("tune", tmp_path, "--solver", "smart --iterations 50", *options)
+    assert SmartParams.from_toml(found["params"]) == SmartParams(**found["best"]) and len(found["best"]) == 7
