@@ -7,6 +7,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from checker.files.reading import models_in
+
 
 def mrp(*words: object) -> tuple[dict[str, Any], float]:
     began = time.monotonic()
@@ -16,10 +18,10 @@ def mrp(*words: object) -> tuple[dict[str, Any], float]:
 
 def main(folder: Path, out: Path, runs: list[str]) -> None:
     out.mkdir(parents=True, exist_ok=True)
-    mrp("compile", "bounds")
+    mrp("compile", "bounds", "proofs")
     print("| instance | bound | above aggregate | method | time (s) | verify (s) | proof (MB) |")
     for name, seconds in (run.split(":") for run in runs):
-        model, proof = folder / f"model_{name}.txt", out / f"{name}.json.gz"
+        model, proof = models_in(folder)[name], out / f"{name}.json.gz"
         found, spent = mrp("bound", model, "-t", seconds, "--certificate", proof, "-q")
         verified, checking = mrp("verify", model, proof)
         bound = verified["lower_bound"]

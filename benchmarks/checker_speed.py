@@ -9,7 +9,8 @@ import tempfile
 from pathlib import Path
 
 import heuristic
-from checker import read_instance, write_solution
+from checker import read_instance, write_instance, write_solution
+from checker.files.reading import models_in
 from mrp_suite import generate
 from mrp_suite.lab.failures import save_instance
 from mrp_suite.running.runner import measure
@@ -47,13 +48,9 @@ def main(official: str, folder: Path, scratch: Path) -> None:
     def files(name: str) -> list[Path]:
         return [folder / f"model_{name}.txt", folder / f"assignment_{name}.txt"]
 
-    large = generated(scratch, processes=50_000, machines=5_000)
-    compare(
-        "5,000 machines, 50,000 processes",
-        {"official": [[official, *large]], "mrp check": [[*MRP, *large]]},
-        5,
-        scratch,
-    )
+    large = [scratch / "model_b_10.txt", *[scratch / "assignment_b_10.txt"] * 2]  # unpacked, for the other program
+    write_instance(read_instance(models_in(folder)["b_10"]), *large[:2])
+    compare("b_10", {"official": [[official, *large]], "mrp check": [[*MRP, *large]]}, 7, scratch)
 
     b_9 = read_instance(*files("b_9"))
     best, solutions = b_9.original, [scratch / f"solution_{number}.txt" for number in range(100)]

@@ -1,4 +1,4 @@
-"""Solvers on the lab's tiers: `tiers.py TIER:SECONDS:EVERY... -- SOLVER...` runs every so manyth instance of each tier."""
+"""Solvers on the lab's tiers: `tiers.py TIER:SECONDS:EVERY... -- SOLVER...` runs one instance in EVERY."""
 
 import sys
 from contextlib import closing

@@ -1,4 +1,4 @@
-"""Copies of an instance side by side, against one copy in its share of the time: `tiles.py SECONDS SEEDS MODEL:COPIES...`.
+"""Copies side by side, against one copy in its share of the time: `tiles.py SECONDS SEEDS MODEL:COPIES...`.
 
 The copies share their locations and neighbourhoods, a move between two costs the most that any move does, and
 machines, services and processes are shuffled.

@@ -1,5 +1,6 @@
 """The best answer that the suite has: the heuristic, a certified bound, and the proof search or the MIP."""
 
+import math
 import threading
 import time
 from contextlib import suppress
@@ -16,6 +17,7 @@ _SECONDS_PER_LEAF = 8e-5  # kept free to verify and write the proof
 _FIRST_WORK_PER_PAIR = 10_000  # of the heuristic, before any branching
 # Shares of the time, for an instance that is small enough to branch on:
 _FIRST_START, _FIRST_BRANCHING, _SECOND_START, _PRICING = 0.03, 0.1, 0.07, 0.05
+_SHORT_SEARCHES, _SHORT_SHARE, _WINDING_DOWN = (2.0, 6.0), 0.25, 0.05  # for a larger one: seconds, and shares
 _MIP_FROM = 2 / 3  # the share of the time after which the MIP joins in
 _MIP_PAIRS = 20_000
 
@@ -66,7 +68,12 @@ class OptimumSearch:
             if bound.is_close_enough or self._stop.is_set():
                 closed.set()
 
-        self._improve(0.9 * seconds, on_progress=observe, stop=closed, threads=max(1, self._threads - 1))
+        # A search plans for its whole limit, so an easy instance is closed sooner by a short one.
+        for most in (*_SHORT_SEARCHES, math.inf):
+            share = _SHORT_SHARE if most < math.inf else 1
+            span = min(most, share * (deadline - _WINDING_DOWN * seconds - time.monotonic()))
+            if not closed.is_set():
+                self._improve(max(0.0, span), on_progress=observe, stop=closed, threads=self._threads)
         bound.finish(deadline)
         self.proof.priced = Bound(bound.value, "prices", bound.certificate)
 

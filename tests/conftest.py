@@ -1,7 +1,11 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from checker import write_instance
+from mrp_suite.cli.compile import compile_all
+from mrp_suite.targets import TARGETS
 from tests.instances import small
 
 settings.register_profile(
@@ -18,8 +22,7 @@ def files(tmp_path):
     return paths
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="session", autouse=True)
 def compiled():
-    from mrp_suite.cli.compile import compile_all
-
-    compile_all()
+    """Two processes start from either end, so that each compiles half."""
+    compile_all(TARGETS[::-1] if os.environ.get("PYTEST_XDIST_WORKER") == "gw1" else TARGETS)

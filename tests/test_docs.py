@@ -23,7 +23,6 @@ def blocks(page):
     return [(kind, text) for kind, text in found if "python3 -m venv" not in text]  # those two run this test
 
 
-@pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

@@ -3,8 +3,6 @@
 import json
 import shutil
 
-import pytest
-
 from checker import check, read_certificate, read_instance, read_solution, verify, write_certificate
 from heuristic import SmartParams
 from mrp_suite import trace
@@ -31,7 +29,6 @@ def test_parameters_a_trace_and_a_baseline():
     assert read_baseline(OLD / "baseline.json", cases).keys() == {case.instance.digest for case in cases}
 
 
-@pytest.mark.usefixtures("compiled")
 def test_a_campaign_reports_and_resumes(tmp_path):
     out = shutil.copytree(OLD / "campaign", tmp_path / "campaign")
     costs = {row["solver"]: row["mean"] for row in mrp_json("report", out)["tables"]["Costs"]}

@@ -44,11 +44,8 @@ class Prices:
 
     def reset(self, discount: float = 1.0) -> None:
         """Every price as usual, or so much lower."""
-        start = self._usual * np.where(
-            self._is_capacity,
-            min(1, _CAPACITY_MARKUP * discount),
-            min(1, discount * self._scales.worth / self._scales.typical_size),
-        )
+        on_costs = discount * self._scales.worth / self._scales.typical_size
+        start = self._usual * np.minimum(1, np.where(self._is_capacity, _CAPACITY_MARKUP * discount, on_costs))
         self.rows[:, : len(start)] = start
         self.least[:] = start * np.where(self._is_capacity, _LEAST, 1)
         self.most[:] = self._usual * np.where(self._is_capacity, _HIGHEST, 1)

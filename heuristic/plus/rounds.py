@@ -22,7 +22,7 @@ _RAMP = 2.0  # how many times faster prices rise at the end than at the start
 _MOST_RISE = 0.5
 _FLOOR_GROWTH = 300.0  # of the least prices, lest a small excess be traded for a large one elsewhere
 _SERVICE_MARKUP = 10  # how many times less the least price of a service is discounted
-_MOST_SERVICE_FLOOR = 1.0  # over a constraint's usual price
+_MOST_SERVICE_FLOOR = 0.1  # over a constraint's usual price
 _STRESS_SHARE = 0.7  # of the phase, over which a stress fades
 _TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
 
@@ -64,9 +64,8 @@ def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
     stressed, floor = _wasteful_row(team), prices.least.copy()
     for done, work in _steps(team, pace, plan.priced_share):
         prices.set_floor(floor * _FLOOR_GROWTH**done)
-        prices.service_floor = team.scales.worth * min(
-            _MOST_SERVICE_FLOOR, _SERVICE_MARKUP * plan.discount * _FLOOR_GROWTH**done
-        )
+        service_floor = _SERVICE_MARKUP * plan.discount * _FLOOR_GROWTH**done
+        prices.service_floor = team.scales.worth * min(_MOST_SERVICE_FLOOR, service_floor)
         if plan.is_reheat:
             prices.stress(stressed, params.stress ** max(0.0, 1 - done / _STRESS_SHARE))
         elif done < _TYPICAL_MOMENT:

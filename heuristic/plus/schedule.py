@@ -16,7 +16,7 @@ _FRESH = 0.35  # in which hot rounds start afresh, not from the best solution
 _FRESH_WORK, _REHEAT_WORK, _COOL_WORK, _WARM_WORK = 150_000, 60_000, 2_500, 60_000
 _COOL_REPRICINGS = 5_000
 # Temperatures, over the highest:
-_DESCENDING, _WARM, _WARMEST, _LAST = 1 / 20, 1 / 200, 2.0, 1 / 60
+_DESCENDING, _WARM, _WARMEST, _LAST = 1 / 20, 1 / 300, 2.0, 1 / 60
 _REHEATS = (0.9, 0.28)  # the first and the last
 _MILD_REHEATS = (0.3, 0.08)  # in turn
 # Temperatures, over the cost of a move:

@@ -171,11 +171,8 @@ class Team:
         settings.rise, settings.decay, settings.cost_rise = step.change
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
         settings.home_pull = params.home_pull * step.temperature * (step.is_strict and step.discount == 1)
-        settings.small_size = (
-            _SMALL
-            * step.temperature
-            / min(1.0, step.discount * self.scales.worth / self.scales.typical_size / _FULL_SIZE)
-        )
+        on_costs = step.discount * self.scales.worth / self.scales.typical_size
+        settings.small_size = _SMALL * step.temperature / min(1.0, on_costs / _FULL_SIZE)
         settings.focus = params.focus * (1 if step.is_strict or is_repair else _HOT_FOCUS)
         settings.away_share = settings.focus / 2 * is_cool
         settings.suspect_share = _URGENT_SHARE if is_repair else _SUSPECT_SHARE

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from checker import Cost, InputError, Instance, Report, check, write_solution
 from checker.instance import Array
 from mrp_suite.lab.failures import describe_error, save_instance
-from mrp_suite.lab.misreadings import MISREADINGS, MisreadCost, explanations, meaning
+from mrp_suite.lab.misreadings import MISREADINGS, PAIR, MisreadCost, explanations, meaning
 from mrp_suite.lab.probes import Move, Probe, after, moves, probes
 from mrp_suite.lab.shrinking import shrink_with
 from mrp_suite.wording.violations import explain
@@ -108,10 +108,11 @@ def misreadings(answers: list[Answer]) -> list[str]:
     else:
         given = [one for one in answers if one.status in ("ok", "cost") and one.cost is not None]
         candidates = {name for one in wrong[:10] for name in explanations(*one.probe[1:3], one.cost or 0)}
+        candidates |= set(MISREADINGS)
     for one in given:
         reader = MisreadCost(*one.probe[1:3])
         moved = MisreadCost(one.probe.instance, after(one.probe.assignment, one.move)) if one.move else None
-        totals = {name: reader.total(name.split(" + ")) for name in candidates}
+        totals = {name: reader.total(name.split(PAIR)) for name in candidates}
         candidates = {
             name for name, total in totals.items() if (moved.total([name]) - total if moved else total) == one.cost
         }

@@ -17,6 +17,7 @@ from mrp_suite.lab.tiny import tiny_instance, wide_instance
 LARGEST = 2**31 - 1  # of an amount or a weight, so that a program that reads signed 32-bit integers can take part
 _TRIES = 60  # assignments that are drawn for an instance
 _WIDE_EVERY = 6
+_HEAVY = 2**29 + 1
 
 Move = list[tuple[int, int]]  # (process, machine): one for a shift, two for a swap
 
@@ -48,6 +49,10 @@ def _probes_of(number: int) -> Iterator[Probe]:
     yield from (Probe(f"{name}_feasible_{k}", instance, one) for k, one in enumerate(feasible[:3]))
     yield from (Probe(f"{name}_{min(kind)}", instance, found[0]) for kind, found in kinds.items() if len(kind) == 1)
     yield from _at_the_limits(name, instance, feasible[0])
+    if is_wide:  # a cost past 2^53, yet below 2^63
+        heavy = {"load_weight": instance.load_weight | _HEAVY, "balance": [], "safety_capacity": instance.capacity // 3}
+        yield Probe(f"{name}_heavy", dataclasses.replace(instance, **heavy), feasible[0])  # type: ignore[arg-type]
+    yield from _unbalanced_by_what_is_held(name, instance, feasible[0])
 
 
 def moves(probe: Probe) -> Iterator[Move]:
@@ -76,6 +81,12 @@ def _by_kinds(instance: Instance, rng: np.random.Generator) -> dict[frozenset[st
             found.setdefault(kinds, []).append(there)
         here = here if kinds else there
     return found
+
+
+def _unbalanced_by_what_is_held(name: str, instance: Instance, feasible: Array) -> Iterator[Probe]:
+    """With a triple that is paid where a transient resource is held, which few drawn instances have."""
+    for r in np.flatnonzero(instance.transient & Placement(instance, feasible).held.any(axis=0))[:1]:
+        yield Probe(f"{name}_held", dataclasses.replace(instance, balance=np.array([[r, r, 2, 1]])), feasible)
 
 
 def _at_the_limits(name: str, instance: Instance, feasible: Array) -> Iterator[Probe]:

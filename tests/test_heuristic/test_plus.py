@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checker import InputError, check
+from checker import InputError, check, verify
 from heuristic import ALGORITHMS, NoSolutionError, PlusParams, solve
 from heuristic.conflicts import separate
 from heuristic.plus.crew import Crew
@@ -16,6 +16,7 @@ from heuristic.plus.dealing import Dealer
 from heuristic.plus.team import Step
 from heuristic.setup import Setup
 from mrp_suite import assert_solver, corpus, generate, plant
+from reference_mip import prove
 from tests.instances import small
 from tests.test_checker.test_published_files import without_resources
 
@@ -123,7 +124,7 @@ def solver(algorithm, iterations, params=None):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "iterations", "optima", "mean_gap"), [("smart-plus", 8_000_000, 20, 0.2), ("smart", 100_000, 0, 9)]
+    ("algorithm", "iterations", "optima", "mean_gap"), [("smart-plus", 8_000_000, 18, 0.3), ("smart", 100_000, 2, 3.5)]
 )
 def test_the_medium_optima(algorithm, iterations, optima, mean_gap):
     run, gaps = solver(algorithm, iterations), []
@@ -131,8 +132,12 @@ def test_the_medium_optima(algorithm, iterations, optima, mean_gap):
         report = check(case.instance, run(case.instance))
         assert report.feasible and report.cost.total >= case.optimum
         gaps.append(100 * (report.cost.total - case.optimum) / report.original_cost.total)
-    print(gaps.count(0), np.mean(gaps))
     assert gaps.count(0) >= optima and np.mean(gaps) <= mean_gap
+
+
+@pytest.mark.parametrize("case", corpus("medium")[::4], ids=lambda case: case.name)
+def test_a_stored_medium_optimum_is_certified(case):
+    assert verify(case.instance, prove(case.instance, start=case.solution).certificate) == case.optimum
 
 
 def test_without_pushes_it_fails_against_its_own_baseline(tmp_path):

@@ -64,7 +64,6 @@ def test_a_killed_campaign_resumes_and_leaves_no_solver_behind(files, tmp_path):
     assert [(row["seed"], row["cost"]) for row in rows(out)] == [(seed, "153") for seed in "1234"]
 
 
-@pytest.mark.usefixtures("compiled")
 def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
     out, liar = tmp_path / "out", script(tmp_path, "print('cost 1'); open(flag['-o'], 'w').write('0 1 0 1')")
     solvers = ["--solver", "smart=smart --iterations 999", "--solver", f"{NAME}={liar}"]
@@ -114,7 +113,6 @@ def test_a_fault_of_the_machinery_is_no_result(files, tmp_path):
     assert (found["runs"], found["lost"]) == (0, 1)
 
 
-@pytest.mark.usefixtures("compiled")
 def test_a_certified_bound_is_verified_and_shown(files, tmp_path):
     out, certificate = tmp_path / "out", prove(small()).certificate
     mrp_json("bench", tmp_path, "--out", out, "--solver", logging_solver(tmp_path)[0])

@@ -82,7 +82,7 @@ def test_tiny_instances_hold_every_legal_corner_and_every_constraint_decides():
 
 
 def test_the_corpus_is_proven_and_has_an_instance_for_each_constraint():
-    found, cases = mrp_json("corpus"), {case.name: case for case in corpus()}
+    found, cases = mrp_json("corpus", "--tier", "tiny"), {case.name: case for case in corpus()}
     assert found["proven"] and found["instances"] >= 50
     assert all(deciding_constraints(cases[kind].instance) == [kind] for kind in CONSTRAINTS)
     assert not all(case.reachable for case in cases.values())

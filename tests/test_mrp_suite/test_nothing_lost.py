@@ -14,8 +14,6 @@ from mrp_suite.cli.solution_file import SolutionFile
 from tests.commands import command, mrp, mrp_json, wait_until
 from tests.instances import ROOT, SHARED, needs_shared, small
 
-pytestmark = pytest.mark.usefixtures("compiled")
-
 
 def test_a_first_run_compiles_and_then_searches_and_a_damaged_cache_is_rebuilt(files, tmp_path):
     cache, words = tmp_path / "cache", ["solve", *files, "--algorithm", "smart", "--json"]
@@ -73,7 +71,7 @@ def test_a_loop_of_links_is_an_error_anywhere(files, tmp_path):
 
 
 def test_an_interrupt_during_the_imports():
-    hook = "sys.addaudithook(lambda event, args: event == 'import' and args[0] == 'numpy' and os.kill(os.getpid(), 2))"
+    hook = "sys.addaudithook(lambda event, args: event == 'import' and args[0][:5] == 'numpy' and os.kill(os.getpid(), 2))"
     code = f"import os, sys; {hook}; from mrp_suite.cli.main import run; run()"
     done = subprocess.run([sys.executable, "-c", code, "info", "x"], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (130, "error: interrupted\n")
@@ -126,11 +124,11 @@ def test_solve_stops_at_a_proven_gap_and_unasked_at_a_proven_optimum(files, tmp_
 
 
 def test_repair_is_named_used_and_may_fail(files, tmp_path):
-    write_instance(small(original=[0, 0, 0, 0]), *files)
+    write_instance(small(original=[0, 0, 1, 2]), *files)
     refusal = mrp("solve", *files)
     assert refusal.returncode == 2 and "--repair" in refusal.stderr
     assert mrp_json("solve", *files, "--repair", "--iterations", 100_000)["feasible"]
-    write_instance(small(capacity=[[20, 27], [12, 27], [20, 1]]), *files)
+    write_instance(small(capacity=[[20, 28], [12, 26], [20, 1]]), *files)
     failed = mrp_json("solve", *files, "--repair", "--iterations", 100_000, "-o", tmp_path / "out", status=1)
     assert failed["violations"] and not (tmp_path / "out").exists()
 

@@ -50,7 +50,6 @@ def test_a_template_runs_without_a_shell(tmp_path):
     assert mrp("regress", "--solver", "no-such-program").returncode == 2
 
 
-@pytest.mark.usefixtures("compiled")
 def test_thresholds_baselines_and_shrinking(tmp_path):
     idle = script(tmp_path, "copy()")
     regress("smart-plus --iterations 2000000", "-t", 100, "--max-gap", 0, "--out", tmp_path / "good", status=0)

@@ -12,7 +12,6 @@ from reference_mip import solve_exhaustive
 from tests.commands import command, mrp, mrp_json, wait_until
 from tests.instances import small
 
-pytestmark = pytest.mark.usefixtures("compiled")
 OPTIMUM = solve_exhaustive(small()).cost.total
 
 

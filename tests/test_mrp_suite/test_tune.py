@@ -65,7 +65,6 @@ def test_a_bad_space_is_refused_before_any_run(tune, tmp_path, entry, cause):
     assert not (tmp_path / "study").exists()
 
 
-@pytest.mark.usefixtures("compiled")
 def test_the_thesis_grid_gives_a_file_for_params(files, tmp_path):
     options = ["--trials", 2, "--seeds", 1, "--test-seeds", 1, "--out", tmp_path / "study"]
     found = mrp_json("tune", tmp_path, "--solver", "smart --iterations 50", *options)

@@ -23,7 +23,7 @@ class Planted(NamedTuple):
     certificate: Certificate
 
 
-def plant(seed: int = 0, *, like: str | None = None, verified: bool = True, **knobs: Any) -> Planted:
+def plant(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Planted:
     """An instance, an optimal solution and the proof. The same arguments give the same ones on every machine."""
     recipe, random = recipe_of(like, knobs), Stream(seed)
     if recipe.processes * recipe.num_machines > _MOST_PAIRS:
@@ -31,7 +31,7 @@ def plant(seed: int = 0, *, like: str | None = None, verified: bool = True, **kn
     for _ in range(_DRAWS):
         planted = _draw(recipe, random)
         if planted:
-            if verified and verify(planted.instance, planted.certificate) != planted.optimum:
+            if verify(planted.instance, planted.certificate) != planted.optimum:
                 raise AssertionError("the verifier rejects the planted optimum; this is a bug")
             return planted
     raise InputError("these settings leave nothing to improve, or pass 2^32; lower the move costs or the magnitude")
