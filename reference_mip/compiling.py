@@ -56,7 +56,7 @@ class _Forgiving:
 @cache
 def cache_folder(package: Path) -> str:
     """A folder named for all the package's source, as numba misses a change in a called function's file."""
-    source = b"".join(path.read_bytes() for path in sorted(package.rglob("*.py")) if b"jit" in path.read_bytes())
+    source = b"".join(path.read_bytes() for path in sorted(package.rglob("*.py")))
     name = hashlib.sha256(source).hexdigest()[:16]
     user = os.getuid() if hasattr(os, "getuid") else None
     home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")

@@ -11,11 +11,11 @@ class PlusParams(Params):
 
     hottest: float = parameter(0.085, "the highest temperature, over the typical process size", 1e-6, 100)
     cooling_range: float = parameter(30.0, "how many times a hot round cools while constraints are priced", 1, 1e6)
-    priced_share: float = parameter(0.85, "share of a round in which constraints may be broken at a price", 0, 0.99)
+    priced_share: float = parameter(0.82, "share of a round in which constraints may be broken at a price", 0, 0.99)
     price_growth: float = parameter(24.0, "how fast the price of a broken constraint rises", 1e-3, 1e4)
     price_decay: float = parameter(0.07, "how fast any other price falls, over the rise", 0, 1)
     service_price: float = parameter(8.0, "the least price of a spread or dependency, over the temperature", 1e-3, 1e6)
-    first_price: float = parameter(0.8, "a round's first price of a typical process, over the temperature", 1e-3, 1e30)
+    first_price: float = parameter(4.0, "a round's first price of a typical process, over the temperature", 1e-3, 1e30)
     stress: float = parameter(2.2, "the factor on one wasteful resource's weight as a reheat starts", 1, 100)
     pushes: float = parameter(1.0, "the factor on how often pushes are proposed", 0, 100)
     focus: float = parameter(1.0, "how much more often a machine is drawn for the cost that it wastes", 0, 100)

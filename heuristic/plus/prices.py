@@ -14,6 +14,8 @@ from heuristic.vectors import padded
 _LEAST = 0.1  # a capacity's least price, over its usual one
 _FORBIDDING = 1_024  # likewise, while no constraint may be broken
 _HIGHEST = 2.0**32  # far above any gain, and far below the range of float32
+_FEW_UNMET, _FEW_UNMET_SHARE = 4, 1 / 1_000  # dependencies: the larger of the two counts
+_ALARM = 2  # how many times faster than one price they all rise, past that
 _CAPACITY_MARKUP = 10  # how many times less a capacity is discounted than a cost
 
 
@@ -50,6 +52,7 @@ class Prices:
         self.least[:] = start * np.where(self._is_capacity, _LEAST, 1)
         self.most[:] = self._usual * np.where(self._is_capacity, _HIGHEST, 1)
         self.services[:] = self._scales.worth * discount
+        self._alarm = 0.0  # a least price that rises while many dependencies are unmet
         self.service_floor = 0.0  # their least price, if that is above the one by the temperature
 
     def forbid(self) -> None:
@@ -79,6 +82,10 @@ class Prices:
 
     def update_services(self, state: State, rise: float, decay: float, least: float) -> None:
         most = self._scales.worth * _HIGHEST
+        # Unmet dependencies breed more, and then cannot be mended one by one. So past a few, all of them cost more.
+        is_spreading = state.totals.unmet > max(_FEW_UNMET, _FEW_UNMET_SHARE * len(self._problem.links) / 2)
+        self._alarm = min(most, max(least, self._alarm * (rise**_ALARM if is_spreading else decay)))
+        least = max(self._alarm, self.service_floor)
         _update_services(self._problem, state, self._bound, self.services, self._is_missed, rise, decay, least, most)
         _find_suspects(self._problem, state, self._is_missed, self.is_suspect)
 

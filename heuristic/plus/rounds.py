@@ -16,13 +16,12 @@ _STEP_WORK, _STEP_WORK_PER_PROCESS = 200_000, 100  # a step has the larger of th
 
 # The priced phase. It lingers while the large processes settle: so much of its time takes so much of its cooling.
 _TIME, _COOLING = (0, 0.85, 1), (0, 0.62, 1)
-_USUAL_REPRICINGS = 8_000  # in a round in which a price that rises all the while grows by e^price_growth
-_FEW_REPRICINGS = 1_100  # with fewer, prices grow no less in all
+_USUAL_REPRICINGS = 8_000  # up to which a price that rises all the while grows by e^price_growth in a round
 _RAMP = 2.0  # how many times faster prices rise at the end than at the start
 _MOST_RISE = 0.5
 _FLOOR_GROWTH = 300.0  # of the least prices, lest a small excess be traded for a large one elsewhere
-_SERVICE_MARKUP = 10  # how many times less the least price of a service is discounted
 _MOST_SERVICE_FLOOR = 0.1  # over a constraint's usual price
+_FEW_REPRICINGS = 1_500  # with fewer, the services' prices have no time to rise, and start at that
 _STRESS_SHARE = 0.7  # of the phase, over which a stress fades
 _TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
 
@@ -64,14 +63,14 @@ def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
     stressed, floor = _wasteful_row(team), prices.least.copy()
     for done, work in _steps(team, pace, plan.priced_share):
         prices.set_floor(floor * _FLOOR_GROWTH**done)
-        service_floor = _SERVICE_MARKUP * plan.discount * _FLOOR_GROWTH**done
-        prices.service_floor = team.scales.worth * min(_MOST_SERVICE_FLOOR, service_floor)
         if plan.is_reheat:
             prices.stress(stressed, params.stress ** max(0.0, 1 - done / _STRESS_SHARE))
         elif done < _TYPICAL_MOMENT:
             prices.remember()
         repricings = max(1.0, team.repricings(pace.work()))
-        growth = params.price_growth * math.sqrt(max(repricings, _FEW_REPRICINGS) / _USUAL_REPRICINGS)
+        service_floor = plan.discount * _FLOOR_GROWTH**done if repricings > _FEW_REPRICINGS else 1
+        prices.service_floor = team.scales.worth * min(_MOST_SERVICE_FLOOR, service_floor)
+        growth = params.price_growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
         rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
         change = Change(rise=1 + rise, decay=1 - params.price_decay * rise, cost_rise=1 + rise)
         temperature = plan.temperature * (plan.frozen / plan.temperature) ** float(np.interp(done, _TIME, _COOLING))

@@ -120,9 +120,7 @@ class Team:
         if not step.is_strict:
             repricings = work * len(workers) / (PRICING_WORK * is_drawn.sum() * self.problem.limit.shape[1])
             rise, decay = (factor ** min(repricings, _MOST_REPRICINGS) for factor in step.change[:2])
-            self.prices.update_services(
-                self.state, rise, decay, max(self.params.service_price * step.temperature, self.prices.service_floor)
-            )
+            self.prices.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
         excess = np.maximum(self._lead.estimates.level, 0)
         trouble = np.einsum("mr,mr->m", excess, self.prices.rows, dtype=float) + step.temperature
         # A service that has more locations than it needs may give them up on one thread only.

@@ -71,7 +71,9 @@ def test_a_loop_of_links_is_an_error_anywhere(files, tmp_path):
 
 
 def test_an_interrupt_during_the_imports():
-    hook = "sys.addaudithook(lambda event, args: event == 'import' and args[0][:5] == 'numpy' and os.kill(os.getpid(), 2))"
+    hook = (
+        "sys.addaudithook(lambda event, args: event == 'import' and args[0][:5] == 'numpy' and os.kill(os.getpid(), 2))"
+    )
     code = f"import os, sys; {hook}; from mrp_suite.cli.main import run; run()"
     done = subprocess.run([sys.executable, "-c", code, "info", "x"], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (130, "error: interrupted\n")

@@ -59,7 +59,13 @@ def test_no_order_gives_the_answer_away():
 
 
 def test_the_large_tier_is_the_same_everywhere():
-    assert [(case.instance.digest[:8], case.optimum) for case in corpus("large")] == [('53d22b8c', 81000811), ('94852672', 213445621), ('bc0d9829', 908820604), ('15e3288d', 1499459641), ('22e9cff5', 2909498813)]
+    assert [(case.instance.digest[:8], case.optimum) for case in corpus("large")] == [
+        ("53d22b8c", 81000811),
+        ("94852672", 213445621),
+        ("bc0d9829", 908820604),
+        ("15e3288d", 1499459641),
+        ("22e9cff5", 2909498813),
+    ]
 
 
 def test_the_command_and_a_folder_of_own_instances(tmp_path):
