@@ -8,14 +8,14 @@ import numpy as np
 from checker.instance import Array
 from heuristic.problem import Problem
 
-_FEWEST_MACHINES = 20  # in a thread's part
+_FEWEST_MACHINES, _FEWEST_PROCESSES = 20, 5_000  # in a thread's part
 _LEAST_PART = 0.7  # of an equal share
 _WINDOW_MACHINES, _WINDOW_PROCESSES = 48, 1_200  # a window has at least so many of both, if the part has
 
 
 def most_parts(problem: Problem) -> int:
     """With smaller parts, threads that each anneal a whole copy do better."""
-    return max(1, min(len(problem.limit) // _FEWEST_MACHINES, len(problem.home) // _WINDOW_PROCESSES))
+    return max(1, min(len(problem.limit) // _FEWEST_MACHINES, len(problem.home) // _FEWEST_PROCESSES))
 
 
 class Deal(NamedTuple):

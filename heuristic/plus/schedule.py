@@ -13,7 +13,7 @@ _DESCENT, _PROBE, _POLISH, _MENDING = 0.02, 0.08, 0.01, 0.05
 _SHORTEST, _SHORTEST_COOL = 0.04, 0.1
 _FRESH = 0.35  # in which hot rounds start afresh, not from the best solution
 # Work for each process, over all threads:
-_FRESH_WORK, _REHEAT_WORK, _COOL_WORK, _WARM_WORK = 150_000, 60_000, 2_500, 60_000
+_FRESH_WORK, _REHEAT_WORK, _COOL_WORK, _WARM_WORK = 150_000, 60_000, 12_000, 60_000
 _COOL_REPRICINGS, _FEWEST_REPRICINGS = 9_000, 2_500  # in a cool round; where those would take half of the run
 _TELLING_REPRICINGS = 300  # in the probe
 # Temperatures, over the highest:

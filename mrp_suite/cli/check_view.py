@@ -37,6 +37,8 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
     _machines(instance, after, complete)
     say()
     say(f"Moved {report.moved:,} of {count(instance.num_processes, 'process')}")
+    if isinstance(instance, Cluster):
+        return
     if report.feasible:
         say(f"ROADEF_LB {points(report.roadef_lb_score)}, against the aggregate bound {report.lower_bound:,}")
     else:

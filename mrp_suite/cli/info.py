@@ -54,6 +54,7 @@ def execute(args: argparse.Namespace) -> int:
         display.show(["left open by the tables", "default taken"], instance.defaults.items(), names=2)
         display.say()
         display.say(f"Policies in use: {', '.join(instance.names.policies) or 'none'}")
+    if isinstance(instance, Cluster) and instance.names.cost_scale > 1:
         display.say(f"All costs are {instance.names.cost_scale:,} times those by the tables' weights")
     return 0
 

@@ -11,6 +11,7 @@ import select
 import signal
 import sys
 import time
+from contextlib import suppress
 
 
 def supervise(limit: float, log: str, argv: list[str]) -> dict[str, object]:
@@ -58,4 +59,6 @@ def _end_group(pid: int) -> None:
 
 
 if __name__ == "__main__":
-    print(json.dumps(supervise(float(sys.argv[1]), sys.argv[2], sys.argv[3:])))
+    report = json.dumps(supervise(float(sys.argv[1]), sys.argv[2], sys.argv[3:]))
+    with suppress(BrokenPipeError):  # whoever started it may be gone
+        os.write(sys.stdout.fileno(), report.encode())

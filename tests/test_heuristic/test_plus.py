@@ -20,7 +20,7 @@ from reference_mip import prove
 from tests.instances import small
 from tests.test_checker.test_published_files import without_resources
 
-LARGE = generate(2, processes=4_000, machines=200, services=800, resources=4)
+LARGE = generate(2, processes=15_000, machines=300, services=3_000, resources=4)
 
 
 def team_on(instance, threads, pool):
@@ -57,7 +57,7 @@ def test_threads_share_one_assignment_that_stays_true():
 
 def test_every_drawn_machine_and_its_processes_are_in_one_window():
     team = team_on(LARGE, 1, None)
-    is_drawn = np.arange(200) % 7 > 0
+    is_drawn = np.arange(300) % 7 > 0
     dealt = Dealer(team.problem, team.scales.by_size, team.rng).deal(is_drawn, LARGE.original, 2)
     assert sorted(np.concatenate(dealt.machines)) == np.flatnonzero(is_drawn).tolist()
     for thread, windows in enumerate(dealt.windows):
