@@ -68,7 +68,8 @@ def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
         elif done < _TYPICAL_MOMENT:
             prices.remember()
         repricings = max(1.0, team.repricings(pace.work()))
-        service_floor = plan.discount * _FLOOR_GROWTH**done if repricings > _FEW_REPRICINGS else 1
+        is_hurried = repricings < _FEW_REPRICINGS and pace.work() < team.budget.useful_work
+        service_floor = 1 if is_hurried else plan.discount * _FLOOR_GROWTH**done
         prices.service_floor = team.scales.worth * min(_MOST_SERVICE_FLOOR, service_floor)
         growth = params.price_growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
         rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
