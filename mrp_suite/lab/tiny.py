@@ -50,6 +50,8 @@ def wide_instance(seed: int, largest: int = limits.VALUE) -> Instance:
     instance, rng = tiny_instance(seed), np.random.default_rng([seed, 2])
     processes = instance.num_processes
     factor = largest // (1 + int(max(instance.capacity.max(), instance.safety_capacity.max())))
+    if not factor:  # it is that large already
+        return instance
     requirement = instance.requirement * factor + rng.integers(factor // processes + 1, size=instance.requirement.shape)
     safety = instance.safety_capacity * factor + rng.integers(factor, size=instance.capacity.shape)
     weights = {}

@@ -103,6 +103,8 @@ def test_tables_as_spreadsheets_save_them(folder, form):
         ("processes", "logs,", "cache,", "row 9.*'cache'"),
         ("processes", "pinned", "pined", "'pined'.*nearest is 'pinned'"),
         ("processes", "logs,pm_1,2", "logs,pm_1,-2", "row 9.*negative"),
+        ("processes", "7.5,web,\ndb_1", "7.5,Web,\ndb_1", "row 3.*'Web' is nearly 'web'"),
+        ("machines", "pm_4,rack_b", "pm_4,rack_b.", "row 5.*is nearly"),
         ("machines", "drain", "drian", "row 4.*nearest is 'drain'"),
         ("machines", "24,96", '24,"1,024"', "row 5.*ambiguous"),
         ("services", "2,db", "2,bd", "row 2.*'bd'"),

@@ -1,6 +1,7 @@
 """What the tables say, validated, still in the user's units."""
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -80,6 +81,7 @@ class Inventory:
     def _read_services(self, processes: Sheet, sheet: Sheet | None) -> None:
         """A process without a service is alone in one that has its name, and that no table can speak of."""
         cells = processes.optional("service")
+        _require_one_spelling(processes, "service", cells)
         self.services = [name for name in dict.fromkeys(cells) if name]
         directory = Directory("service", list(self.services))
         self.service = []
@@ -129,8 +131,18 @@ def _require_known(sheet: Sheet, known: tuple[str, ...], detail: str = "") -> No
 def _numbered(sheet: Sheet, key: str) -> tuple[list[str], list[int]]:
     """The distinct names of a column, and each row's index among them. Without the column, all share one."""
     cells = sheet.filled(key) if key in sheet.columns else ["all"] * len(sheet.rows)
+    _require_one_spelling(sheet, key, cells)
     index = {name: number for number, name in enumerate(dict.fromkeys(cells))}
     return list(index), [index[name] for name in cells]
+
+
+def _require_one_spelling(sheet: Sheet, key: str, cells: list[str]) -> None:
+    """`web` and `Web.` would silently be two services, or two places."""
+    first: dict[str, str] = {}
+    for index, cell in enumerate(cells):
+        known = first.setdefault(unicodedata.normalize("NFKC", cell).casefold().rstrip(".") or cell, cell)
+        if known != cell:
+            sheet.fail(index, f"{key}: {excerpt(cell)} is nearly {excerpt(known)}; spell them alike, or further apart")
 
 
 def _words(sheet: Sheet, key: str, meanings: dict[str, str]) -> list[str]:
