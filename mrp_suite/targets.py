@@ -6,12 +6,19 @@ from pathlib import Path
 
 import heuristic
 import reference_mip
-from checker.instance import smallest_instance
+from checker.instance import Instance, smallest_instance
 from reference_mip.compiling import cache_folder
+from reference_mip.proving.rows import MOST_PAIRS
 
 TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs")
 _METHODS = {"bounds": "decomposition", "proofs": "branching"}
 _AMPLE = 3600  # seconds
+
+
+def for_certifying(instance: Instance, may_branch: bool = True) -> list[str]:
+    """The targets that a certified bound on this instance needs."""
+    is_small = instance.num_processes * instance.num_machines <= MOST_PAIRS
+    return ["bounds", "proofs"] if is_small and may_branch else ["bounds"]
 
 
 def warm_up(target: str) -> None:

@@ -12,10 +12,10 @@ from mrp_suite.cli.background import in_background
 from mrp_suite.cli.readiness import get_ready
 from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.text import emit, warn
+from mrp_suite.targets import for_certifying
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import points
 from reference_mip.bounds import METHODS, BoundSearch
-from reference_mip.proving.rows import MOST_PAIRS
 from reference_mip.results import Bound
 
 _SEARCH_SHARE, _RESERVE = 0.98, 0.3  # a longer search leaves a larger proof to write
@@ -56,8 +56,7 @@ def execute(args: argparse.Namespace) -> int:
 def _targets(args: argparse.Namespace, instance: Instance) -> list[str]:
     if args.method == "aggregate" or (args.method in ("lp", "mip") and not args.certificate):
         return []
-    is_small = instance.num_processes * instance.num_machines <= MOST_PAIRS
-    return ["bounds"] + ["proofs"] * (is_small and args.method in ("auto", "branching"))
+    return for_certifying(instance, may_branch=args.method in ("auto", "branching"))
 
 
 def _search(args: argparse.Namespace, instance: Instance, aggregate: int, stop: threading.Event) -> BoundSearch:

@@ -15,11 +15,10 @@ from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.silence import silenced
 from mrp_suite.cli.solution_file import SolutionFile
 from mrp_suite.cli.text import emit
+from mrp_suite.targets import for_certifying
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.violations import require_feasible
 from reference_mip import ExactResult, solve_exhaustive
-from reference_mip.proving.rows import MOST_PAIRS
-from reference_mip.results import conclude
 
 _RESERVE = 0.5  # seconds, to check and write the result
 _EXHAUSTIVE = "exhaustive"
@@ -80,12 +79,8 @@ def _left(args: argparse.Namespace) -> float:
     return max(0.0, args.began + args.time_limit - _RESERVE - time.monotonic())
 
 
-def _targets(instance: Instance) -> list[str]:
-    return ["bounds", "proofs"] if instance.num_processes * instance.num_machines <= MOST_PAIRS else ["bounds"]
-
-
 def _prove(args: argparse.Namespace, instance: Instance, start: Array | None, stop: threading.Event) -> ExactResult:
-    is_ready = get_ready(args, [DEFAULT, *_targets(instance)], time.monotonic() + _left(args), stop)
+    is_ready = get_ready(args, [DEFAULT, *for_certifying(instance)], time.monotonic() + _left(args), stop)
     from mrp_suite.optimum import OptimumSearch
 
     search = OptimumSearch(instance, start, args.threads or cores(), stop)
@@ -108,13 +103,13 @@ def _ask_solver(
         from reference_mip import exact, prove
 
         first = exact.ask_solver(instance, args.solver, _left(args), start, stop)
-    if not first.caveat:
+    if not first.caveat or stop.is_set():
         return first
     # Only now is it known that a certified bound is needed, and so the compiled code.
-    result = conclude(first.assignment, first.cost, first.lower_bound, certified=True)
-    if not stop.is_set() and get_ready(args, _targets(instance), time.monotonic() + _left(args), stop):
-        # Half of the time stays free to verify it.
-        result = prove(instance, time_limit=_left(args) / 2, start=first.assignment, threads=args.threads, stop=stop)
+    if not get_ready(args, for_certifying(instance), time.monotonic() + _left(args), stop):
+        return first
+    # Half of the time stays free to verify it.
+    result = prove(instance, time_limit=_left(args) / 2, start=first.assignment, threads=args.threads, stop=stop)
     result.caveat = first.caveat
     return result
 

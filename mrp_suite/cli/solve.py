@@ -19,7 +19,6 @@ from mrp_suite.cli.readiness import get_ready
 from mrp_suite.cli.signals import stop_requests
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.violations import require_feasible
-from reference_mip.proving.rows import MOST_PAIRS
 
 _DEFAULT_SECONDS = 60.0
 _RESERVE, _RESERVE_PER_PROCESS, _RESERVED_SAVES = 0.2, 2e-6, 4  # to wind the search down, and check and write
@@ -100,7 +99,7 @@ def _start(args: argparse.Namespace, instance: Instance) -> Array:
 def _targets(args: argparse.Namespace, instance: Instance, needs_repair: bool) -> list[str]:
     wanted = [args.algorithm] + [DEFAULT] * needs_repair
     if wants_bound(args):
-        return [*wanted, "bounds"] + ["proofs"] * (instance.num_processes * instance.num_machines <= MOST_PAIRS)
+        return wanted + targets.for_certifying(instance)
     # A bound that nobody asked for is not worth any of an absolute limit, nor a wait where it is compiled already.
     return wanted + ["bounds"] * (bound_is_cheap(args, instance) and not args.p and not targets.is_cached("bounds"))
 

@@ -36,7 +36,7 @@ def settle(name: str, instance: Instance, seconds: float) -> Case:
     from mrp_suite.optimum import OptimumSearch
 
     search = OptimumSearch(instance, None, cores(), threading.Event())
-    for target in [DEFAULT, "bounds"] + ["proofs"] * bool(search.proof.tree):
+    for target in [DEFAULT, *targets.for_certifying(instance)]:
         targets.warm_up(target)
     search.run(seconds, may_ask_mip=False)
     certificate = search.result().certificate
