@@ -40,20 +40,21 @@ class Deck(NamedTuple):
 class Annealer(NamedTuple):
     schedule: Schedule
     shifts: Deck
-    swaps: Deck
+    swaps: Deck  # the swap pool
+    by_size: Array  # the movable processes
     machines: Array
-    swap_processes: int
     screen: Screen
     rng: Array
     halt: Array
     clock: Any
 
 
-def new_annealer(schedule: Schedule, movable: Array, problem: Problem, most: int, rng: Array, halt: Array) -> Annealer:
-    shifts, swaps = (Deck(movable.copy(), record(("dealt",))) for _ in range(2))
+def new_annealer(schedule: Schedule, by_size: Array, problem: Problem, most: int, rng: Array, halt: Array) -> Annealer:
+    shifts = Deck(by_size.copy(), record(("dealt",)))
+    swaps = Deck(by_size[:most].copy(), record(("dealt",)))
     clock = record(("iterations", "idle", "work", "stuck"), ("temperature",))
-    machines, pool = np.arange(len(problem.limit)), min(most, len(movable))
-    return Annealer(schedule, shifts, swaps, machines, pool, new_screen(problem, pool), rng, halt, clock)
+    machines, screen = np.arange(len(problem.limit)), new_screen(problem, len(swaps.items))
+    return Annealer(schedule, shifts, swaps, by_size, machines, screen, rng, halt, clock)
 
 
 @kernel
@@ -73,7 +74,7 @@ def anneal(problem: Problem, state: State, annealer: Annealer, iterations: int) 
             q = -1
         elif swap < INFEASIBLE:
             delta, p, m = swap, a, state.machine[q]
-        elif annealer.swap_processes == len(annealer.swaps.items):
+        elif len(annealer.swaps.items) == len(annealer.by_size):
             clock.stuck = 1
             break
         clock.idle += 1
@@ -107,8 +108,8 @@ def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int
     deck, machines = annealer.shifts, annealer.machines
     for _ in range(2 * len(deck.items)):  # the rest of this deal and one whole deal cover every shift
         if deck.cursor.dealt == 0:
-            _shuffle(machines, len(machines), annealer.rng)
-        p = _next_process(deck, len(deck.items), annealer.rng)
+            _shuffle(machines, annealer.rng)
+        p = _next_process(deck, annealer.rng)
         place = below(annealer.rng, len(machines))
         for tried in range(len(machines)):
             place = place + 1 if place + 1 < len(machines) else 0
@@ -126,11 +127,13 @@ def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int
 @inlined
 def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
     """(delta, process, process): the next process of the pool that has a feasible swap within it."""
-    deck, pool, screen = annealer.swaps, annealer.swap_processes, annealer.screen
-    blocks = len(screen.where)
+    deck, screen = annealer.swaps, annealer.screen
+    pool, blocks = len(deck.items), len(screen.where)
     for _ in range(2 * pool):
         is_new_pool = deck.cursor.dealt == 0
-        p = _next_process(deck, pool, annealer.rng)
+        if is_new_pool:
+            draw_pool(annealer.by_size, deck.items, annealer.rng)
+        p = _next_process(deck, annealer.rng)
         if is_new_pool:
             fill(problem, state, screen, deck.items, pool)
         # From a random place round the pool. Its block comes first and last, each time in part.
@@ -154,16 +157,27 @@ def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int,
 
 
 @inlined
-def _next_process(deck: Deck, count: int, rng: Array) -> int:
-    """The first `count` processes in turn; then the deck is shuffled, which brings others to its front."""
+def draw_pool(by_size: Array, pool: Array, rng: Array) -> None:
+    """Fill the pool with neighbours in the order of size. The largest and the smallest get their share too.
+
+    In a random sample, a large process would seldom meet another whose place it could take.
+    """
+    anywhere = below(rng, len(by_size) + len(pool)) - len(pool)
+    first = max(0, min(anywhere, len(by_size) - len(pool)))
+    for place in range(len(pool)):
+        pool[place] = by_size[first + place]
+
+
+@inlined
+def _next_process(deck: Deck, rng: Array) -> int:
     place = deck.cursor.dealt
     if place == 0:
-        _shuffle(deck.items, count, rng)
-    deck.cursor.dealt = place + 1 if place + 1 < count else 0
+        _shuffle(deck.items, rng)
+    deck.cursor.dealt = place + 1 if place + 1 < len(deck.items) else 0
     return deck.items[place]
 
 
 @inlined
-def _shuffle(items: Array, count: int, rng: Array) -> None:
-    for place in range(count):
+def _shuffle(items: Array, rng: Array) -> None:
+    for place in range(len(items)):
         deal(rng, items, place)

@@ -29,7 +29,7 @@ def search(
 
     cooling = params.cooling_interval, float(params.cooling_factor)
     schedule = Schedule(float(params.heat), params.reheat_after, *cooling, adaptive, run.bound, run.original_cost)
-    annealer = new_annealer(schedule, free, problem, params.max_swap_processes, rng, run.halt)
+    annealer = new_annealer(schedule, by_size, problem, params.max_swap_processes, rng, run.halt)
     while run.goes_on():
         run.iterations += anneal(problem, state, annealer, run.allowance(2**30))
         run.publish(state, "SA", current_cost(problem, state), annealer.clock.temperature)
