@@ -6,6 +6,7 @@ import numpy as np
 
 from checker.instance import Array
 from heuristic.plus.dealing import most_parts
+from heuristic.plus.domains import find_domains
 from heuristic.plus.params import PlusParams
 from heuristic.plus.rounds import Round, play
 from heuristic.plus.scales import measure
@@ -16,10 +17,11 @@ from heuristic.run import Run
 
 class Crew:
     def __init__(self, problem: Problem, run: Run, params: PlusParams, seed: int, threads: int, pool: Executor) -> None:
-        self._run, self._pool, scales = run, pool, measure(problem)
+        self._run, self._pool = run, pool
+        scales, domains = measure(problem), find_domains(problem, params.small_domain, run.halt)
         size = min(threads, most_parts(problem))
         streams = (np.random.default_rng([seed, index]) for index in range(threads // size))
-        self._teams = [Team(problem, scales, run, params, rng, size, pool) for rng in streams]
+        self._teams = [Team(problem, scales, domains, run, params, rng, size, pool) for rng in streams]
         self.leader = self._teams[0]  # the team whose last round ended best
 
     def play(self, plan: Round, start: Array | None) -> None:

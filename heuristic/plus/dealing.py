@@ -8,9 +8,13 @@ import numpy as np
 from checker.instance import Array
 from heuristic.problem import Problem
 
-_FEWEST_MACHINES, _FEWEST_PROCESSES = 20, 5_000  # in a thread's part
+# A thread's part has at least:
+_FEWEST_MACHINES = 20
+_FEWEST_PROCESSES = 5_000
 _LEAST_PART = 0.7  # of an equal share
-_WINDOW_MACHINES, _WINDOW_PROCESSES = 48, 1_200  # a window has at least so many of both, if the part has
+# A window has at least, if the part has:
+_WINDOW_MACHINES = 48
+_WINDOW_PROCESSES = 1_200
 
 
 def most_parts(problem: Problem) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from checker.instance import Array
 from heuristic.jit import inlined
+from heuristic.plus.domains import Domains, domain_size
 from heuristic.plus.estimates import Estimates
 
 COUNTS = ("processes", "machines", "by_size")  # how much of each of these tables is in use
@@ -27,6 +28,7 @@ class Draws(NamedTuple):
     service_starts: Array
     by_home: Array
     home_starts: Array
+    domains: Domains
     scratch: Array
     rng: Array
 
@@ -51,6 +53,14 @@ def pick_machine(draws: Draws, random: np.uint64) -> np.int64:
 def pick_in(table: Array, starts: Array, group: int, random: np.uint64) -> np.int64:
     count = starts[group + 1] - starts[group]
     return np.int64(table[starts[group] + scaled(random, count)]) if count else np.int64(-1)
+
+
+@inlined
+def pick_target(draws: Draws, p: int, random: np.uint64) -> np.int64:
+    """A machine of p's domain if that is small, which may be another thread's; else one of the window."""
+    if domain_size(draws.domains, p):
+        return pick_in(draws.domains.machines, draws.domains.starts, p, random)
+    return pick_machine(draws, random)
 
 
 @inlined

@@ -14,7 +14,8 @@ from heuristic.vectors import padded
 _LEAST = 0.1  # a capacity's least price, over its usual one
 _FORBIDDING = 1_024  # likewise, while no constraint may be broken
 _HIGHEST = 2.0**32  # far above any gain, and far below the range of float32
-_FEW_UNMET, _FEW_UNMET_SHARE = 4, 1 / 1_000  # dependencies: the larger of the two counts
+_FEW_UNMET = 4  # dependencies
+_FEW_UNMET_SHARE = 1 / 1_000  # or this share of them, if that is more
 _ALARM = 2  # how many times faster than one price they all rise, past that
 _CAPACITY_MARKUP = 10  # how many times less a capacity is discounted than a cost
 
@@ -46,7 +47,7 @@ class Prices:
 
     def reset(self, discount: float = 1.0) -> None:
         """Every price as usual, or so much lower."""
-        on_costs = discount * self._scales.worth / self._scales.typical_size
+        on_costs = self._scales.cost_discount(discount)
         start = self._usual * np.minimum(1, np.where(self._is_capacity, _CAPACITY_MARKUP * discount, on_costs))
         self.rows[:, : len(start)] = start
         self.least[:] = start * np.where(self._is_capacity, _LEAST, 1)

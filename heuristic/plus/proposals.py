@@ -6,7 +6,8 @@ import numpy as np
 
 from heuristic.jit import inlined
 from heuristic.moves import keeps_spread, move_cost
-from heuristic.plus.draws import Draws, pick_in, pick_machine, pick_process, scaled, threshold
+from heuristic.plus.domains import domain_size, fits_alone
+from heuristic.plus.draws import Draws, pick_in, pick_process, pick_target, scaled, threshold
 from heuristic.plus.estimates import Estimates, exchange, needs_on, next_on
 from heuristic.plus.trial import home_pull, service_penalty
 from heuristic.problem import Problem
@@ -26,6 +27,9 @@ def _partner(
         reach = _SIMILAR + draws.counts.by_size // _SIMILAR
         place = draws.rank[p] + scaled(random, 2 * reach) - reach
         return np.int64(draws.by_size[place]) if 0 <= place < draws.counts.by_size else p
+    if kind == SWAP_ANY and domain_size(draws.domains, p):
+        m = pick_target(draws, p, random)
+        return next_on(estimates, m) if draws.is_own[m] else np.int64(-1)
     if kind == SWAP_ANY:
         return pick_process(draws, random)
     if kind == SWAP_SIBLING:
@@ -58,10 +62,10 @@ def find_simple(
     for attempt in range(_TRIES):
         random = bits(draws.rng)
         if kind == SHIFT:
-            q, target = (
-                -1,
-                problem.home[p] if attempt == 0 and draws.is_own[problem.home[p]] else pick_machine(draws, random),
-            )
+            q = -1
+            target = problem.home[p] if attempt == 0 else pick_target(draws, p, random)
+            if not draws.is_own[target]:
+                continue
             comes = goes = nobody
             other_refund = 0.0
         else:
@@ -93,22 +97,14 @@ def find_simple(
 
 
 @inlined
-def _fits_alone(problem: Problem, p: int, m: int) -> bool:
-    for row in range(len(problem.weight), problem.limit.shape[1]):
-        if problem.need[p, np.int64(m == problem.home[p]), row] > problem.limit[m, row]:
-            return False
-    return True
-
-
-@inlined
 def find_push(
     problem: Problem, state: State, estimates: Estimates, draws: Draws, kind: int, p: int
 ) -> tuple[int, int, float]:
     """A shift or swap of p to force, whatever it costs: (machine, partner or -1, margin left)."""
     source, s, random = state.machine[p], problem.service[p], bits(draws.rng)
     q = _partner(problem, state, estimates, draws, SWAP_SIMILAR, p, random) if kind == PUSH_SWAP else -1
-    target = state.machine[q] if q >= 0 else problem.home[p] if kind == PUSH_HOME else pick_machine(draws, random)
-    if target == source or not _fits_alone(problem, p, target):
+    target = state.machine[q] if q >= 0 else problem.home[p] if kind == PUSH_HOME else pick_target(draws, p, random)
+    if target == source or not draws.is_own[target] or not fits_alone(problem, p, target):
         return -1, -1, 0.0
     if runs_on(state, s, target):
         for place in range(draws.service_starts[s], draws.service_starts[s + 1]):
@@ -117,7 +113,7 @@ def find_push(
         return -1, -1, 0.0
     comes = goes = len(estimates.need) - 1
     if q >= 0:
-        if not _fits_alone(problem, q, source):
+        if not fits_alone(problem, q, source):
             return -1, -1, 0.0
         comes, goes = needs_on(problem, q, source), needs_on(problem, q, target)
     rows = exchange(estimates, source, needs_on(problem, p, source), comes, target, goes, needs_on(problem, p, target))

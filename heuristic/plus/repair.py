@@ -7,14 +7,15 @@ import numpy as np
 
 from checker.instance import Array
 from heuristic.plus.prices import Change
-from heuristic.plus.sweep import PRICING_WORK
 from heuristic.plus.team import Step, Team
 
 _FEWEST_MACHINES = 32  # in a window
 _NEIGHBOURS = 3  # sound machines in the window, for each faulty one
 _PATIENCE = 10  # steps, after which broken services retreat, and the prices rise faster
-_HASTE, _MOST_RISE = 1.2, 0.3
-_FIRM, _FIRMER = 3.0, 2.0  # the least price of a service after a retreat, over the typical process size; its growth
+_HASTE = 1.2  # how much faster
+_MOST_RISE = 0.3  # at one repricing
+_FIRM = 3.0  # the least price of a service after a retreat, over its usual one
+_FIRMER = 2.0  # its growth at each further retreat
 _REPRICINGS = 10  # in one step
 _WORK_PER_PROCESS = 2  # at least, in one step, as it begins with a look at each
 
@@ -24,7 +25,7 @@ def repair(team: Team, step: Step, rise: float, goes_on: Callable[[], bool]) -> 
 
     Mending one dependency often breaks several others, while the overflows that a retreat causes are soon mended.
     """
-    processes, rows, totals = len(team.state.machine), team.problem.limit.shape[1], team.state.totals
+    processes, totals = len(team.state.machine), team.state.totals
     for count in itertools.count(1):
         if count % _PATIENCE == 0:
             rise *= _HASTE
@@ -35,7 +36,7 @@ def repair(team: Team, step: Step, rise: float, goes_on: Callable[[], bool]) -> 
             return
         team.prices.find_suspects(team.state)
         window = _around(team, _faulty_machines(team))
-        work = _REPRICINGS * PRICING_WORK * rows * int(window.sum()) // team.threads
+        work = _REPRICINGS * team.repricing_work(int(window.sum())) // team.threads
         rise = min(rise, _MOST_RISE)
         change = Change(rise=1 + rise, cost_rise=1 + rise)
         team.anneal(step._replace(change=change), max(work, _WORK_PER_PROCESS * processes), window)

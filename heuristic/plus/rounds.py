@@ -12,26 +12,32 @@ from heuristic.plus.repair import repair
 from heuristic.plus.team import Step, Team
 
 _STEPS = 30  # in a round, at least
-_STEP_WORK, _STEP_WORK_PER_PROCESS = 200_000, 100  # a step has the larger of the two, if the round is long enough
+_STEP_WORK = 200_000  # if the round is long enough
+_STEP_WORK_PER_PROCESS = 100  # or so much, if that is more
 
 # The priced phase. It lingers while the large processes settle: so much of its time takes so much of its cooling.
-_TIME, _COOLING = (0, 0.85, 1), (0, 0.62, 1)
-_USUAL_REPRICINGS = 8_000  # up to which a price that rises all the while grows by e^price_growth in a round
+_TIME = (0, 0.85, 1)
+_COOLING = (0, 0.62, 1)
+_USUAL_REPRICINGS = 8_000  # above which a round's prices grow by more than its `growth` says
 _RAMP = 2.0  # how many times faster prices rise at the end than at the start
-_MOST_RISE = 0.5
+_MOST_RISE = 0.5  # at one repricing
 _FLOOR_GROWTH = 300.0  # of the least prices, lest a small excess be traded for a large one elsewhere
 _MOST_SERVICE_FLOOR = 0.1  # over a constraint's usual price
 _FEW_REPRICINGS = 1_500  # with fewer, the services' prices have no time to rise, and start at that
 _STRESS_SHARE = 0.7  # of the phase, over which a stress fades
 _TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
 
-# The repair. Its prices rise by so much over the round's repricings, and no slower than this at each.
-_REPAIR_GROWTH, _LEAST_REPAIR_RISE = 300.0, 0.01
+# The repair.
+_REPAIR_GROWTH = 300.0  # as a round's `growth`
+_LEAST_REPAIR_RISE = 0.01  # at one repricing
 _LAST_REPAIR = 0.004  # the share of the run that is left when a repair gives way to a retreat
 _LONGEST_REPAIR = 1.3  # likewise, the share of the round that is done
 
 # Among feasible assignments.
-_RESTORING_END, _RESTORING_GROWTH, _MOST_RESTORING_RISE = 0.96, 150.0, 3.0
+_RESTORING_END = 0.96  # the share of the round by which the cost rows have their true weights
+_RESTORING_GROWTH = 150.0  # as a round's `growth`
+_MOST_RESTORING_RISE = 3.0  # at one repricing
+_RESTORING_STEPS = 4  # in the time of one other step
 _LEAST_COOLING = 0.02  # of the round
 _COLDEST = 1 / 300  # over the cost of a move
 
@@ -42,6 +48,8 @@ class Round(NamedTuple):
     frozen: float  # the temperature at the end of the priced phase
     priced_share: float
     discount: float = 1.0  # on all prices at its start
+    growth: float = 0.0  # a price that rises all the while grows by about e^growth
+    decay: float = 0.0  # how fast any other price falls, over the rise
     is_reheat: bool = False  # whether it starts from an earlier round's prices, with one wasteful resource stressed
 
 
@@ -71,9 +79,9 @@ def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
         is_hurried = repricings < _FEW_REPRICINGS and pace.work() < team.budget.useful_work
         service_floor = 1 if is_hurried else plan.discount * _FLOOR_GROWTH**done
         prices.service_floor = team.scales.worth * min(_MOST_SERVICE_FLOOR, service_floor)
-        growth = params.price_growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
+        growth = plan.growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
         rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
-        change = Change(rise=1 + rise, decay=1 - params.price_decay * rise, cost_rise=1 + rise)
+        change = Change(rise=1 + rise, decay=1 - plan.decay * rise, cost_rise=1 + rise)
         temperature = plan.temperature * (plan.frozen / plan.temperature) ** float(np.interp(done, _TIME, _COOLING))
         team.anneal(Step("priced", temperature, change, discount=plan.discount), work)
 
@@ -84,7 +92,7 @@ def _make_feasible(team: Team, plan: Round, pace: Pace) -> None:
         return team.goes_on() and not needs_retreat and pace.done() < _LONGEST_REPAIR
 
     rise = max(_LEAST_REPAIR_RISE, _REPAIR_GROWTH / team.repricings(pace.work()))
-    repair(team, Step("repair", plan.frozen, discount=plan.discount), rise, may_go_on)
+    repair(team, Step("repair", plan.frozen, discount=plan.discount, is_repair=True), rise, may_go_on)
     if not team.is_feasible and team.has_solution:
         team.retreat()
 
@@ -96,7 +104,8 @@ def _restore_weights(team: Team, plan: Round, pace: Pace) -> None:
         if not team.waste().any() or not team.prices.is_discounted(team.state):
             return
         rise = min(_MOST_RESTORING_RISE, _RESTORING_GROWTH / team.repricings(pace.work()))
-        team.anneal(Step("priced", plan.frozen, Change(cost_rise=1 + rise), True, plan.discount), work // 4 + 1)
+        step = Step("priced", plan.frozen, Change(cost_rise=1 + rise), is_strict=True, discount=plan.discount)
+        team.anneal(step, work // _RESTORING_STEPS + 1)
 
 
 def _cool(team: Team, temperature: float, pace: Pace) -> None:

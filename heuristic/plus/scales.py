@@ -22,6 +22,10 @@ class Scales(NamedTuple):
     signed_need: Array  # as `Estimates.need`
     by_size: Array  # the processes
 
+    def cost_discount(self, discount: float) -> float:
+        """The discount on the cost rows' weights that goes with this one on the constraints' usual prices."""
+        return discount * self.worth / self.typical_size
+
 
 def measure(problem: Problem) -> Scales:
     costs, need = len(problem.weight), problem.need[:, 0]

@@ -10,6 +10,7 @@ from numpy.random import Generator
 from checker.instance import Array
 from heuristic.plus.budget import Budget
 from heuristic.plus.dealing import Dealer
+from heuristic.plus.domains import Domains
 from heuristic.plus.params import PlusParams
 from heuristic.plus.prices import Change, Prices
 from heuristic.plus.proposals import PUSH
@@ -22,22 +23,24 @@ from heuristic.run import Run
 from heuristic.state import NO_SOLUTION, current_cost, faults
 
 # How often each kind of move is proposed, in the order of proposals.py.
-_HOT_MIX = (40, 20, 8, 15, 20, 8, 8, 5)
+_HOT_MIX = (25, 12, 6, 14, 20, 8, 8, 6)
 _COOL_MIX = (40, 20, 8, 25, 8, 12, 10, 5)
 _MOST_REPRICINGS = 100  # that count in one step, for the prices of services
-_SMALL = 5.0  # a process below so many times the temperature is drawn less often
+_SMALL = 7.0  # a process below so many times the temperature is drawn less often
 _FULL_SIZE = 0.025  # the discount below which processes count as smaller
 _COOL = 0.02  # the discount below which a round counts as cool
 _HOT_FOCUS = 0.6  # of the parameter `focus`
-_SUSPECT_SHARE, _URGENT_SHARE = 0.02, 0.2  # of the draws, for processes that could mend a service: usually; in a repair
+_SUSPECT_SHARE = 0.02  # of the draws, for processes that could mend a service
+_URGENT_SHARE = 0.2  # the same in a repair
 
 
 class Step(NamedTuple):
-    phase: str
+    phase: str  # its name in the progress and the trace
     temperature: float
     change: Change = Change()
     is_strict: bool = False  # whether it keeps to feasible assignments
     discount: float = 1.0  # on the prices, as the round began
+    is_repair: bool = False
 
 
 class Team:
@@ -45,6 +48,7 @@ class Team:
         self,
         problem: Problem,
         scales: Scales,
+        domains: Domains,
         run: Run,
         params: PlusParams,
         rng: Generator,
@@ -58,7 +62,7 @@ class Team:
         self.prices = Prices(problem, scales)
         self._dealer = Dealer(problem, scales.by_size, rng)
         streams = (new_stream(int(rng.integers(2**62))) for _ in range(threads))
-        self._workers = [Worker(problem, scales, self.prices, run.best, stream) for stream in streams]
+        self._workers = [Worker(problem, scales, domains, self.prices, run.best, stream) for stream in streams]
         self._lead = self._workers[0]  # between steps, its state is the team's
         self.state = self._lead.state
         self._kinds = {mix: _table_of(mix, params.pushes) for mix in (_HOT_MIX, _COOL_MIX)}
@@ -98,7 +102,11 @@ class Team:
 
     def repricings(self, work: float) -> float:
         """How often each machine is repriced while every thread does so much work."""
-        return work * self.threads / (PRICING_WORK * self.problem.limit.size)
+        return work * self.threads / self.repricing_work(self.machines)
+
+    def repricing_work(self, machines: int) -> int:
+        """The work from one repricing of so many machines to the next."""
+        return PRICING_WORK * machines * int(self.problem.limit.shape[1])
 
     def go_to(self, assignment: Array) -> None:
         self._lead.follow(assignment)
@@ -118,7 +126,7 @@ class Team:
         dealt = self._dealer.deal(is_drawn, before, self.threads)
         workers = self._workers[: len(dealt.windows)]
         if not step.is_strict:
-            repricings = work * len(workers) / (PRICING_WORK * is_drawn.sum() * self.problem.limit.shape[1])
+            repricings = work * len(workers) / self.repricing_work(int(is_drawn.sum()))
             rise, decay = (factor ** min(repricings, _MOST_REPRICINGS) for factor in step.change[:2])
             self.prices.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
         excess = np.maximum(self._lead.estimates.level, 0)
@@ -163,17 +171,16 @@ class Team:
 
     def _configure(self, worker: Worker, step: Step) -> None:
         settings, params = worker.estimates.settings, self.params
-        is_repair = step.phase == "repair"
         is_cool = step.is_strict or step.discount < _COOL
         settings.goal, settings.strict, settings.temperature = self.run.goal, step.is_strict, step.temperature
         settings.rise, settings.decay, settings.cost_rise = step.change
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
         settings.home_pull = params.home_pull * step.temperature * (step.is_strict and step.discount == 1)
-        on_costs = step.discount * self.scales.worth / self.scales.typical_size
+        on_costs = self.scales.cost_discount(step.discount)
         settings.small_size = _SMALL * step.temperature / min(1.0, on_costs / _FULL_SIZE)
-        settings.focus = params.focus * (1 if step.is_strict or is_repair else _HOT_FOCUS)
+        settings.focus = params.focus * (1 if step.is_strict or step.is_repair else _HOT_FOCUS)
         settings.away_share = settings.focus / 2 * is_cool
-        settings.suspect_share = _URGENT_SHARE if is_repair else _SUSPECT_SHARE
+        settings.suspect_share = _URGENT_SHARE if step.is_repair else _SUSPECT_SHARE
         worker.draws.kinds[:] = self._kinds[_COOL_MIX if is_cool else _HOT_MIX]
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from checker.instance import Array
 from heuristic.jit import inlined, kernel
+from heuristic.plus.domains import domain_size
 from heuristic.plus.draws import Draws
 from heuristic.plus.estimates import Estimates
 from heuristic.problem import Problem
@@ -54,6 +55,8 @@ def _weigh_processes(
         weight *= 1 + settings.focus * window.trouble[state.machine[p]] / mean_trouble
         if state.machine[p] != problem.home[p]:
             weight *= 1 + settings.away_share * count / away
+        elif domain_size(draws.domains, p) == 1:  # it fits nowhere else
+            weight *= _LEAST_WEIGHT
         window.weights[index] = weight
         total += weight
     for index in range(count if suspects else 0):

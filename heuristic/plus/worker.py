@@ -3,6 +3,7 @@
 import numpy as np
 
 from checker.instance import Array
+from heuristic.plus.domains import Domains
 from heuristic.plus.draws import COUNTS, Draws
 from heuristic.plus.ejection import SCRATCH
 from heuristic.plus.estimates import SETTINGS, Estimates
@@ -22,7 +23,9 @@ _CACHED = 2**14  # entries up to which the table of processes stays in the proce
 
 
 class Worker:
-    def __init__(self, problem: Problem, scales: Scales, prices: Prices, start: Array, rng: Array) -> None:
+    def __init__(
+        self, problem: Problem, scales: Scales, domains: Domains, prices: Prices, start: Array, rng: Array
+    ) -> None:
         processes, machines = len(problem.home), len(problem.limit)
         self.problem, self.state, self._by_size = problem, new_state(problem, start), scales.by_size
         self.estimates = Estimates(
@@ -56,6 +59,7 @@ class Worker:
             service_starts=service_starts,
             by_home=by_home,
             home_starts=home_starts,
+            domains=domains,
             scratch=np.zeros(SCRATCH, np.int32),
             rng=rng,
         )

@@ -21,7 +21,10 @@ from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.violations import require_feasible
 
 _DEFAULT_SECONDS = 60.0
-_RESERVE, _RESERVE_PER_PROCESS, _RESERVED_SAVES = 0.2, 2e-6, 4  # to wind the search down, and check and write
+# Kept free to wind the search down, and to check and write the result:
+_RESERVE = 0.2  # seconds
+_RESERVE_PER_PROCESS = 2e-6
+_RESERVED_SAVES = 4
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

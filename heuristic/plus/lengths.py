@@ -1,0 +1,72 @@
+"""How long a round is, as a share of the run."""
+
+from heuristic.plus.team import Team
+
+POLISH = 0.01  # kept for the last round
+_SHORTEST_HOT = 0.04
+_SHORTEST_COOL = 0.1
+_ROOM_FOR_ANOTHER = 1.5  # a round takes all the spare time, unless that is so many times its length
+# Work for each process, over all threads:
+_FRESH_WORK = 150_000
+_REHEAT_WORK = 60_000
+_WARM_WORK = 60_000
+_LEAST_COOL_WORK = 12_000
+# Repricings of each machine:
+_COOL_REPRICINGS = 9_000  # if they fit in half of the run
+_FEWEST_REPRICINGS = 2_500  # of a cool round otherwise, and of the trial
+_TELLING_REPRICINGS = 300  # from which the probe's waste says something of the instance
+_MANY_ROUNDS = 30
+
+
+class Lengths:
+    def __init__(self, team: Team) -> None:
+        self._team, self._budget = team, team.budget
+
+    def is_tiny(self) -> bool:
+        """Whether many rounds fit in the run, though each does all the work that can be of use."""
+        return self._budget.work() >= _MANY_ROUNDS * self._budget.useful_work
+
+    def left(self) -> float:
+        return self._budget.left()
+
+    def spare(self) -> float:
+        """What is left before the last round; 0 if that is next to nothing."""
+        spare = self.left() - POLISH
+        return spare if spare > POLISH else 0.0
+
+    def settling(self) -> float:
+        return min(self.spare(), _SHORTEST_COOL)
+
+    def probe(self) -> float:
+        return min(self.spare(), self._team.params.probe_share)
+
+    def trust_in_probe(self) -> float:
+        """With many machines and little time, most of its waste is there only for lack of time."""
+        return min(1.0, self._team.params.probe_share / self._for_repricings(_TELLING_REPRICINGS))
+
+    def trial(self) -> float:
+        return min(self.spare(), self._team.params.trial_share, self._for_repricings(_FEWEST_REPRICINGS))
+
+    def fresh(self) -> float:
+        return self._fitted(_SHORTEST_HOT, self._for_work(_FRESH_WORK))
+
+    def reheat(self) -> float:
+        return self._fitted(_SHORTEST_HOT, self._for_work(_REHEAT_WORK))
+
+    def warm(self) -> float:
+        return self._fitted(_SHORTEST_COOL, self._for_work(_WARM_WORK))
+
+    def cool(self) -> float:
+        usual = min(self._for_repricings(_COOL_REPRICINGS), 1 / 2)
+        fewest = self._for_repricings(_FEWEST_REPRICINGS)
+        return self._fitted(_SHORTEST_COOL, self._for_work(_LEAST_COOL_WORK), usual, fewest)
+
+    def _for_work(self, work_per_process: float) -> float:
+        return self._budget.share_for(work_per_process / self._team.threads)
+
+    def _for_repricings(self, count: int) -> float:
+        return count / self._team.repricings(self._budget.work())
+
+    def _fitted(self, *wanted: float) -> float:
+        share = max(wanted)
+        return share if self.spare() > _ROOM_FOR_ANOTHER * share else self.spare()
