@@ -8,39 +8,55 @@ import sys
 from concurrent.futures import Future, ProcessPoolExecutor
 from functools import cache
 from statistics import mean, variance
+from typing import NamedTuple
+
+from tiles import tiled
 
 import heuristic
 from checker import check, read_instance
 from heuristic import PlusParams
 from heuristic.algorithms import cores
+from mrp_suite.campaign.plan import find_models
 
-# Instances, with the seconds of a run:
-LOCKED = (("a2_2", 2.5), ("a2_3", 2.5))
-CLEARABLE = (("a2_5", 1.2), ("b_1", 2.5))
-LOOSE = (("b_4", 2.0),)
-LONG = (("a1_4", 8.0), ("a2_2", 12.0))
+
+class Case(NamedTuple):
+    name: str
+    seconds: float
+    copies: int = 1
+
+    @property
+    def label(self) -> str:
+        return self.name if self.copies == 1 else f"{self.name} x {self.copies}"
+
+
+LOCKED = [Case("a2_2", 2.5), Case("a2_3", 2.5)]
+CLEARABLE = [Case("a2_5", 1.2), Case("b_1", 2.5)]
+HURRIED = [Case("a2_4", 3.0, copies=5)]
+TILED = [Case("a2_5", 5.0, copies=5)]
+LOOSE = [Case("b_10", 5.0)]
 
 WITHOUT = {
     "prices": (PlusParams(priced_share=0), LOCKED + CLEARABLE),
     "low first prices": (PlusParams(first_price=1e30), CLEARABLE),
     "quick decay in cool rounds": (PlusParams(cool_decay=PlusParams.hot_decay), CLEARABLE),
-    "quick growth in warm rounds": (PlusParams(warm_growth=PlusParams.price_growth), CLEARABLE),
-    "trial": (PlusParams(trial_share=0), CLEARABLE),
+    "quick growth in warm rounds": (PlusParams(warm_growth=PlusParams.price_growth), TILED),
+    "trial": (PlusParams(trial_share=0), HURRIED),
     "hot rounds": (PlusParams(locked_waste=1e30), LOCKED),
     "pushes": (PlusParams(pushes=0), LOCKED),
     "domains": (PlusParams(small_domain=0), LOCKED),
-    "focus": (PlusParams(focus=0), CLEARABLE + LOOSE),
+    "focus": (PlusParams(focus=0), CLEARABLE),
     "pull home": (PlusParams(home_pull=0), LOOSE),
-    "stress": (PlusParams(stress=1), LONG),
 }
 
 
-def run(model: str, seconds: float, seed: int, params: PlusParams) -> float:
-    instance = read_instance(model)
-    result = heuristic.solve(instance, time_limit=seconds, seed=seed, threads=1, params=params)
-    score = check(instance, result.assignment).roadef_score
-    assert score is not None, "the instance is official and the solution feasible"
-    return score
+def run(folder: str, case: Case, seed: int, params: PlusParams) -> float:
+    instance = read_instance(find_models(folder, [case.name])[case.name])
+    if case.copies > 1:
+        instance = tiled(instance, case.copies)
+    result = heuristic.solve(instance, time_limit=case.seconds, seed=seed, threads=1, params=params)
+    report = check(instance, result.assignment)
+    assert report.feasible and report.roadef_lb_score is not None
+    return report.roadef_lb_score
 
 
 def loss(without: list[Future[float]], whole: list[Future[float]]) -> str:
@@ -55,13 +71,13 @@ def main(folder: str, seeds: int, parts: list[str]) -> None:
     with ProcessPoolExecutor(cores()) as pool:
 
         @cache
-        def runs(name: str, seconds: float, params: PlusParams) -> list[Future[float]]:
-            return [pool.submit(run, f"{folder}/model_{name}.txt", seconds, seed + 1, params) for seed in range(seeds)]
+        def runs(case: Case, params: PlusParams) -> list[Future[float]]:
+            return [pool.submit(run, folder, case, seed + 1, params) for seed in range(seeds)]
 
         print("| Without | Points lost |")
         for part in parts:
-            params, instances = WITHOUT[part]
-            pairs = {name: (runs(name, span, params), runs(name, span, PlusParams())) for name, span in instances}
+            params, cases = WITHOUT[part]
+            pairs = {case.label: (runs(case, params), runs(case, PlusParams())) for case in cases}
             print(f"| {part} |", ", ".join(f"{name} {loss(*pair)}" for name, pair in pairs.items()), "|", flush=True)
 
 

@@ -13,13 +13,12 @@ class PlusParams(Params):
     rounding_share: float = parameter(0.25, "the most of the run that LP prices may take, where moves are dear", 0, 0.9)
     probe_share: float = parameter(0.08, "share of the run for the first cool round", 0, 0.9)
     trial_share: float = parameter(0.18, "the most of the run for a warm round, before hot ones are chosen", 0, 0.9)
-    locked_waste: float = parameter(1.2, "waste on each machine, over the hottest, that calls for hot rounds", 0, 1e30)
+    locked_waste: float = parameter(0.38, "the level of waste from which hot rounds are played", 0, 1e30)
     fresh_share: float = parameter(0.35, "share of the hot rounds' time before they turn to reheats", 0, 1)
     # A round
     hottest: float = parameter(0.085, "the highest temperature, over the typical process size", 1e-6, 100)
     cooling_range: float = parameter(30.0, "how many times a hot round cools while constraints are priced", 1, 1e6)
     priced_share: float = parameter(0.82, "share of a round in which constraints may be broken at a price", 0, 0.99)
-    stress: float = parameter(2.2, "the factor on one wasteful resource's weight as a reheat starts", 1, 100)
     home_pull: float = parameter(1.5, "the charge on a process that is away, over the temperature", 0, 100)
     # The prices
     first_price: float = parameter(4.0, "a round's first price of a typical process, over the temperature", 1e-3, 1e30)

@@ -77,10 +77,6 @@ class Prices:
         """The capacities' prices that were last remembered."""
         self.rows[:, self._costs : len(self._usual)] = self._remembered
 
-    def stress(self, row: int, factor: float) -> None:
-        """Make this cost row look so many times dearer than it is."""
-        self.rows[:, row] = self.least[row] = self.most[row] = self._usual[row] * factor
-
     def update_services(self, state: State, rise: float, decay: float, least: float) -> None:
         most = self._scales.worth * _HIGHEST
         # Unmet dependencies breed more, and then cannot be mended one by one. So past a few, all of them cost more.

@@ -24,7 +24,6 @@ _MOST_RISE = 0.5  # at one repricing
 _FLOOR_GROWTH = 300.0  # of the least prices, lest a small excess be traded for a large one elsewhere
 _MOST_SERVICE_FLOOR = 0.1  # over a constraint's usual price
 _FEW_REPRICINGS = 1_500  # with fewer, the services' prices have no time to rise, and start at that
-_STRESS_SHARE = 0.7  # of the phase, over which a stress fades
 _TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
 
 # The repair.
@@ -50,7 +49,7 @@ class Round(NamedTuple):
     discount: float = 1.0  # on all prices at its start
     growth: float = 0.0  # a price that rises all the while grows by about e^growth
     decay: float = 0.0  # how fast any other price falls, over the rise
-    is_reheat: bool = False  # whether it starts from an earlier round's prices, with one wasteful resource stressed
+    is_reheat: bool = False  # whether it starts from the capacities' prices of an earlier round
 
 
 def play(team: Team, plan: Round) -> None:
@@ -64,16 +63,14 @@ def play(team: Team, plan: Round) -> None:
 
 
 def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
-    params, prices = team.params, team.prices
+    prices = team.prices
     prices.reset(plan.discount)
     if plan.is_reheat:
         prices.recall()
-    stressed, floor = _wasteful_row(team), prices.least.copy()
+    floor = prices.least.copy()
     for done, work in _steps(team, pace, plan.priced_share):
         prices.set_floor(floor * _FLOOR_GROWTH**done)
-        if plan.is_reheat:
-            prices.stress(stressed, params.stress ** max(0.0, 1 - done / _STRESS_SHARE))
-        elif done < _TYPICAL_MOMENT:
+        if not plan.is_reheat and done < _TYPICAL_MOMENT:
             prices.remember()
         repricings = max(1.0, team.repricings(pace.work()))
         is_hurried = repricings < _FEW_REPRICINGS and pace.work() < team.budget.useful_work
@@ -121,9 +118,3 @@ def _steps(team: Team, pace: Pace, until: float) -> Iterator[tuple[float, int]]:
     began, longest = pace.done(), max(_STEP_WORK, _STEP_WORK_PER_PROCESS * len(team.state.machine) // team.threads)
     while team.goes_on() and (done := pace.done()) < until:
         yield (done - began) / (until - began), math.ceil(min(pace.work() / _STEPS, longest))
-
-
-def _wasteful_row(team: Team) -> int:
-    """A cost row, drawn in proportion to its waste."""
-    waste = team.waste() + 1e-9 * team.scales.move_cost
-    return int(team.rng.choice(len(waste), p=waste / waste.sum()))

@@ -21,9 +21,13 @@ class Waste:
         return self._now() > max(self._crew.leader.move_costs(), _NOTICEABLE * self._heat.hottest)
 
     def is_locked(self) -> bool:
-        """Whether it is on the scale of a process on every machine: then large processes are in the way."""
+        """Whether it is on the scale of a large process on every machine: then those are in the way.
+
+        Many small processes lower the typical size, and so the hottest temperature. The root undoes that.
+        """
         team = self._crew.leader
-        return self._now() > team.params.locked_waste * self._heat.hottest * team.machines
+        large = self._heat.hottest * math.sqrt(len(team.state.machine) / team.machines)
+        return self._now() > team.params.locked_waste * large * team.machines
 
     def judge_round(self) -> bool:
         """Whether the last round *cleared* it, to below the move costs. What two rounds leave alike is unavoidable."""

@@ -1,7 +1,9 @@
 """smart-plus: repair, windows, the LP start, and the medium tier."""
 
 import dataclasses
+import math
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
@@ -13,7 +15,11 @@ from heuristic import ALGORITHMS, NoSolutionError, PlusParams, solve
 from heuristic.conflicts import separate
 from heuristic.plus.crew import Crew
 from heuristic.plus.dealing import Dealer
+from heuristic.plus.domains import find_domains
+from heuristic.plus.schedule import Schedule
 from heuristic.plus.team import Step
+from heuristic.plus.temperatures import temperatures
+from heuristic.problem import lay_out
 from heuristic.setup import Setup
 from mrp_suite import assert_solver, corpus, generate, plant
 from reference_mip import prove
@@ -107,8 +113,8 @@ def test_the_lp_start_pays_where_moves_are_dear():
 
 
 def test_the_parameters_are_validated_and_loaded(tmp_path):
-    (tmp_path / "p.toml").write_text("pushes = 0\nstress = 3")
-    assert PlusParams.from_toml(tmp_path / "p.toml") == PlusParams(pushes=0, stress=3)
+    (tmp_path / "p.toml").write_text("pushes = 0\nfocus = 3")
+    assert PlusParams.from_toml(tmp_path / "p.toml") == PlusParams(pushes=0, focus=3)
     with pytest.raises(InputError, match="priced_share: expected a number of at least 0 and at most 0.99"):
         PlusParams(priced_share=1)
 
@@ -145,3 +151,33 @@ def test_without_pushes_it_fails_against_its_own_baseline(tmp_path):
     assert_solver(solver("smart-plus", 1_000_000), tier="medium", save_baseline=baseline)
     with pytest.raises(AssertionError, match="worse than the baseline"):
         assert_solver(solver("smart-plus", 1_000_000, PlusParams(pushes=0)), tier="medium", baseline=baseline)
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 1])
+def test_small_domains_list_exactly_the_machines_that_a_process_fits_on(share):
+    instance = generate(3, processes=120, machines=20, resources=3, transient=3)
+    room = instance.capacity.copy()
+    np.subtract.at(room, instance.original, instance.requirement)
+    fits = (instance.requirement[:, None] <= room).all(axis=2)
+    fits[np.arange(120), instance.original] = True
+    assert fits.sum(axis=1).min() <= 6 < fits.sum(axis=1).max()
+    domains = find_domains(lay_out(instance), share, np.zeros(1, np.int64))
+    for p, (first, end) in enumerate(pairwise(domains.starts)):
+        machines = np.flatnonzero(fits[p]).tolist()
+        assert domains.machines[first:end].tolist() == (machines if len(machines) <= 20 * share else [])
+
+
+def test_hot_rounds_wait_for_a_warm_trial_that_leaves_the_waste_locked():
+    instance = generate(1, processes=300, machines=20)
+
+    def temperatures_of(**params):
+        setup = Setup(instance, None, repair=False)
+        setup.run.limit(0, math.inf, 3_000_000, 0)
+        crew = Crew(setup.problem, setup.run, PlusParams(**params), 0, 1, None)
+        heat = temperatures(crew.leader.scales, crew.leader.params)
+        return heat, [plan.temperature for plan in islice(Schedule(crew).improving(), 3)]
+
+    heat, locked = temperatures_of(locked_waste=0)
+    assert locked == [heat.cool, heat.warm, heat.hottest]
+    assert temperatures_of(locked_waste=0, trial_share=0)[1] == [heat.cool, heat.hottest, heat.hottest]
+    assert max(temperatures_of(locked_waste=1e30)[1]) < heat.hottest

@@ -1,6 +1,7 @@
 import dataclasses
 import threading
 
+import numba
 import numpy as np
 import pytest
 
@@ -8,7 +9,7 @@ from checker import InputError, UnsupportedError, check
 from heuristic import ALGORITHMS, SmartParams, solve
 from heuristic.problem import lay_out
 from heuristic.rng import new_stream
-from heuristic.smart.annealing import Schedule, anneal, new_annealer
+from heuristic.smart.annealing import Schedule, anneal, draw_pool, new_annealer
 from heuristic.smart.climbing import improve, unload
 from heuristic.state import new_state
 from mrp_suite import corpus, generate
@@ -147,3 +148,13 @@ def test_bad_parameters_name_the_file_and_the_cause(tmp_path, text, cause):
     (tmp_path / "p.toml").write_text(text)
     with pytest.raises(InputError, match=f"p.toml: .*({cause})"):
         SmartParams.from_toml(tmp_path / "p.toml")
+
+
+def test_a_swap_pool_holds_neighbours_in_size_and_leaves_no_process_out():
+    by_size, pool, rng, seen = np.arange(100, 130), np.zeros(7, np.int64), new_stream(0), set()
+    draw = numba.njit(lambda by_size, pool, rng: draw_pool(by_size, pool, rng))
+    for _ in range(200):
+        draw(by_size, pool, rng)
+        assert np.diff(pool).tolist() == [1] * 6
+        seen.update(pool.tolist())
+    assert seen == set(by_size.tolist())
