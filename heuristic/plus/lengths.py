@@ -13,8 +13,7 @@ _WARM_WORK = 60_000
 _LEAST_COOL_WORK = 12_000
 # Repricings of each machine:
 _COOL_REPRICINGS = 9_000  # if they fit in half of the run
-_FEWEST_REPRICINGS = 2_500  # of a cool round otherwise, and of the trial
-_TELLING_REPRICINGS = 300  # from which the probe's waste says something of the instance
+_FEWEST_REPRICINGS = 2_500  # with fewer, a round leaves waste for lack of time
 _MANY_ROUNDS = 30
 
 
@@ -39,10 +38,6 @@ class Lengths:
 
     def probe(self) -> float:
         return min(self.spare(), self._team.params.probe_share)
-
-    def trust_in_probe(self) -> float:
-        """With many machines and little time, most of its waste is there only for lack of time."""
-        return min(1.0, self._team.params.probe_share / self._for_repricings(_TELLING_REPRICINGS))
 
     def trial(self) -> float:
         return min(self.spare(), self._team.params.trial_share, self._for_repricings(_FEWEST_REPRICINGS))

@@ -65,7 +65,7 @@ class Schedule:
         if waste.outweighs_moves():
             yield self._cool(lengths.probe(), heat.cool)
             if not waste.judge_round():
-                temperature = waste.temperature(heat.cold, lengths.trust_in_probe())
+                temperature = waste.temperature(at_least=heat.cold)
         if waste.is_locked() and lengths.trial():
             temperature = heat.warm
             yield self._cool(lengths.trial(), temperature)

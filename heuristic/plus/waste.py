@@ -6,7 +6,7 @@ from heuristic.plus.crew import Crew
 from heuristic.plus.temperatures import Temperatures
 
 _NOTICEABLE = 1 / 6  # waste, over the highest temperature
-_OF_WASTE = 1.3  # a temperature, over the stubborn waste for each process
+_OF_WASTE = 10.0  # a temperature, over the stubborn waste for each process
 
 
 class Waste:
@@ -14,7 +14,8 @@ class Waste:
 
     def __init__(self, crew: Crew, heat: Temperatures) -> None:
         self._crew, self._heat = crew, heat
-        self._first = max(self._now(), 1.0)
+        self._first, run = self._now(), crew.leader.run
+        self._whole = max(run.original_cost - run.bound, self._first, 1.0)
         self._least = math.inf  # that any round has ended with
 
     def outweighs_moves(self) -> bool:
@@ -35,9 +36,10 @@ class Waste:
         self._least = min(least, waste)
         return min(waste, abs(waste - least)) <= self._crew.leader.move_costs()
 
-    def temperature(self, at_least: float, trust: float = 1.0) -> float:
-        """One at which a cool round may clear what is left. `trust` is the share of that which is not just haste."""
-        stubborn = trust * self._now() * min(1.0, self._now() / self._first)
+    def temperature(self, at_least: float) -> float:
+        """One at which a cool round may clear what is left. The smaller a part of the whole that is, the easier."""
+        waste = min(self._now(), self._first)  # a hurried round can end above its start
+        stubborn = waste * waste / self._whole
         wanted = _OF_WASTE * stubborn / len(self._crew.leader.state.machine)
         return min(max(wanted, at_least), self._heat.warm)
 

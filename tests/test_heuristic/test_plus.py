@@ -104,7 +104,7 @@ def test_no_resources():
 
 
 def test_the_lp_start_pays_where_moves_are_dear():
-    planted = plant(1, processes=1_500, machines=40)
+    planted = plant(1, processes=1_500, machines=40, services=1_500, dependencies=0, spread=0)
     costs = [
         solve(planted.instance, iterations=30_000_000, threads=1, params=PlusParams(rounding_share=share)).cost.total
         for share in (0.25, 0)
