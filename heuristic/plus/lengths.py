@@ -14,6 +14,7 @@ _LEAST_COOL_WORK = 12_000
 # Repricings of each machine:
 _COOL_REPRICINGS = 9_000  # if they fit in half of the run
 _FEWEST_REPRICINGS = 2_500  # with fewer, a round leaves waste for lack of time
+_PROBE_REPRICINGS = 1_000  # at least
 _MANY_ROUNDS = 30
 
 
@@ -38,6 +39,10 @@ class Lengths:
 
     def probe(self) -> float:
         return min(self.spare(), self._team.params.probe_share)
+
+    def is_probe_hurried(self) -> bool:
+        """Then its prices have no time to settle, and its repair would wedge large processes into poor places."""
+        return self.probe() < self._for_repricings(_PROBE_REPRICINGS)
 
     def trial(self) -> float:
         return min(self.spare(), self._team.params.trial_share, self._for_repricings(_FEWEST_REPRICINGS))

@@ -63,13 +63,18 @@ class Schedule:
         heat, lengths, waste = self._heat, self._lengths, Waste(self._crew, self._heat)
         temperature = heat.cold
         if waste.outweighs_moves():
-            yield self._cool(lengths.probe(), heat.cool)
+            yield self._probe()
             if not waste.judge_round():
                 temperature = waste.temperature(at_least=heat.cold)
         if waste.is_locked() and lengths.trial():
             temperature = heat.warm
             yield self._cool(lengths.trial(), temperature)
         yield from self._hot_rounds() if waste.is_locked() else self._cool_rounds(waste, temperature)
+
+    def _probe(self) -> Round:
+        if self._lengths.is_probe_hurried():
+            return _strict(self._lengths.probe(), self._heat.descending)
+        return self._cool(self._lengths.probe(), self._heat.cool)
 
     def _hot_rounds(self) -> Iterator[Round]:
         """Several fresh starts, and then ever milder reheats of the best."""
