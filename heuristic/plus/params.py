@@ -12,7 +12,7 @@ class PlusParams(Params):
     # The schedule
     rounding_share: float = parameter(0.25, "the most of the run that LP prices may take, where moves are dear", 0, 0.9)
     probe_share: float = parameter(0.08, "share of the run for the first cool round", 0, 0.9)
-    trial_share: float = parameter(0.18, "the most of the run for a warm round, before hot ones are chosen", 0, 0.9)
+    trial_share: float = parameter(0.14, "the most of the run for a warm round, before hot ones are chosen", 0, 0.9)
     locked_waste: float = parameter(0.38, "the level of waste from which hot rounds are played", 0, 1e30)
     fresh_share: float = parameter(0.35, "share of the hot rounds' time before they turn to reheats", 0, 1)
     # A round

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from checker.instance import Array
 from heuristic.plus.budget import Pace
 from heuristic.plus.prices import Change
 from heuristic.plus.repair import repair
@@ -50,6 +51,7 @@ class Round(NamedTuple):
     growth: float = 0.0  # a price that rises all the while grows by about e^growth
     decay: float = 0.0  # how fast any other price falls, over the rise
     is_reheat: bool = False  # whether it starts from the capacities' prices of an earlier round
+    start: Array | None = None  # if not the best solution
 
 
 def play(team: Team, plan: Round) -> None:

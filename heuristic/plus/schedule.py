@@ -68,13 +68,20 @@ class Schedule:
                 temperature = waste.temperature(at_least=heat.cold)
         if waste.is_locked() and lengths.trial():
             temperature = heat.warm
-            yield self._cool(lengths.trial(), temperature)
+            yield from self._trial(waste)
         yield from self._hot_rounds() if waste.is_locked() else self._cool_rounds(waste, temperature)
 
     def _probe(self) -> Round:
         if self._lengths.is_probe_hurried():
             return _strict(self._lengths.probe(), self._heat.descending)
         return self._cool(self._lengths.probe(), self._heat.cool)
+
+    def _trial(self, waste: Waste) -> Iterator[Round]:
+        """A short warm round. If it unlocks the waste, it is played again at full length, free of what haste wedged."""
+        lengths, start = self._lengths, self._crew.leader.run.best
+        yield self._cool(lengths.trial(), self._heat.warm)
+        if not waste.is_locked() and lengths.spare():
+            yield self._cool(lengths.warm(), self._heat.warm)._replace(start=start)
 
     def _hot_rounds(self) -> Iterator[Round]:
         """Several fresh starts, and then ever milder reheats of the best."""

@@ -34,7 +34,7 @@ def search(
         for plan in schedule.improving():
             if not run.goes_on():
                 return
-            crew.play(plan, start=run.best)
+            crew.play(plan, start=run.best if plan.start is None else plan.start)
 
 
 def warm_up_the_rest(problem: Problem, run: Run) -> None:
