@@ -167,17 +167,24 @@ def test_small_domains_list_exactly_the_machines_that_a_process_fits_on(share):
         assert domains.machines[first:end].tolist() == (machines if len(machines) <= 20 * share else [])
 
 
+def first_rounds(iterations, **params):
+    """The schedule's first three choices while the waste stays as it is."""
+    setup = Setup(generate(1, processes=300, machines=20), None, repair=False)
+    setup.run.limit(0, math.inf, iterations, 0)
+    crew = Crew(setup.problem, setup.run, PlusParams(**params), 0, 1, None)
+    return temperatures(crew.leader.scales, crew.leader.params), list(islice(Schedule(crew).improving(), 3))
+
+
 def test_hot_rounds_wait_for_a_warm_trial_that_leaves_the_waste_locked():
-    instance = generate(1, processes=300, machines=20)
+    heat, rounds = first_rounds(10**8, locked_waste=0)
+    assert [plan.temperature for plan in rounds] == [heat.cool, heat.warm, heat.hottest]
+    _, rounds = first_rounds(10**8, locked_waste=0, trial_share=0)
+    assert [plan.temperature for plan in rounds] == [heat.cool, heat.hottest, heat.hottest]
+    _, rounds = first_rounds(10**8, locked_waste=1e30)
+    assert rounds[1].temperature <= heat.warm
 
-    def temperatures_of(**params):
-        setup = Setup(instance, None, repair=False)
-        setup.run.limit(0, math.inf, 3_000_000, 0)
-        crew = Crew(setup.problem, setup.run, PlusParams(**params), 0, 1, None)
-        heat = temperatures(crew.leader.scales, crew.leader.params)
-        return heat, [plan.temperature for plan in islice(Schedule(crew).improving(), 3)]
 
-    heat, locked = temperatures_of(locked_waste=0)
-    assert locked == [heat.cool, heat.warm, heat.hottest]
-    assert temperatures_of(locked_waste=0, trial_share=0)[1] == [heat.cool, heat.hottest, heat.hottest]
-    assert max(temperatures_of(locked_waste=1e30)[1]) < heat.hottest
+@pytest.mark.parametrize(("iterations", "is_priced"), [(10**6, False), (10**8, True)])
+def test_a_hurried_probe_keeps_to_feasible_solutions(iterations, is_priced):
+    _, (probe, *_) = first_rounds(iterations)
+    assert (probe.priced_share > 0) == is_priced
