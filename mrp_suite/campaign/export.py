@@ -18,6 +18,7 @@ _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
 }
+_LONGEST_UNBROKEN = 50  # characters of a LaTeX cell. A longer one would run off the page
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff }
 body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
@@ -51,10 +52,14 @@ def latex(table: Table) -> str:
     def row(cells: Iterable[str]) -> str:
         return " & ".join(map(text, cells)) + r" \\"
 
-    columns = "l" * table.names + "r" * (len(table.header) - table.names)
+    def name_column(index: int) -> str:
+        is_long = any(len(cells[index]) > _LONGEST_UNBROKEN for cells in table.rows)
+        return r"p{0.6\linewidth}" if is_long else "l"
+
+    columns = "".join(map(name_column, range(table.names))) + "r" * (len(table.header) - table.names)
     opening = [
         r"\begin{table}",
-        r"\centering",
+        r"\centering\small",
         rf"\caption{{{table.title}. {text(table.note)}}}",
         rf"\begin{{tabular}}{{{columns}}}",
     ]

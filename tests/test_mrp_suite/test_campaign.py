@@ -9,7 +9,8 @@ import pytest
 
 from checker import write_certificate
 from heuristic.algorithms import cores
-from mrp_suite.campaign.tables import compare
+from mrp_suite.campaign import export
+from mrp_suite.campaign.tables import Table, compare
 from reference_mip import prove
 from tests.commands import command, is_running, mrp, mrp_json, script, wait_until
 from tests.instances import small
@@ -76,6 +77,11 @@ def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
     assert "<b>" not in page and "&lt;b&gt;x" in page and page.count('src="data:image/png') == page.count("src=") == 4
     assert r"\& \$a\_1\$ \textbackslash{}input" in latex and r"input\|\[y\]" in (out / "report.md").read_text()
     assert "[y]" in mrp("report", out, env={"COLUMNS": "200"}).stdout
+
+
+def test_a_long_cell_wraps_in_latex():
+    table = Table("Setup", "", ["what", "value", "runs"], [["machine", "word " * 20, "3"]], names=2)
+    assert r"\begin{tabular}{lp{0.6\linewidth}r}" in export.latex(table)
 
 
 def test_wilcoxon_findings():
