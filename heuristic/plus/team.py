@@ -131,16 +131,14 @@ class Team:
             self.prices.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
         excess = np.maximum(self._lead.estimates.level, 0)
         trouble = np.einsum("mr,mr->m", excess, self.prices.rows, dtype=float) + step.temperature
-        # A service that has more locations than it needs may give them up on one thread only.
-        slack = np.maximum(self.state.locations - self.problem.spread_min, 0)
-        spender = self.rng.integers(len(workers), size=len(slack))
+        reserves = self._reserves(len(workers))
 
         def search(index: int) -> None:
             worker, windows = workers[index], dealt.windows[index]
             self._configure(worker, step)
             worker.follow(before)
             worker.draws.is_own[:] = dealt.owner == index
-            worker.estimates.reserve[:] = np.where(spender == index, 0, slack)
+            worker.estimates.reserve[:] = reserves[index]
             troubles = np.array([trouble[dealt.machines[w]].sum() for w in windows])
             weights = 1 + self.params.focus * troubles / troubles.mean()
             for w, share in zip(windows, weights / weights.sum(), strict=True):
@@ -156,6 +154,12 @@ class Team:
         cost = self.cost
         for worker in workers:
             self.run.publish(worker.state, step.phase, cost, step.temperature)
+
+    def _reserves(self, threads: int) -> Array:
+        """[thread, service]: of the locations that it has beyond its spread, those that other threads may give up."""
+        slack = np.maximum(self.state.locations - self.problem.spread_min, 0)
+        turn = (np.arange(threads)[:, None] + self.rng.integers(threads, size=len(slack))) % threads
+        return slack - (slack + turn) // threads
 
     def _merge(self, workers: list[Worker], owner: Array, feasible: Array | None) -> None:
         """Capacity and conflict are each one machine's matter. A spread or a dependency can break between threads."""
