@@ -74,6 +74,15 @@ def swap_fits(problem: Problem, state: State, p: int, q: int) -> bool:
 
 
 @inlined
+def fits_alone(problem: Problem, p: int, m: int) -> bool:
+    """Whether p would fit on machine m with no other process there, beside what transient resources stay held."""
+    for row in range(len(problem.weight), problem.limit.shape[1]):
+        if problem.need[p, np.int64(m == problem.home[p]), row] > problem.limit[m, row]:
+            return False
+    return True
+
+
+@inlined
 def _first_need(problem: Problem, p: int, m: int) -> int:
     """Where p's needs on machine m start in the flattened table."""
     return (2 * p + np.int64(m == problem.home[p])) * problem.need.shape[2]

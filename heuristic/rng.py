@@ -3,11 +3,13 @@
 import numpy as np
 
 from checker.instance import Array
-from heuristic.jit import inlined
+from heuristic.jit import inlined, unshared
 
 
 def new_stream(seed: int, index: int = 0) -> Array:
-    return np.random.SeedSequence([seed, index]).generate_state(1, np.uint64)
+    stream = unshared(np.dtype(np.uint64))
+    stream[:] = np.random.SeedSequence([seed, index]).generate_state(1, np.uint64)
+    return stream
 
 
 @inlined

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array, Cost, Instance
-from heuristic.jit import inlined, kernel
+from heuristic.jit import inlined, kernel, unshared
 from heuristic.problem import Problem
 
 NO_SOLUTION = 2**62  # the best cost until a feasible assignment is known
@@ -42,7 +42,7 @@ class State(NamedTuple):
 def record(integers: tuple[str, ...], floats: tuple[str, ...] = ()) -> Any:
     """Named numbers that compiled code can change in place."""
     fields = [(name, "i8") for name in integers] + [(name, "f8") for name in floats]
-    return np.zeros(1, np.dtype((np.record, np.dtype(fields, align=True))))[0]
+    return unshared(np.dtype((np.record, np.dtype(fields, align=True))))[0]
 
 
 def new_state(problem: Problem, assignment: Array) -> State:

@@ -6,7 +6,7 @@ import numpy as np
 
 from checker.instance import Array
 from heuristic.jit import inlined
-from heuristic.plus.domains import Domains, domain_size
+from heuristic.plus.domains import Domains
 from heuristic.plus.estimates import Estimates
 
 COUNTS = ("processes", "machines", "by_size")  # how much of each of these tables is in use
@@ -29,6 +29,8 @@ class Draws(NamedTuple):
     by_home: Array
     home_starts: Array
     domains: Domains
+    targets: Array  # for each process of the window with a small domain: its home, and its domain within the window
+    target_spans: Array  # [process, first or count] in `targets`
     scratch: Array
     rng: Array
 
@@ -56,10 +58,16 @@ def pick_in(table: Array, starts: Array, group: int, random: np.uint64) -> np.in
 
 
 @inlined
+def target_count(draws: Draws, p: int) -> int:
+    """0 unless p has targets of its own."""
+    return draws.target_spans[p, 1]
+
+
+@inlined
 def pick_target(draws: Draws, p: int, random: np.uint64) -> np.int64:
-    """A machine of p's domain if that is small, which may be another thread's; else one of the window."""
-    if domain_size(draws.domains, p):
-        return pick_in(draws.domains.machines, draws.domains.starts, p, random)
+    """One of p's own targets, of which its home may be another thread's; or else any machine of the window."""
+    if target_count(draws, p):
+        return np.int64(draws.targets[np.uint64(draws.target_spans[p, 0] + scaled(random, target_count(draws, p)))])
     return pick_machine(draws, random)
 
 

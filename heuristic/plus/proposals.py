@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 
 from heuristic.jit import inlined
-from heuristic.moves import keeps_spread, move_cost
-from heuristic.plus.domains import domain_size, fits_alone
-from heuristic.plus.draws import Draws, pick_in, pick_process, pick_target, scaled, threshold
+from heuristic.moves import fits_alone, keeps_spread, move_cost
+from heuristic.plus.draws import Draws, pick_in, pick_process, pick_target, scaled, target_count, threshold
 from heuristic.plus.estimates import Estimates, exchange, needs_on, next_on
 from heuristic.plus.trial import home_pull, service_penalty
 from heuristic.problem import Problem
@@ -27,7 +26,7 @@ def _partner(
         reach = _SIMILAR + draws.counts.by_size // _SIMILAR
         place = draws.rank[p] + scaled(random, 2 * reach) - reach
         return np.int64(draws.by_size[place]) if 0 <= place < draws.counts.by_size else p
-    if kind == SWAP_ANY and domain_size(draws.domains, p):
+    if kind == SWAP_ANY and target_count(draws, p):
         m = pick_target(draws, p, random)
         return next_on(estimates, m) if draws.is_own[m] else np.int64(-1)
     if kind == SWAP_ANY:

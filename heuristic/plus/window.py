@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from checker.instance import Array
 from heuristic.jit import inlined, kernel
-from heuristic.plus.domains import domain_size
-from heuristic.plus.draws import Draws
+from heuristic.plus.domains import is_in_domain
+from heuristic.plus.draws import Draws, target_count
 from heuristic.plus.estimates import Estimates
 from heuristic.problem import Problem
 from heuristic.rng import uniform
@@ -31,9 +31,28 @@ def open_window(problem: Problem, state: State, estimates: Estimates, draws: Dra
     for index in range(count):
         window.weights[index] = 1 + settings.focus * window.trouble[window.machines[index]] * count / total
     draws.counts.machines = _list_by_weight(window.machines, window.weights, count, draws.machines, draws.rng)
+    _list_targets(problem, draws, window)
     _weigh_processes(problem, state, estimates, draws, window, total / count)
     count = draws.counts.by_size = len(window.processes)
     draws.counts.processes = _list_by_weight(window.processes, window.weights, count, draws.processes, draws.rng)
+
+
+@inlined
+def _list_targets(problem: Problem, draws: Draws, window: Window) -> None:
+    """As far as there is room. Whole domains would lead out of the window, and so out of the processor's cache."""
+    for index in range(draws.counts.by_size):  # of the window before
+        draws.target_spans[draws.by_size[index], 1] = 0
+    end = 0
+    for index in range(len(window.processes) - 1, -1, -1):
+        p, first = window.processes[index], end
+        if not draws.domains.is_small[p] or first + len(window.machines) >= len(draws.targets):
+            continue
+        draws.targets[first] = problem.home[p]
+        end += 1
+        for place in range(len(window.machines)):
+            draws.targets[end] = window.machines[place]
+            end += is_in_domain(draws.domains, p, window.machines[place])
+        draws.target_spans[p, 0], draws.target_spans[p, 1] = first, end - first
 
 
 @inlined
@@ -55,7 +74,7 @@ def _weigh_processes(
         weight *= 1 + settings.focus * window.trouble[state.machine[p]] / mean_trouble
         if state.machine[p] != problem.home[p]:
             weight *= 1 + settings.away_share * count / away
-        elif domain_size(draws.domains, p) == 1:  # it fits nowhere else
+        elif target_count(draws, p) == 1:  # it fits nowhere else in the window
             weight *= _LEAST_WEIGHT
         window.weights[index] = weight
         total += weight

@@ -19,6 +19,7 @@ from heuristic.vectors import padded
 
 KINDS = 128  # entries in the table of kinds of move
 _THRESHOLDS = 2**12
+_TARGETS = 2**20  # entries for the domains within one window
 _CACHED = 2**14  # entries up to which the table of processes stays in the processor's cache
 
 
@@ -60,6 +61,8 @@ class Worker:
             by_home=by_home,
             home_starts=home_starts,
             domains=domains,
+            targets=np.zeros(_TARGETS, np.int32),
+            target_spans=np.zeros((processes, 2), np.int32),
             scratch=np.zeros(SCRATCH, np.int32),
             rng=rng,
         )

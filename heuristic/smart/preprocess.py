@@ -8,6 +8,7 @@ import numpy as np
 
 from checker.instance import Array, Instance
 from heuristic.jit import kernel
+from heuristic.moves import fits_alone
 from heuristic.problem import Problem
 
 
@@ -34,9 +35,8 @@ def _fix(problem: Problem, fixed: Array, taken: Array) -> bool:
         s, home = problem.service[p], problem.home[p]
         stays, m = not fixed[p], 0
         while stays and m < len(problem.neighbourhood):
-            fits = m != home and (taken[s, m >> 6] >> (m & 63)) & 1 == 0
-            for row in range(len(problem.weight), problem.limit.shape[1]):
-                fits = fits and problem.need[p, 0, row] <= problem.limit[m, row]
+            is_free = m != home and (taken[s, m >> 6] >> (m & 63)) & 1 == 0
+            fits = is_free and fits_alone(problem, p, m)
             stays, m = not fits, m + 1
         if stays:
             fixed[p] = changed = True

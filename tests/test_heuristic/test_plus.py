@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice, pairwise
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -162,9 +162,10 @@ def test_small_domains_list_exactly_the_machines_that_a_process_fits_on(share):
     fits[np.arange(120), instance.original] = True
     assert fits.sum(axis=1).min() <= 6 < fits.sum(axis=1).max()
     domains = find_domains(lay_out(instance), share, np.zeros(1, np.int64))
-    for p, (first, end) in enumerate(pairwise(domains.starts)):
-        machines = np.flatnonzero(fits[p]).tolist()
-        assert domains.machines[first:end].tolist() == (machines if len(machines) <= 20 * share else [])
+    assert (domains.is_small == (fits.sum(axis=1) <= 20 * share)).all()
+    for p in np.flatnonzero(domains.is_small):
+        others = [m for m in range(20) if domains.bits[p, 0] >> m & 1]
+        assert sorted([*others, instance.original[p]]) == np.flatnonzero(fits[p]).tolist()
 
 
 def first_rounds(iterations, **params):
