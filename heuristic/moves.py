@@ -4,7 +4,7 @@ import numpy as np
 
 from heuristic.jit import inlined
 from heuristic.problem import Problem
-from heuristic.state import State, runs_on
+from heuristic.state import State, distance_cost, runs_on
 from heuristic.vectors import overflow_bits
 
 INFEASIBLE = 2**62  # the cost difference of a move that breaks a constraint
@@ -91,8 +91,7 @@ def _first_need(problem: Problem, p: int, m: int) -> int:
 @inlined
 def move_cost(problem: Problem, p: int, m: int) -> int:
     """What p adds to the process and machine move costs when on machine m."""
-    home = problem.home[p]
-    return problem.leaving_cost[p] * (m != home) + problem.distance_weight * np.int64(problem.distance[home, m])
+    return problem.leaving_cost[p] * (m != problem.home[p]) + distance_cost(problem, p, m)
 
 
 @inlined

@@ -13,6 +13,7 @@ import numpy as np
 from checker.errors import UnsupportedError
 from checker.instance import Array, Instance
 
+FAR = 255
 _LARGEST_COST = 2**61
 _MOST_COUNTERS = 2**30
 
@@ -24,7 +25,8 @@ class Problem(NamedTuple):
     home: Array  # [process]
     service: Array  # [process]
     leaving_cost: Array  # [process], weighted
-    distance: Array  # [machine, machine], not weighted
+    distance: Array  # [machine, machine], not weighted, in a byte to spare the cache: FAR stands for any from there on
+    far_distance: Array  # the same in full; empty if no distance is FAR
     distance_weight: int
     service_weight: int
     location: Array  # [machine], numbered without gaps
@@ -44,7 +46,7 @@ def lay_out(instance: Instance) -> Problem:
         instance.original.copy(),
         instance.service.copy(),
         instance.process_move_cost * instance.process_move_weight,
-        instance.machine_move_cost.astype(np.uint32),
+        *_distances(instance.machine_move_cost),
         instance.machine_move_weight,
         instance.service_move_weight,
         location,
@@ -68,6 +70,13 @@ def _rows(instance: Instance) -> tuple[Array, Array, Array]:
     both = np.repeat(away[:, None, :], 2, axis=1)
     both[:, 1, -instance.num_resources :] *= ~instance.transient
     return np.ascontiguousarray(both), np.ascontiguousarray(limit), np.concatenate([instance.load_weight, weight])
+
+
+def _distances(distance: Array) -> tuple[Array, Array]:
+    if distance.max() < FAR:
+        return distance.astype(np.uint8), np.zeros((0, 0), np.uint32)
+    far = distance.astype(np.uint32)
+    return np.minimum(far, FAR).astype(np.uint8), far
 
 
 def _links(instance: Instance) -> tuple[Array, Array]:

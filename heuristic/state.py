@@ -6,7 +6,7 @@ import numpy as np
 
 from checker.instance import Array, Cost, Instance
 from heuristic.jit import inlined, kernel, unshared
-from heuristic.problem import Problem
+from heuristic.problem import FAR, Problem
 
 NO_SOLUTION = 2**62  # the best cost until a feasible assignment is known
 _TOTALS = (
@@ -121,6 +121,15 @@ def machine_cost(problem: Problem, state: State, m: int) -> int:
 
 
 @inlined
+def distance_cost(problem: Problem, p: int, m: int) -> int:
+    """What p adds to the machine move cost when on machine m."""
+    distance = np.int64(problem.distance[problem.home[p], m])
+    if distance == FAR:
+        distance = np.int64(problem.far_distance[problem.home[p], m])
+    return problem.distance_weight * int(distance)
+
+
+@inlined
 def runs_on(state: State, s: int, m: int) -> bool:
     return (state.hosts[s, m >> 6] >> (m & 63)) & 1 != 0
 
@@ -164,7 +173,7 @@ def add_services(problem: Problem, state: State, p: int, m: int, sign: int) -> N
         for link in range(problem.starts[2 * s + 1], problem.starts[2 * s + 2]):
             state.lacking[problem.links[link], n] -= sign
 
-    totals.distance_cost += sign * problem.distance_weight * np.int64(problem.distance[problem.home[p], m])
+    totals.distance_cost += sign * distance_cost(problem, p, m)
     if m != problem.home[p]:
         totals.leaving_cost += sign * problem.leaving_cost[p]
         state.with_moved[state.moved[s]] -= 1

@@ -29,7 +29,8 @@ class Scales(NamedTuple):
 
 def measure(problem: Problem) -> Scales:
     costs, need = len(problem.weight), problem.need[:, 0]
-    moving = float(problem.leaving_cost.mean() + problem.distance_weight * problem.distance.mean())
+    distance = problem.far_distance if problem.far_distance.size else problem.distance
+    moving = float(problem.leaving_cost.mean() + problem.distance_weight * distance.mean())
     move_cost = moving + problem.service_weight or float(problem.weight.max(initial=0)) or 1.0
     # Where load costs little or nothing, a process is still as large as the room that it takes.
     room_taken = (need[:, costs:] / np.maximum(need[:, costs:].mean(axis=0), 1e-3)).mean(axis=1)

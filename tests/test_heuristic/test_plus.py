@@ -189,3 +189,13 @@ def test_hot_rounds_wait_for_a_warm_trial_that_leaves_the_waste_locked():
 def test_a_hurried_probe_keeps_to_feasible_solutions(iterations, is_priced):
     _, (probe, *_) = first_rounds(iterations)
     assert (probe.priced_share > 0) == is_priced
+
+
+@pytest.mark.parametrize("farthest", [254, 255, 256, 10**9])
+def test_distances_beyond_a_byte_are_counted_in_full(farthest):
+    instance = generate(1, processes=60, machines=9)
+    distance = np.where(np.eye(9), 0, farthest - np.arange(9) % 3)
+    instance = dataclasses.replace(instance, machine_move_cost=distance, machine_move_weight=3)
+    team, moved = team_on(instance, 1, None), (instance.original + 1) % 9
+    team.go_to(moved)
+    assert team.state.totals.distance_cost == 3 * distance[instance.original, moved].sum()
