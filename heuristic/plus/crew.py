@@ -4,7 +4,6 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from checker.instance import Array
 from heuristic.plus.dealing import most_parts
 from heuristic.plus.domains import find_domains
 from heuristic.plus.params import PlusParams
@@ -24,8 +23,9 @@ class Crew:
         self._teams = [Team(problem, scales, domains, run, params, rng, size, pool) for rng in streams]
         self.leader = self._teams[0]  # the team whose last round ended best
 
-    def play(self, plan: Round, start: Array | None) -> None:
-        """Every team plays the round, from `start` or else from where it is."""
+    def play(self, plan: Round) -> None:
+        """Every team plays the round."""
+        start = self._run.best if plan.start is None and self._run.has_solution else plan.start
 
         def one(team: Team) -> None:
             if start is not None:

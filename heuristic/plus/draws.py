@@ -8,6 +8,7 @@ from checker.instance import Array
 from heuristic.jit import inlined
 from heuristic.plus.domains import Domains
 from heuristic.plus.estimates import Estimates
+from heuristic.problem import Problem
 
 COUNTS = ("processes", "machines", "by_size")  # how much of each of these tables is in use
 
@@ -69,6 +70,12 @@ def pick_target(draws: Draws, p: int, random: np.uint64) -> np.int64:
     if target_count(draws, p):
         return np.int64(draws.targets[np.uint64(draws.target_spans[p, 0] + scaled(random, target_count(draws, p)))])
     return pick_machine(draws, random)
+
+
+@inlined
+def may_send(problem: Problem, estimates: Estimates, draws: Draws, p: int, m: int) -> bool:
+    """To an own machine; or, in the heat, home to another thread's. There it stays put."""
+    return draws.is_own[m] or (estimates.settings.homes_open != 0 and m == problem.home[p])
 
 
 @inlined

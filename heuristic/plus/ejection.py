@@ -3,7 +3,7 @@
 import numpy as np
 
 from heuristic.jit import inlined
-from heuristic.plus.draws import Draws, pick_in, pick_process, pick_target
+from heuristic.plus.draws import Draws, may_send, pick_in, pick_process, pick_target
 from heuristic.plus.estimates import Estimates, needs_on, next_on, one_side
 from heuristic.plus.trial import LONGEST, home_pull, service_penalty, shift, travel
 from heuristic.problem import Problem
@@ -30,7 +30,7 @@ def _best_shift(
         estimates.settings.work += 1 + tries // 2
         for attempt in range(1 + tries):
             m = first if attempt == 0 else problem.home[q] if attempt == 1 else pick_target(draws, q, bits(draws.rng))
-            if not draws.is_own[m]:
+            if not may_send(problem, estimates, draws, q, m):
                 continue
             rows = relief + one_side(estimates, m, needs_on(problem, q, m), True)
             if rows - estimates.paid[q] - stay < best and not runs_on(state, s, m):

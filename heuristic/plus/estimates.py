@@ -28,7 +28,7 @@ class Estimates(NamedTuple):
 
 
 SETTINGS = (
-    ("shifts", "work", "last_pricing", "strict", "goal"),
+    ("shifts", "work", "last_pricing", "strict", "goal", "homes_open"),
     ("temperature", "home_pull", "rise", "decay", "cost_rise", "focus", "small_size", "away_share", "suspect_share"),
 )
 

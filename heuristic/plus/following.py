@@ -31,6 +31,24 @@ def follow(problem: Problem, state: State, estimates: Estimates, assignment: Arr
 
 
 @kernel
+def undo_conflicts(draws: Draws, merged: Array, before: Array, holder: Array) -> None:
+    """Send any two of a service on one machine back to where they were `before`. `holder` is scratch, by machine."""
+    s = 0
+    while s < len(draws.service_starts) - 1:
+        members = range(draws.service_starts[s], draws.service_starts[s + 1])
+        for member in members:
+            holder[merged[draws.by_service[member]]] = draws.by_service[member]
+        for member in members:
+            p = draws.by_service[member]
+            rival = holder[merged[p]]
+            if rival != p:
+                merged[p], merged[rival] = before[p], before[rival]
+                break  # and look again, as others may have taken those places
+        else:
+            s += 1
+
+
+@kernel
 def retreat(
     problem: Problem,
     state: State,

@@ -2,7 +2,7 @@
 
 from heuristic.plus.team import Team
 
-POLISH = 0.01  # kept for the last round
+_POLISH = 0.01  # kept for the last round
 _SHORTEST_HOT = 0.04
 _SHORTEST_COOL = 0.1
 _ROOM_FOR_ANOTHER = 1.5  # a round takes all the spare time, unless that is so many times its length
@@ -31,8 +31,8 @@ class Lengths:
 
     def spare(self) -> float:
         """What is left before the last round; 0 if that is next to nothing."""
-        spare = self.left() - POLISH
-        return spare if spare > POLISH else 0.0
+        spare = self.left() - _POLISH
+        return spare if spare > _POLISH else 0.0
 
     def settling(self) -> float:
         return min(self.spare(), _SHORTEST_COOL)

@@ -6,7 +6,7 @@ import numpy as np
 
 from heuristic.jit import inlined
 from heuristic.moves import fits_alone, keeps_spread, move_cost
-from heuristic.plus.draws import Draws, pick_in, pick_process, pick_target, scaled, target_count, threshold
+from heuristic.plus.draws import Draws, may_send, pick_in, pick_process, pick_target, scaled, target_count, threshold
 from heuristic.plus.estimates import Estimates, exchange, needs_on, next_on
 from heuristic.plus.trial import home_pull, service_penalty
 from heuristic.problem import Problem
@@ -32,8 +32,7 @@ def _partner(
     if kind == SWAP_ANY:
         return pick_process(draws, random)
     if kind == SWAP_SIBLING:
-        q = pick_in(draws.by_service, draws.service_starts, problem.service[p], random)
-        return q if draws.is_own[state.machine[q]] else np.int64(-1)
+        return pick_in(draws.by_service, draws.service_starts, problem.service[p], random)
     return next_on(estimates, problem.home[p])
 
 
@@ -63,13 +62,13 @@ def find_simple(
         if kind == SHIFT:
             q = -1
             target = problem.home[p] if attempt == 0 else pick_target(draws, p, random)
-            if not draws.is_own[target]:
+            if not may_send(problem, estimates, draws, p, target):
                 continue
             comes = goes = nobody
             other_refund = 0.0
         else:
             q = _partner(problem, state, estimates, draws, kind, p, random)
-            if q < 0:
+            if q < 0 or not draws.is_own[state.machine[q]]:
                 continue
             target = state.machine[q]
             comes, goes = needs_on(problem, q, source), needs_on(problem, q, target)

@@ -14,7 +14,7 @@ from heuristic.plus.team import Step, Team
 
 _STEPS = 30  # in a round, at least
 _STEP_WORK = 200_000  # if the round is long enough
-_STEP_WORK_PER_PROCESS = 100  # or so much, if that is more
+_STEP_WORK_PER_PROCESS = 150  # or so much, if that is more
 
 # The priced phase. It lingers while the large processes settle: so much of its time takes so much of its cooling.
 _TIME = (0, 0.85, 1)
@@ -51,7 +51,7 @@ class Round(NamedTuple):
     growth: float = 0.0  # a price that rises all the while grows by about e^growth
     decay: float = 0.0  # how fast any other price falls, over the rise
     is_reheat: bool = False  # whether it starts from the capacities' prices of an earlier round
-    start: Array | None = None  # if not the best solution
+    start: Array | None = None  # if not the best solution; without either, it goes on from where the last round ended
 
 
 def play(team: Team, plan: Round) -> None:
@@ -91,7 +91,7 @@ def _make_feasible(team: Team, plan: Round, pace: Pace) -> None:
         return team.goes_on() and not needs_retreat and pace.done() < _LONGEST_REPAIR
 
     rise = max(_LEAST_REPAIR_RISE, _REPAIR_GROWTH / team.repricings(pace.work()))
-    repair(team, Step("repair", plan.frozen, discount=plan.discount, is_repair=True), rise, may_go_on)
+    repair(team, Step("repair", plan.frozen, discount=plan.discount), rise, may_go_on)
     if not team.is_feasible and team.has_solution:
         team.retreat()
 

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from checker.instance import Array
 from heuristic.plus.crew import Crew
 from heuristic.plus.lengths import Lengths
 from heuristic.plus.rounds import Round
@@ -46,9 +47,9 @@ class Schedule:
         """A good solution soon, and a first measure of the waste."""
         return _strict(_DESCENT, self._heat.descending)
 
-    def settling(self) -> Round:
-        """For an assignment that is nearly right, but perhaps not feasible."""
-        return _strict(self._lengths.settling(), self._heat.coldest)
+    def settling(self, start: Array) -> Round:
+        """From an assignment that is nearly right, but perhaps not feasible."""
+        return _strict(self._lengths.settling(), self._heat.coldest)._replace(start=start)
 
     def improving(self) -> Iterator[Round]:
         if not self._lengths.is_tiny():
@@ -61,7 +62,7 @@ class Schedule:
     def _against_the_waste(self) -> Iterator[Round]:
         """A cool probe and a warm trial tell whether the waste can be cleared. If not, hot rounds shrink it."""
         heat, lengths, waste = self._heat, self._lengths, Waste(self._crew, self._heat)
-        temperature = heat.cold
+        temperature, descended = heat.cold, self._crew.leader.run.best
         if waste.outweighs_moves():
             yield self._probe()
             if not waste.judge_round():
@@ -69,7 +70,7 @@ class Schedule:
         if waste.is_locked() and lengths.trial():
             temperature = heat.warm
             yield from self._trial(waste)
-        yield from self._hot_rounds() if waste.is_locked() else self._cool_rounds(waste, temperature)
+        yield from self._hot_rounds(descended) if waste.is_locked() else self._cool_rounds(waste, temperature)
 
     def _probe(self) -> Round:
         if self._lengths.is_probe_hurried():
@@ -83,12 +84,12 @@ class Schedule:
         if not waste.is_locked() and lengths.spare():
             yield self._cool(lengths.warm(), self._heat.warm)._replace(start=start)
 
-    def _hot_rounds(self) -> Iterator[Round]:
-        """Several fresh starts, and then ever milder reheats of the best."""
+    def _hot_rounds(self, start: Array) -> Iterator[Round]:
+        """Several fresh rounds, from before any cool one wedged the large processes; then ever milder reheats."""
         lengths, hottest = self._lengths, self._heat.hottest
-        for_reheats = (1 - self._params.fresh_share) * lengths.spare()
-        while lengths.spare() > for_reheats:
-            yield self._priced(lengths.fresh(), hottest, _FRESH_LENIENCY)
+        kept_back = (1 - self._params.fresh_share) * lengths.spare()
+        while lengths.spare() > kept_back:
+            yield self._priced(lengths.fresh(), hottest, _FRESH_LENIENCY)._replace(start=start)
         for_reheats = lengths.spare()
         while spare := lengths.spare():
             yield self._reheat(hottest * _LAST_REHEAT * (_FIRST_REHEAT / _LAST_REHEAT) ** (spare / for_reheats))

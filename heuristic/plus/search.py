@@ -22,19 +22,19 @@ def search(
         for plan in schedule.mending():
             if run.has_solution or not run.goes_on():
                 break
-            crew.play(plan, start=None)
+            crew.play(plan)
         if only_mend or not run.goes_on():
             return
 
-        crew.play(schedule.descent(), start=run.best)
+        crew.play(schedule.descent())
         rounded = round_prices(instance, crew.leader, pool)
         if rounded is not None:
-            crew.play(schedule.settling(), start=rounded)
+            crew.play(schedule.settling(rounded))
 
         for plan in schedule.improving():
             if not run.goes_on():
                 return
-            crew.play(plan, start=run.best if plan.start is None else plan.start)
+            crew.play(plan)
 
 
 def warm_up_the_rest(problem: Problem, run: Run) -> None:
@@ -42,5 +42,6 @@ def warm_up_the_rest(problem: Problem, run: Run) -> None:
     with ThreadPoolExecutor(1) as pool:
         team = Crew(problem, run, PlusParams(), 0, 1, pool).leader
         team.retreat()
+        team.warm_up_merging()
         team.anneal(Step("priced", 1.0), work=1)
         warm_up_prices(pool)

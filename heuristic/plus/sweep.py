@@ -35,6 +35,8 @@ def sweep(
         p = pick_process(draws, random)
         kind = draws.kinds[scaled(random >> np.uint64(32), len(draws.kinds))]
         source, home = state.machine[p], problem.home[p]
+        if not draws.is_own[source]:
+            continue
         if (kind == SWAP_HOME or kind == PUSH_HOME) and (source == home or not draws.is_own[home]):
             continue
         if kind >= PUSH:

@@ -40,7 +40,10 @@ class Step(NamedTuple):
     change: Change = Change()
     is_strict: bool = False  # whether it keeps to feasible assignments
     discount: float = 1.0  # on the prices, as the round began
-    is_repair: bool = False
+
+    @property
+    def is_repair(self) -> bool:
+        return self.phase == "repair"
 
 
 class Team:
@@ -116,6 +119,9 @@ class Team:
         self._lead.retreat(self.best(), only_services)
         self.run.publish(self.state, "repair", self.cost)
 
+    def warm_up_merging(self) -> None:
+        self._lead.follow_merged(self.state.machine.copy(), self.state.machine)
+
     def anneal(self, step: Step, work: int, window: Array | None = None) -> None:
         """Deal the machines out at random, let each thread search its own, and merge what they did.
 
@@ -149,7 +155,7 @@ class Team:
         for other in others:
             other.result()
         if others:
-            self._merge(workers, dealt.owner[before], before if step.is_strict else None)
+            self._merge(workers, dealt.owner[before], before, step.is_strict)
         self.budget.worked += int(self._lead.estimates.settings.work) - worked
         cost = self.cost
         for worker in workers:
@@ -161,15 +167,15 @@ class Team:
         turn = (np.arange(threads)[:, None] + self.rng.integers(threads, size=len(slack))) % threads
         return slack - (slack + turn) // threads
 
-    def _merge(self, workers: list[Worker], owner: Array, feasible: Array | None) -> None:
-        """Capacity and conflict are each one machine's matter. A spread or a dependency can break between threads."""
+    def _merge(self, workers: list[Worker], owner: Array, before: Array, is_strict: bool) -> None:
+        """Each process is where its owner put it. What held on each thread may be broken by all of them together."""
         own, own_cost = self.state.machine.copy(), self.cost
         merged = own
         for index, worker in enumerate(workers[1:], 1):
             merged = np.where(owner == index, worker.state.machine, merged)
-        self._lead.follow(merged)
-        if feasible is not None and not self.is_feasible:
-            self._lead.retreat(feasible)
+        self._lead.follow_merged(merged, before)
+        if is_strict and not self.is_feasible:
+            self._lead.retreat(before)
             if self.cost > own_cost:
                 self._lead.follow(own)
 
@@ -177,6 +183,7 @@ class Team:
         settings, params = worker.estimates.settings, self.params
         is_cool = step.is_strict or step.discount < _COOL
         settings.goal, settings.strict, settings.temperature = self.run.goal, step.is_strict, step.temperature
+        settings.homes_open = not (is_cool or step.is_repair)
         settings.rise, settings.decay, settings.cost_rise = step.change
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
         settings.home_pull = params.home_pull * step.temperature * (step.is_strict and step.discount == 1)

@@ -7,7 +7,7 @@ from heuristic.plus.domains import Domains
 from heuristic.plus.draws import COUNTS, Draws
 from heuristic.plus.ejection import SCRATCH
 from heuristic.plus.estimates import SETTINGS, Estimates
-from heuristic.plus.following import attach, follow, retreat
+from heuristic.plus.following import attach, follow, retreat, undo_conflicts
 from heuristic.plus.prices import Prices
 from heuristic.plus.scales import Scales
 from heuristic.plus.sweep import sweep
@@ -71,6 +71,11 @@ class Worker:
 
     def follow(self, assignment: Array) -> None:
         follow(self.problem, self.state, self.estimates, assignment)
+
+    def follow_merged(self, merged: Array, before: Array) -> None:
+        """Take on what several threads made of `before`, as far as that is free of conflicts."""
+        undo_conflicts(self.draws, merged, before, np.empty(len(self.problem.limit), np.int64))
+        self.follow(merged)
 
     def retreat(self, feasible: Array, only_services: bool = False) -> None:
         """The smallest processes go back first, as they upset the least there."""
