@@ -1,11 +1,14 @@
 """How long a round is, as a share of the run."""
 
+import math
+
 from heuristic.plus.team import Team
 
 _POLISH = 0.01  # kept for the last round
 _SHORTEST_HOT = 0.04
 _SHORTEST_COOL = 0.1
 _ROOM_FOR_ANOTHER = 1.5  # a round takes all the spare time, unless that is so many times its length
+_LUCKY_PROCESSES = 1_000  # on more, a fresh round works longer on each
 # Work for each process, over all threads:
 _FRESH_WORK = 150_000
 _REHEAT_WORK = 60_000
@@ -48,7 +51,9 @@ class Lengths:
         return min(self.spare(), self._team.params.trial_share, self._for_repricings(_FEWEST_REPRICINGS))
 
     def fresh(self) -> float:
-        return self._fitted(_SHORTEST_HOT, self._for_work(_FRESH_WORK))
+        """The larger the instance, the more luck evens out within a round, and the less the best of several gains."""
+        patience = math.sqrt(max(1, len(self._team.state.machine) / _LUCKY_PROCESSES))
+        return self._fitted(_SHORTEST_HOT, self._for_work(patience * _FRESH_WORK))
 
     def reheat(self) -> float:
         return self._fitted(_SHORTEST_HOT, self._for_work(_REHEAT_WORK))
