@@ -31,15 +31,13 @@ class Case(NamedTuple):
 
 LOCKED = [Case("a2_2", 2.5), Case("a2_3", 2.5)]
 CLEARABLE = [Case("a2_5", 1.2), Case("b_1", 2.5)]
-HURRIED = [Case("a2_4", 3.0, copies=5)]
-TILED = [Case("a2_5", 5.0, copies=5)]
-LOOSE = [Case("b_10", 5.0)]
+HURRIED = [Case("b_1", 5.0, copies=2)]
+LOOSE = [Case("b_6", 5.0), Case("b_9", 5.0)]
 
 WITHOUT = {
     "prices": (PlusParams(priced_share=0), LOCKED + CLEARABLE),
     "low first prices": (PlusParams(first_price=1e30), CLEARABLE),
     "quick decay in cool rounds": (PlusParams(cool_decay=PlusParams.hot_decay), CLEARABLE),
-    "quick growth in warm rounds": (PlusParams(warm_growth=PlusParams.price_growth), TILED),
     "trial": (PlusParams(trial_share=0), HURRIED),
     "hot rounds": (PlusParams(locked_waste=1e30), LOCKED),
     "pushes": (PlusParams(pushes=0), LOCKED),

@@ -24,7 +24,6 @@ class PlusParams(Params):
     first_price: float = parameter(4.0, "a round's first price of a typical process, over the temperature", 1e-3, 1e30)
     service_price: float = parameter(8.0, "the least price of a spread or dependency, over the temperature", 1e-3, 1e6)
     price_growth: float = parameter(24.0, "how fast the price of a broken constraint rises", 1e-3, 1e4)
-    warm_growth: float = parameter(60.0, "the same in a warm round", 1e-3, 1e4)
     hot_decay: float = parameter(0.06, "how fast any other price falls in a hot round, over the rise", 0, 1)
     cool_decay: float = parameter(0.5, "the same in a cool or warm round", 0, 1)
     # The moves

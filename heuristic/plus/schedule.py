@@ -125,9 +125,7 @@ class Schedule:
 
     def _cool(self, share: float, temperature: float) -> Round:
         """Its prices fall back quickly, lest those of a few stubborn rows drown out all others."""
-        params = self._params
-        growth = params.warm_growth if temperature > self._heat.lukewarm else params.price_growth
-        return self._priced(share, temperature)._replace(growth=growth, decay=params.cool_decay)
+        return self._priced(share, temperature)._replace(decay=self._params.cool_decay)
 
     def _reheat(self, temperature: float) -> Round:
         return self._priced(self._lengths.reheat(), temperature)._replace(discount=1.0, is_reheat=True)
