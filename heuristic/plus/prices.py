@@ -1,4 +1,4 @@
-"""The prices that all threads share: one for each row of each machine, and for each spread and dependency."""
+"""A team's prices: one for each row of each machine, and for each spread and dependency."""
 
 from typing import NamedTuple
 

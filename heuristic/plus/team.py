@@ -143,6 +143,7 @@ class Team:
             worker, windows = workers[index], dealt.windows[index]
             self._configure(worker, step)
             worker.follow(before)
+            worker.estimates.price[:] = self.prices.rows  # a copy, or another thread's speed would show in it
             worker.draws.is_own[:] = dealt.owner == index
             worker.estimates.reserve[:] = reserves[index]
             troubles = np.array([trouble[dealt.machines[w]].sum() for w in windows])
@@ -154,6 +155,8 @@ class Team:
         search(0)
         for other in others:
             other.result()
+        for worker in workers:
+            self.prices.rows[worker.draws.is_own] = worker.estimates.price[worker.draws.is_own]
         if others:
             self._merge(workers, dealt.owner[before], before, step.is_strict)
         self.budget.worked += int(self._lead.estimates.settings.work) - worked

@@ -33,7 +33,7 @@ class Worker:
             need=scales.signed_need,
             level=padded(problem.limit),
             sign=scales.sign,
-            price=prices.rows,
+            price=padded(prices.rows),
             least_price=prices.least,
             most_price=prices.most,
             service_price=prices.services,
