@@ -12,6 +12,8 @@ from heuristic.problem import Problem
 _FEWEST_MACHINES = 20
 _FEWEST_PROCESSES = 5_000
 _LEAST_PART = 0.7  # of an equal share
+_PLACES = 2  # neighbourhoods or locations, or else some deals cut across them:
+_MIXED_SHARE = 0.25
 # A window has at least, if the part has:
 _WINDOW_MACHINES = 48
 _WINDOW_PROCESSES = 1_200
@@ -60,13 +62,18 @@ class Dealer:
         ends = np.bincount(own_window, minlength=len(machines)).cumsum().tolist()
         return Deal(owner, windows, machines, [ordered[a:b] for a, b in pairwise([0, *ends])])
 
+    def _keeps_together(self, place: Array, threads: int) -> bool:
+        """With too few places the parts would never change, and no process could pass from one to another."""
+        return int(place.max()) + 1 >= _PLACES * threads or self._rng.random() >= _MIXED_SHARE
+
     def _parts(self, is_drawn: Array, threads: int) -> Array:
-        ranks = [self._rng.random(len(is_drawn))[place] for place in self._places]
+        places = [place for place in self._places if self._keeps_together(place, threads)]
+        ranks = [self._rng.random(len(is_drawn))[place] for place in places]
         order = np.lexsort([self._rng.random(len(is_drawn)), *ranks])
         before = (np.cumsum(is_drawn[order]) - is_drawn[order]) / is_drawn.sum()  # the share of the drawn ones
         owner = np.empty(len(order), np.int64)
         owner[order] = np.minimum(before * threads, threads - 1)
-        for place in reversed(self._places):  # each goes wholly where most of it is
+        for place in reversed(places):  # each goes wholly where most of it is
             mean = np.bincount(place, owner) / np.bincount(place)
             whole = np.rint(mean).astype(np.int64)[place]
             if np.bincount(whole[is_drawn], minlength=threads).min() >= _LEAST_PART * is_drawn.sum() / threads:

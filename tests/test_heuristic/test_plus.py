@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from checker import InputError, check, verify
 from heuristic import ALGORITHMS, NoSolutionError, PlusParams, solve
-from heuristic.conflicts import separate
+from heuristic.conflicts import has_conflict, separate
 from heuristic.plus.crew import Crew
 from heuristic.plus.dealing import Dealer
 from heuristic.plus.domains import find_domains
@@ -61,6 +61,71 @@ def test_threads_share_one_assignment_that_stays_true():
     assert report.moved > 500
 
 
+def test_in_the_heat_a_process_may_go_home_to_another_thread_and_nowhere_else_there():
+    with ThreadPoolExecutor(3) as pool:
+        team, sent_home = team_on(LARGE, 3, pool), 0
+        for _ in range(10):
+            before = team.state.machine.copy()
+            team.anneal(Step("priced", team.scales.typical_size), 100_000)
+            owner, after = np.argmax([worker.draws.is_own for worker in team._workers], axis=0), team.state.machine
+            crossed = owner[before] != owner[after]
+            assert (after[crossed] == LARGE.original[crossed]).all()
+            sent_home += crossed.sum()
+            report = check(LARGE, after)
+            assert "conflict" not in {violation.kind for violation in report.violations}
+            assert report.cost.total == team.cost
+    assert sent_home > 100
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 999), st.integers(1, 40))
+def test_a_merge_takes_back_only_moves_of_services_in_conflict(seed, moved):
+    instance, rng = generate(seed, processes=60, machines=9, services=20), np.random.default_rng(seed)
+    worker, wild = team_on(instance, 1, None)._lead, instance.original.copy()
+    wild[rng.integers(60, size=moved)] = rng.integers(9, size=moved)
+    worker.follow_merged(wild.copy(), instance.original.copy())
+    merged, taken_back = worker.state.machine, worker.state.machine != wild
+    assert not has_conflict(worker.problem, merged)
+    assert (merged[taken_back] == instance.original[taken_back]).all()
+    for service in instance.service[taken_back]:
+        machines = wild[instance.service == service]
+        assert len(set(machines)) < len(machines)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_the_threads_share_out_exactly_the_spare_locations(threads):
+    team = team_on(dataclasses.replace(LARGE, spread_min=LARGE.spread_min // 3), 1, None)
+    spare = team.state.locations - team.problem.spread_min
+    shares = spare - team._reserves(threads)
+    assert spare.max() > threads
+    assert (shares.sum(axis=0) == spare).all() and np.ptp(shares, axis=0).max() <= 1
+
+
+def test_a_window_lists_each_small_domain_within_itself():
+    instance = generate(3, processes=120, machines=20, resources=3, transient=3)
+    team, lists = team_on(instance, 1, None), 0
+    draws = team._lead.draws
+    for is_drawn in (np.arange(20) < 10, np.arange(20) >= 10):
+        is_listed = draws.domains.is_small & is_drawn[team.state.machine]
+        team.anneal(Step("strict", 1.0, is_strict=True), 1, is_drawn)
+        assert ((draws.target_spans[:, 1] > 0) == is_listed).all()
+        for p in np.flatnonzero(is_listed):
+            first, count = draws.target_spans[p]
+            others = [m for m in np.flatnonzero(is_drawn) if draws.domains.bits[p, 0] >> m & 1]
+            assert sorted(draws.targets[first : first + count]) == sorted([instance.original[p], *others])
+            lists += 1
+    assert lists > 1
+
+
+@pytest.mark.parametrize("threads", [2, 3])
+def test_as_many_neighbourhoods_as_threads_do_not_fix_the_parts(threads):
+    places = np.arange(300) % threads
+    problem = lay_out(dataclasses.replace(LARGE, neighbourhood=places, location=places))
+    dealer = Dealer(problem, np.arange(LARGE.num_processes), np.random.default_rng(0))
+    owners = np.array([dealer.deal(np.ones(300, bool), LARGE.original, threads).owner for _ in range(200)])
+    assert 0 < (owners[:, 0] == owners[:, 1]).mean() < (owners[:, 0] == owners[:, threads]).mean()
+
+
 def test_every_drawn_machine_and_its_processes_are_in_one_window():
     team = team_on(LARGE, 1, None)
     is_drawn = np.arange(300) % 7 > 0
@@ -72,8 +137,9 @@ def test_every_drawn_machine_and_its_processes_are_in_one_window():
             assert sorted(dealt.processes[w]) == np.flatnonzero(np.isin(LARGE.original, dealt.machines[w])).tolist()
 
 
-def test_a_budget_repeats_exactly_on_shared_work():
-    first, again = (solve(LARGE, iterations=3_000_000, threads=2, seed=4) for _ in range(2))
+@pytest.mark.parametrize("params", [PlusParams(), PlusParams(locked_waste=0)], ids=["usual", "hot"])
+def test_a_budget_repeats_exactly_on_shared_work(params):
+    first, again = (solve(LARGE, iterations=3_000_000, threads=2, seed=4, params=params) for _ in range(2))
     assert first.assignment.tolist() == again.assignment.tolist()
     assert check(LARGE, first.assignment).cost == first.cost
 
