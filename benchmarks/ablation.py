@@ -42,7 +42,7 @@ WITHOUT = {
     "hot rounds": (PlusParams(locked_waste=1e30), LOCKED),
     "pushes": (PlusParams(pushes=0), LOCKED),
     "domains": (PlusParams(small_domain=0), LOCKED),
-    "focus": (PlusParams(focus=0), CLEARABLE),
+    "focus": (PlusParams(focus=0), CLEARABLE + LOOSE),
     "pull home": (PlusParams(home_pull=0), LOOSE),
 }
 
