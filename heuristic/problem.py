@@ -13,7 +13,7 @@ import numpy as np
 from checker.errors import UnsupportedError
 from checker.instance import Array, Instance
 
-FAR = 255
+FAR = 255  # the largest distance that a byte holds
 _LARGEST_COST = 2**61
 _MOST_COUNTERS = 2**30
 

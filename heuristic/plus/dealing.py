@@ -12,8 +12,8 @@ from heuristic.problem import Problem
 _FEWEST_MACHINES = 20
 _FEWEST_PROCESSES = 5_000
 _LEAST_PART = 0.7  # of an equal share
-_PLACES = 2  # neighbourhoods or locations, or else some deals cut across them:
-_MIXED_SHARE = 0.25
+_FEWEST_PLACES = 2  # neighbourhoods, and locations
+_MIXED_SHARE = 0.25  # of the deals cut across them, where there are fewer
 # A window has at least, if the part has:
 _WINDOW_MACHINES = 48
 _WINDOW_PROCESSES = 1_200
@@ -64,7 +64,7 @@ class Dealer:
 
     def _keeps_together(self, place: Array, threads: int) -> bool:
         """With too few places the parts would never change, and no process could pass from one to another."""
-        return int(place.max()) + 1 >= _PLACES * threads or self._rng.random() >= _MIXED_SHARE
+        return int(place.max()) + 1 >= _FEWEST_PLACES * threads or self._rng.random() >= _MIXED_SHARE
 
     def _parts(self, is_drawn: Array, threads: int) -> Array:
         places = [place for place in self._places if self._keeps_together(place, threads)]

@@ -111,7 +111,7 @@ def test_forms_of_an_assignment(tmp_path, text):
         ("process,machine\n1,0\n2,1\n3,0\n4,2", "processes look numbered from 1"),
         ("process,machine\n0,0\n0,1", "line 3: process 0 is listed again"),
         ("process,machine\n0,0\n1,1", "no row for process 2"),
-        (gzip.compress(b"0 1 0 2")[:-6], "gzip.*cut short"),
+        (gzip.compress(b"0 1 0 2", mtime=0)[:-6], "gzip.*cut short"),
         (b"PK\x03\x04", "spreadsheet"),
     ],
 )
