@@ -5,7 +5,7 @@ import os
 import tempfile
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,33 +24,51 @@ def cached(function: Callable[..., Any], package: Path, options: dict[str, Any])
     finally:
         numba.config.CACHE_DIR = users_folder
     if hasattr(compiled, "_cache"):  # it has none under NUMBA_DISABLE_JIT
-        compiled._cache = _Forgiving(compiled._cache)
+        lock_path = Path(folder, f"{function.__module__}.{function.__name__}.lock") if folder else None
+        compiled._cache = _Forgiving(compiled._cache, lock_path)
     return compiled
 
 
 class _Forgiving:
-    """numba raises on a cache file that is cut short, and goes on doing so. This forgets the entry instead."""
+    """numba's cache of one function. A damaged entry is forgotten, and a missing one is compiled by one process."""
 
-    def __init__(self, inner: Any) -> None:
-        self._inner = inner
+    def __init__(self, inner: Any, lock_path: Path | None) -> None:
+        self._inner, self._lock_path = inner, lock_path
+        self._compiling = ExitStack()  # holds the lock from a miss until the code is saved
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._inner, name)
 
     def load_overload(self, *arguments: Any) -> Any:
-        try:
-            loaded = self._inner.load_overload(*arguments)
-        except Exception:  # unpickling raises all sorts
-            loaded = None
-            with suppress(OSError):
-                self._inner.flush()
-        if loaded is None:
-            has_compiled.set()
+        if (loaded := self._load(*arguments)) is not None:
+            return loaded
+        has_compiled.set()
+        self._wait_for_others()
+        if (loaded := self._load(*arguments)) is not None:
+            self._compiling.close()
         return loaded
 
     def save_overload(self, *arguments: Any) -> None:
-        with suppress(Exception):  # a full disk costs only the next run's time
+        with self._compiling, suppress(Exception):  # a full disk costs only the next run's time
             self._inner.save_overload(*arguments)
+
+    def _load(self, *arguments: Any) -> Any:
+        # The public method first imports all that numba can compile, and scipy: a third of a warm start.
+        load = getattr(self._inner, "_load_overload", self._inner.load_overload)
+        try:
+            return load(*arguments)
+        except Exception:  # unpickling raises all sorts
+            with suppress(OSError):
+                self._inner.flush()
+            return None
+
+    def _wait_for_others(self) -> None:
+        self._compiling.close()
+        if self._lock_path:
+            with suppress(ImportError, OSError):
+                import fcntl
+
+                fcntl.flock(self._compiling.enter_context(self._lock_path.open("w")), fcntl.LOCK_EX)
 
 
 @cache
