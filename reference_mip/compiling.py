@@ -1,7 +1,8 @@
-"""numba's cache, made safe: keyed by all of a package's source, kept where it can be written, rebuilt if damaged."""
+"""numba's cache, made safe: keyed by source and environment, kept where it can be written, rebuilt if damaged."""
 
 import hashlib
 import os
+import sys
 import tempfile
 import threading
 from collections.abc import Callable
@@ -73,9 +74,8 @@ class _Forgiving:
 
 @cache
 def cache_folder(package: Path) -> str:
-    """A folder named for all the package's source, as numba misses a change in a called function's file."""
-    source = b"".join(path.read_bytes() for path in sorted(package.rglob("*.py")))
-    name = hashlib.sha256(source).hexdigest()[:16]
+    """A folder that belongs to this source in this environment alone; empty if none can be written."""
+    name = _fingerprint(package)
     user = os.getuid() if hasattr(os, "getuid") else None
     home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for place in (lambda: Path(home, "mrp-suite"), lambda: Path(tempfile.gettempdir(), f"mrp-suite-{user}")):
@@ -90,3 +90,15 @@ def cache_folder(package: Path) -> str:
         except OSError:
             continue
     return ""
+
+
+def _fingerprint(package: Path) -> str:
+    """Of all that makes numba compile anew; and of the whole package, as it misses a change in a callee's file."""
+    import llvmlite.binding
+    import numba
+
+    processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    sha = hashlib.sha256(repr((sys.version, numba.__version__, processor, str(package))).encode())
+    for path in sorted(package.rglob("*.py")):
+        sha.update(b"%d %b" % (path.stat().st_mtime_ns, path.read_bytes()))
+    return sha.hexdigest()[:16]
