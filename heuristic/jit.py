@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
 
 from checker.instance import Array
 from reference_mip.compiling import cached
+from reference_mip.linking import linked
 
 # No kernel allocates, so reference counting is off: it would cost two atomic operations for each array of each call.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -17,7 +17,7 @@ _CACHE_LINE = 128  # bytes, at most
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a function that only compiled code calls."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return linked(function, _OPTIONS | {"forceinline": True})
 
 
 def kernel(function: Callable[..., Any]) -> Any:

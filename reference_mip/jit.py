@@ -4,9 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import numba
-
 from reference_mip.compiling import cached
+from reference_mip.linking import linked
 
 _OPTIONS = {
     "nogil": True,
@@ -19,12 +18,12 @@ _OPTIONS = {
 
 def helper(function: Callable[..., Any]) -> Any:
     """Compile a function into each compiled function that calls it."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return linked(function, _OPTIONS | {"forceinline": True})
 
 
 def routine(function: Callable[..., Any]) -> Any:
     """Compile a function that compiled code calls from several places, and that is too large to copy into each."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return linked(function, _OPTIONS)
 
 
 def compiled(function: Callable[..., Any]) -> Any:
