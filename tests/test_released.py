@@ -1,7 +1,8 @@
-"""Files that release 7fda4b8 wrote open whole."""
+"""Files that earlier releases wrote open whole. Those of 7fda4b8 lie in released/ itself."""
 
 import json
 import shutil
+from pathlib import Path
 
 from checker import check, read_certificate, read_instance, read_solution, verify, write_certificate
 from heuristic import SmartParams
@@ -12,6 +13,7 @@ from tests.commands import mrp_json
 from tests.instances import ROOT
 
 OLD = ROOT / "tests/released"
+SECOND = OLD / "6f030a1"
 
 
 def test_a_solution_and_its_certificate(tmp_path):
@@ -36,3 +38,26 @@ def test_a_campaign_reports_and_resumes(tmp_path):
     solvers = ["--solver", "smart=smart --iterations 500", "--solver", "broken=false", "--threads", 1, "-t", 20]
     found = mrp_json("bench", OLD, *solvers, "--seeds", 2, "--out", out)
     assert (found["new"], found["statuses"]) == (2, {"ok": 2, "crash": 2})
+
+
+def test_tables_their_plan_and_their_certificates(tmp_path):
+    cluster = read_instance(SECOND / "cluster")
+    assert check(cluster, read_solution(SECOND / "plan.csv", cluster)).cost.total == 293
+    assert verify(cluster, read_certificate(SECOND / "bound.json")) == 70
+    optimum = read_certificate(SECOND / "optimum.json")
+    assert verify(cluster, optimum) == check(cluster, optimum.solution).cost.total == 293
+    write_certificate(tmp_path / "again", optimum)
+    assert (tmp_path / "again").read_bytes() == (SECOND / "optimum.json").read_bytes()
+
+
+def test_the_names_file_keeps_its_keys(tmp_path):
+    names = json.loads(Path(mrp_json("convert", SECOND / "cluster", "--out", tmp_path)["names"]).read_text())
+    assert json.loads((SECOND / "names_cluster.json").read_text()).items() <= names.items()
+
+
+def test_a_study_resumes_on_its_search_space(tmp_path):
+    out = shutil.copytree(SECOND / "study", tmp_path / "study")
+    options = ["--space", SECOND / "space.toml", "--seeds", 1, "--test-seeds", 1, "-t", 20, "--out", out]
+    assert mrp_json("tune", OLD, "--solver", "smart --iterations 50", "--trials", 3, *options)["trials"] == 3
+    before, after = (json.loads((one / "study.json").read_text())["settings"] for one in (SECOND / "study", out))
+    assert after[:2] == before
