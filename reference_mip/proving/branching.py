@@ -40,7 +40,7 @@ def choose(rows: Rows, stack: Stack, level: int, history: History, score: Array,
     x, bound = stack.x, objective(stack, level)
     for pair in range(len(x)):
         score[pair] = -1.0
-        if _WHOLE_WITHIN < x[pair] < 1 - _WHOLE_WITHIN and stack.allowed[level, pair]:
+        if _WHOLE_WITHIN < x[pair] < 1 - _WHOLE_WITHIN and _is_undecided(rows, stack, level, pair):
             score[pair] = np.inf
             if history.trials[pair]:
                 gain_with = history.gain[pair, WITH] / history.trials[pair] * (1 - x[pair])
@@ -65,6 +65,15 @@ def choose(rows: Rows, stack: Stack, level: int, history: History, score: Array,
         if promise > best_score:
             best, best_score, in_vain = pair, promise, 0
     return best
+
+
+@helper
+def _is_undecided(rows: Rows, stack: Stack, level: int, pair: int) -> bool:
+    """Where the tableau has drifted, a process can look split though it has one machine left."""
+    first, choices = pair - pair % rows.machines, 0
+    for other in range(first, first + rows.machines):
+        choices += stack.allowed[level, other]
+    return stack.allowed[level, pair] and choices > 1
 
 
 @helper

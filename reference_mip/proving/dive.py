@@ -17,6 +17,7 @@ from reference_mip.proving.tableau import (
     Stack,
     add_row,
     copy_up,
+    has_row,
     new_stack,
     objective,
     read_solution,
@@ -121,9 +122,10 @@ def _visit(rows: Rows, work: Dive, level: int, history: History, best: float, ma
 
 @helper
 def _add_broken_row(rows: Rows, stack: Stack, level: int) -> bool:
+    """Where the tableau has drifted, a row of its own can look broken too."""
     worst, most = -1, 1e3 * FEASIBLE_WITHIN
     for k in range(rows.machine_rows, len(rows.limit)):
-        if stack.excess[k] > most:
+        if stack.excess[k] > most and not has_row(rows, stack, level, k):
             worst, most = k, stack.excess[k]
     if worst < 0 or stack.lines[level] > rows.most_rows:
         return False

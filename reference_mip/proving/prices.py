@@ -74,7 +74,9 @@ def price_one_row(rows: Rows, stack: Stack, level: int, k: int, prices: Prices) 
 
 @helper
 def _power_above(number: float) -> float:
-    return 2.0 ** math.ceil(math.log2(min(max(number, 1.0), 2.0**_FINEST)))
+    if not number < 2.0**_FINEST:  # or it is no number, from a tableau that has failed
+        return 2.0**_FINEST
+    return 2.0 ** math.ceil(math.log2(max(number, 1.0)))
 
 
 @helper

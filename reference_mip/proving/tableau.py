@@ -123,6 +123,16 @@ def read_solution(rows: Rows, stack: Stack, level: int) -> None:
                 excess[k] += share * rows.by_pair[pair, k]
 
 
+@helper
+def has_row(rows: Rows, stack: Stack, level: int, k: int) -> bool:
+    slack, is_there = first_slack(rows) + k, False
+    for i in range(1, stack.lines[level]):
+        is_there |= stack.basic[level, i] == slack
+    for j in range(1, stack.columns[level]):
+        is_there |= stack.nonbasic[level, j] == slack
+    return is_there
+
+
 @routine
 def add_row(rows: Rows, stack: Stack, level: int, k: int) -> None:
     """Append row k, with its slack basic. `excess` must be up to date."""

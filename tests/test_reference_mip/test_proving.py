@@ -9,6 +9,7 @@ import pytest
 
 from checker import InputError, UnsupportedError, check, verify
 from mrp_suite import generate
+from mrp_suite.lab.awkward import awkward_instance
 from mrp_suite.lab.tiny import drawn_instance, wide_instance
 from reference_mip import backend, lower_bound, prove, solve_exact, solve_exhaustive, trust, write_model
 from reference_mip.model import Model
@@ -35,6 +36,14 @@ def test_infeasible_originals_and_instances():
         scattered = np.random.default_rng(seed).integers(instance.num_machines, size=instance.num_processes)
         statuses.add(agrees_with_exhaustive_search(dataclasses.replace(instance, original=scattered)))
     assert statuses == {"optimal", "infeasible"}
+
+
+# Without its guards against drift, the search prices a row twice on the first three, and empties a domain on the next.
+@pytest.mark.parametrize("seed", [61, 328, 354, 23, 284, 299, *range(1000, 1030)])
+def test_awkward_numbers_give_valid_proofs(seed):
+    instance = awkward_instance(seed)
+    result = prove(instance, time_limit=1, threads=1)
+    assert verify(instance, result.certificate) == result.lower_bound
 
 
 def test_the_proof_search_and_the_mip_agree_on_25_processes():
