@@ -9,19 +9,26 @@ import numpy as np
 from checker.errors import CertificateError
 from checker.instance import Instance
 from checker.integers import Array
-from checker.proof.certificate import EVALUATE, FILTER, LEAF, MOST_TABLE_ENTRIES, require_integers
+from checker.proof.certificate import EVALUATE, FILTER, LEAF, MOST_LISTS, MOST_TABLE_ENTRIES, require_integers
 from checker.proof.rows import Row, require_affordable
+from checker.proof.work import LONG, NODE, Meter
 from checker.report import check
 
 _SAFE = 2**62  # sums below this are taken in int64, others in Python's integers
+_PASSES = 8  # over all pairs, that a leaf takes beside those for its rows
+_CHECKING = 16  # nodes' worth of work, for one call of the checker
 
 
-def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], claim: int | None) -> None:
+def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], claim: int | None, meter: Meter) -> None:
     """Raise CertificateError unless every feasible assignment costs at least `claim`; for None, unless none exists."""
     machines = instance.num_machines
     if (len(rows) + 1) * instance.num_processes * machines > MOST_TABLE_ENTRIES:
         raise CertificateError(f"rows x processes x machines is above the limit of {MOST_TABLE_ENTRIES:,}")
+    if len(tree) > 2 * MOST_LISTS:
+        raise CertificateError(f"assignment_tree: more than {2 * MOST_LISTS:,} nodes, which is the limit")
+    meter.spend(sum(NODE + machines for row in rows for _ in row.terms))
     table, domains = _Table(instance, rows), _Domains(instance.num_processes, machines)
+    meter.spend(sum(_work(instance, table, node, index) for index, node in enumerate(tree)))
     pending: list[tuple[int, int]] = []  # second subtrees: (how many pairs were ruled out before, the branch's pair)
     is_complete = False
     for index, node in enumerate(tree):
@@ -51,6 +58,23 @@ def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], clai
             domains.rule_out(np.array([pair]))
     if not is_complete:
         raise CertificateError("assignment_tree: it ends before every branch has a leaf")
+
+
+def _work(instance: Instance, table: "_Table", node: Any, index: int) -> int:
+    """The steps that a node will take, once it is clear that it is one."""
+    pairs, where = instance.num_processes * instance.num_machines, f"assignment_tree, node {index}"
+    if type(node) is int:
+        return NODE + LONG * instance.num_machines
+    if node == [EVALUATE]:
+        checked = (instance.num_processes + instance.num_machines) * (instance.num_resources + len(instance.balance))
+        return _CHECKING * NODE + pairs + LONG * (checked + instance.num_services + len(instance.dependencies))
+    if type(node) is not list or len(node) < 2 or node[0] not in (LEAF, FILTER):
+        raise CertificateError(f"{where}: expected a branch, a leaf, a filter or an evaluation")
+    require_integers(node, len(node) // 2 * 2, 0, where)
+    if max(node[2::2], default=-1) >= len(table.rows):
+        raise CertificateError(f"{where}: it prices a row that is not listed")
+    is_long = table.entries.dtype == object or table.reach_of(node) >= _SAFE
+    return 2 * NODE + (len(node) + _PASSES) * pairs * (LONG if is_long else 1)
 
 
 def _evaluate(instance: Instance, allowed: Array, claim: int | None, where: str) -> None:
@@ -106,14 +130,13 @@ class _Table:
         self.reach = [1 + sum(np.abs(block).max(axis=1).tolist()) for block in exact]
         self.entries = exact.reshape(len(exact), -1).astype(np.int64 if max(self.reach) < _SAFE else object)
 
+    def reach_of(self, node: list[int]) -> int:
+        """No sum of priced entries is further from 0."""
+        return node[1] * self.reach[-1] + sum(map(mul, node[3::2], map(self.reach.__getitem__, node[2::2])))
+
     def price(self, node: Any, allowed: Array, claim: int | None, where: str) -> tuple[int, Array]:
         """How far the cheapest choice at the node's prices is from beating the claim, and what each pair adds to it."""
-        if type(node) is not list or len(node) < 2 or node[0] not in (LEAF, FILTER):
-            raise CertificateError(f"{where}: expected a branch, a leaf, a filter or an evaluation")
-        require_integers(node, len(node) // 2 * 2, 0, where)
         scale, indices, prices = node[1], node[2::2], node[3::2]
-        if indices and max(indices) >= len(self.rows):
-            raise CertificateError(f"{where}: it prices a row that is not listed")
         if len(set(indices)) < len(indices):
             raise CertificateError(f"{where}: it prices a row twice")
         if claim is None and scale:
@@ -121,7 +144,7 @@ class _Table:
         require_affordable(zip(map(self.rows.__getitem__, indices), prices, strict=True), scale, where)
 
         indices, prices = [*indices, len(self.rows)], [*prices, scale]
-        reach = sum(map(mul, prices, map(self.reach.__getitem__, indices)))
+        reach = self.reach_of(node)
         entries = self.entries.take(indices, axis=0)
         priced = (np.array(prices, np.int64 if reach < _SAFE else object) @ entries).reshape(self.shape)
         least = priced.min(axis=1, where=allowed, initial=reach, keepdims=True)

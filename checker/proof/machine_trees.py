@@ -8,13 +8,16 @@ import numpy as np
 from checker.errors import CertificateError
 from checker.instance import Instance
 from checker.integers import Array
+from checker.placement import Groups
 from checker.proof.certificate import LARGEST_PRICE, Certificate, Tree, require_integers
 from checker.proof.rows import Place, Row, places_of, require_affordable
+from checker.proof.work import LONG, NODE, Meter
 
 _DEEPEST = 100_000  # open branches, each of which keeps two numbers for each resource
+_PASSES = 8  # over the undecided processes, that a node takes beside those for the resources
 
 
-def scaled_bound(instance: Instance, certificate: Certificate, rows: list[Row]) -> int:
+def scaled_bound(instance: Instance, certificate: Certificate, rows: list[Row], meter: Meter) -> int:
     """At most `scale` times the cost of every feasible assignment but the original."""
     scale, prices, trees = certificate.scale, certificate.process_prices, certificate.trees
     require_integers(prices, instance.num_processes, -LARGEST_PRICE, "process_prices")
@@ -27,7 +30,7 @@ def scaled_bound(instance: Instance, certificate: Certificate, rows: list[Row]) 
         raise CertificateError("rows: a machine's own rows are priced in its tree, and nowhere else")
     require_affordable(priced, scale, "row_prices")
 
-    relaxation = _Relaxation(instance, scale, prices, priced)
+    relaxation = _Relaxation(instance, scale, prices, priced, meter)
     total = sum(prices) - sum(price * row.limit for row, price in priced)
     total += sum(relaxation.machine_bound(m, tree) for m, tree in enumerate(trees))
     # Some process moves, so the part of the service move weight that no row has spent is paid at least once.
@@ -41,8 +44,11 @@ class _Relaxation:
     each unit above 0. The R capacity rows may not be above 0.
     """
 
-    def __init__(self, instance: Instance, scale: int, prices: list[int], priced: list[tuple[Row, int]]) -> None:
-        self.instance = instance
+    def __init__(
+        self, instance: Instance, scale: int, prices: list[int], priced: list[tuple[Row, int]], meter: Meter
+    ) -> None:
+        self.instance, self.meter = instance, meter
+        self.residents = Groups(instance.original)
         self.triples = instance.balance.tolist()
         self.ceilings = [scale * w for w in instance.load_weight.tolist() + instance.balance[:, 3].tolist()]
         self.largest_need = instance.requirement.max(axis=0).tolist()
@@ -52,7 +58,8 @@ class _Relaxation:
         self.largest_base = max(leaving) + self.step * distance + max(map(abs, prices))
         self.largest_base += 2 * sum(price for _, price in priced)  # a service's row counts a process at most twice
         self.dtype = np.int64 if self.largest_base < 2**62 else object
-        self.leaving, self.prices = np.array(leaving, self.dtype), np.array(prices, self.dtype)
+        self.leaving = np.array(leaving, self.dtype)
+        self.leaving_less_price = self.leaving - np.array(prices, self.dtype)
         self.columns = np.ascontiguousarray(instance.requirement.T)
         self.tolls: dict[Place, list[tuple[Array, int]]] = defaultdict(list)  # what the services' rows charge there
         for row, price in priced:
@@ -63,17 +70,12 @@ class _Relaxation:
         """The least of the leaves' bounds, once it is shown that the leaves cover every feasible choice."""
         if not isinstance(tree, list):
             raise CertificateError(f"tree of machine {m}: expected a list")
-        instance = self.instance
-        away = instance.original != m
-        base = instance.machine_move_cost[:, m].astype(self.dtype)[instance.original] * self.step
-        base += self.leaving * away - self.prices
-        for place in places_of(instance, m):
-            for processes, toll in self.tolls.get(place, ()):
-                base[processes] += toll
+        instance, own, base = self.instance, self.residents[m], self._base(m)
         # What started here holds its transient resources whatever is chosen.
-        held = self.columns[:, ~away].sum(axis=1) * instance.transient
-        taking = self.columns * (away | ~instance.transient[:, None])
-        room = instance.capacity[m] - held
+        held = self.columns[:, own] * instance.transient[:, None]
+        taking = self.columns.copy()
+        taking[:, own] -= held
+        room = instance.capacity[m] - held.sum(axis=1)
         # The undecided processes of a node are the first so many of `order`. A subtree only permutes those.
         order = np.flatnonzero((taking <= room[:, None]).all(axis=0))
 
@@ -85,6 +87,7 @@ class _Relaxation:
                 raise CertificateError(f"{where}: the tree is already complete")
             undecided, room, usage, paid = pending.pop()
             free = order[:undecided]
+            self.meter.spend(2 * NODE + LONG * len(self.triples) + undecided * (2 * len(room) + _PASSES))
             if type(node) is int:
                 if not 0 <= node < instance.num_processes or node not in free:
                     raise CertificateError(f"{where}: it branches on a process that is not undecided there")
@@ -103,8 +106,8 @@ class _Relaxation:
             assert isinstance(node, list)
             if any(map(int.__gt__, node, self.ceilings)):
                 raise CertificateError(f"{where}: a load or balance price is above its weight")
-            value, priced = self._priced(m, node[:rows], free, room, usage, away[free])
-            priced = priced + base[free]
+            value, priced = self._priced(m, node[:rows], free, room, usage)
+            priced = priced + base.take(free)
             value += paid + sum(priced[priced < 0].tolist())
             if is_filter:  # whatever takes a process that is dropped here costs at least the margin more
                 value += node[-1]
@@ -114,7 +117,21 @@ class _Relaxation:
             raise CertificateError(f"tree of machine {m}: it ends before every branch has a leaf")
         return least
 
-    def _priced(self, m: int, row: list[int], free: Array, room: Array, usage: Array, away: Array) -> tuple[int, Array]:
+    def _base(self, m: int) -> Array:
+        """[process]: its move costs and tolls on machine m, less its price."""
+        instance, own = self.instance, self.residents[m]
+        per_process = LONG if self.dtype is object else 1
+        self.meter.spend(per_process * _PASSES * instance.num_processes)
+        base = (instance.machine_move_cost[:, m].astype(self.dtype) * self.step).take(instance.original)
+        base += self.leaving_less_price
+        base[own] -= self.leaving[own]
+        for place in places_of(instance, m):
+            for processes, toll in self.tolls.get(place, ()):
+                self.meter.spend(NODE // _PASSES + per_process * _PASSES * len(processes))
+                base[processes] += toll
+        return base
+
+    def _priced(self, m: int, row: list[int], free: Array, room: Array, usage: Array) -> tuple[int, Array]:
         """The rows times their prices: with the chosen processes, and what each undecided one would add."""
         instance, resources = self.instance, len(room)
         unit, hard = row[:resources], row[len(row) - resources :]  # unit[r]: the price of using one more of r
@@ -129,9 +146,12 @@ class _Relaxation:
         staying = [u if t else a for u, a, t in zip(unit, arriving, instance.transient.tolist(), strict=True)]
         largest = sum((abs(u) + h) * (n + 1) for u, h, n in zip(unit, hard, self.largest_need, strict=True))
         dtype = np.int64 if self.largest_base + largest < 2**63 else object
+        if dtype is object:
+            self.meter.spend(LONG * len(free) * (2 * resources + _PASSES))
         need = instance.requirement.take(free, axis=0).astype(dtype, copy=False)
         priced = need @ np.array(arriving, dtype)
-        priced[~away] = need[~away] @ np.array(staying, dtype)
+        at_home = np.flatnonzero(instance.original.take(free) == m)
+        priced[at_home] = need[at_home] @ np.array(staying, dtype)
         return value, priced
 
 

@@ -15,6 +15,7 @@ from checker.instance import Instance
 from checker.integers import Array
 from checker.placement import Groups
 from checker.proof.certificate import require_integers
+from checker.proof.work import NODE, Meter
 
 Place = tuple[str, int]  # a machine, a location or a neighbourhood
 Term = tuple[Place, Array, Any]  # these processes count with this coefficient, or these, wherever they are in the place
@@ -43,8 +44,9 @@ def require_affordable(priced: Iterable[tuple[Row, int]], scale: int, where: str
                 raise CertificateError(f"{where}: the price of a {row.kind} row is above its weight")
 
 
-def read_rows(instance: Instance, names: Sequence[Any]) -> list[Row]:
+def read_rows(instance: Instance, names: Sequence[Any], meter: Meter) -> list[Row]:
     rules, rows, coefficients = _Rules(instance), [], 0
+    meter.spend(NODE * len(names))
     for index, name in enumerate(names):
         where = f"row {index}"
         if type(name) is not list or not name or type(name[0]) is not str or name[0] not in rules.ranges:
@@ -65,7 +67,7 @@ class _Rules:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.members = instance, Groups(instance.service)
         self.everyone = np.arange(instance.num_processes)
-        self.dependencies = Groups(instance.dependencies[:, 0])
+        self.dependencies = np.sort(instance.dependencies @ [instance.num_services, 1])  # each as one number
         machines, services = instance.num_machines, instance.num_services
         self.ranges = {  # of each kind's indices
             "load": (machines, instance.num_resources),
@@ -115,7 +117,8 @@ class _Rules:
 
     def dependency(self, p: int, b: int, n: int) -> Row:
         """1 if process p is in neighbourhood n, less the processes of service b there."""
-        if b not in self.instance.dependencies[self.dependencies[self.instance.service[p]], 1]:
+        wanted = int(self.instance.service[p]) * self.instance.num_services + b
+        if self.dependencies.searchsorted(wanted) == self.dependencies.searchsorted(wanted, "right"):
             raise CertificateError(f"rows: the service of process {p} does not depend on service {b}")
         place = ("neighbourhood", n)
         return Row("dependency", [(place, self.everyone[p : p + 1], 1), (place, self.members[b], -1)], 0)

@@ -6,6 +6,7 @@ from checker.proof.assignment_tree import require_proof
 from checker.proof.certificate import Certificate, require_integers
 from checker.proof.machine_trees import scaled_bound
 from checker.proof.rows import read_rows
+from checker.proof.work import Meter
 from checker.report import check
 
 
@@ -29,7 +30,9 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
             raise CertificateError("solution: it is not feasible")
 
     if certificate.assignment_tree:
-        require_proof(instance, read_rows(instance, certificate.rows), certificate.assignment_tree, claim)
+        meter = Meter(instance, certificate)
+        rows = read_rows(instance, certificate.rows, meter)
+        require_proof(instance, rows, certificate.assignment_tree, claim, meter)
     elif claim is not None and claim > (proven := proven_bound(instance, certificate)):
         raise CertificateError(f"it claims {claim:,}, but proves only {proven:,}")
     return claim
@@ -42,6 +45,7 @@ def proven_bound(instance: Instance, certificate: Certificate) -> int:
     # Both bounds are for the assignments other than the original, each of which pays for a service move.
     bound = original.lower_bound + instance.service_move_weight
     if certificate.trees != []:
-        scaled = scaled_bound(instance, certificate, read_rows(instance, certificate.rows))
+        meter = Meter(instance, certificate)
+        scaled = scaled_bound(instance, certificate, read_rows(instance, certificate.rows, meter), meter)
         bound = max(bound, -(-scaled // certificate.scale))
     return min(bound, original.cost.total) if original.feasible else bound

@@ -15,9 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checker import Certificate, CertificateError, Instance, check, read_certificate, verify, write_certificate
-from checker.proof import assignment_tree, machine_trees, rows, verifier
+from checker.proof import assignment_tree, machine_trees, rows, verifier, work
 from checker.proof.certificate import EVALUATE, FILTER, LEAF
-from mrp_suite import corpus, plant
+from mrp_suite import corpus, generate, plant
 from reference_mip import prove
 from tests.instances import small
 
@@ -60,6 +60,8 @@ FORGERIES = {
     "does not depend": branching([NOTHING], rows=[["dependency", 0, 1, 0]]),
     "rows x processes x machines": branching([NOTHING], rows=[["conflict", 2, 0]] * 30),
     "assignment_tree, node 1: the tree is already": branching([NOTHING, NOTHING]),
+    "more than 200 nodes": branching([0] * 201),
+    "steps to verify": branching([[FILTER, 1]] * 199 + [NOTHING]),
     "no pair": branching([12, NOTHING, NOTHING]),
     "do not prove the claim": branching([NOTHING], claim=1),
     "assignment_tree: it ends before": branching([0, NOTHING]),
@@ -79,6 +81,9 @@ def low_limits(monkeypatch):
     monkeypatch.setattr(machine_trees, "_DEEPEST", 3)
     monkeypatch.setattr(rows, "_MOST_COEFFICIENTS", 100)
     monkeypatch.setattr(assignment_tree, "MOST_TABLE_ENTRIES", 300)
+    monkeypatch.setattr(assignment_tree, "MOST_LISTS", 100)
+    monkeypatch.setattr(work, "_FREE_STEPS", 0)
+    monkeypatch.setattr(work, "_STEPS_PER_BYTE", 1)
 
 
 @pytest.mark.usefixtures("low_limits")
@@ -115,7 +120,7 @@ def all_rows(instance):
 @pytest.mark.parametrize("case", corpus()[:12], ids=lambda case: case.name)
 def test_every_row_holds_on_every_feasible_assignment(case):
     instance = case.instance
-    listed = rows.read_rows(instance, all_rows(instance))
+    listed = rows.read_rows(instance, all_rows(instance), work.Meter(instance, priced()))
     assignments = itertools.product(range(instance.num_machines), repeat=instance.num_processes)
     feasible = ((at, report) for at in assignments if (report := check(instance, at)).feasible)
     for at, report in itertools.islice(feasible, 12):
@@ -206,3 +211,22 @@ def test_a_file_of_empty_lists_is_refused_before_it_is_parsed(tmp_path):
     (tmp_path / "proof").write_text("[" + "[]," * 2**21 + "oops")
     with pytest.raises(CertificateError, match="more than 2,097,152 lists"):
         read_certificate(tmp_path / "proof")
+
+
+def test_a_small_proof_that_asks_for_minutes_of_work_is_refused_before_any(monkeypatch):
+    instance = generate(1, processes=500, machines=40)
+    rows = [["load", m, 0] for m in range(40)]
+    costly = [FILTER, 2**200, *itertools.chain(*((k, 2**200) for k in range(40)))]
+    forged = Certificate(instance.digest, 0, 1, [], [], rows, (), [*(list(costly) for _ in range(5_000)), NOTHING])
+    monkeypatch.delattr(assignment_tree._Table, "price")
+    with pytest.raises(CertificateError, match="limit for its size"):
+        verify(instance, forged)
+
+
+def test_the_machines_trees_are_metered_and_a_larger_proof_is_allowed_more(monkeypatch):
+    monkeypatch.setattr(work, "_FREE_STEPS", 0)
+    monotonous = [[*FREE, 1] for _ in range(5_000)]
+    varied = [[*FREE, margin] for margin in range(5_000)]
+    assert verify(small(), priced([[*varied, FREE], [FREE], [FREE]])) == 0
+    with pytest.raises(CertificateError, match="limit for its size"):
+        verify(small(), priced([[*monotonous, FREE], [FREE], [FREE]]))
