@@ -18,9 +18,10 @@ from heuristic.algorithms import cores
 from mrp_suite import generate
 from mrp_suite.cli.compile import compile_all
 from mrp_suite.optimum import OptimumSearch
-from reference_mip import backend, exact, write_model
+from reference_mip import exact, write_model
 from reference_mip.incumbent import Incumbent
-from reference_mip.model import Model
+from reference_mip.mip import backend
+from reference_mip.mip.model import Model
 
 _CP_SAT = """
 import sys, time

@@ -10,9 +10,10 @@ import pulp
 from checker import Instance, UnsupportedError, verify
 from mrp_suite import generate
 from mrp_suite.lab.tiny import wide_instance
-from reference_mip import exact, prove, trust
+from reference_mip import exact, prove
 from reference_mip.incumbent import Incumbent
-from reference_mip.model import Model
+from reference_mip.mip import trust
+from reference_mip.mip.model import Model
 
 
 def draw(seed: int, largest: int) -> Instance:

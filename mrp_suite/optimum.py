@@ -89,8 +89,9 @@ class OptimumSearch:
     def _ask_mip(self, delay: float, deadline: float, done: threading.Event) -> None:
         if done.wait(delay):
             return
-        from reference_mip import backend, exact, trust
-        from reference_mip.model import Model
+        from reference_mip import exact
+        from reference_mip.mip import backend, trust
+        from reference_mip.mip.model import Model
 
         with suppress(UnsupportedError):
             bound = exact.search(Model(self._instance), backend.HIGHS, self.proof.incumbent, deadline, done)

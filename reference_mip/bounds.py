@@ -101,9 +101,9 @@ class BoundSearch:
                 self.on_progress(value, method)
 
     def _lp(self) -> None:
-        from reference_mip import backend
-        from reference_mip.model import Model
-        from reference_mip.trust import distrust
+        from reference_mip.mip import backend
+        from reference_mip.mip.model import Model
+        from reference_mip.mip.trust import distrust
 
         model = Model(self.instance, relaxed=True)
         self.caveat = distrust(self.instance, backend.HIGHS)

@@ -9,12 +9,12 @@ from typing import Any
 from checker.errors import InputError, UnsupportedError
 from checker.files.atomic import replacing
 from checker.instance import Cost, Instance
-from reference_mip import backend
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.incumbent import Incumbent
-from reference_mip.model import Model
+from reference_mip.mip import backend
+from reference_mip.mip.model import Model
+from reference_mip.mip.trust import distrust
 from reference_mip.results import ExactResult, conclude
-from reference_mip.trust import distrust
 
 _ROUNDS = 200
 _TRUSTED_SHARE, _DISTRUSTED_SHARE = 0.85, 0.5  # of the time, for the solver; the rest is for a certified bound

@@ -9,8 +9,9 @@ import pytest
 from checker import Cost, InputError, UnsupportedError, check
 from mrp_suite import corpus, generate
 from mrp_suite.lab.tiny import tiny_instance
-from reference_mip import backend, solve_exact, solve_exhaustive, write_model
+from reference_mip import solve_exact, solve_exhaustive, write_model
 from reference_mip.exact import model_cost
+from reference_mip.mip import backend
 from tests.instances import needs_shared, official, small
 
 ASSIGNMENTS = list(itertools.product(range(3), repeat=4))

@@ -11,8 +11,9 @@ from checker import InputError, UnsupportedError, check, verify
 from mrp_suite import generate
 from mrp_suite.lab.awkward import awkward_instance
 from mrp_suite.lab.tiny import drawn_instance, wide_instance
-from reference_mip import backend, lower_bound, prove, solve_exact, solve_exhaustive, trust, write_model
-from reference_mip.model import Model
+from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive, write_model
+from reference_mip.mip import backend, trust
+from reference_mip.mip.model import Model
 from tests.instances import small
 from tests.test_checker.test_published_files import without_resources
 

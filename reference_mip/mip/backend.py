@@ -17,8 +17,8 @@ import numpy as np
 import pulp
 
 from checker.errors import InputError, excerpt
-from reference_mip.model import Model
-from reference_mip.trust import PULP_4
+from reference_mip.mip.model import Model
+from reference_mip.mip.trust import PULP_4
 
 HIGHS = "HiGHS"
 _PATIENCE = 0.2  # seconds that HiGHS gets to heed an interrupt

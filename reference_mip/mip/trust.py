@@ -5,7 +5,7 @@ from importlib import metadata
 import pulp
 
 from checker.instance import Instance
-from reference_mip.model import worst_cost
+from reference_mip.mip.model import worst_cost
 
 LARGEST_COEFFICIENT = 10**8  # of a row. With requirements near 1e9, solvers call dearer solutions optimal
 LARGEST_COST = 10**11  # a solver that is a program reads its numbers with 12 digits

@@ -1,0 +1,1 @@
+"""The binary IP in PuLP, its solvers, and when to trust them."""
