@@ -4,23 +4,17 @@ import argparse
 import dataclasses
 import os
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from checker import CertificateError, InputError, Instance, Report, check, read_certificate, read_solution, verify
+from checker import CertificateError, InputError, Instance, check, read_certificate, read_solution, verify
 from checker.files.reading import is_model, is_tables, original_beside
 from checker.files.sources import name_of
 from checker.instance import Array
 from checker.official import OFFICIAL
 from mrp_suite.cli import arguments
+from mrp_suite.cli.checked import Checked
 from mrp_suite.cli.text import complain, emit, warn
 from mrp_suite.wording.violations import Findings
-
-
-class Checked(NamedTuple):
-    name: str
-    assignment: Array
-    report: Report
-    explanations: list[str]  # of a false claim
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

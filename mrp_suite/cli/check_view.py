@@ -5,7 +5,7 @@ from rich.text import Text
 
 from checker import Cluster, Instance, Report, check, costs
 from checker.placement import Placement
-from mrp_suite.cli.check import Checked
+from mrp_suite.cli.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, listing, points
