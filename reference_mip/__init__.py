@@ -5,19 +5,20 @@ from typing import TYPE_CHECKING, Any
 
 from reference_mip.bounds import METHODS, lower_bound
 from reference_mip.exhaustive import solve_exhaustive
+from reference_mip.proofs import prove
 from reference_mip.results import Bound, ExactResult
 
 if TYPE_CHECKING:
-    from reference_mip.exact import solve_exact, write_model
-    from reference_mip.proving.search import prove
+    from reference_mip.exact import solve_exact
+    from reference_mip.mip.writing import write_model
 
 __all__ = ["METHODS", "Bound", "ExactResult", "lower_bound", "prove", "solve_exact", "solve_exhaustive", "write_model"]
 
+# Loaded on first use, as they need PuLP.
+_MODULES = {"solve_exact": "exact", "write_model": "mip.writing"}
+
 
 def __getattr__(name: str) -> Any:
-    """PuLP and numba are loaded only for the functions that need it."""
-    if name in __all__:
-        return getattr(
-            import_module("reference_mip.proving.search" if name == "prove" else "reference_mip.exact"), name
-        )
+    if name in _MODULES:
+        return getattr(import_module(f"reference_mip.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'reference_mip' has no attribute '{name}'")

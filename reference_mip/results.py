@@ -7,6 +7,7 @@ import numpy as np
 
 from checker.instance import Array, Cost
 from checker.proof.certificate import Certificate
+from reference_mip.board import Board
 
 
 class _Answer(NamedTuple):
@@ -41,6 +42,18 @@ def conclude(
         result = ExactResult(status, np.array(assignment), cost, min(bound, cost.total))
     result.certified, result.certificate, result.caveat = certified, certificate, caveat
     return result
+
+
+def result_of(board: Board, preferred: str = "") -> ExactResult:
+    assignment, cost = board.incumbent or (None, None)
+    claim = board.strongest(preferred)
+    certificate = claim.certificate() if claim.certificate else None
+    if certificate and assignment is not None:
+        certificate = certificate._replace(solution=assignment.tolist())
+    caveat = "; ".join(board.caveats)
+    return conclude(
+        assignment, cost, claim.lower_bound, certified=claim.is_exact, certificate=certificate, caveat=caveat
+    )
 
 
 class Bound(NamedTuple):

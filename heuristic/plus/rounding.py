@@ -42,7 +42,7 @@ def round_prices(instance: Instance, team: Team, pool: Executor) -> Array | None
     # Under a number of iterations, one thread does the counting, so that it repeats.
     with suppress(UnsupportedError), ThreadPoolExecutor(1) as alone:
         for priced in climb(Relaxation(instance), pool if run.budget is None else alone, halted, rough=False):
-            certificate = priced.bound.certificate
+            certificate = priced.certificate
     if certificate is None:
         return None
     leaves = np.array(list(itertools.chain(*certificate.trees)), float) / certificate.scale

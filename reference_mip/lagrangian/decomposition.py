@@ -6,7 +6,7 @@ while the tree is small, so the prices are tuned for the very bound that can be 
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from operator import mul
@@ -15,12 +15,12 @@ import numpy as np
 
 from checker.errors import UnsupportedError
 from checker.instance import Array
-from checker.proof.certificate import MOST_LISTS, MOST_VALUES
+from checker.proof.certificate import MOST_LISTS, MOST_VALUES, Certificate
+from reference_mip.board import Board, Claim, Turn
 from reference_mip.lagrangian.bundle import Bundle
 from reference_mip.lagrangian.rows import Relaxation
 from reference_mip.lagrangian.services import ServiceRows
 from reference_mip.lagrangian.subproblem import Proof, Subproblem
-from reference_mip.results import Bound
 
 _MOST_ENTRIES = 40_000_000  # processes x machines x rows; each takes 16 bytes
 _FULL = 0.85  # the share of a certificate's limits that the trees grow to
@@ -43,17 +43,14 @@ def require_decomposable(relaxation: Relaxation) -> None:
         )
 
 
-def decompose(
-    relaxation: Relaxation,
-    centre: Array,
-    excess: float,
-    pool: Executor,
-    deadline: float,
-    is_over: Callable[[float], bool],
-) -> Iterator[tuple[int, Callable[[], Bound]]]:
-    """From the process prices `centre`, yield each better bound's value, and a function that writes out its proof."""
-    halted = partial(is_over, deadline)
-    began, machines = time.monotonic(), _Machines(relaxation)
+def decompose(board: Board, turn: Turn, relaxation: Relaxation, centre: Array, excess: float, pool: Executor) -> None:
+    """Offer ever better bounds, from the process prices `centre` on."""
+    began, machines, verifying = time.monotonic(), _Machines(relaxation), 0.0
+    span = turn.share(1).until - began
+
+    def halted() -> bool:
+        return board.halts(turn, verifying)
+
     bundle = Bundle([sub.original for sub in machines.subproblems], centre, machines.size, machines.services)
     excess, best, idle = max(excess, 1.0), -math.inf, 0.0
     while not halted() and idle < _IDLE_ROUNDS:
@@ -64,7 +61,7 @@ def decompose(
         tolls, cutoffs = machines.services.tolls(row_prices), bundle.cheapest(whole / 2**shift)
         solve = partial(machines.solve, prices, tolls, shift, cutoffs, _SLACK * excess, halted)
         proofs = list(pool.map(solve, range(len(machines.grains))))
-        spent, progress = time.monotonic() - started, (started - began) / (deadline - began)
+        spent, progress = time.monotonic() - started, min(1.0, (started - began) / span)
 
         total = sum(prices.tolist()) + sum(proof.scaled_bound for proof in proofs)
         total -= sum(map(mul, row_prices.tolist(), machines.services.names.values()))
@@ -73,10 +70,12 @@ def decompose(
         if value > best and _fullness(proofs) < 1:
             idle = 0 if value > best + 1e-4 * excess else idle
             best, excess = value, max(excess, value)
-            yield relaxation.value(total, shift), partial(machines.bound, proofs, total, shift, prices, row_prices)
+            verifying = relaxation.verifying(sum(len(proof.nodes) for proof in proofs))
+            certificate = partial(machines.certificate, proofs, total, shift, prices, row_prices)
+            board.offer_bound(Claim(relaxation.value(total, shift), "decomposition", certificate, verifying))
 
         # Early rounds are short, as the prices have far to go; late ones prove as much as they can.
-        machines.adapt(proofs, (deadline - began) / _ROUNDS * (0.3 + 2 * progress) / max(spent, 1e-6))
+        machines.adapt(proofs, span / _ROUNDS * (0.3 + 2 * progress) / max(spent, 1e-6))
         sharpness = 20 * 10**progress * (1 + idle / 4)
         bundle.step([proof.patterns for proof in proofs], machines.grains, excess, sharpness, halted)
 
@@ -116,7 +115,11 @@ class _Machines:
         growth = min(affordable, _FULL / _fullness(proofs))
         self.nodes = max(_FEWEST_NODES, min(self.nodes * min(1.1, max(0.9, growth)), 4 * MOST_LISTS / len(proofs)))
 
-    def bound(self, proofs: list[Proof], total: int, shift: int, prices: Array, row_prices: Array) -> Bound:
+    def certificate(self, proofs: list[Proof], total: int, shift: int, prices: Array, row_prices: Array) -> Certificate:
         trees = [sub.tree(proof) for sub, proof in zip(self.subproblems, proofs, strict=True)]
-        priced = {name: price for name, price in zip(self.services.names, row_prices.tolist(), strict=False) if price}
-        return self.relaxation.bound("decomposition", total, shift, prices, trees, priced)
+        named = zip(list(self.services.names), row_prices.tolist(), strict=False)  # later rounds add names
+        priced = [(list(name), price) for name, price in named if price]
+        certificate = self.relaxation.certificate(total, shift, prices, trees)
+        if priced:
+            return certificate._replace(rows=[name for name, _ in priced], row_prices=[price for _, price in priced])
+        return certificate

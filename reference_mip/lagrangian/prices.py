@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array, Instance
+from checker.proof.certificate import Certificate
 from reference_mip.jit import compiled, helper
 from reference_mip.lagrangian.ascent import ascend
 from reference_mip.lagrangian.rows import Relaxation, Rows
-from reference_mip.results import Bound
 
 _PRECISION = 2e-4  # of the excess over the aggregate bound
 _INWARDS = 0.4
@@ -26,7 +26,8 @@ _PAIRS_PER_TASK = 2_000_000
 
 
 class Priced(NamedTuple):
-    bound: Bound
+    value: int
+    certificate: Certificate
     process_prices: Array
     excess: float  # over the aggregate bound
 
@@ -113,11 +114,11 @@ class _Dual:
         second = np.zeros_like(least)
         list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least, second), self.parts))
         total = sum(least.tolist()) - sum(map(mul, prices.ravel().tolist(), rows.limit.ravel().tolist()))
-        bound = self.relaxation.bound("prices", total, shift, least, [[leaf] for leaf in prices.tolist()])
+        certificate = self.relaxation.certificate(total, shift, least, [[leaf] for leaf in prices.tolist()])
         # Any price up to the second cheapest machine's proves the same here. One in between makes it dear for a
         # machine to push the process out, which is where the decomposition gains.
         leeway = np.minimum((second - least.astype(float)) / 2**shift, self.relaxation.move_cost)
-        return Priced(bound, least / 2**shift + _INWARDS * leeway, excess)
+        return Priced(self.relaxation.value(total, shift), certificate, least / 2**shift + _INWARDS * leeway, excess)
 
 
 @helper

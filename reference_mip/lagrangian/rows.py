@@ -1,7 +1,7 @@
 """A machine's rows in the certificate's order: R of load, B of balance, R of capacity."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,12 @@ from checker.instance import Array, Instance
 from checker.proof.certificate import Certificate, Tree
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.evaluation import Evaluator
-from reference_mip.results import Bound
 
 _HEADROOM = 2**7  # a capacity row's price may be up to about this many times a load row's
+# Seconds that the verifier takes:
+_PER_NODE = 4e-5
+_PER_NEED = 6e-9  # for each machine, process and resource
+_UNDECIDED = 0.1  # the share of the processes in a typical node
 
 
 class Rows(NamedTuple):
@@ -96,12 +99,11 @@ class Relaxation:
         relaxed = max(self.aggregate, -(-scaled_total >> shift))
         return int(min(self.original_cost, relaxed + self.instance.service_move_weight))
 
-    def bound(
-        self, method: str, scaled_total: int, shift: int, prices: Array, trees: list[Tree],
-        row_prices: dict[tuple[Any, ...], int] | None = None,
-    ) -> Bound:  # fmt: skip
-        value = self.value(scaled_total, shift)
-        certificate = Certificate(self.instance.digest, value, 1 << shift, prices.tolist(), trees)
-        if row_prices:
-            certificate = certificate._replace(rows=list(map(list, row_prices)), row_prices=list(row_prices.values()))
-        return Bound(value, method, certificate)
+    def certificate(self, scaled_total: int, shift: int, prices: Array, trees: list[Tree]) -> Certificate:
+        return Certificate(self.instance.digest, self.value(scaled_total, shift), 1 << shift, prices.tolist(), trees)
+
+    def verifying(self, nodes: int) -> float:
+        """Seconds, about, for trees of so many nodes in all."""
+        instance = self.instance
+        one_pass = _PER_NEED * instance.num_processes * (instance.num_resources + 2)
+        return instance.num_machines * one_pass + nodes * (_PER_NODE + _UNDECIDED * one_pass)

@@ -7,7 +7,7 @@ the solver says so too, and it ended before the limit and with no request to sto
 import math
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from inspect import signature
 from typing import Any, NamedTuple
@@ -18,10 +18,12 @@ import pulp
 
 from checker.errors import InputError, excerpt
 from reference_mip.mip.model import Model
+from reference_mip.mip.programs import programs_ended_once
 from reference_mip.mip.trust import PULP_4
 
 HIGHS = "HiGHS"
-_PATIENCE = 0.2  # seconds that HiGHS gets to heed an interrupt
+_POLL = 0.05  # seconds between looks at whether a solver is still wanted
+_PATIENCE = 0.2  # seconds that it gets to heed an interrupt
 _HIGHS_OPTIONS = {
     # The defaults stop within 1e-4 of the optimum, and let 1e-6 of a process of size 1e6 go unplaced.
     "mip_rel_gap": 0.0,
@@ -47,21 +49,19 @@ def find_solver(name: str) -> str:
     return available[name.lower()]
 
 
-def run(
-    model: Model, solver: str, deadline: float, start: Sequence[int] | None, stop: threading.Event | None
-) -> Answer:
-    if time.monotonic() >= deadline or (stop and stop.is_set()):
+def run(model: Model, solver: str, deadline: float, start: Sequence[int] | None, stopped: Callable[[], bool]) -> Answer:
+    if time.monotonic() >= deadline or stopped():
         return Answer(-math.inf)
     values = [(x, float(m == start[p])) for p, row in enumerate(model.x) for m, x in row.items()] if start else []
     if solver == HIGHS:
-        highs = _Highs(deadline, values, stop)
+        highs = _Highs(deadline, values, stopped)
         with suppress(_AbandonedError):
             model.problem.solve(highs)
         solution = highs.solution
         return Answer(highs.bound, model.assignment(lambda x: solution[_column(x)]) if solution else None)
     for x, value in values:
         x.setInitialValue(value)
-    return _run_other(model, solver, deadline, bool(values), stop)
+    return _run_other(model, solver, deadline, bool(values), stopped)
 
 
 class _AbandonedError(Exception):
@@ -75,27 +75,27 @@ def _column(variable: Any) -> int:
 class _Highs(pulp.HiGHS):
     """Adds what PuLP 3 lacks: a start, a deadline that counts the loading, interrupts, and the bound."""
 
-    def __init__(self, deadline: float, start: list[tuple[Any, float]], stop: threading.Event | None) -> None:
+    def __init__(self, deadline: float, start: list[tuple[Any, float]], stopped: Callable[[], bool]) -> None:
         super().__init__(msg=False, **_HIGHS_OPTIONS)
-        self.deadline, self.start, self.stop = deadline, start, stop
+        self.deadline, self.start, self.stopped = deadline, start, stopped
         self.bound = -math.inf
         self.solution: list[float] = []
 
-    def _run_until(self, highs: Any, stop: threading.Event) -> None:
+    def _run_aside(self, highs: Any) -> None:
         """HiGHS can go minutes without a look at its limit, so it runs aside while its solutions are noted."""
 
         def note_solution(call: Any) -> None:
             self.solution = list(call.data_out.mip_solution)
 
+        is_unwanted = threading.Event()
         for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-            event.subscribe(
-                lambda call: call.interrupt() if stop.is_set() or time.monotonic() > self.deadline else None
-            )
+            event.subscribe(lambda call: call.interrupt() if is_unwanted.is_set() else None)
         highs.cbMipImprovingSolution.subscribe(note_solution)
         thread = threading.Thread(target=highs.run, daemon=True)
         thread.start()
-        while thread.is_alive() and not stop.is_set() and time.monotonic() < self.deadline + _PATIENCE:
-            thread.join(0.05)
+        while thread.is_alive() and not self.stopped() and time.monotonic() < self.deadline:
+            thread.join(_POLL)
+        is_unwanted.set()
         thread.join(_PATIENCE)
         if thread.is_alive():
             raise _AbandonedError
@@ -106,10 +106,7 @@ class _Highs(pulp.HiGHS):
             columns = np.array([_column(x) for x, _ in self.start], np.int32)
             highs.setSolution(len(columns), columns, np.array([value for _, value in self.start]))
         highs.setOptionValue("time_limit", max(0.01, self.deadline - time.monotonic()))
-        if self.stop:
-            self._run_until(highs, self.stop)
-        else:
-            highs.run()
+        self._run_aside(highs)
         self.solution = list(highs.getSolution().col_value) if highs.getSolution().value_valid else []
         status, info, known = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
         if status in (known.kInfeasible, known.kUnboundedOrInfeasible):  # no cost is negative, so it is not unbounded
@@ -118,13 +115,14 @@ class _Highs(pulp.HiGHS):
             self.bound = info.mip_dual_bound if lp.isMIP() else info.objective_function_value
 
 
-def _run_other(model: Model, name: str, deadline: float, warm: bool, stop: threading.Event | None) -> Answer:
+def _run_other(model: Model, name: str, deadline: float, warm: bool, stopped: Callable[[], bool]) -> Answer:
     limit = None if deadline == math.inf else max(1, int(deadline - time.monotonic()))
     began = time.monotonic()
     try:
-        outcome = model.problem.solve(_configured(name, limit, warm))
+        with programs_ended_once(stopped):
+            outcome = model.problem.solve(_configured(name, limit, warm))
     except Exception as error:  # each solver's library has errors of its own
-        if stop and stop.is_set():  # Ctrl-C reaches a solver program too, which may then leave no file
+        if stopped():  # a program that was ended may have left no file
             return Answer(-math.inf)
         cause = str(error).strip().splitlines() or [type(error).__name__]
         raise InputError(f"solver {name} failed: {cause[0]}") from None
@@ -135,7 +133,7 @@ def _run_other(model: Model, name: str, deadline: float, warm: bool, stop: threa
         optimal = model.problem.sol_status == pulp.LpSolutionOptimal
         infeasible = outcome == pulp.LpStatusInfeasible
     found = model.assignment(lambda x: x.varValue or 0)
-    was_stopped = (stop and stop.is_set()) or (limit and time.monotonic() - began >= limit)
+    was_stopped = stopped() or (limit and time.monotonic() - began >= limit)
     if was_stopped or not (optimal or infeasible):
         return Answer(-math.inf, found)
     if infeasible:

@@ -21,13 +21,16 @@ def distrust(instance: Instance, solver: str) -> str:
         return f"{solver} is not known to run to its end with a gap of zero; {', '.join(_TESTED)} are"
     if solver == "HiGHS" and _version("highspy") < _LEAST_HIGHS:
         return f"HiGHS before {'.'.join(map(str, _LEAST_HIGHS))} has called dearer solutions optimal"
-    needs = instance.requirement.max(axis=0).tolist()
-    largest = max([0, *needs, *(target * needs[r1] for r1, _, target, _ in instance.balance.tolist())])
-    if largest > LARGEST_COEFFICIENT:
+    if (largest := largest_coefficient(instance)) > LARGEST_COEFFICIENT:
         return f"coefficients reach {largest:,}, and floating-point solvers are tested up to {LARGEST_COEFFICIENT:,}"
     if (worst := worst_cost(instance)) > LARGEST_COST:
         return f"costs could reach {worst:,}, and floating-point solvers are tested up to {LARGEST_COST:,}"
     return ""
+
+
+def largest_coefficient(instance: Instance) -> int:
+    needs = instance.requirement.max(axis=0).tolist()
+    return max([0, *needs, *(target * needs[r1] for r1, _, target, _ in instance.balance.tolist())])
 
 
 def _version(package: str) -> tuple[int, ...]:

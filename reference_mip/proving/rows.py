@@ -43,9 +43,13 @@ class _Row(NamedTuple):
     weight: int = 0
 
 
+def is_small(instance: Instance) -> bool:
+    return instance.num_processes * instance.num_machines <= MOST_PAIRS
+
+
 def require_small(instance: Instance) -> None:
-    pairs = instance.num_processes * instance.num_machines
-    if pairs > MOST_PAIRS:
+    if not is_small(instance):
+        pairs = instance.num_processes * instance.num_machines
         raise UnsupportedError(f"too large for branching: {pairs:,} process-machine pairs (at most {MOST_PAIRS:,})")
 
 
@@ -53,7 +57,6 @@ def build_rows(rules: Evaluator) -> tuple[Rows, list[list[Any]]]:
     """The table, and each row's name in the certificate."""
     processes, machines = len(rules.home), len(rules.room)
     pairs = processes * machines
-    require_small(rules.instance)
     most = _MOST_ENTRIES // pairs
     rows = list(islice(_machine_rows(rules), most + 1))
     machine_rows = len(rows)

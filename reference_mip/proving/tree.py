@@ -4,22 +4,24 @@ import heapq
 import itertools
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from checker.instance import Array
 from checker.proof.certificate import EVALUATE, FILTER, LEAF, MOST_LISTS, MOST_VALUES, Certificate
-from reference_mip.incumbent import Incumbent
+from reference_mip.board import Board, Claim, Turn
 from reference_mip.proving.branching import new_history
 from reference_mip.proving.dive import BRANCH, POSTPONED, STUCK, Dive, dive, new_dive
-from reference_mip.proving.rows import build_rows
+from reference_mip.proving.rows import build_rows, require_small
 
 _DIVE_NODES = 300
 _FULL = 0.7  # the share of a certificate's limits at which the search ends
+_SECONDS_PER_LEAF = 8e-5  # to verify and write the proof
 
 
 @dataclass(eq=False)
@@ -34,8 +36,9 @@ class _Open:
 
 
 class ProofTree:
-    def __init__(self, incumbent: Incumbent) -> None:
-        self.incumbent, self.rules = incumbent, incumbent.rules
+    def __init__(self, board: Board) -> None:
+        require_small(board.instance)
+        self.board, self.rules = board, board.rules
         self.rows, self._names = build_rows(self.rules)
         self.lists = self.values = 0  # in the proof so far
         self._history = new_history(self.rows)
@@ -43,30 +46,27 @@ class ProofTree:
         self._order = itertools.count(0, -1)  # of equal bounds, the newest first
         self._busy: set[_Open] = set()
         self._changed = threading.Condition()
+        self._has_failed = False
         self._root = _Open(np.ones(len(self.rows.move_cost), bool), 0, [LEAF, 1])
         self._push(self._root)
-
-    @property
-    def bound(self) -> int | None:
-        """What the tree proves now; None if nothing is feasible."""
-        with self._changed:
-            bounds = [node.bound for node in self._busy] + [entry[0] for entry in self._queue[:1]]
-            cost = self.incumbent.cost
-            return min(bounds + ([cost.total] if cost else []), default=None)
 
     @property
     def is_full(self) -> bool:
         return self.lists > _FULL * MOST_LISTS or self.values > _FULL * MOST_VALUES
 
-    def search(self, threads: int, halted: Callable[[], bool]) -> None:
-        """Until the tree is complete, or as large as a certificate may be, or `halted()`. It may be called again."""
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(self._work, [halted] * threads))
+    def search(self, turn: Turn) -> None:
+        """Until the tree is complete, or as large as a certificate may be, or the turn ends. It may be called again."""
+        with ThreadPoolExecutor(turn.threads) as pool:
+            list(pool.map(self._work, [turn] * turn.threads))
 
-    def certificate(self) -> Certificate:
-        nodes = list(self._flattened())
-        digest = self.rules.instance.digest
-        return Certificate(digest, self.bound, 1, [], [], self._names, (), nodes)
+    def _claim(self) -> Claim:
+        """The tree only ever grows stronger, so it proves this whenever it is written out."""
+        bounds = [node.bound for node in self._busy] + [entry[0] for entry in self._queue[:1]]
+        claim = Claim(min([self.board.total, *bounds]), "branching", None, self.lists * _SECONDS_PER_LEAF)
+        return claim._replace(certificate=partial(self._certificate, claim.lower_bound))
+
+    def _certificate(self, bound: int | None) -> Certificate:
+        return Certificate(self.rules.instance.digest, bound, 1, [], [], self._names, (), list(self._flattened()))
 
     def _flattened(self) -> Iterator[Any]:
         path = [iter([self._root])]
@@ -82,19 +82,23 @@ class ProofTree:
     def _push(self, node: _Open) -> None:
         heapq.heappush(self._queue, (node.bound, next(self._order), node))
 
-    def _work(self, halted: Callable[[], bool]) -> None:
+    def _work(self, turn: Turn) -> None:
         work = new_dive(self.rows)
-        while node := self._take(halted):
-            nodes: list[Any] = [node.leaf]
+        while node := self._take(turn):
             try:
-                nodes = self._expand(node, work)
-            finally:  # after an error too, lest the other threads wait for ever
-                self._finish(node, nodes)
+                self._finish(node, self._expand(node, work))
+            except Exception:
+                with self._changed:  # the node stays open, and the other threads must not wait for it
+                    self._has_failed = True
+                    self._changed.notify_all()
+                raise
 
-    def _take(self, halted: Callable[[], bool]) -> _Open | None:
+    def _take(self, turn: Turn) -> _Open | None:
         with self._changed:
-            self._changed.wait_for(lambda: self._queue or not self._busy)
-            if not self._queue or self.is_full or halted():
+            self._changed.wait_for(lambda: self._queue or not self._busy or self._has_failed)
+            claim = self._claim()
+            self.board.offer_bound(claim)
+            if not self._queue or self.is_full or self._has_failed or self.board.halts(turn, claim.verifying):
                 return None
             node = heapq.heappop(self._queue)[2]
             self._busy.add(node)
@@ -113,12 +117,12 @@ class ProofTree:
             self._changed.notify_all()
 
     def _expand(self, node: _Open, work: Dive) -> list[Any]:
-        if node.bound >= self.incumbent.total:
+        if node.bound >= self.board.total:
             return [node.leaf]
         if node.is_stuck:
             return self._split(node)
         work.stack.allowed[0, : len(node.allowed)] = node.allowed
-        dive(self.rows, work, self._history, float(self.incumbent.total), _DIVE_NODES)
+        dive(self.rows, work, self._history, float(self.board.total), _DIVE_NODES)
         return list(self._read(work, node))
 
     def _split(self, node: _Open) -> list[Any]:
@@ -126,7 +130,7 @@ class ProofTree:
         allowed = node.allowed.reshape(-1, self.rows.machines)
         undecided = allowed.sum(axis=1) > 1
         if not undecided.any():
-            self.incumbent.offer(allowed.argmax(axis=1).tolist())
+            self.board.offer(allowed.argmax(axis=1))
             return [[EVALUATE]]
         p = max(np.flatnonzero(undecided).tolist(), key=lambda p: sum(self.rules.need[p]))
         m = int(allowed[p].argmax())
@@ -155,5 +159,7 @@ class ProofTree:
             node.bound, node.leaf = math.ceil(work.open_bound[slot]), [LEAF, *record[1:]]
         if record[0] == STUCK:
             shares = np.where(node.allowed, work.open_x[slot], -np.inf).reshape(-1, self.rows.machines)
-            node.is_stuck = not self.incumbent.offer(shares.argmax(axis=1).tolist())
+            before = self.board.total
+            self.board.offer(shares.argmax(axis=1))
+            node.is_stuck = self.board.total == before
         return node

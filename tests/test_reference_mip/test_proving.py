@@ -87,15 +87,15 @@ def test_gurobi_gets_its_gap_under_its_own_name(monkeypatch):
 def test_an_interrupted_program_is_not_believed_and_an_error_is_one_line(monkeypatch):
     stop, real = threading.Event(), pulp.LpProblem.solve
     monkeypatch.setattr(pulp.LpProblem, "solve", lambda problem, solver: (real(problem, solver), stop.set())[0])
-    assert backend._run_other(Model(small()), "HiGHS", float("inf"), False, None).bound > 0
-    assert backend._run_other(Model(small()), "HiGHS", float("inf"), False, stop).bound == float("-inf")
+    assert backend._run_other(Model(small()), "HiGHS", float("inf"), False, lambda: False).bound > 0
+    assert backend._run_other(Model(small()), "HiGHS", float("inf"), False, stop.is_set).bound == float("-inf")
 
     def fail(*_):
         raise RuntimeError("no licence\nsee the manual")
 
     monkeypatch.setattr(pulp.LpProblem, "solve", fail)
     with pytest.raises(InputError, match="^solver HiGHS failed: no licence$"):
-        backend._run_other(Model(small()), "HiGHS", float("inf"), False, None)
+        backend._run_other(Model(small()), "HiGHS", float("inf"), False, lambda: False)
 
 
 def test_exhaustive_search_keeps_its_incumbent_when_stopped():
