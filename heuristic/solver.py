@@ -49,7 +49,7 @@ def solve(
     `time_limit` counts from the end of compilation. `on_progress` is called on the caller's thread, once a feasible
     solution is known. With `repair` the original and the start may be infeasible; NoSolutionError says that it failed.
     """
-    _validate(time_limit, iterations, seed, algorithm, threads, bound, params)
+    validate(time_limit, iterations, seed, algorithm, threads, bound, params)
     warm_up(algorithm)
     began = time.monotonic()
     deadline = math.inf if time_limit is None else began + time_limit
@@ -81,7 +81,7 @@ def solve(
 @cache
 def warm_up(algorithm: str = DEFAULT) -> None:
     """Compile the algorithm, or load it from the cache, by running it briefly on two machines."""
-    _validate(0, None, 0, algorithm, None, 0, None)
+    validate(0, None, 0, algorithm, None, 0, None)
     from heuristic.setup import Setup
 
     setup = Setup(smallest_instance(), None, repair=False)
@@ -90,10 +90,10 @@ def warm_up(algorithm: str = DEFAULT) -> None:
     if algorithm == DEFAULT:
         from heuristic.plus.search import warm_up_the_rest
 
-        warm_up_the_rest(setup.problem, setup.run)
+        warm_up_the_rest()
 
 
-def _validate(
+def validate(
     time_limit: Any, iterations: Any, seed: Any, algorithm: str, threads: Any, bound: Any, params: Any
 ) -> None:
     if algorithm not in ALGORITHMS:

@@ -5,9 +5,9 @@ from hypothesis import HealthCheck, settings
 
 from checker import write_instance
 from mrp_suite.cli.compile import compile_all
-from mrp_suite.targets import TARGETS
 from tests.instances import small
 
+os.environ["MRP_STRICT"] = "1"  # a run does not outlive a part's failure here
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
@@ -24,5 +24,4 @@ def files(tmp_path):
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
-    """Two processes start from either end, so that each compiles half."""
-    compile_all(TARGETS[::-1] if os.environ.get("PYTEST_XDIST_WORKER") == "gw1" else TARGETS)
+    compile_all()

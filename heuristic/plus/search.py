@@ -2,14 +2,14 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from checker.instance import Instance
+from checker.instance import Instance, smallest_instance
 from heuristic.plus.crew import Crew
 from heuristic.plus.params import PlusParams
 from heuristic.plus.rounding import round_prices, warm_up_prices
 from heuristic.plus.schedule import Schedule
-from heuristic.plus.team import Step
-from heuristic.problem import Problem
+from heuristic.problem import Problem, lay_out
 from heuristic.run import Run
+from heuristic.state import new_state
 
 
 def search(
@@ -37,11 +37,11 @@ def search(
             crew.play(plan)
 
 
-def warm_up_the_rest(problem: Problem, run: Run) -> None:
-    """Compile what a run on two machines does not come to."""
+def warm_up_the_rest() -> None:
+    """Compile what a run on two machines does not come to. Another process may compile the sweep meanwhile."""
+    instance = smallest_instance()
+    problem = lay_out(instance)
+    run = Run(new_state(problem, instance.original), bound=0, original_cost=0, goal=0)
     with ThreadPoolExecutor(1) as pool:
-        team = Crew(problem, run, PlusParams(), 0, 1, pool).leader
-        team.retreat()
-        team.warm_up_merging()
-        team.anneal(Step("priced", 1.0), work=1)
         warm_up_prices(pool)
+        Crew(problem, run, PlusParams(), 0, 1, pool).leader.warm_up()

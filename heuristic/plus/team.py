@@ -119,7 +119,10 @@ class Team:
         self._lead.retreat(self.best(), only_services)
         self.run.publish(self.state, "repair", self.cost)
 
-    def warm_up_merging(self) -> None:
+    def warm_up(self) -> None:
+        """Call the kernels that only a retreat, a merge or a priced step needs."""
+        self.retreat()
+        self.prices.find_suspects(self.state)
         self._lead.follow_merged(self.state.machine.copy(), self.state.machine)
 
     def anneal(self, step: Step, work: int, window: Array | None = None) -> None:

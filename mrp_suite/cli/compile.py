@@ -3,12 +3,11 @@
 import argparse
 import time
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 
 from checker import InputError
 from mrp_suite.cli import display
 from mrp_suite.cli.text import emit
-from mrp_suite.targets import TARGETS, one_at_a_time, warm_up
+from mrp_suite.solving.compiling import TARGETS, get_ready, is_cached
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,14 +27,11 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def compile_all(targets: Sequence[str] = TARGETS) -> None:
-    with display.status(len(targets)) as update, ThreadPoolExecutor(1) as pool:
-        for done, name in enumerate(targets):
-            compiling = pool.submit(_compile, name)
-            while wait([compiling], 0.2).not_done:
-                update(f"compiling {name} ({done + 1} of {len(targets)}); this happens once", done)
-            compiling.result()
+    text = f"{'loading' if is_cached(*targets) else 'compiling'} {', '.join(targets)}"
+    with display.status() as update:
 
+        def is_called_off() -> bool:
+            update(text, 0)
+            return False
 
-def _compile(target: str) -> None:
-    with one_at_a_time(target):
-        warm_up(target)
+        get_ready(targets, is_called_off)

@@ -64,12 +64,12 @@ def status(total: float | None = None, quiet: bool = False) -> Iterator[Callable
             task = bar.add_task("", total=total)
             yield lambda text, done: bar.update(task, description=printable(text), completed=done)
     else:
-        due = time.monotonic() + 1
+        due, shown = time.monotonic() + 1, ""
 
         def update(text: str, done: float) -> None:
-            nonlocal due
-            if time.monotonic() >= due:
-                due = time.monotonic() + 5
+            nonlocal due, shown
+            if time.monotonic() >= due and text != shown:
+                due, shown = time.monotonic() + 5, text
                 print(printable(text), file=sys.stderr, flush=True)
 
         yield update

@@ -1,0 +1,114 @@
+"""The code that numba compiles, by the names that `mrp compile` takes. It is compiled on all cores."""
+
+import gc
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+import heuristic
+import reference_mip
+from checker.instance import smallest_instance
+from heuristic.algorithms import DEFAULT, cores
+from reference_mip.compiling import cache_folder
+
+TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs")
+_METHODS = {"bounds": "decomposition", "proofs": "branching"}
+_REPAIRS = "repairs"  # the part of smart-plus that another process can compile meanwhile
+_EFFORT = {DEFAULT: 12, "proofs": 10, "bounds": 8, "smart": 8, _REPAIRS: 6}  # seconds, about
+_AMPLE = 3600  # seconds
+_POLL = 0.02
+
+
+def is_cached(*targets: str) -> bool:
+    return all((mark := _mark(target)) and mark.exists() for target in targets)
+
+
+def get_ready(targets: Sequence[str], is_called_off: Callable[[], bool] = lambda: False) -> None:
+    """Compile what is not cached, in other processes, and load it all. Whatever they fail at is compiled here."""
+    compilers = start_compilers([target for target in targets if not is_cached(target)])
+    try:
+        while any(compiler.poll() is None for compiler in compilers) and not is_called_off():
+            time.sleep(_POLL)
+    finally:
+        for compiler in compilers:
+            compiler.kill()
+            compiler.wait()
+    for target in targets:
+        if not is_called_off():
+            _load(target)
+
+
+def start_compilers(targets: Iterable[str]) -> list[subprocess.Popen[bytes]]:
+    """They go on if this process ends."""
+    units = {"smart" if target == "smart-static" else target for target in targets if _mark(target)}
+    if DEFAULT in units:
+        units.add(_REPAIRS)
+    shares: list[list[str]] = [[] for _ in range(min(cores(), len(units)))]
+    for unit in sorted(sorted(units), key=_EFFORT.__getitem__, reverse=True):
+        min(shares, key=lambda share: sum(map(_EFFORT.__getitem__, share))).append(unit)
+    with suppress(OSError):
+        return [_start_compiler(share) for share in shares]
+    return []
+
+
+def _start_compiler(units: list[str]) -> subprocess.Popen[bytes]:
+    paths = [str(Path(heuristic.__path__[0]).parent), os.environ.get("PYTHONPATH")]  # of this very install
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __spec__.name, *units],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths)), "OPENBLAS_NUM_THREADS": "1"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+
+
+@cache
+def _load(unit: str) -> None:
+    """Run it on two machines, which loads it from the cache or else compiles it."""
+    with _collector_paused():
+        if unit == _REPAIRS:
+            from heuristic.plus.search import warm_up_the_rest
+
+            warm_up_the_rest()
+        elif unit in _METHODS:
+            reference_mip.lower_bound(smallest_instance(), _METHODS[unit], time_limit=_AMPLE, threads=1)
+        else:
+            heuristic.warm_up(unit)
+    if mark := _mark(unit):
+        with suppress(OSError):
+            mark.touch()
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """numba makes millions of objects, and looking through them takes a fifth of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _mark(target: str) -> Path | None:
+    """The file that says that a target is cached; None if nothing can be. The heuristics use code of both packages."""
+    bounds, heuristics = (cache_folder(Path(package.__path__[0])) for package in (reference_mip, heuristic))
+    if not (bounds and heuristics):
+        return None
+    if target in _METHODS:
+        return Path(bounds, f"{target}.ready")
+    return Path(heuristics, f"{target.removesuffix('-static')}.{Path(bounds).name}.ready")
+
+
+if __name__ == "__main__":
+    gc.disable()
+    for name in sys.argv[1:]:
+        _load(name)
+    os._exit(0)  # unloading numba would take longer than some kernels
