@@ -8,20 +8,19 @@ import os
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from pathlib import Path
 from statistics import median
 
-from checker import Instance, verify
+from checker import Instance
 from heuristic.algorithms import cores
-from mrp_suite import generate
+from mrp_suite import exact, generate
 from mrp_suite.cli.compile import compile_all
-from mrp_suite.optimum import OptimumSearch
-from reference_mip import exact, write_model
-from reference_mip.incumbent import Incumbent
+from reference_mip import write_model
+from reference_mip.board import Board
 from reference_mip.mip import backend
 from reference_mip.mip.model import Model
+from reference_mip.mip.search import claimed_bound
 
 _CP_SAT = """
 import sys, time
@@ -40,20 +39,15 @@ if solver.solve(model) == model_builder.SolveStatus.OPTIMAL:
 Closed = tuple[float, int] | None  # seconds and the optimum
 
 
-def ours(instance: Instance, seconds: float, ratios: list[float]) -> Closed:
-    began, search = time.monotonic(), OptimumSearch(instance, None, cores(), threading.Event())
-    search.run(seconds, may_ask_mip=False)
-    result, searched = search.result(), time.monotonic() - began
-    bound, spent = verify(instance, result.certificate), time.monotonic() - began
-    ratios.append(spent / searched - 1)
-    return (spent, bound) if result.status == "optimal" and spent <= seconds else None
+def ours(instance: Instance, seconds: float) -> Closed:
+    result = exact(instance, time_limit=seconds, certified=True)
+    return (result.seconds, result.lower_bound) if result.status == "optimal" and result.seconds <= seconds else None
 
 
 def highs(instance: Instance, seconds: float) -> Closed:
-    began, model = time.monotonic(), Model(instance)
-    incumbent = Incumbent(model.rules)
-    bound = exact.search(model, backend.HIGHS, incumbent, began + seconds, None)
-    return (time.monotonic() - began, int(bound)) if bound >= incumbent.total else None
+    began, board = time.monotonic(), Board(instance)
+    bound = claimed_bound(board, Model(instance), backend.HIGHS, began + seconds)
+    return (time.monotonic() - began, board.total) if max(bound, board.strongest().value) >= board.total else None
 
 
 def cp_sat(instance: Instance, seconds: float) -> Closed:
@@ -70,15 +64,15 @@ def summary(runs: list[Closed], seconds: float) -> str:
 
 
 def main(count: int, sizes: list[str]) -> None:
-    compile_all(["smart-plus", "bounds", "proofs"])
+    compile_all()
     peers = [highs] + [cp_sat] * ("ORTOOLS_PYTHON" in os.environ)
-    print("| size | limit | ours, verified | most verifying over searching |", *(f"{p.__name__} |" for p in peers))
+    print("| size | limit | ours, verified |", *(f"{p.__name__} |" for p in peers))
     for size, limit in (run.split(":") for run in sizes):
-        (processes, machines), seconds, ratios = map(int, size.split("x")), float(limit), []
+        (processes, machines), seconds = map(int, size.split("x")), float(limit)
         instances = [generate(seed, processes=processes, machines=machines) for seed in range(count)]
-        rows = [[ours(one, seconds, ratios), *(peer(one, seconds) for peer in peers)] for one in instances]
+        rows = [[ours(one, seconds), *(peer(one, seconds) for peer in peers)] for one in instances]
         own, *others = (summary(list(column), seconds) for column in zip(*rows, strict=True))
-        print(f"| {size} | {limit} s | {own} | {max(ratios):.1f} |", *(f"{text} |" for text in others), flush=True)
+        print(f"| {size} | {limit} s | {own} |", *(f"{text} |" for text in others), flush=True)
         for seed, row in enumerate(rows):
             if len({run[1] for run in row if run}) > 1:
                 print(f"  seed {seed}: the optima differ: {row}")

@@ -1,4 +1,4 @@
-"""What people touch: the command line, the generator, cross-validation, regression tests and benchmarks."""
+"""What people touch: the runs, the command line, the generator, cross-validation, regression tests and benchmarks."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -13,23 +13,46 @@ if TYPE_CHECKING:
     from mrp_suite.lab.planting.planter import plant
     from mrp_suite.lab.regress import assert_solver
     from mrp_suite.lab.shrinking import shrink
+    from mrp_suite.solving.bound import bound
+    from mrp_suite.solving.exact import exact
+    from mrp_suite.solving.result import Progress, Result
+    from mrp_suite.solving.solve import solve
     from mrp_suite.wording.violations import explain
 
 refuse_shadows()
 
 __version__ = "0.1.0"
-__all__ = ["assert_evaluator", "assert_solver", "corpus", "crosscheck", "explain", "generate", "plant", "shrink"]
+__all__ = [
+    "Progress",
+    "Result",
+    "assert_evaluator",
+    "assert_solver",
+    "bound",
+    "corpus",
+    "crosscheck",
+    "exact",
+    "explain",
+    "generate",
+    "plant",
+    "shrink",
+    "solve",
+]
 
 # Loaded on first use, so that `mrp check` starts fast.
 _MODULES = {
+    "Progress": "solving.result",
+    "Result": "solving.result",
     "assert_evaluator": "lab.evaluators",
     "assert_solver": "lab.regress",
+    "bound": "solving.bound",
     "corpus": "lab.corpus",
     "crosscheck": "lab.crosscheck",
+    "exact": "solving.exact",
     "explain": "wording.violations",
     "generate": "lab.generator",
     "plant": "lab.planting.planter",
     "shrink": "lab.shrinking",
+    "solve": "solving.solve",
 }
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from checker import check, read_certificate, read_instance, read_solution, verify, write_certificate
 from heuristic import SmartParams
-from mrp_suite import trace
 from mrp_suite.lab.corpus import random_cases
 from mrp_suite.lab.regress import read_baseline
+from mrp_suite.solving import trace
 from tests.commands import mrp_json
 from tests.instances import ROOT
 

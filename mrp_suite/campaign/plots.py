@@ -11,11 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from checker import InputError
-from mrp_suite import trace
 from mrp_suite.campaign.export import html_section
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.store import Record
 from mrp_suite.running.program import our_algorithm
+from mrp_suite.solving import trace
 from mrp_suite.wording.text import printable
 
 _MOST_CURVES = 5  # seeds drawn for each solver

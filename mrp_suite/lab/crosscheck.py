@@ -12,8 +12,8 @@ from checker import Cost, InputError, Instance, UnsupportedError, check, verify
 from checker.instance import Array
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.evaluation import Evaluator
-from reference_mip.exact import model_cost
 from reference_mip.exhaustive import is_enumerable
+from reference_mip.mip.search import model_cost
 from reference_mip.proving.rows import require_small
 
 BOUNDS = ("aggregate", "lp", "prices", "decomposition")

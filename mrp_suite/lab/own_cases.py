@@ -1,14 +1,12 @@
 """A user's instances as cases: each with its proven optimum, or else a certified bound."""
 
-import threading
 from pathlib import Path
 
 from checker import Certificate, CertificateError, InputError, Instance, check, read_certificate, read_instance, verify
 from checker.files.sources import exists
-from heuristic.algorithms import DEFAULT, cores
-from mrp_suite import targets
 from mrp_suite.campaign.plan import find_models
 from mrp_suite.lab.corpus import Case, prove
+from mrp_suite.solving.exact import exact
 from mrp_suite.wording.violations import require_feasible
 from reference_mip.exhaustive import is_enumerable
 
@@ -33,15 +31,11 @@ def own_cases(folder: str | Path, seconds: float = PROOF_SECONDS) -> list[Case]:
 def settle(name: str, instance: Instance, seconds: float) -> Case:
     if is_enumerable(instance, _ENUMERATED):
         return prove(name, instance)
-    from mrp_suite.optimum import OptimumSearch
-
-    search = OptimumSearch(instance, None, cores(), threading.Event())
-    for target in [DEFAULT, *targets.for_certifying(instance)]:
-        targets.warm_up(target)
-    search.run(seconds, may_ask_mip=False)
-    certificate = search.result().certificate
-    assert certificate
-    return _case(name, instance, certificate)
+    result = exact(instance, time_limit=seconds, certified=True)
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    solution = result.assignment.tolist() if result.assignment is not None and result.status == "optimal" else []
+    return Case(name, instance, result.lower_bound or 0, solution, True)
 
 
 def _case(name: str, instance: Instance, certificate: Certificate) -> Case:

@@ -2,9 +2,9 @@
 
 import csv
 import io
-from pathlib import Path
 
 from checker.files.atomic import write_bytes
+from checker.files.sources import Source
 from heuristic import Progress
 
 VERSION = 1
@@ -26,7 +26,7 @@ class Trace:
         if len(self._rows) > _MOST:
             self._rows, self._every = self._rows[::2], 2 * self._every
 
-    def write(self, path: str | Path) -> None:
+    def write(self, path: Source) -> None:
         rows = self._rows if self._rows[-1:] == [self._last] else [*self._rows, self._last]
         write_bytes(path, [b"version,seconds,phase,cost,best_cost,temperature\n", "".join(rows).encode()])
 

@@ -1,0 +1,1 @@
+"""One run behind `solve`, `exact` and `bound`. docs/runs.md tells what it guarantees."""

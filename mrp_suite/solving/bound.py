@@ -1,0 +1,28 @@
+"""The door `bound`: the highest lower bound that the time allows."""
+
+from typing import Unpack
+
+from checker import Instance
+from mrp_suite.solving.options import Options
+from mrp_suite.solving.parts import offer_obstacles
+from mrp_suite.solving.result import Result
+from mrp_suite.solving.run import Run
+from reference_mip.bounds import raise_bound, require_method
+
+
+def bound(
+    instance: Instance,
+    *,
+    time_limit: float = 60.0,
+    method: str = "auto",
+    certified: bool = False,
+    **options: Unpack[Options],
+) -> Result:
+    """Raise the lower bound by one of `reference_mip.METHODS`. With `certified` or a file for it, only proofs count."""
+    certified = certified or bool(options.get("certificate"))
+    require_method(method, certified)
+    run = Run(instance, time_limit, options, certified=certified, proof_has_solution=False)
+    run.start_from(options.get("start"))
+    if offer_obstacles(run):
+        run.certified = False  # no search is needed to say so
+    return run.carry_out(lambda: raise_bound(run, method), preferred=method)

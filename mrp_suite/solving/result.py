@@ -1,0 +1,31 @@
+"""What `solve`, `exact` and `bound` return, and what they tell their caller meanwhile."""
+
+from typing import NamedTuple
+
+from checker import Certificate, Cost
+from checker.instance import Array
+
+
+class Result(NamedTuple):
+    status: str  # optimal, feasible, infeasible or unknown
+    assignment: Array | None  # it has passed the checker
+    cost: Cost | None
+    lower_bound: int | None  # None if infeasible
+    certificate: Certificate | None  # of that bound; it has passed the verifier
+    certified: bool  # False if the bound rests on a floating-point solver's word
+    method: str  # that gave the bound
+    stopped_by: str  # bound, gap, time, iterations, interrupt, or stuck: no part could gain any more
+    seconds: float
+    caveats: list[str]  # the claims that were dropped or not used, and the failures
+    failures: list[str]  # of our own parts: each is a bug
+    kept: str | None  # where a cheaper solution went that the output file held
+    unsaved: dict[str, str]  # for each file that could not be written, why not
+    iterations: int = 0  # of the heuristic of `solve`
+    nearest: Array | None = None  # if that found no feasible assignment, the one with the fewest violations
+
+
+class Progress(NamedTuple):
+    seconds: float
+    phase: str
+    cost: int | None
+    lower_bound: int | None  # perhaps not verified yet

@@ -1,0 +1,172 @@
+"""The door `solve`: the cheapest solution that the time allows, and a bound where that is asked for or cheap."""
+
+import math
+import threading
+import time
+from fractions import Fraction
+from functools import cached_property
+from numbers import Real
+from typing import Any, Unpack
+
+import heuristic
+from checker import InputError, Instance, check, score
+from checker.errors import excerpt
+from heuristic import PlusParams, SmartParams
+from heuristic.algorithms import DEFAULT
+from heuristic.problem import require_supported
+from heuristic.solver import validate
+from mrp_suite.solving.compiling import is_cached
+from mrp_suite.solving.options import FileName, Options
+from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search
+from mrp_suite.solving.result import Result
+from mrp_suite.solving.run import Run
+from mrp_suite.solving.trace import Trace
+from mrp_suite.wording.violations import require_feasible
+from reference_mip.board import Board, Claim, Turn
+from reference_mip.proofs import price_only, seek_proof, targets_for
+
+DEFAULT_SECONDS = 60.0  # also for the bound, under a number of iterations
+_CHEAP_PAIRS = 100_000  # of a process and a machine, up to which a bound is worked out unasked
+_TINY_PAIRS = 300  # likewise, however far the cost is from the aggregate bound
+_NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
+_ASKED_SHARE = 0.6  # of the time, for the bound
+_UNASKED_SHARE = 0.2
+_TRACE_EVERY = 1.0  # seconds between two writes
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    gap: float | Fraction | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    algorithm: str | None = None,
+    params: PlusParams | SmartParams | None = None,
+    bound: int = 0,
+    repair: bool = True,
+    trace: FileName | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Search until a limit is met, the cost is proven within `gap` score points, or it is down to `bound`.
+
+    The limit is 60 s unless `iterations` are given. With those or an `algorithm`, the solution is that heuristic's own.
+    """
+    if time_limit is None and iterations is None:
+        time_limit = DEFAULT_SECONDS
+    validate(time_limit, iterations, seed, algorithm or DEFAULT, None, bound, params)
+    require_supported(instance)
+    start = instance.original if options.get("start") is None else instance.assignment(options["start"], "start")
+    if not repair:
+        require_feasible(instance, instance.original, "the original assignment")
+        require_feasible(instance, start, "the starting solution")
+    # A number of iterations repeats only if no other thread ends the search.
+    run = Run(instance, time_limit, options, gap=None if gap is None and iterations is not None else _points(gap))
+    settings = {"iterations": iterations, "seed": seed, "params": params, "bound": bound, "start": start}
+    plan = _Plan(
+        run,
+        settings | {"algorithm": algorithm or DEFAULT},
+        wants_bound=gap is not None or bool(options.get("certificate")),
+        is_alone=algorithm is not None or iterations is not None,
+        trace=trace,
+    )
+    result = run.carry_out(plan.follow)
+    plan.write_trace()
+    return result._replace(iterations=plan.iterations, nearest=None if result.cost else plan.nearest)
+
+
+def _points(gap: object) -> Fraction:
+    if gap is not None and not (isinstance(gap, Real) and 0 <= float(gap) < math.inf):
+        raise InputError(f"gap: expected score points, at least 0, found {excerpt(gap)}")
+    return Fraction(str(gap or 0))
+
+
+class _BoundsOnly(Board):
+    """A board for parts whose bounds go to the run, but whose solutions do not."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run.instance, stop=When(run.is_over))
+        self._run = run
+
+    def offer_bound(self, claim: Claim) -> None:
+        super().offer_bound(claim)
+        self._run.offer_bound(claim)
+
+    def halts(self, turn: Turn, verifying: float = 0.0) -> bool:
+        return self._run.halts(turn, verifying) or self.is_closed()
+
+
+class _Plan:
+    def __init__(
+        self, run: Run, settings: dict[str, Any], wants_bound: bool, is_alone: bool, trace: FileName | None
+    ) -> None:
+        self.iterations, self.nearest = 0, settings["start"]
+        self._run, self._settings, self._wants_bound, self._is_alone = run, settings, wants_bound, is_alone
+        self._pairs = run.instance.num_processes * run.instance.num_machines
+        self._original = check(run.instance, run.instance.original)
+        self._bounding: threading.Thread | None = None
+        self._trace, self._trace_path, self._trace_due = Trace(), trace, 0.0
+        self._needs_repair = run.offer(settings["start"]) is None
+        offer_least_move(run)
+        self._is_impossible = offer_obstacles(run)
+
+    def follow(self) -> None:
+        run = self._run
+        if self._is_impossible:
+            run.ending = "bound"
+            return
+        run.prepare(*self._targets())
+        if self._wants_bound:
+            self._start_bound(_ASKED_SHARE, seek_proof)
+        if not run.is_over():
+            run.attempt("the heuristic", self._search)
+        if self._wants_bound and self._bounding:
+            self._bounding.join()
+
+    def write_trace(self) -> None:
+        if self._trace_path:
+            with self._run.saving(self._trace_path):
+                self._trace.write(self._trace_path)
+
+    def _targets(self) -> list[str]:
+        wanted = [self._settings["algorithm"]] + [DEFAULT] * self._needs_repair
+        if self._wants_bound:
+            return wanted + targets_for(self._run.instance)
+        # A bound that nobody asked for is not worth any of an absolute limit, nor a wait where it is compiled already.
+        return wanted + ["bounds"] * (self._is_cheap and not self._run.clock.is_absolute and not is_cached("bounds"))
+
+    @property
+    def _is_cheap(self) -> bool:
+        return self._settings["iterations"] is None and self._pairs <= _CHEAP_PAIRS
+
+    @cached_property
+    def _may_bound_unasked(self) -> bool:
+        return self._is_cheap and is_cached("bounds")
+
+    def _search(self) -> None:
+        try:
+            result = search(self._run, self._run.clock.left(), self._observe, **self._settings)
+        except heuristic.NoSolutionError as error:
+            self.nearest = error.assignment
+            self._run.ending = self._run.ending or ("iterations" if self._settings["iterations"] is not None else "")
+            return
+        self.iterations = result.iterations
+        if result.stopped_by != "interrupt":
+            self._run.ending = result.stopped_by
+
+    def _observe(self, at: heuristic.Progress) -> None:
+        self._trace.add(self._run.clock.elapsed(), at)
+        if time.monotonic() >= self._trace_due:
+            self.write_trace()
+            self._trace_due = time.monotonic() + _TRACE_EVERY
+        if self._bounding is None and self._may_bound_unasked:
+            if self._pairs <= _TINY_PAIRS:
+                self._start_bound(_UNASKED_SHARE, seek_proof if is_cached("proofs") else price_only)
+            elif score(at.best_cost, self._original.lower_bound, self._original.cost.total) < _NEAR:
+                self._start_bound(_UNASKED_SHARE, price_only)
+
+    def _start_bound(self, share: float, part: Any) -> None:
+        run = self._run
+        seconds = share * (DEFAULT_SECONDS if run.deadline == math.inf else run.clock.elapsed() + run.clock.left())
+        turn = Turn(min(run.deadline, time.monotonic() + seconds), threads=1)
+        self._bounding = run.beside("the bound", lambda: part(_BoundsOnly(run) if self._is_alone else run, turn))
