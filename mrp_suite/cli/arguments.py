@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
 
-from checker import Cluster, InputError, Instance, read_instance
+from checker import Cluster, InputError, Instance, read_instance, read_solution
 from checker.files.atomic import target_of
 from checker.files.reading import files_behind, original_beside
+from checker.instance import Array
 from mrp_suite.cli.text import warn
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,99}|[0-9]{1,3}(,[0-9]{3}){1,32})(\.[0-9]{0,99})?([eE][+-]?[0-9]{1,2})?")
@@ -68,6 +69,16 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: I
     for warning in instance.warnings if isinstance(instance, Cluster) else ():
         warn(warning)
     return instance
+
+
+def feasible_start(args: argparse.Namespace, instance: Instance, advice: str = "") -> Array | None:
+    from mrp_suite.wording.violations import require_feasible
+
+    if not args.start:
+        return None
+    start = read_solution(args.start, instance)
+    require_feasible(instance, start, f"{args.start}: the starting solution", advice)
+    return start
 
 
 def one_standard_input(inputs: Iterable[object]) -> None:

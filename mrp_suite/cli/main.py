@@ -87,7 +87,7 @@ def run(command: Callable[[list[str]], int] = main) -> NoReturn:
         status = _fail("there is not enough memory for this instance", 2)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Python's own exit would wait for work that the time limit cut short, and spend 0.2 s unloading numba.
-    if status == 141 or "mrp_suite.cli.background" in sys.modules:
+    if status == 141 or "mrp_suite.solving.run" in sys.modules:
         sys.stderr.flush()
         os._exit(status)
     gc.freeze()  # spares a last collection

@@ -25,10 +25,11 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
 
 
 def parameters(args: argparse.Namespace) -> PlusParams | SmartParams:
-    own, other = (PlusParams, SmartParams) if args.algorithm == DEFAULT else (SmartParams, PlusParams)
+    algorithm = args.algorithm or DEFAULT
+    own, other = (PlusParams, SmartParams) if algorithm == DEFAULT else (SmartParams, PlusParams)
     if stray := _given(args, other):
         flag = "--" + next(iter(stray)).replace("_", "-")
-        raise InputError(f"{flag} is a parameter of {_USERS[other]}, not of {args.algorithm}; see --algorithm")
+        raise InputError(f"{flag} is a parameter of {_USERS[other]}, not of {algorithm}; see --algorithm")
     return dataclasses.replace(own.from_toml(args.params) if args.params else own(), **_given(args, own))
 
 

@@ -1,60 +1,60 @@
 """What `mrp solve` shows at its end."""
 
 import argparse
-import time
 from typing import Any
 
 import numpy as np
 
-from checker import Cluster, Instance, Report, check, score
+from checker import Cluster, Instance, check, score
 from checker.instance import Array
 from checker.placement import Placement
-from heuristic import Result
-from mrp_suite.cli import display
-from mrp_suite.cli.keeper import Keeper, wants_bound
+from mrp_suite.cli import display, watching
 from mrp_suite.cli.text import emit
+from mrp_suite.solving.result import Result
 from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import count, points
 from mrp_suite.wording.violations import Findings
 
 _MOVES, _REASONS = 50, 10  # rows that are shown
-_ENDINGS = {
-    "time": "the time limit",
-    "iterations": "the iteration limit",
-    "bound": "a lower bound",
-    "gap": "the gap asked for",
-    "stuck": "a solution with no feasible move",
-    "interrupt": "an interrupt",
-}
 
 
-def solved(args: argparse.Namespace, instance: Instance, result: Result, report: Report, keeper: Keeper) -> None:
-    seconds, cost, bound = round(time.monotonic() - args.began, 3), report.cost.total, keeper.bound.value
-    output = None if keeper.output.error else args.output
+def show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
+    if result.lower_bound is None:
+        _impossible(args, obstacles(instance))
+    elif result.assignment is not None:
+        _solved(args, instance, result, result.assignment, result.lower_bound)
+    else:
+        _unrepaired(args, instance, instance.original if result.nearest is None else result.nearest)
+
+
+def _solved(args: argparse.Namespace, instance: Instance, result: Result, solution: Array, bound: int) -> None:
+    report = check(instance, solution)
+    cost = report.cost.total
     if args.json:
         fields: dict[str, Any] = {"feasible": True, "cost": cost, "lower_bound": bound, "proven_gap": cost - bound}
         fields |= {"roadef_lb_score": report.roadef_lb_score, "roadef_score": report.roadef_score}
-        fields |= {"seconds": seconds, "iterations": result.iterations, "stopped_by": result.stopped_by}
-        emit({**fields, "moved": report.moved, "output": output, "kept": keeper.output.kept})
+        fields |= {"iterations": result.iterations, **watching.ending_fields(result), "moved": report.moved}
+        emit({**fields, "output": watching.saved_as(args.output, result), "kept": result.kept})
         return
     display.say(f"Feasible solution of cost {cost:,}", display.GOOD)
     if isinstance(instance, Cluster):
-        _moves(instance, result.assignment)
-        _use(instance, result.assignment)
+        _moves(instance, solution)
+        _use(instance, solution)
     else:
         official = f", ROADEF score {points(report.roadef_score)}" if report.official else ""
         display.say(f"Original {report.original_cost.total:,}, ROADEF_LB {points(report.roadef_lb_score)}{official}")
     if cost == bound:
         display.say("It is optimal, certified in integer arithmetic", display.GOOD)
-    elif wants_bound(args):
+    elif args.gap is not None or args.certificate:
         gap = points(score(cost, bound, report.original_cost.total))
         display.say(f"Certified lower bound {bound:,}: the proven gap is {cost - bound:,} ({gap} score points)")
-    display.say(f"{args.algorithm} stopped at {_ENDINGS[result.stopped_by]} after {seconds:.1f} s")
-    if output or not args.output:
-        display.say(f"Saved to {output}" if output else "Not saved: -o FILE keeps the solution")
+    watching.show_ending(args, result, args.algorithm or "The run")
+    if not args.output:
+        display.say("Not saved: -o FILE keeps the solution")
 
 
-def impossible(args: argparse.Namespace, reasons: list[str]) -> None:
+def _impossible(args: argparse.Namespace, reasons: list[str]) -> None:
     if args.json:
         emit({"feasible": False, "cost": None, "output": None, "obstacles": reasons, "violations": []})
         return
@@ -65,7 +65,7 @@ def impossible(args: argparse.Namespace, reasons: list[str]) -> None:
         display.say(f"  ... and {len(reasons) - _REASONS:,} more; --json lists them")
 
 
-def unrepaired(args: argparse.Namespace, instance: Instance, nearest: Array) -> None:
+def _unrepaired(args: argparse.Namespace, instance: Instance, nearest: Array) -> None:
     findings = Findings(instance, nearest, check(instance, nearest))
     if args.json:
         emit({"feasible": False, "cost": None, "output": None, "obstacles": [], "violations": findings.fields()})

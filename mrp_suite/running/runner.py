@@ -80,7 +80,7 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
         # Our own threads do no linear algebra, and a library's idle ones would compete with them.
         environment = environment_for(1 if our_algorithm(job.command) else job.threads, job.settings)
         ended = measure(fill(template(job.command), values), job.time_limit + job.grace, log, environment, is_wanted)
-        fault, detail = _fault(ended, job, tail(log).strip().rpartition("\n")[2])
+        fault, detail = _fault(ended, job, tail(log))
         solution = _read(paths["output"], limits.text_bytes(files.processes) + 1)
         spent = ended.get("seconds", 0.0), ended.get("peak_bytes", 0)
         return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), tail(log))
@@ -154,7 +154,7 @@ def _compile_once(command: str) -> None:
             _compiled.add(algorithm)
 
 
-def _fault(ended: dict[str, Any], job: Job, last_line: str) -> tuple[str, str]:
+def _fault(ended: dict[str, Any], job: Job, log: str) -> tuple[str, str]:
     if LOST in ended:
         return LOST, ended[LOST]
     if "error" in ended:
@@ -164,10 +164,21 @@ def _fault(ended: dict[str, Any], job: Job, last_line: str) -> tuple[str, str]:
     if (code := ended["exit_code"]) < 0:
         return "crash", f"it was ended by signal {-code} ({signal.strsignal(-code)})"
     if code:
+        last_line = log.strip().rpartition("\n")[2]
         return "crash", f"it exited with status {code}" + f": {last_line[:200]}" * bool(last_line)
-    if our_algorithm(job.command) and '"iterations": 0, "stopped_by": "time"' in last_line:
+    own = _own_result(log) if our_algorithm(job.command) else {}
+    if (own.get("iterations"), own.get("stopped_by")) == (0, "time"):
         return "idle", "its time ran out before its search began"
     return "", ""
+
+
+def _own_result(log: str) -> dict[str, Any]:
+    """What `mrp solve --json` printed."""
+    for line in reversed(log.splitlines()):
+        with suppress(ValueError):
+            if line.startswith("{"):
+                return json.loads(line)
+    return {}
 
 
 def _read(path: Path, most: int) -> bytes | None:

@@ -10,7 +10,7 @@ import pytest
 
 from checker import check, read_solution, write_instance, write_solution
 from mrp_suite import generate, plant
-from mrp_suite.cli.solution_file import SolutionFile
+from mrp_suite.solving.solution_file import SolutionFile
 from tests.commands import command, mrp, mrp_json, wait_until
 from tests.instances import ROOT, SHARED, needs_shared, small
 
@@ -20,7 +20,7 @@ def test_a_first_run_compiles_and_then_searches_and_a_damaged_cache_is_rebuilt(f
     options = {"env": {"NUMBA_CACHE_DIR": str(cache)}}
     cut_off = mrp("solve", "-p", files[0], "-i", files[1], "--algorithm", "smart", "-t", 0.01, "--json", **options)
     assert json.loads(cut_off.stdout)["cost"] == 153 and "in the background" in cut_off.stderr
-    wait_until(lambda: list(cache.rglob("smart.ready")), 200)
+    wait_until(lambda: list(cache.rglob("smart.*.ready")), 200)
     for path in [*cache.rglob("*preprocess*.nbi"), *cache.rglob("*_fill*.nbc")]:
         path.write_bytes(path.read_bytes()[:40])
     first = mrp(*words, "--iterations", 5_000, "-t", 100, **options)
@@ -101,7 +101,8 @@ def test_exhaustive_search_ends_on_a_signal_with_its_incumbent(files):
     write_instance(generate(1, processes=29, machines=2, services=29, tightness=0.1, spread=0, balance=9), *files)
     hook = "threading.Timer(0.2, os.kill, [os.getpid(), 15]).start() or real(*a, **k)"
     code = (
-        "import os, threading; from mrp_suite.cli import exact, main; real = exact.solve_exhaustive\n"
+        "import os, threading; from mrp_suite.cli import main; from mrp_suite.solving import exact\n"
+        "real = exact.solve_exhaustive\n"
         f"exact.solve_exhaustive = lambda *a, **k: {hook}\nmain.run()"
     )
     words = [sys.executable, "-c", code, "exact", *files, "--solver", "exhaustive", "--json"]

@@ -1,0 +1,101 @@
+"""What `solve`, `exact` and `bound` share: a run's options from the flags, its progress, and its last lines."""
+
+import argparse
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event
+
+from checker import InputError
+from mrp_suite.cli import arguments, display
+from mrp_suite.cli.text import note, warn
+from mrp_suite.solving.clock import COUNTS_FROM
+from mrp_suite.solving.options import Options
+from mrp_suite.solving.result import Progress, Result
+
+_ENDINGS = {
+    "time": "at the time limit",
+    "iterations": "at the iteration limit",
+    "bound": "at a lower bound",
+    "gap": "at the gap asked for",
+    "stuck": "as no part could gain any more",
+    "interrupt": "at an interrupt",
+}
+
+
+def add_run(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="where to keep the best solution")
+    parser.add_argument("--certificate", metavar="FILE", help="save the proof for mrp verify; gzipped if FILE.gz")
+    parser.add_argument("--start", metavar="FILE", help="a solution to start from (default: the original)")
+    parser.add_argument("--threads", type=arguments.whole(1), metavar="N", help="default: all cores")
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    parser.add_argument(
+        "--counts-from",
+        choices=COUNTS_FROM,
+        help="whether the limit counts from the command's start, but for any compiling (default), or from the search's",
+    )
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        (warn if record.levelno >= logging.WARNING else note)(record.getMessage())
+
+
+@contextmanager
+def watched(args: argparse.Namespace, stop: Event, start: object) -> Iterator[Options]:
+    """The options of a run whose progress and notes go to standard error."""
+    logger = logging.getLogger("mrp_suite")
+    logger.handlers = [_Notes()]
+    logger.setLevel(logging.INFO)
+    with display.status(args.time_limit, args.quiet) as update:
+        yield Options(
+            start=start,
+            threads=args.threads,
+            output=args.output,
+            certificate=args.certificate,
+            on_progress=lambda at: update(_line(at), 0 if at.phase == "compiling" else at.seconds),
+            stop=stop,
+            began=args.began,
+            counts_from=args.counts_from or "compiled",
+        )
+
+
+def _line(at: Progress) -> str:
+    if at.phase in ("compiling", "loading"):
+        return at.phase
+    figures = {"best": at.cost, "bound": at.lower_bound}
+    return "  ".join([at.phase, *(f"{name} {value:,}" for name, value in figures.items() if value is not None)])
+
+
+def ending_fields(result: Result) -> dict[str, object]:
+    caveat = "; ".join(result.caveats) or None
+    return {"caveat": caveat, "stopped_by": result.stopped_by, "seconds": round(result.seconds, 3)}
+
+
+def saved_as(path: str | None, result: Result) -> str | None:
+    return None if path in result.unsaved else path
+
+
+def show_evidence(args: argparse.Namespace, result: Result) -> None:
+    if not result.certified:
+        display.say("Not certified: it rests on a floating-point solver's tolerances", display.NOTE)
+    elif not result.certificate:
+        display.say("Certified in integer arithmetic")
+    elif saved_as(args.certificate, result):
+        display.say(f"Certified in integer arithmetic; the proof is in {args.certificate}")
+    else:
+        display.say("Certified in integer arithmetic; --certificate FILE saves the proof")
+
+
+def show_ending(args: argparse.Namespace, result: Result, who: str = "The run") -> None:
+    display.say(f"{who} stopped {_ENDINGS[result.stopped_by]} after {result.seconds:.1f} s")
+    if result.cost and saved_as(args.output, result):
+        display.say(f"Saved to {args.output}")
+
+
+def report_faults(result: Result) -> None:
+    """After the result is shown, as a file that could not be written ends the command."""
+    for caveat in result.caveats:
+        warn(caveat)
+    if result.unsaved:
+        raise InputError("; ".join(result.unsaved.values()))
