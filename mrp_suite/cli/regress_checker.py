@@ -9,9 +9,9 @@ from heuristic.algorithms import cores
 from mrp_suite.cli import display
 from mrp_suite.cli.text import emit
 from mrp_suite.lab import evaluators
+from mrp_suite.lab.checker_program import CheckerProgram
 from mrp_suite.lab.junit import Entry, write_junit
 from mrp_suite.lab.probes import probes
-from mrp_suite.running.checker_program import CheckerProgram
 from mrp_suite.wording.text import count
 
 
