@@ -85,7 +85,8 @@ def execute(args: argparse.Namespace) -> int:
     standard = Standard(args.max_gap, read_baseline(args.baseline, cases) if args.baseline else None)
     if missing := missing_from(standard.baseline, cases):
         warn(f"{args.baseline} has no result for {missing:,} of the {count(len(cases), 'instance')}")
-    job = Job(args.solver, args.seed, args.time_limit, args.grace, min(args.threads, cores()), users_settings())
+    threads = min(args.threads, cores())
+    job = Job(args.solver, args.seed, args.time_limit, args.grace, threads, users_settings(), excuses_loading=True)
 
     trials = _run(job, standard, cases)
     failures = by_harm(trials)

@@ -2,6 +2,7 @@
 
 import argparse
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event
@@ -32,7 +33,7 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--counts-from",
         choices=COUNTS_FROM,
-        help="whether the limit counts from the command's start, but for any compiling (default), or from the search's",
+        help="when the limit counts from: the very start; the same but for any compiling (default); once all is loaded",
     )
 
 
@@ -55,7 +56,7 @@ def watched(args: argparse.Namespace, stop: Event, start: object) -> Iterator[Op
             certificate=args.certificate,
             on_progress=lambda at: update(_line(at), 0 if at.phase == "compiling" else at.seconds),
             stop=stop,
-            began=args.began,
+            began=time.monotonic() if args.counts_from == "loaded" else args.began,
             counts_from=args.counts_from or "compiled",
         )
 

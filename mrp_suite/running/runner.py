@@ -25,6 +25,7 @@ from mrp_suite.wording.violations import Findings
 LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000
 _POLL = 0.1  # seconds between looks at whether a run is still wanted
+_LONGEST_LOADING = 120.0  # seconds
 _supervisors: set[subprocess.Popen[bytes]] = set()
 _compiling = threading.Lock()
 _compiled: set[str] = set()
@@ -50,6 +51,11 @@ class Job(NamedTuple):
     grace: float  # seconds past the limit before the run is ended as an overrun
     threads: int
     settings: Settings = ()
+    excuses_loading: bool = False  # whether the limit of one of ours counts only once its code is loaded
+
+    @property
+    def is_own_clock(self) -> bool:
+        return self.excuses_loading and bool(our_algorithm(self.command))
 
 
 class Outcome(NamedTuple):
@@ -79,7 +85,10 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
         log = Path(folder, "log.txt")
         # Our own threads do no linear algebra, and a library's idle ones would compete with them.
         environment = environment_for(1 if our_algorithm(job.command) else job.threads, job.settings)
-        ended = measure(fill(template(job.command), values), job.time_limit + job.grace, log, environment, is_wanted)
+        argv, limit = fill(template(job.command), values), job.time_limit + job.grace
+        if job.is_own_clock:
+            argv, limit = [*argv, "--counts-from", "loaded"], limit + _LONGEST_LOADING
+        ended = measure(argv, limit, log, environment, is_wanted)
         fault, detail = _fault(ended, job, tail(log))
         solution = _read(paths["output"], limits.text_bytes(files.processes) + 1)
         spent = ended.get("seconds", 0.0), ended.get("peak_bytes", 0)
@@ -159,14 +168,14 @@ def _fault(ended: dict[str, Any], job: Job, log: str) -> tuple[str, str]:
         return LOST, ended[LOST]
     if "error" in ended:
         return "crash", ended["error"]
-    if ended["overran"]:
+    own = _own_result(log) if our_algorithm(job.command) else {}
+    if ended["overran"] or (job.is_own_clock and own.get("seconds", 0) > job.time_limit + job.grace):
         return "overrun", f"it was still running {job.grace:g} s after its limit of {job.time_limit:g} s"
     if (code := ended["exit_code"]) < 0:
         return "crash", f"it was ended by signal {-code} ({signal.strsignal(-code)})"
     if code:
         last_line = log.strip().rpartition("\n")[2]
         return "crash", f"it exited with status {code}" + f": {last_line[:200]}" * bool(last_line)
-    own = _own_result(log) if our_algorithm(job.command) else {}
     if (own.get("iterations"), own.get("stopped_by")) == (0, "time"):
         return "idle", "its time ran out before its search began"
     return "", ""
