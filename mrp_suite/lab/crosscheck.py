@@ -10,6 +10,7 @@ import numpy as np
 import heuristic
 from checker import Cost, InputError, Instance, UnsupportedError, check, verify
 from checker.instance import Array
+from mrp_suite.solving.exact import exact
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
@@ -17,7 +18,7 @@ from reference_mip.mip.search import model_cost
 from reference_mip.proving.rows import require_small
 
 BOUNDS = ("aggregate", "lp", "prices", "decomposition")
-PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "fixed")
+PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "run", "fixed")
 TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
 ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
 _SAMPLES, _FIXED = 40, 8  # assignments that are evaluated, and how many of them are also fixed in the MIP
@@ -56,6 +57,7 @@ def crosscheck(
         "proof": panel.proof,
         **{name: partial(panel.heuristic, name) for name in heuristic.ALGORITHMS},
         **{name: partial(panel.bound, name) for name in BOUNDS},
+        "run": panel.run,
         "fixed": panel.fixed,
     }
     for part in (part for part in PARTS if part in parts):
@@ -114,6 +116,15 @@ class _Panel:
         self.exact("proof", result)
         if not result.certificate or verify(self.instance, result.certificate) != result.lower_bound:
             self.disagree("proof", f"the certificate of the proof search is not for its bound {result.lower_bound}")
+
+    def run(self) -> None:
+        """All parts together, as `mrp exact` has them. What a run would outlive is a disagreement here."""
+        result = exact(self.instance, time_limit=self.time_limit, threads=1 if self.tiny else None)
+        if result.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        self.exact("run", result)
+        for caveat in result.caveats:
+            self.disagree("run", caveat)
 
     def exact(self, part: str, result: Any) -> None:
         if result.assignment is None:
