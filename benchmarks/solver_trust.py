@@ -1,46 +1,53 @@
 """How often each solver's own bound is above the certified optimum: `solver_trust.py COUNT LARGEST...`.
 
-The instances are tiny ones with their amounts raised to about LARGEST, and generated ones of 20 processes.
+For each LARGEST there are COUNT instances with amounts up to about that: in turn a tiny one with its amounts raised,
+and an awkward one. Only those count whose costs are within the trusted range.
 """
 
+import math
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import pulp
 
-from checker import Instance, UnsupportedError, verify
-from mrp_suite import generate
+from checker import Instance, verify
+from mrp_suite.lab.awkward import awkward_instance
 from mrp_suite.lab.tiny import wide_instance
-from reference_mip import exact, prove
-from reference_mip.incumbent import Incumbent
+from reference_mip import prove
+from reference_mip.board import Board
 from reference_mip.mip import trust
-from reference_mip.mip.model import Model
+from reference_mip.mip.model import Model, worst_cost
+from reference_mip.mip.search import claimed_bound
+
+_PROCESSES = range(2, 11)
 
 
 def draw(seed: int, largest: int) -> Instance:
-    if seed % 2:
-        return generate(seed, processes=20, machines=4, magnitude=largest // 2)
-    return wide_instance(seed, min(2 * largest, 2**32 - 1))
+    return awkward_instance(seed, _PROCESSES, largest) if seed % 2 else wide_instance(seed, 2 * largest)
 
 
-def is_wrong(instance: Instance, optimum: int, solver: str) -> bool:
-    try:
-        model = Model(instance)
-    except UnsupportedError:
-        return False
-    incumbent = Incumbent(model.rules)
-    return min(exact.search(model, solver, incumbent, float("inf"), None), incumbent.total) > optimum
+def verdicts(solvers: list[str], largest: int, seed: int) -> tuple[int, list[bool]] | None:
+    """The power of ten that the coefficients reach, and whether each solver is wrong."""
+    instance = draw(seed, largest)
+    if worst_cost(instance) > trust.LARGEST_COST:
+        return None
+    optimum = verify(instance, prove(instance, threads=1).certificate)
+    bounds = (claimed_bound(Board(instance), Model(instance), solver, math.inf) for solver in solvers)
+    power = math.ceil(math.log10(max(1, trust.largest_coefficient(instance))))
+    return power, [optimum is not None and bound > optimum for bound in bounds]
 
 
 def main(count: int, magnitudes: list[int]) -> None:
-    solvers = pulp.listSolvers(onlyAvailable=True)
-    instances = [draw(seed, largest) for largest in magnitudes for seed in range(count)]
-    optima = [verify(one, prove(one).certificate) for one in instances]
-    inside = [not trust.distrust(one, "COIN_CMD") for one in instances]
-    print(f"| solver | wrong of {sum(inside)} inside the trusted range | of {inside.count(False)} outside |")
-    for solver in solvers:
-        wrong = [is_wrong(one, optimum, solver) for one, optimum in zip(instances, optima, strict=True)]
-        within = sum(a and b for a, b in zip(wrong, inside, strict=True))
-        print(f"| {solver} | {within} | {sum(wrong) - within} |", flush=True)
+    solvers, found = pulp.listSolvers(onlyAvailable=True), []
+    with ProcessPoolExecutor() as pool:
+        for index, largest in enumerate(magnitudes):
+            seeds = range(index * count, (index + 1) * count)
+            found += filter(None, pool.map(partial(verdicts, solvers, largest), seeds, chunksize=20))
+    print("| coefficients up to | instances |", *(f"{solver} wrong |" for solver in solvers))
+    for power in sorted({power for power, _ in found}):
+        rows = [wrong for reached, wrong in found if reached == power]
+        print(f"| 10^{power} | {len(rows):,} |", *(f"{sum(column)} |" for column in zip(*rows, strict=True)))
 
 
 if __name__ == "__main__":

@@ -11,8 +11,8 @@ from mrp_suite.lab.generator import draw_fields
 from mrp_suite.lab.recipe import Recipe
 
 
-def awkward_instance(seed: int, processes: range = range(10, 31)) -> Instance:
-    """On 2 to 6 machines. Some have no feasible solution."""
+def awkward_instance(seed: int, processes: range = range(10, 31), largest: int | None = None) -> Instance:
+    """On 2 to 6 machines. Some have no feasible solution. No need is above `largest`, which is at most 10^8."""
     rng = np.random.default_rng([seed, 3])
     count = int(rng.choice(processes))
     machines = int(rng.integers(2, 7))
@@ -26,7 +26,7 @@ def awkward_instance(seed: int, processes: range = range(10, 31)) -> Instance:
         spread=float(rng.random()),
     )
     fields = draw_fields(recipe, rng)
-    _redraw_amounts(fields, rng)
+    _redraw_amounts(fields, largest or 10 ** int(rng.integers(1, 9)), rng)
     _redraw_weights(fields, rng)
     is_scattered = rng.random(count) < rng.choice([0, 0, 0.1, 1])
     fields["original"] = np.where(is_scattered, rng.integers(machines, size=count), fields["original"])
@@ -40,8 +40,8 @@ def _mixture(rng: Generator, *options: Any) -> Array:
     return np.choose(chosen, stacked)
 
 
-def _redraw_amounts(fields: dict[str, Any], rng: Generator) -> None:
-    largest, shape = 10 ** int(rng.integers(1, 9)), fields["requirement"].shape
+def _redraw_amounts(fields: dict[str, Any], largest: int, rng: Generator) -> None:
+    shape = fields["requirement"].shape
     crumbs = rng.integers(4, size=shape)
     need = _mixture(rng, crumbs, largest - crumbs, rng.integers(largest, size=shape))
     usage = np.zeros_like(fields["capacity"])
