@@ -21,7 +21,10 @@ from reference_mip.proving.rows import build_rows, require_small
 
 _DIVE_NODES = 300
 _FULL = 0.7  # the share of a certificate's limits at which the search ends
-_SECONDS_PER_LEAF = 8e-5  # to verify and write the proof
+# Seconds to verify and write the proof:
+_PER_LEAF = 6e-5
+_PER_PRODUCT = 1e-9  # of a price and an entry
+_PER_LONG_PRODUCT = 6e-8  # past 64 bits
 
 
 @dataclass(eq=False)
@@ -41,6 +44,8 @@ class ProofTree:
         self.board, self.rules = board, board.rules
         self.rows, self._names = build_rows(self.rules)
         self.lists = self.values = 0  # in the proof so far
+        self._verifying = 0.0  # seconds
+        self._reach = float(max(self.rows.reach.max(initial=1), self.rows.move_cost.max()))
         self._history = new_history(self.rows)
         self._queue: list[tuple[int, int, _Open]] = []
         self._order = itertools.count(0, -1)  # of equal bounds, the newest first
@@ -62,7 +67,7 @@ class ProofTree:
     def _claim(self) -> Claim:
         """The tree only ever grows stronger, so it proves this whenever it is written out."""
         bounds = [node.bound for node in self._busy] + [entry[0] for entry in self._queue[:1]]
-        claim = Claim(min([self.board.total, *bounds]), "branching", None, self.lists * _SECONDS_PER_LEAF)
+        claim = Claim(min([self.board.total, *bounds]), "branching", None, self._verifying)
         return claim._replace(certificate=partial(self._certificate, claim.lower_bound))
 
     def _certificate(self, bound: int | None) -> Certificate:
@@ -106,8 +111,10 @@ class ProofTree:
 
     def _finish(self, node: _Open, nodes: list[Any]) -> None:
         lists = [len(one) for one in nodes if type(one) is list]
+        verifying = sum(self._seconds_for(one) for one in nodes if type(one) is list)
         with self._changed:
             node.nodes = nodes
+            self._verifying += verifying
             self.lists += len(lists)
             self.values += sum(lists) + len(nodes) - len(lists)
             for one in nodes:
@@ -115,6 +122,10 @@ class ProofTree:
                     self._push(one)
             self._busy.remove(node)
             self._changed.notify_all()
+
+    def _seconds_for(self, leaf: list[int]) -> float:
+        per_product = _PER_LONG_PRODUCT if max(leaf) * self._reach >= 2**62 else _PER_PRODUCT
+        return _PER_LEAF + per_product * len(self.rows.move_cost) * (len(leaf) // 2 + 4)
 
     def _expand(self, node: _Open, work: Dive) -> list[Any]:
         if node.bound >= self.board.total:
