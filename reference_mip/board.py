@@ -42,6 +42,11 @@ class Turn(NamedTuple):
     until: float  # on the monotonic clock
     threads: int
 
+    @property
+    def seconds(self) -> float:
+        """That are left."""
+        return max(0.0, self.until - time.monotonic())
+
     def share(self, fraction: float) -> "Turn":
         """So much of what is left."""
         now = time.monotonic()

@@ -13,7 +13,7 @@ from reference_mip.bounds import raise_bound, require_method
 def bound(
     instance: Instance,
     *,
-    time_limit: float = 60.0,
+    time_limit: float | None = 60.0,
     method: str = "auto",
     certified: bool = False,
     **options: Unpack[Options],

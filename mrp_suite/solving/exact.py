@@ -32,7 +32,7 @@ _MIP_AFTER = 2 / 3  # unless the proofs are stuck before
 def exact(
     instance: Instance,
     *,
-    time_limit: float = 300.0,
+    time_limit: float | None = 300.0,
     solver: str | None = None,
     certified: bool = False,
     **options: Unpack[Options],
@@ -94,14 +94,14 @@ def _improve(run: Run, share: float, most_seconds: float = math.inf, **settings:
     def improve() -> None:
         start = run.incumbent.assignment if run.incumbent else None
         with suppress(NoSolutionError):
-            search(run, min(most_seconds, share * run.clock.left()), start=start, stop=When(is_in_vain), **settings)
+            search(run, min(most_seconds, run.rest().share(share).seconds), start=start, stop=When(is_in_vain), **settings)
 
     if not is_in_vain():
         run.attempt("the heuristic", improve)
 
 
 def _ask_mip(run: Run, proofs_are_stuck: threading.Event) -> None:
-    proofs_are_stuck.wait(max(0.0, _MIP_AFTER * run.clock.left()))
+    proofs_are_stuck.wait(run.rest().share(_MIP_AFTER).seconds)
     if not run.is_over():
         from reference_mip.mip.search import ask_solver
 

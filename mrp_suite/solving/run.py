@@ -28,6 +28,10 @@ _RESERVE_PER_PROCESS = 2e-6
 _RESERVED_SAVES = 4
 
 
+class _NeverLoadedError(Exception):
+    """Ends the plan of a run that was over before its code was ready."""
+
+
 class Run(Ledger):
     def __init__(
         self,
@@ -68,6 +72,8 @@ class Run(Ledger):
 
     def prepare(self, *targets: str) -> None:
         self.clock.wait_for(targets, self._is_called_off)
+        if self.clock.is_waiting:
+            raise _NeverLoadedError
 
     def is_over(self) -> bool:
         return self._is_called_off() or self.is_closed()
@@ -125,7 +131,8 @@ class Run(Ledger):
 
     def _follow(self, plan: Callable[[], object]) -> None:
         try:
-            plan()
+            with suppress(_NeverLoadedError):
+                plan()
         except InputError as error:  # what was asked for cannot be done
             self.error = error
         except Exception as error:

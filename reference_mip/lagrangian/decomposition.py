@@ -46,7 +46,7 @@ def require_decomposable(relaxation: Relaxation) -> None:
 def decompose(board: Board, turn: Turn, relaxation: Relaxation, centre: Array, excess: float, pool: Executor) -> None:
     """Offer ever better bounds, from the process prices `centre` on."""
     began, machines, verifying = time.monotonic(), _Machines(relaxation), 0.0
-    span = turn.share(1).until - began
+    span = max(turn.share(1).seconds, 1e-3)
 
     def halted() -> bool:
         return board.halts(turn, verifying)
