@@ -150,3 +150,13 @@ def test_a_cluster_from_tables_to_a_checked_plan_and_the_challenges_format(tmp_p
     assert "is also an input" in mrp("solve", folder, "-o", folder / "processes.csv").stderr
     (folder / "machines.csv").write_text((folder / "machines.csv").read_text().replace("64,\n", "64,drain\n"))
     assert "db_1 is pinned to pm_2, which is drained" in mrp_json("solve", folder, status=1)["obstacles"]
+
+
+def test_a_second_environment_does_not_take_the_first_ones_cache(tmp_path):
+    for package in ("checker", "reference_mip", "heuristic", "mrp_suite"):
+        shutil.copytree(ROOT / package, tmp_path / package)
+    code = "from mrp_suite.solving.compiling import is_cached; print(is_cached('bounds'), is_cached('smart'))"
+    for folder, expected in ((ROOT, "True True\n"), (tmp_path, "False False\n")):
+        assert (
+            subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True).stdout == expected
+        )

@@ -96,3 +96,11 @@ def test_the_worst_kind_comes_first_and_only_a_smaller_instance_is_called_shrunk
     with pytest.raises(AssertionError, match=r"instances\n  seed_1: infeasible(.|\n)*seed_1 has") as caught:
         assert_solver(solver, random=2, max_gap=0)
     assert "shrunk" not in str(caught.value)
+
+
+def test_a_slow_start_of_our_own_solver_fails_nothing(tmp_path):
+    hook = "lambda event, args: event == 'import' and args[0] == 'numba' and '-p' in sys.argv and time.sleep(2.5)"
+    (tmp_path / "sitecustomize.py").write_text(f"import sys, time; sys.addaudithook({hook})")
+    options = ["--random", 1, "-t", 1, "--max-gap", 0]
+    found = mrp_json("regress", "--solver", "smart-plus", *options, env={"PYTHONPATH": str(tmp_path)})
+    assert found["results"][0]["seconds"] > 2.5
