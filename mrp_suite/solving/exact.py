@@ -94,7 +94,9 @@ def _improve(run: Run, share: float, most_seconds: float = math.inf, **settings:
     def improve() -> None:
         start = run.incumbent.assignment if run.incumbent else None
         with suppress(NoSolutionError):
-            search(run, min(most_seconds, run.rest().share(share).seconds), start=start, stop=When(is_in_vain), **settings)
+            search(
+                run, min(most_seconds, run.rest().share(share).seconds), start=start, stop=When(is_in_vain), **settings
+            )
 
     if not is_in_vain():
         run.attempt("the heuristic", improve)

@@ -75,6 +75,15 @@ def test_only_tested_solvers_and_versions_are_trusted(monkeypatch):
     assert "HiGHS before 1.16" in solve_exact(small()).caveat
 
 
+def test_cbc_is_trusted_with_smaller_coefficients_than_highs():
+    instance = wide_instance(3, 10**7)
+    instance = dataclasses.replace(
+        instance, load_weight=0 * instance.load_weight + 1, balance=[], service_move_weight=1
+    )
+    assert not trust.distrust(instance, "HiGHS")
+    assert all("tested up to 1,000,000" in trust.distrust(instance, name) for name in ("PULP_CBC_CMD", "COIN_CMD"))
+
+
 def test_gurobi_gets_its_gap_under_its_own_name(monkeypatch):
     class Gurobi:
         def __init__(self, msg=False, gapRel=None, **own):
