@@ -1,4 +1,4 @@
-"""The aggregate bound, computed apart from the checker's. It loads no solver."""
+"""The least and the most that sums over all machines allow, computed apart from the checker. It loads no solver."""
 
 from checker.instance import Instance
 
@@ -14,3 +14,13 @@ def aggregate_bound(instance: Instance) -> int:
     for r1, r2, target, weight in instance.balance.tolist():
         bound += weight * max(target * (capacity[r1] - demand[r1]) - (capacity[r2] - demand[r2]), 0)
     return bound
+
+
+def worst_cost(instance: Instance) -> int:
+    """No assignment costs more."""
+    demand, capacity = instance.requirement.sum(axis=0).tolist(), instance.capacity.sum(axis=0).tolist()
+    worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
+    worst += sum(w * target * (capacity[r1] + demand[r1]) for r1, _, target, w in instance.balance.tolist())
+    worst += instance.process_move_weight * int(instance.process_move_cost.sum())
+    each = instance.service_move_weight + instance.machine_move_weight * int(instance.machine_move_cost.max())
+    return worst + instance.num_processes * each

@@ -6,7 +6,7 @@ import numpy as np
 
 from checker.instance import Array
 from reference_mip.jit import compiled, helper
-from reference_mip.lagrangian.simplex import Lp, reduced_cost, solve
+from reference_mip.lagrangian.simplex import Lp, is_undecided, reduced_cost, restore, save, solve
 
 LEAF, FILTER = -1, -2  # in `nodes`; any other entry is an item to branch on
 TALLY = [(name, "i8") for name in ("nodes", "priced", "patterns", "whole", "part", "cut_short")]
@@ -31,8 +31,6 @@ class Search(NamedTuple):
     most_nodes: int
     chosen: Array
     path: Array  # [depth, (item, undecided before, whether it is the second branch)]
-    saved_basis: Array  # [depth, row]
-    saved_inverse: Array  # [depth, row and then the prices, row]
     nodes: Array
     prices: Array  # [leaf or filter, row and then the margin]
     patterns: Array  # [the latest few, item]: solutions that beat the cutoff
@@ -57,13 +55,13 @@ def branch_and_bound(lp: Lp, exact: Exact, search: Search, cutoff: float, slack:
         margin = cutoff - slack - value
         if item < 0 or _worth_filtering(lp, undecided, margin):
             undecided = _price_node(lp, exact, search, undecided, count, -1.0 if item < 0 else margin)
-        if item >= 0 and lp.fixed[item] >= 0:  # rounded prices filtered it out
+        if item >= 0 and not is_undecided(lp, item):  # rounded prices filtered it out
             continue
         if item >= 0:
             search.nodes[tally.nodes] = item
             tally.nodes += 1
             search.path[depth, 0], search.path[depth, 1], search.path[depth, 2] = item, undecided, 0
-            _save(lp, search, depth)
+            save(lp, depth)
             search.chosen[count] = item
             undecided, depth, count = _choose(lp, exact, item, undecided), depth + 1, count + 1
             continue
@@ -74,12 +72,13 @@ def branch_and_bound(lp: Lp, exact: Exact, search: Search, cutoff: float, slack:
             return
         item, before, search.path[depth - 1, 2] = search.path[depth - 1, 0], search.path[depth - 1, 1], 1
         for index in range(undecided, before):
-            lp.fixed[lp.items[index]] = -1
+            lp.lower[lp.items[index]], lp.upper[lp.items[index]] = 0, 1
         # `_choose` left the item last among those that were undecided.
-        undecided, count, lp.fixed[item] = before - 1, count - 1, 0
+        undecided, count = before - 1, count - 1
+        lp.lower[item] = lp.upper[item] = 0
         for k in range(len(exact.level)):
             exact.level[k] -= exact.need[item, k]
-        _restore(lp, search, depth - 1)
+        restore(lp, depth - 1)
 
 
 @helper
@@ -87,7 +86,7 @@ def _least_settled(lp: Lp, search: Search) -> int:
     item, worst = -1, search.grain
     for i in range(len(lp.basis)):
         j, distance = lp.basis[i], min(lp.solution[i], 1 - lp.solution[i])
-        if j < len(lp.cost) and lp.fixed[j] < 0 and distance > 1e-7 and search.size[j] * distance > worst:
+        if j < len(lp.cost) and is_undecided(lp, j) and distance > 1e-7 and search.size[j] * distance > worst:
             item, worst = j, search.size[j] * distance
     return item
 
@@ -97,7 +96,7 @@ def _keep_pattern(lp: Lp, search: Search) -> None:
     slot = search.tally.patterns % len(search.patterns)
     search.tally.patterns += 1
     for j in range(len(lp.cost)):
-        search.patterns[slot, j] = lp.x[j] if lp.fixed[j] < 0 else lp.fixed[j]
+        search.patterns[slot, j] = lp.x[j] if is_undecided(lp, j) else lp.lower[j]
     for i in range(len(lp.basis)):
         if lp.basis[i] < len(lp.cost):
             search.patterns[slot, lp.basis[i]] = min(max(lp.solution[i], 0.0), 1.0)
@@ -114,7 +113,8 @@ def _worth_filtering(lp: Lp, undecided: int, margin: float) -> bool:
 @helper
 def _drop(lp: Lp, index: int, undecided: int, value: int) -> int:
     j = lp.items[index]
-    lp.items[index], lp.items[undecided - 1], lp.fixed[j] = lp.items[undecided - 1], j, value
+    lp.items[index], lp.items[undecided - 1] = lp.items[undecided - 1], j
+    lp.lower[j] = lp.upper[j] = value
     return undecided - 1
 
 
@@ -168,24 +168,3 @@ def _choose(lp: Lp, exact: Exact, item: int, undecided: int) -> int:
         if out:
             undecided = _drop(lp, index, undecided, 0)
     return undecided
-
-
-@helper
-def _save(lp: Lp, search: Search, depth: int) -> None:
-    rows = len(lp.basis)
-    for i in range(rows):
-        search.saved_basis[depth, i], search.saved_inverse[depth, rows, i] = lp.basis[i], lp.price[i]
-        for k in range(rows):
-            search.saved_inverse[depth, i, k] = lp.inverse[i, k]
-
-
-@helper
-def _restore(lp: Lp, search: Search, depth: int) -> None:
-    rows = len(lp.basis)
-    for i in range(rows):
-        lp.basic[lp.basis[i]] = False
-    for i in range(rows):
-        lp.basis[i], lp.price[i] = search.saved_basis[depth, i], search.saved_inverse[depth, rows, i]
-        lp.basic[lp.basis[i]] = True
-        for k in range(rows):
-            lp.inverse[i, k] = search.saved_inverse[depth, i, k]

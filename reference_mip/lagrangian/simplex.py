@@ -1,6 +1,6 @@
 """The LP of one machine's subproblem, by the dual simplex method with bound flipping.
 
-    minimise  cost . x + ceiling . over    subject to  column . x + under - over = limit,  0 <= x <= 1
+    minimise  cost . x + ceiling . over    subject to  column . x + under - over = limit,  lower <= x <= upper
 
 Variables are numbered: the n items, then `under` for each of the K rows, then `over`. The LP only proposes row prices;
 what they prove is computed in integers, so no rounding error here can make a bound wrong.
@@ -23,7 +23,8 @@ class Lp(NamedTuple):
     limit: Array  # [row]
     ceiling: Array  # [row]
     items: Array  # the undecided ones come first
-    fixed: Array  # [item]: -1 if undecided, else its value
+    lower: Array  # [item]
+    upper: Array  # [item]
     x: Array  # [item]: the value of a non-basic item
     basic: Array  # [variable]
     basis: Array  # [row]: its variable
@@ -33,6 +34,38 @@ class Lp(NamedTuple):
     solution: Array  # [row]: the value of its basic variable
     work: Array  # [2, row]
     breaks: Array  # [item, (step, drop in slope, item)]
+    saved_basis: Array  # [depth, row]
+    saved_inverse: Array  # [depth, row and then the prices, row]
+
+
+def new_lp(column: Array, cost: Array, limit: Array, ceiling: Array, depth: int) -> Lp:
+    """Every item is between 0 and 1, and every row has its `under` basic. Bases can be saved to this depth."""
+    items, rows = column.shape
+    return Lp(
+        column=column,
+        cost=cost,
+        limit=limit,
+        ceiling=ceiling,
+        items=np.arange(items),
+        lower=np.zeros(items),
+        upper=np.ones(items),
+        x=np.zeros(items),
+        basic=np.repeat([False, True, False], [items, rows, rows]),
+        basis=items + np.arange(rows),
+        inverse=np.eye(rows),
+        price=np.zeros(rows),
+        rest=np.zeros(rows),
+        solution=np.zeros(rows),
+        work=np.zeros((2, rows)),
+        breaks=np.zeros((items, 3)),
+        saved_basis=np.empty((depth, rows), np.int64),
+        saved_inverse=np.empty((depth, rows + 1, rows)),
+    )
+
+
+@helper
+def is_undecided(lp: Lp, j: int) -> bool:
+    return lp.lower[j] < lp.upper[j]
 
 
 @helper
@@ -51,7 +84,10 @@ def _take(lp: Lp, j: int, amount: float) -> None:
 
 @helper
 def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> float:
-    """Raise the prices' bound until it is the LP's optimum or meets `cutoff`, and return it."""
+    """Raise the prices' bound until it is the LP's optimum or meets `cutoff`, and return it.
+
+    The first `count` of `chosen` are the decided items that are above 0.
+    """
     rows, n = len(lp.rest), len(lp.cost)
     for k in range(rows):
         lp.rest[k] = lp.limit[k]
@@ -60,10 +96,10 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
         j = chosen[index] if index < count else lp.items[index - count]
         if not lp.basic[j]:
             reduced = reduced_cost(lp, j)
-            lp.x[j] = index < count or reduced < 0
+            lp.x[j] = lp.upper[j] if reduced < 0 else lp.lower[j]
             if lp.x[j]:
-                _take(lp, j, 1.0)
-                value += reduced
+                _take(lp, j, lp.x[j])
+                value += lp.x[j] * reduced
     for k in range(rows):
         value -= lp.price[k] * lp.limit[k]
 
@@ -81,7 +117,7 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
             lp.price[k] += step * lp.work[0, k]
         j = lp.basis[leaving]
         if j < n:
-            lp.x[j] = miss > 0 if lp.fixed[j] < 0 else lp.fixed[j]
+            lp.x[j] = lp.upper[j] if miss > 0 else lp.lower[j]
             _take(lp, j, lp.x[j])
         if entering < n:
             _take(lp, entering, -lp.x[entering])
@@ -101,7 +137,7 @@ def _worst_row(lp: Lp) -> tuple[int, float]:
         lp.solution[i], j = value, lp.basis[i]
         miss = min(value, 0.0)
         if j < len(lp.cost):
-            miss = value - lp.fixed[j] if lp.fixed[j] >= 0 else miss + max(value - 1, 0.0)
+            miss = min(value - lp.lower[j], 0.0) + max(value - lp.upper[j], 0.0)
         if abs(miss) > _TOLERANCE and miss * miss > worst_score * norm:
             worst, worst_miss, worst_score = i, miss, miss * miss / norm
     return worst, worst_miss
@@ -126,7 +162,7 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
         for k in range(rows):
             rate += lp.work[0, k] * lp.column[j, k]
             reduced += lp.price[k] * lp.column[j, k]
-        sign = 2 * lp.x[j] - 1
+        sign = 2 * lp.x[j] - lp.lower[j] - lp.upper[j]  # times the item's range
         if sign * rate > _TOLERANCE and -sign * reduced < longest * sign * rate and not lp.basic[j]:
             step = max(0.0, -reduced / rate)
             if sign * rate >= slope:  # the climb ends here at the latest
@@ -144,8 +180,9 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
             break
         gain += slope * (step - reached)
         slope, reached, count = slope - drop, step, count - 1
-        _take(lp, j, 1 - 2 * lp.x[j])
-        lp.x[j] = 1 - lp.x[j]
+        flipped = lp.lower[j] + lp.upper[j] - lp.x[j]
+        _take(lp, j, flipped - lp.x[j])
+        lp.x[j] = flipped
         for field in range(3):
             lp.breaks[0, field] = lp.breaks[count, field]
         _sift_down(lp.breaks, 0, count)
@@ -182,3 +219,24 @@ def _pivot(lp: Lp, leaving: int, entering: int) -> None:
         for k in range(rows):
             lp.inverse[i, k] -= factor * lp.work[0, k]
     lp.basic[lp.basis[leaving]], lp.basic[entering], lp.basis[leaving] = False, True, entering
+
+
+@helper
+def save(lp: Lp, depth: int) -> None:
+    rows = len(lp.basis)
+    for i in range(rows):
+        lp.saved_basis[depth, i], lp.saved_inverse[depth, rows, i] = lp.basis[i], lp.price[i]
+        for k in range(rows):
+            lp.saved_inverse[depth, i, k] = lp.inverse[i, k]
+
+
+@helper
+def restore(lp: Lp, depth: int) -> None:
+    rows = len(lp.basis)
+    for i in range(rows):
+        lp.basic[lp.basis[i]] = False
+    for i in range(rows):
+        lp.basis[i], lp.price[i] = lp.saved_basis[depth, i], lp.saved_inverse[depth, rows, i]
+        lp.basic[lp.basis[i]] = True
+        for k in range(rows):
+            lp.inverse[i, k] = lp.saved_inverse[depth, i, k]

@@ -8,7 +8,7 @@ from checker.instance import Array
 from checker.proof.certificate import Tree
 from reference_mip.lagrangian.branching import FILTER, LEAF, TALLY, Exact, Search, branch_and_bound
 from reference_mip.lagrangian.rows import Relaxation
-from reference_mip.lagrangian.simplex import Lp
+from reference_mip.lagrangian.simplex import new_lp
 
 _DEPTH = 200
 _PATTERNS = 8
@@ -65,17 +65,10 @@ class Subproblem:
         cost = (self.cost << shift) - prices[self.processes]
         ceiling = self.relaxation.ceiling(shift)
         exact = Exact(self.need, cost, -self.limit, ceiling, 2**shift / unit, self.service, self.soft, shift)
-        basis, basic = n + np.arange(rows), np.zeros(n + 2 * rows, bool)
-        basic[basis] = True
-        lp = Lp(
-            self.column, cost / 2**shift, self.limit / unit, ceiling / 2**shift * unit,
-            np.arange(n), np.full(n, -1), np.zeros(n), basic, basis, np.eye(rows),
-            np.zeros(rows), np.zeros(rows), np.zeros(rows), np.zeros((2, rows)), np.zeros((n, 3)),
-        )  # fmt: skip
         depth, room = min(n, _DEPTH), most_nodes + 8
+        lp = new_lp(self.column, cost / 2**shift, self.limit / unit, ceiling / 2**shift * unit, depth)
         search = Search(
             self.size, grain, most_nodes, np.zeros(depth + 1, np.int64), np.zeros((depth, 3), np.int64),
-            np.empty((depth, rows), np.int64), np.empty((depth, rows + 1, rows)),
             np.empty(room, np.int64), np.empty((room, rows + 1), np.int64), np.empty((_PATTERNS, n)),
             np.zeros(1, np.dtype(TALLY, align=True))[0],
         )  # fmt: skip

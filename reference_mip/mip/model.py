@@ -13,6 +13,7 @@ import pulp
 
 from checker.errors import UnsupportedError
 from checker.instance import Instance
+from reference_mip.aggregate import worst_cost
 from reference_mip.evaluation import Evaluator
 
 MOST_PAIRS = 200_000
@@ -38,16 +39,6 @@ def require_modelable(instance: Instance) -> None:
             f"costs here could reach {worst:.1e}, beyond a MIP solver's floating-point arithmetic (2^50); "
             "use 'mrp exact' with no --solver"
         )
-
-
-def worst_cost(instance: Instance) -> int:
-    """No assignment costs more."""
-    demand, capacity = instance.requirement.sum(axis=0).tolist(), instance.capacity.sum(axis=0).tolist()
-    worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
-    worst += sum(w * target * (capacity[r1] + demand[r1]) for r1, _, target, w in instance.balance.tolist())
-    worst += instance.process_move_weight * int(instance.process_move_cost.sum())
-    each = instance.service_move_weight + instance.machine_move_weight * int(instance.machine_move_cost.max())
-    return worst + instance.num_processes * each
 
 
 class Model:

@@ -5,7 +5,7 @@ from importlib import metadata
 import pulp
 
 from checker.instance import Instance
-from reference_mip.mip.model import worst_cost
+from reference_mip.aggregate import worst_cost
 
 LARGEST_COST = 10**11  # a solver that is a program reads its numbers with 12 digits
 PULP_4 = not hasattr(pulp, "LpStatus")
