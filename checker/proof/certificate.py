@@ -11,7 +11,7 @@ LEAF, FILTER, EVALUATE = range(3)  # what a list in an assignment tree begins wi
 LARGEST_PRICE = 2**256
 MOST_VALUES = 2**25  # numbers in one certificate
 MOST_LISTS = 2**21
-MOST_TABLE_ENTRIES = 2**24  # rows x processes x machines, under an assignment tree
+MOST_TABLE_ENTRIES = 2**24  # rows x processes x machines, under an assignment tree; kinds x machines
 
 
 class Certificate(NamedTuple):
@@ -20,11 +20,15 @@ class Certificate(NamedTuple):
     scale: int  # the prices of the next two fields and of `row_prices` are multiples of 1 / scale
     process_prices: list[int]
     trees: list[Tree]  # one for each machine; with no tree of either kind, the claim rests on the aggregate bound
-    # The rest is new in version 2.
+    # New in version 2:
     rows: Sequence[list[Any]] = ()  # the inequalities that are priced, each as its kind and indices
     row_prices: Sequence[int] = ()  # one for each row, beside the machines' trees
     assignment_tree: Sequence[int | list[int]] = ()  # branches on where a process goes, in place of the machines' trees
     solution: Sequence[int] = ()  # a feasible assignment. If its cost meets the claim, it is optimal
+    # New in version 3, in place of both kinds of tree above:
+    kinds: Sequence[int] = ()  # each process's
+    sizes: Sequence[int] = ()  # each kind's
+    kind_tree: Sequence[dict[str, Any]] = ()  # branches on counts, and leaves with a tree for each class of machines
 
 
 def require_integers(values: Any, count: int, least: int, what: str) -> None:

@@ -13,14 +13,17 @@ from checker.proof.certificate import MOST_LISTS, MOST_VALUES, Certificate
 
 FORMAT = "mrp-certificate"
 _LIMITS = Limits(text=2**28, values=MOST_VALUES, containers=MOST_LISTS)
-_ADDED_IN_2 = tuple(Certificate._field_defaults)
-_IN_1 = tuple(key for key in Certificate._fields if key not in _ADDED_IN_2)
+_KEYS = {  # by version
+    1: Certificate._fields[: Certificate._fields.index("rows")],
+    2: Certificate._fields[: Certificate._fields.index("kinds")],
+    3: Certificate._fields,
+}
 
 
 def write_certificate(path: Source, certificate: Certificate) -> None:
-    """A certificate that needs nothing of version 2 is written as version 1, which every release reads."""
-    fields = {key: value for key, value in certificate._asdict().items() if key in _IN_1 or value}
-    version = 1 if len(fields) == len(_IN_1) else 2
+    """In the earliest version that can hold it, so that earlier releases read what they can."""
+    fields = {key: value for key, value in certificate._asdict().items() if key in _KEYS[1] or value}
+    version = min(version for version, keys in _KEYS.items() if set(fields) <= set(keys))
     text = json.dumps({"format": FORMAT, "version": version, **fields}, separators=(",", ":")).encode()
     write_bytes(path, [zlib.compress(text, 1, wbits=31) if os.fspath(path).endswith(".gz") else text + b"\n"])
 
@@ -35,9 +38,8 @@ def read_certificate(source: Source) -> Certificate:
         raise
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise CertificateError(f"no certificate: the key 'format' is not '{FORMAT}'")
-    if fields.get("version") not in (1, 2):
+    if fields.get("version") not in tuple(_KEYS):
         raise CertificateError(f"format version {excerpt(fields.get('version'))} is unknown to this release")
-    if missing := [key for key in _IN_1 if key not in fields]:
+    if missing := [key for key in _KEYS[1] if key not in fields]:
         raise CertificateError(f"damaged: the key '{missing[0]}' is missing")
-    known = _IN_1 if fields["version"] == 1 else Certificate._fields
-    return Certificate(**{key: fields[key] for key in known if key in fields})
+    return Certificate(**{key: fields[key] for key in _KEYS[fields["version"]] if key in fields})

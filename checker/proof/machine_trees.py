@@ -10,7 +10,7 @@ from checker.instance import Instance
 from checker.integers import Array
 from checker.placement import Groups
 from checker.proof.certificate import LARGEST_PRICE, Certificate, Tree, require_integers
-from checker.proof.rows import Place, Row, places_of, require_affordable
+from checker.proof.rows import Place, Row, places_of, require_affordable, require_of_services
 from checker.proof.work import LONG, NODE, Meter
 
 _DEEPEST = 100_000  # open branches, each of which keeps two numbers for each resource
@@ -26,8 +26,7 @@ def scaled_bound(instance: Instance, certificate: Certificate, rows: list[Row], 
     if not isinstance(trees, list) or len(trees) != instance.num_machines:
         raise CertificateError(f"trees: expected one for each of the {instance.num_machines} machines")
     priced = list(zip(rows, row_prices, strict=True))
-    if any(row.kind in ("load", "balance", "capacity") for row in rows):
-        raise CertificateError("rows: a machine's own rows are priced in its tree, and nowhere else")
+    require_of_services(rows)
     require_affordable(priced, scale, "row_prices")
 
     relaxation = _Relaxation(instance, scale, prices, priced, meter)

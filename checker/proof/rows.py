@@ -44,6 +44,11 @@ def require_affordable(priced: Iterable[tuple[Row, int]], scale: int, where: str
                 raise CertificateError(f"{where}: the price of a {row.kind} row is above its weight")
 
 
+def require_of_services(rows: Iterable[Row]) -> None:
+    if any(row.kind in ("load", "balance", "capacity") for row in rows):
+        raise CertificateError("rows: a machine's own rows are priced in its tree, and nowhere else")
+
+
 def read_rows(instance: Instance, names: Sequence[Any], meter: Meter) -> list[Row]:
     rules, rows, coefficients = _Rules(instance), [], 0
     meter.spend(NODE * len(names))

@@ -1,5 +1,7 @@
 """The one door to proofs: `verify(instance, certificate)`."""
 
+import math
+
 from checker.errors import CertificateError
 from checker.instance import Instance
 from checker.proof.assignment_tree import require_proof
@@ -21,7 +23,7 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
     for key in Certificate._field_defaults:
         if not isinstance(getattr(certificate, key), list | tuple):
             raise CertificateError(f"{key}: expected a list")
-    if claim is not None or not certificate.assignment_tree:
+    if claim is not None or not (certificate.assignment_tree or certificate.kind_tree):
         require_integers([claim], 1, 0, "lower_bound")
     if certificate.solution:
         solution = list(certificate.solution)
@@ -33,19 +35,24 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
         meter = Meter(instance, certificate)
         rows = read_rows(instance, certificate.rows, meter)
         require_proof(instance, rows, certificate.assignment_tree, claim, meter)
-    elif claim is not None and claim > (proven := proven_bound(instance, certificate)):
-        raise CertificateError(f"it claims {claim:,}, but proves only {proven:,}")
+    elif (math.inf if claim is None else claim) > (proven := proven_bound(instance, certificate)):
+        claimed = "that nothing is feasible" if claim is None else f"{claim:,}"
+        raise CertificateError(f"it claims {claimed}, but proves only {proven:,}")
     return claim
 
 
-def proven_bound(instance: Instance, certificate: Certificate) -> int:
-    """The most that a certificate without an assignment tree proves."""
+def proven_bound(instance: Instance, certificate: Certificate) -> float:
+    """The most that a certificate without an assignment tree proves: a whole number, or infinity."""
     require_integers([certificate.scale], 1, 1, "scale")
     original = check(instance, instance.original)
     # Both bounds are for the assignments other than the original, each of which pays for a service move.
-    bound = original.lower_bound + instance.service_move_weight
-    if certificate.trees != []:
-        meter = Meter(instance, certificate)
+    bound: float = original.lower_bound + instance.service_move_weight
+    meter = Meter(instance, certificate)
+    if certificate.kind_tree:
+        from checker.proof.kind_tree import bound_by_counts  # here, so that `mrp check` starts fast
+
+        bound = max(bound, bound_by_counts(instance, certificate, read_rows(instance, certificate.rows, meter), meter))
+    elif certificate.trees != []:
         scaled = scaled_bound(instance, certificate, read_rows(instance, certificate.rows, meter), meter)
         bound = max(bound, -(-scaled // certificate.scale))
     return min(bound, original.cost.total) if original.feasible else bound

@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import heuristic
@@ -31,7 +32,8 @@ class When(threading.Event):
 
 def offer_least_move(run: Run) -> None:
     """The aggregate bound, and the service move that every assignment but the original pays for."""
-    run.offer_bound(plain_claim(run.instance, proven_bound(run.instance, Certificate("", 0, 1, [], []))))
+    without_trees = Certificate("", 0, 1, [], [])
+    run.offer_bound(plain_claim(run.instance, int(proven_bound(run.instance, without_trees))))
 
 
 def offer_obstacles(run: Run) -> bool:
@@ -67,3 +69,25 @@ def search(
     result = heuristic.solve(run.instance, time_limit=limit, on_progress=observe, **defaults | settings)
     offer(result.assignment, result.cost.total)
     return result
+
+
+def search_beside(run: Run, helper: threading.Thread, **settings: Any) -> Iterator[heuristic.Result]:
+    """Search on one core fewer while the helper works, and anew from each of its solutions that is better."""
+    own_best, on_progress = math.inf, settings.pop("on_progress", lambda at: None)
+
+    def observe(at: heuristic.Progress) -> None:
+        nonlocal own_best
+        own_best = at.best_cost
+        on_progress(at)
+
+    def is_outdated() -> bool:
+        return run.is_over() or run.total < own_best or not helper.is_alive()
+
+    settings |= {"threads": max(1, run.threads - 1), "stop": When(is_outdated)}
+    while helper.is_alive() and not run.is_over():
+        if incumbent := run.incumbent:
+            own_best, settings["start"] = incumbent.cost.total, incumbent.assignment
+        with suppress(heuristic.NoSolutionError):
+            yield (result := search(run, run.rest().share(1).seconds, observe, **settings))
+            if result.stopped_by not in ("interrupt", "time"):
+                return
