@@ -1,0 +1,1 @@
+"""Branch and price over patterns of counts, for instances in which processes and machines repeat."""
