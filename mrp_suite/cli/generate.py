@@ -27,7 +27,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tiny", action="store_true", help="the instance that regress --random draws for this seed")
     parser.add_argument("--wide", action="store_true", help="likewise, with its values raised to near 2^32")
     for knob in dataclasses.fields(Recipe):
-        default = "from the sizes" if knob.default is None else f"{knob.default:,}"
+        unset = "all differ" if knob.name == "sizes" else "from the sizes"
+        default = unset if knob.default is None else f"{knob.default:,}"
         parser.add_argument(
             "--" + knob.name.replace("_", "-"),
             type=arguments.whole(0) if knob.metadata["whole"] else float,

@@ -9,6 +9,7 @@ from numpy.random import Generator
 from checker import InputError, Instance, check, limits
 from checker.instance import Array
 from mrp_suite.lab.recipe import Recipe, recipe_of
+from mrp_suite.lab.sizes import draw_cluster
 
 _DRAWS = 60
 _SMALL = 300  # process-machine pairs up to which an improving move is sought
@@ -19,11 +20,11 @@ def generate(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Instanc
     recipe, rng = recipe_of(like, knobs), np.random.default_rng(seed)
     for draw in range(_DRAWS):
         drawn = draw_fields(recipe, rng)
-        if draw >= 2:
+        if draw >= 2 and not recipe.sizes:
             _make_room(drawn, rng)
         if is_worth_improving(instance := Instance(**drawn)):
             return instance
-    raise InputError("these settings leave nothing to improve; lower the move costs, or raise the magnitude")
+    raise InputError("these settings leave nothing to improve; lower move_costs, or raise magnitude or pressure")
 
 
 def _make_room(drawn: dict[str, Any], rng: Generator) -> None:
@@ -56,6 +57,8 @@ def draw_fields(recipe: Recipe, rng: Generator) -> dict[str, Any]:
     location = rng.permutation(machines) % recipe.locations
     neighbourhood = rng.permutation(machines) % recipe.neighbourhoods
     service, original = _services_and_machines(recipe, rng)
+    cluster = draw_cluster(recipe, service, rng) if recipe.sizes else {}
+    original = cluster.get("original", original)
     # As in the official data, a move costs 0 within a location and 1 or 2 between two.
     between = rng.integers(1, 3, (min(machines, recipe.locations),) * 2, np.uint8)
     np.fill_diagonal(between, 0)
@@ -77,7 +80,7 @@ def draw_fields(recipe: Recipe, rng: Generator) -> dict[str, Any]:
         "service_move_weight": 10 * recipe.move_costs,
         "machine_move_weight": 100 * recipe.move_costs,
         "original": original,
-        **_amounts(recipe, original, rng),
+        **(cluster or _amounts(recipe, original, rng)),
     }
 
 

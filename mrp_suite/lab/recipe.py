@@ -33,6 +33,7 @@ class Recipe:
     spread: float = _knob(0.6, 0.0, 1.0, "share of the services with a minimum spread")
     magnitude: int = _knob(1_000_000, 4, limits.VALUE, "size of a large requirement")
     move_costs: int = _knob(1, 0, 10**6, "factor on the move cost weights 1, 10 and 100")
+    sizes: int | None = _knob(None, 1, 10_000, "sizes of process, on three kinds of host as in a real cluster")
 
     def __post_init__(self) -> None:
         for knob in fields(self):
@@ -42,6 +43,8 @@ class Recipe:
                 raise InputError(f"{knob.name}: expected {noun} from {least:,} to {most:,}, found {excerpt(value)}")
         if self.transient > self.resources:
             raise InputError(f"transient: {self.transient} is more than the {self.resources} resources")
+        if (self.sizes or 0) > self.processes:
+            raise InputError(f"sizes: {self.sizes:,} is more than the {self.processes:,} processes")
         if self.num_services * self.num_machines < self.processes:
             raise InputError(
                 f"{self.processes:,} processes cannot run without conflict in {self.num_services:,} services "
@@ -54,7 +57,7 @@ class Recipe:
 
     @property
     def num_services(self) -> int:
-        return self.services or (2 * self.processes + 2) // 3
+        return self.services or (self.processes if self.sizes else (2 * self.processes + 2) // 3)
 
 
 # Measured on the official files. b_7 and b_10 take their locations and neighbourhoods from Canales Rojas (2017),
@@ -82,6 +85,8 @@ _LIKE = {
     "b_9": (100, 5, 0, 43_437, 1, 0.91, 1.04),
     "b_10": (100, 5, 0, 43_437, 1, 0.91, 1.04),
 }
+# The defaults that go with `sizes`. Each process is also a service of its own.
+_CLUSTER = {"resources": 2, "transient": 0, "balance": 0, "dependencies": 0, "pressure": 0.97}
 
 
 def knobs_like(name: str) -> dict[str, Any]:
@@ -95,4 +100,4 @@ def recipe_of(like: str | None, knobs: dict[str, Any]) -> Recipe:
     """The knobs override those of the official instance."""
     if unknown := set(knobs) - {knob.name for knob in fields(Recipe)}:
         raise InputError(f"{min(unknown)} is no knob of the generator")
-    return Recipe(**(knobs_like(like) if like else {}) | knobs)
+    return Recipe(**(knobs_like(like) if like else _CLUSTER if knobs.get("sizes") else {}) | knobs)

@@ -26,6 +26,8 @@ class Planted(NamedTuple):
 def plant(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Planted:
     """An instance, an optimal solution and the proof. The same arguments give the same ones on every machine."""
     recipe, random = recipe_of(like, knobs), Stream(seed)
+    if recipe.sizes:
+        raise InputError("sizes: a planted instance draws every process by itself")
     if recipe.processes * recipe.num_machines > _MOST_PAIRS:
         raise InputError(f"processes x machines is above {_MOST_PAIRS:,}, which is the limit for planting")
     for _ in range(_DRAWS):
