@@ -13,7 +13,7 @@ from reference_mip.proofs import seek_proof, targets_for
 from reference_mip.proving.rows import require_small
 from reference_mip.results import Bound
 
-METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", "branching")
+METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", "branching", "patterns")
 NOTHING_TO_BOUND = "the instance has no feasible solution, so there is nothing to bound"
 
 
@@ -57,6 +57,11 @@ def raise_bound(board: Board, method: str) -> None:
         seek_proof(board, board.rest())
     elif method == "branching":
         _branch(board)
+    elif method == "patterns":
+        board.prepare("patterns")
+        from reference_mip.patterns.search import PatternSearch
+
+        PatternSearch(board).search(board.rest())
     elif method == "mip":
         from reference_mip.exact import solve_by_mip
 

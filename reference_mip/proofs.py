@@ -3,17 +3,20 @@
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 from checker.errors import UnsupportedError
 from checker.instance import Instance
 from reference_mip.board import Board, Turn
+from reference_mip.patterns.repetition import has_few_sizes
 from reference_mip.proving.rows import is_small
 from reference_mip.results import ExactResult, result_of
 
-# Shares of the time that is left, where there is a tree to search after them:
-_FIRST_BRANCHING = 0.12
-_PRICING = 0.1
+# Shares of the time that is left:
+_FIRST_BRANCHING = 0.1
+_PATTERNS = 0.8
+_PRICING = 0.1  # where there is a tree to search after it
 
 
 def prove(
@@ -36,7 +39,9 @@ def prove(
 
 def targets_for(instance: Instance) -> list[str]:
     """The compiled code that `seek_proof` needs."""
-    return ["bounds", "proofs"] if is_small(instance) else ["bounds"]
+    if is_small(instance):
+        return ["patterns", "proofs", "bounds"]
+    return ["patterns", "bounds"] if has_few_sizes(instance) else ["bounds"]
 
 
 def seek_proof(board: Board, turn: Turn, meanwhile: Callable[[], object] = lambda: None) -> None:
@@ -44,17 +49,25 @@ def seek_proof(board: Board, turn: Turn, meanwhile: Callable[[], object] = lambd
 
     `meanwhile` is called if a first short search does not close the gap: a better solution may be what is missing.
     """
-    if board.halts(turn):
-        return
-    from reference_mip.proving.tree import ProofTree  # here, so that importing the package loads no compiler
-
-    with suppress(UnsupportedError):
-        tree = ProofTree(board)
-        tree.search(turn.share(_FIRST_BRANCHING))
+    instance = board.instance
+    tree, patterns = _Resumable(board, _proof_tree), _Resumable(board, _pattern_search)
+    if is_small(instance):
+        (patterns if has_few_sizes(instance) else tree).search(turn.share(_FIRST_BRANCHING))
         meanwhile()
+        patterns.search(turn.share(_PATTERNS))
         price_only(board, turn.share(_PRICING))
         tree.search(turn)
-    price_only(board, turn.share(1))
+        patterns.search(turn)
+    elif has_few_sizes(instance):
+        patterns.search(turn.share(_PATTERNS))
+        price_only(board, turn.share(1))
+        patterns.search(turn)
+    else:
+        price_only(board, turn.share(1))
+
+
+def patterns_only(board: Board, turn: Turn) -> None:
+    _Resumable(board, _pattern_search).search(turn)
 
 
 def price_only(board: Board, turn: Turn) -> None:
@@ -64,3 +77,27 @@ def price_only(board: Board, turn: Turn) -> None:
     if not board.halts(turn):
         with suppress(UnsupportedError):
             price(board, turn)
+
+
+class _Resumable:
+    """A search that is set up at its first turn, and that is skipped if the instance is beyond it."""
+
+    def __init__(self, board: Board, set_up: Callable[[Board], Any]) -> None:
+        self._board, self._search = board, cache(partial(set_up, board))
+
+    def search(self, turn: Turn) -> None:
+        if not self._board.halts(turn):
+            with suppress(UnsupportedError):
+                self._search().search(turn)
+
+
+def _proof_tree(board: Board) -> Any:
+    from reference_mip.proving.tree import ProofTree  # here, so that importing the package loads no compiler
+
+    return ProofTree(board)
+
+
+def _pattern_search(board: Board) -> Any:
+    from reference_mip.patterns.search import PatternSearch
+
+    return PatternSearch(board)

@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     cases = [(tier, case) for tier in ([args.tier] if args.tier else _STORED) for case in corpus(tier)]
-    compile_all(["bounds", "proofs"])
+    compile_all(["bounds", "proofs", "patterns"])
     failed = []
     with display.status(len(cases)) as update:
         for done, (tier, case) in enumerate(cases):

@@ -17,11 +17,12 @@ from mrp_suite.wording.text import count, points
 from mrp_suite.wording.violations import Findings
 
 _MOVES, _REASONS = 50, 10  # rows that are shown
+_NO_PACKING = "no packing of the processes keeps every constraint, as is certified in integer arithmetic"
 
 
 def show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
     if result.lower_bound is None:
-        _impossible(args, obstacles(instance))
+        _impossible(args, obstacles(instance) or [_NO_PACKING])
     elif result.assignment is not None:
         _solved(args, instance, result, result.assignment, result.lower_bound)
     else:

@@ -16,10 +16,10 @@ from checker.instance import smallest_instance
 from heuristic.algorithms import DEFAULT, cores
 from reference_mip.compiling import cache_folder
 
-TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs")
-_METHODS = {"bounds": "decomposition", "proofs": "branching"}
+TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs", "patterns")
+_METHODS = {"bounds": "decomposition", "proofs": "branching", "patterns": "patterns"}
 _REPAIRS = "repairs"  # the part of smart-plus that another process can compile meanwhile
-_EFFORT = {DEFAULT: 12, "proofs": 10, "bounds": 8, "smart": 8, _REPAIRS: 6}  # seconds, about
+_EFFORT = {DEFAULT: 12, "proofs": 10, "bounds": 8, "smart": 8, "patterns": 7, _REPAIRS: 6}  # seconds, about
 _AMPLE = 3600  # seconds
 _POLL = 0.02
 

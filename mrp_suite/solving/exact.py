@@ -10,11 +10,12 @@ from checker import InputError, Instance
 from heuristic import NoSolutionError
 from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.options import Options
-from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search
+from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search, search_beside
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
 from reference_mip import solve_exhaustive
 from reference_mip.board import Claim
+from reference_mip.patterns.repetition import has_few_sizes
 from reference_mip.proofs import seek_proof, targets_for
 from reference_mip.proving.rows import is_small
 
@@ -77,7 +78,9 @@ def _use_every_part(run: Run) -> None:
         _improve(run, _FIRST_START, iterations=_FIRST_WORK_PER_PAIR * pairs)
         prove(run.threads, meanwhile=partial(_improve, run, _SECOND_START))
     else:
-        others.append(run.beside("the proof search", partial(prove, 1)))
+        others.append(prover := run.beside("the proof search", partial(prove, 1)))
+        if has_few_sizes(instance):
+            run.attempt("the heuristic", lambda: list(search_beside(run, prover)))
     # A search plans for its whole limit, so an easy instance is closed sooner by a short one.
     for seconds in _SHORT_SEARCHES:
         _improve(run, _SHORT_SHARE, seconds)

@@ -17,13 +17,14 @@ from heuristic.problem import require_supported
 from heuristic.solver import validate
 from mrp_suite.solving.compiling import is_cached
 from mrp_suite.solving.options import FileName, Options
-from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search
+from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search, search_beside
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.trace import Trace
 from mrp_suite.wording.violations import require_feasible
 from reference_mip.board import Board, Claim, Turn
-from reference_mip.proofs import price_only, seek_proof, targets_for
+from reference_mip.patterns.repetition import has_few_sizes
+from reference_mip.proofs import patterns_only, price_only, seek_proof, targets_for
 
 DEFAULT_SECONDS = 60.0  # also for the bound, under a number of iterations
 _CHEAP_PAIRS = 100_000  # of a process and a machine, up to which a bound is worked out unasked
@@ -31,6 +32,7 @@ _TINY_PAIRS = 300  # likewise, however far the cost is from the aggregate bound
 _NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
 _ASKED_SHARE = 0.6  # of the time, for the bound
 _UNASKED_SHARE = 0.2
+_PATTERNS_SHARE = 0.85  # where processes repeat, as the patterns then give the solution too
 _TRACE_EVERY = 1.0  # seconds between two writes
 
 
@@ -104,6 +106,7 @@ class _Plan:
         self._run, self._settings, self._wants_bound, self._is_alone = run, settings, wants_bound, is_alone
         self._pairs = run.instance.num_processes * run.instance.num_machines
         self._original = check(run.instance, run.instance.original)
+        self._repeats = not is_alone and has_few_sizes(run.instance)
         self._bounding: threading.Thread | None = None
         self._trace, self._trace_path, self._trace_due = Trace(), trace, 0.0
         self._needs_repair = run.offer(settings["start"]) is None
@@ -116,7 +119,9 @@ class _Plan:
             run.ending = "bound"
             return
         run.prepare(*self._targets())
-        if self._wants_bound:
+        if self._repeats:
+            self._start_bound(_PATTERNS_SHARE, seek_proof if self._wants_bound else patterns_only)
+        elif self._wants_bound:
             self._start_bound(_ASKED_SHARE, seek_proof)
         if not run.is_over():
             run.attempt("the heuristic", self._search)
@@ -132,6 +137,8 @@ class _Plan:
         wanted = [self._settings["algorithm"]] + [DEFAULT] * self._needs_repair
         if self._wants_bound:
             return wanted + targets_for(self._run.instance)
+        if self._repeats:
+            return [*wanted, "patterns"]
         # A bound that nobody asked for is not worth any of an absolute limit, nor a wait where it is compiled already.
         return wanted + ["bounds"] * (self._is_cheap and not self._run.clock.is_absolute and not is_cached("bounds"))
 
@@ -144,13 +151,21 @@ class _Plan:
         return self._is_cheap and is_cached("bounds")
 
     def _search(self) -> None:
+        run, settings = self._run, self._settings
+        if self._repeats and self._bounding:
+            for result in search_beside(run, self._bounding, on_progress=self._observe, **settings):
+                self._note(result)
+            if run.ending or run.is_over():
+                return
+            settings = settings | {"start": run.incumbent.assignment} if run.incumbent else settings
         try:
-            result = search(self._run, self._run.clock.left(), self._observe, **self._settings)
+            self._note(search(run, run.clock.left(), self._observe, **settings))
         except heuristic.NoSolutionError as error:
             self.nearest = error.assignment
-            self._run.ending = self._run.ending or ("iterations" if self._settings["iterations"] is not None else "")
-            return
-        self.iterations = result.iterations
+            run.ending = run.ending or ("time" if settings["iterations"] is None else "iterations")
+
+    def _note(self, result: heuristic.Result) -> None:
+        self.iterations += result.iterations
         if result.stopped_by != "interrupt":
             self._run.ending = result.stopped_by
 
@@ -161,7 +176,7 @@ class _Plan:
             self._trace_due = time.monotonic() + _TRACE_EVERY
         if self._bounding is None and self._may_bound_unasked:
             if self._pairs <= _TINY_PAIRS:
-                self._start_bound(_UNASKED_SHARE, seek_proof if is_cached("proofs") else price_only)
+                self._start_bound(_UNASKED_SHARE, seek_proof if is_cached("proofs", "patterns") else price_only)
             elif score(at.best_cost, self._original.lower_bound, self._original.cost.total) < _NEAR:
                 self._start_bound(_UNASKED_SHARE, price_only)
 
