@@ -22,7 +22,7 @@ from mrp_suite.lab.crosscheck import Crosscheck, crosscheck
 from mrp_suite.lab.failures import save_instance
 from mrp_suite.lab.relevance import CONSTRAINTS
 from mrp_suite.lab.shrinking import shrink
-from mrp_suite.lab.tiny import drawn_instance
+from mrp_suite.lab.tiny import crosschecked_instance
 from mrp_suite.wording.text import count
 from mrp_suite.wording.violations import require_feasible
 
@@ -62,7 +62,7 @@ def execute(args: argparse.Namespace) -> int:
     if failed and args.out:
         name = next(iter(failed))
         seed = int(name) if args.random else args.seed
-        shrunk = _shrink(args, seed, drawn_instance(seed) if args.random else given[name], results[name])
+        shrunk = _shrink(args, seed, crosschecked_instance(seed) if args.random else given[name], results[name])
 
     if args.json:
         found = [_fields(name, repeat, item) for name, repeat in failed.items() for item in results[name].disagreements]
@@ -82,7 +82,7 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _one(args: argparse.Namespace, seed: int, instance: Instance | None = None) -> Crosscheck:
-    return crosscheck(instance or drawn_instance(seed), seed=seed, time_limit=args.time_limit)
+    return crosscheck(instance or crosschecked_instance(seed), seed=seed, time_limit=args.time_limit)
 
 
 def _random(args: argparse.Namespace) -> Iterator[tuple[str, Crosscheck]]:

@@ -15,9 +15,10 @@ from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
 from reference_mip.mip.search import model_cost
+from reference_mip.patterns.repetition import has_few_sizes
 from reference_mip.proving.rows import require_small
 
-BOUNDS = ("aggregate", "lp", "prices", "decomposition")
+BOUNDS = ("aggregate", "lp", "prices", "decomposition", "patterns")
 PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "run", "fixed")
 TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
 ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
@@ -153,6 +154,8 @@ class _Panel:
         self.bounds[method] = bound.value
         if bound.certificate and verify(self.instance, bound.certificate) != bound.value:
             self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
+        if method == "patterns" and self.tiny and has_few_sizes(self.instance) and bound.value < (self.optimum or 0):
+            self.disagree(method, f"{method} did not prove the optimum that exhaustive search found")
         aggregate = self.original.lower_bound
         if bound.value < aggregate or (method == "aggregate" and bound.value != aggregate):
             self.disagree(

@@ -14,6 +14,8 @@ from reference_mip.evaluation import Evaluator
 
 _DRAWS = 4
 _WIDE_EVERY = 5
+_TWINS_TURN = 2
+_NEAR_TWINS = ("requirement", "process_move_cost", "capacity", "safety_capacity", "machine_move_cost")
 
 
 def tiny_instance(seed: int) -> Instance:
@@ -40,6 +42,35 @@ def tiny_instance(seed: int) -> Instance:
 def drawn_instance(seed: int) -> Instance:
     """A tiny instance, or one time in five a wide one. Each constraint has its turn among those too."""
     return wide_instance(seed) if seed // len(CONSTRAINTS) % _WIDE_EVERY == _WIDE_EVERY - 1 else tiny_instance(seed)
+
+
+def twin_instance(seed: int) -> Instance:
+    """4 to 9 processes of 1 to 3 sizes, on 2 to 4 hosts. Mostly, some twins are made to differ in a single number."""
+    rng = np.random.default_rng([seed, 4])
+    processes = int(rng.integers(4, 10))
+    recipe = dataclasses.replace(
+        _recipe(rng, CONSTRAINTS[seed % len(CONSTRAINTS)]),
+        processes=processes,
+        machines=int(rng.integers(2, 5 if processes <= 7 else 4)),
+        services=int(rng.integers(-(-processes // 2), 2 * processes)),
+        sizes=int(rng.integers(1, 4)),
+        magnitude=int(rng.choice([30, 3_000])),
+    )
+    fields = draw_fields(recipe, rng)
+    fields["machine_move_cost"] = fields["machine_move_cost"].astype(np.int64)
+    for name in ("process_move_weight", "service_move_weight", "machine_move_weight"):
+        fields[name] = int(rng.choice([0, 1, 6, 20]))
+    fields["load_weight"] = rng.integers(0, 11, recipe.resources) * 2
+    for name in rng.choice(_NEAR_TWINS, rng.integers(3)):
+        place = tuple(rng.integers(fields[name].shape))
+        # In the direction that keeps the original feasible.
+        fields[name][place] += -min(1, fields[name][place]) if name == "requirement" else 1
+    return Instance(**fields)
+
+
+def crosschecked_instance(seed: int) -> Instance:
+    """A drawn instance, or one time in five one with twins."""
+    return twin_instance(seed) if seed // len(CONSTRAINTS) % _WIDE_EVERY == _TWINS_TURN else drawn_instance(seed)
 
 
 def wide_instance(seed: int, largest: int = limits.VALUE) -> Instance:
