@@ -12,6 +12,7 @@ from checker import Certificate, CertificateError, read_certificate, verify, wri
 from checker.proof.verifier import proven_bound
 from mrp_suite import corpus
 from reference_mip import lower_bound, solve_exhaustive
+from tests.certificates import FREE, mutate
 from tests.instances import small
 
 
@@ -22,9 +23,6 @@ def proven_cases():
 
 def by_hand(trees, prices=(0, 0, 60, 0), claim=0, scale=1):
     return Certificate(small().digest, claim, scale, list(prices), trees)
-
-
-FREE = [0] * 5  # a leaf that prices no row
 
 
 def test_a_certificate_worked_out_by_hand():
@@ -60,27 +58,15 @@ def test_rejections_give_the_reason(certificate, reason):
         verify(small(), certificate)
 
 
-NUMBERS = st.one_of(st.integers(-3, 9), st.integers(-(2**40), 2**40), st.sampled_from([2**62, 2**63, -(2**63), 2**90]))
-
-
 @settings(max_examples=600)
 @given(st.data())
 def test_no_change_proves_more_than_the_optimum(data):
     case, sound = data.draw(st.sampled_from(proven_cases()))
     forged = copy.deepcopy(sound)._replace(lower_bound=case.optimum + 1)
     lists = [forged.process_prices, *forged.trees, *(n for tree in forged.trees for n in tree if isinstance(n, list))]
-    for _ in range(data.draw(st.integers(0, 4))):
-        if target := data.draw(st.sampled_from(lists)):
-            at, edit = data.draw(st.integers(0, len(target) - 1)), data.draw(st.sampled_from("+++=x2s"))
-            if edit == "x":
-                del target[at]
-            elif edit == "2":
-                target.insert(at, target[at])
-            elif edit == "s":
-                forged = forged._replace(scale=data.draw(st.integers(1, 2 * sound.scale)))
-            else:
-                grows = edit == "+" and isinstance(target[at], int)
-                target[at] = data.draw(NUMBERS) + (target[at] if grows else 0)
+    mutate(data, lists)
+    if data.draw(st.booleans()):
+        forged = forged._replace(scale=data.draw(st.integers(1, 2 * sound.scale)))
     with pytest.raises(CertificateError):
         verify(case.instance, forged)
 
@@ -136,6 +122,6 @@ def test_version_1_opens_and_a_later_one_is_named(tmp_path):
     }
     (tmp_path / "proof").write_text(json.dumps(fields))
     assert verify(small(), read_certificate(tmp_path / "proof")) == 7
-    (tmp_path / "proof").write_text(json.dumps(fields | {"version": 3}))
-    with pytest.raises(CertificateError, match="version '3'"):
+    (tmp_path / "proof").write_text(json.dumps(fields | {"version": 4}))
+    with pytest.raises(CertificateError, match="version '4'"):
         read_certificate(tmp_path / "proof")

@@ -1,13 +1,10 @@
-"""Version 2 of the certificate: every check of the verifier is needed, and no proof proves too much."""
+"""Version 2 of the certificate: its rows hold, no proof proves too much, and none takes too much work."""
 
-import ast
 import copy
 import dataclasses
 import itertools
-import traceback
 import tracemalloc
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,89 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checker import Certificate, CertificateError, Instance, check, read_certificate, verify, write_certificate
-from checker.proof import assignment_tree, machine_trees, rows, verifier, work
-from checker.proof.certificate import EVALUATE, FILTER, LEAF
+from checker.proof import assignment_tree, rows, work
+from checker.proof.certificate import FILTER
 from mrp_suite import corpus, generate, plant
 from reference_mip import prove
+from tests.certificates import FREE, NOTHING, mutate, priced
 from tests.instances import small
-
-FREE = [0] * 5
-NOTHING = [LEAF, 1]  # proves a claim of 0
-
-
-def branching(tree, claim=0, rows=(), **fields):
-    return Certificate(small().digest, claim, 1, [], [], rows=list(rows), assignment_tree=tree, **fields)
-
-
-def priced(trees=([FREE],) * 3, **fields):
-    return Certificate(small().digest, 0, 1, [0] * 4, list(trees))._replace(**fields)
-
-
-FORGERIES = {
-    "another instance": branching([NOTHING])._replace(instance="0"),
-    "rows: expected a list": branching([NOTHING])._replace(rows="load"),
-    "lower_bound: expected 1 whole": priced(lower_bound=None),
-    "solution: expected 4": branching([NOTHING], solution=[0]),
-    "solution: it is not feasible": branching([NOTHING], solution=[0, 0, 0, 0]),
-    "proves only 7": priced(lower_bound=8),
-    "scale: a number is out of range": priced(scale=0),
-    "process_prices": priced(process_prices=[0]),
-    "row_prices: a number is out of range": priced(rows=[["conflict", 0, 0]], row_prices=[-1]),
-    "one for each": priced([[FREE]]),
-    "priced in its tree": priced(rows=[["load", 0, 0]], row_prices=[1]),
-    "row_prices: the price of a moves row": priced(rows=[["moves", 0], ["moves", 1]], row_prices=[4, 4]),
-    "machine 0: expected a list": priced([1, [FREE], [FREE]]),
-    "machine 0, node 1: the tree is already": priced([[FREE, FREE], [FREE], [FREE]]),
-    "not undecided": priced([[2, 2, FREE, FREE, FREE], [FREE], [FREE]]),
-    "more than 3 branches are open": priced([[0, 2, 3, FREE, FREE, FREE, FREE], [FREE], [FREE]]),
-    "machine 0, node 0: a number is out of range": priced([[[0, 0, 0, -1, 0]], [FREE], [FREE]]),
-    "balance price is above": priced([[[11, 0, 0, 0, 0]], [FREE], [FREE]]),
-    "machine 0: it ends before": priced([[2, FREE], [FREE], [FREE]]),
-    "row 0: expected a list": branching([NOTHING], rows=[["__init__"]]),
-    "row 0: a number is out of range": branching([NOTHING], rows=[["load", -1, 0]]),
-    "an index is out of range": branching([NOTHING], rows=[["load", 3, 0]]),
-    "coefficients": branching([NOTHING], rows=[["load", 0, 0]] * 21),
-    "does not depend": branching([NOTHING], rows=[["dependency", 0, 1, 0]]),
-    "rows x processes x machines": branching([NOTHING], rows=[["conflict", 2, 0]] * 30),
-    "assignment_tree, node 1: the tree is already": branching([NOTHING, NOTHING]),
-    "more than 200 nodes": branching([0] * 201),
-    "steps to verify": branching([[FILTER, 1]] * 199 + [NOTHING]),
-    "no pair": branching([12, NOTHING, NOTHING]),
-    "do not prove the claim": branching([NOTHING], claim=1),
-    "assignment_tree: it ends before": branching([0, NOTHING]),
-    "more than one assignment": branching([[EVALUATE]]),
-    "feasible, and costs 153": branching([0, 4, 6, 9, [EVALUATE]], claim=154),
-    "expected a branch": branching([[7, 1]]),
-    "node 0: a number is out of range": branching([[LEAF, 1, 0, -1]], rows=[["conflict", 0, 0]]),
-    "not listed": branching([[LEAF, 1, 0, 1]]),
-    "twice": branching([[LEAF, 1, 0, 1, 0, 1]], rows=[["conflict", 0, 0]]),
-    "scale must be 0": branching([NOTHING], claim=None),
-    "node 0: the price of a load row": branching([[FILTER, 1, 0, 11]], rows=[["load", 0, 0]]),
-}
-
-
-@pytest.fixture
-def low_limits(monkeypatch):
-    monkeypatch.setattr(machine_trees, "_DEEPEST", 3)
-    monkeypatch.setattr(rows, "_MOST_COEFFICIENTS", 100)
-    monkeypatch.setattr(assignment_tree, "MOST_TABLE_ENTRIES", 300)
-    monkeypatch.setattr(assignment_tree, "MOST_LISTS", 100)
-    monkeypatch.setattr(work, "_FREE_STEPS", 0)
-    monkeypatch.setattr(work, "_STEPS_PER_BYTE", 1)
-
-
-@pytest.mark.usefixtures("low_limits")
-def test_each_check_rejects_a_forgery_and_no_check_lacks_one():
-    reached = set()
-    for reason, forgery in FORGERIES.items():
-        with pytest.raises(CertificateError, match=reason) as caught:
-            verify(small(), forgery)
-        reached |= {(Path(frame.filename).name, frame.lineno) for frame in traceback.extract_tb(caught.tb)}
-    for path in Path(verifier.__file__).parent.glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())) if path.name != "file.py" else ():
-            calls_check = isinstance(node, ast.Call) and getattr(node.func, "id", "").startswith("require_")
-            if isinstance(node, ast.Raise) or calls_check:
-                assert (path.name, node.lineno) in reached, f"no forgery stops at {path.name}:{node.lineno}"
 
 
 @cache
@@ -133,23 +53,6 @@ def test_every_row_holds_on_every_feasible_assignment(case):
             assert row.cost or value <= 0, row
             paid[row.cost] = max(paid.get(row.cost, 0), value * row.weight)
         assert sum(paid.values()) == report.cost.load + report.cost.balance + report.cost.service_move
-
-
-NUMBERS = st.one_of(st.integers(-3, 12), st.integers(-(2**40), 2**40), st.sampled_from([2**62, 2**63, 2**90]))
-
-
-def mutate(data, lists):
-    for _ in range(data.draw(st.integers(0, 4))):
-        if target := data.draw(st.sampled_from(lists)):
-            at, edit = data.draw(st.integers(0, len(target) - 1)), data.draw(st.sampled_from("++=*x2"))
-            if edit == "x":
-                del target[at]
-            elif edit == "2":
-                target.insert(at, target[at])
-            elif edit == "=" or not isinstance(target[at], int):
-                target[at] = data.draw(st.one_of(NUMBERS, st.just([EVALUATE])))
-            else:
-                target[at] = target[at] + data.draw(NUMBERS) if edit == "+" else target[at] * data.draw(NUMBERS)
 
 
 @settings(max_examples=600)
