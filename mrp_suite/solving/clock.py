@@ -24,10 +24,6 @@ class Clock:
         return self._began + self._limit
 
     @property
-    def is_absolute(self) -> bool:
-        return self._counts_from == "start"
-
-    @property
     def is_waiting(self) -> bool:
         return bool(self._awaited)
 
@@ -45,10 +41,13 @@ class Clock:
     def left(self) -> float:
         return math.inf if self._stands_still() else self.deadline - time.monotonic()
 
-    def wait_for(self, targets: tuple[str, ...], is_called_off: Callable[[], bool]) -> None:
+    def wait_for(self, targets: tuple[str, ...], optional: str | None, is_called_off: Callable[[], bool]) -> None:
+        """An optional target is not worth any of an absolute limit, nor a wait where it is compiled already."""
         began = time.monotonic()
         has_compiled.clear()
-        self._awaited = targets
+        self._awaited = targets  # first, as even a look at the cache loads numba
+        if optional and self._counts_from != "start" and not compiling.is_cached(optional):
+            self._awaited = targets = (*targets, optional)
         if not compiling.is_cached(*targets):
             has_compiled.set()
         compiling.get_ready(targets, is_called_off)

@@ -70,8 +70,8 @@ class Run(Ledger):
                 self._output.offer(self.incumbent.assignment, self.incumbent.cost.total)
         return cost
 
-    def prepare(self, *targets: str) -> None:
-        self.clock.wait_for(targets, self._is_called_off)
+    def prepare(self, *targets: str, optional: str | None = None) -> None:
+        self.clock.wait_for(targets, optional, self._is_called_off)
         if self.clock.is_waiting:
             raise _NeverLoadedError
 

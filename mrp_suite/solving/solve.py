@@ -73,7 +73,7 @@ def solve(
         trace=trace,
     )
     result = run.carry_out(plan.follow)
-    plan.write_trace()
+    plan.end_trace(result)
     return result._replace(iterations=plan.iterations, nearest=None if result.cost else plan.nearest)
 
 
@@ -118,7 +118,7 @@ class _Plan:
         if self._is_impossible:
             run.ending = "bound"
             return
-        run.prepare(*self._targets())
+        run.prepare(*self._targets(), optional="bounds" if self._is_cheap and not self._repeats else None)
         if self._repeats:
             self._start_bound(_PATTERNS_SHARE, seek_proof if self._wants_bound else patterns_only)
         elif self._wants_bound:
@@ -128,7 +128,12 @@ class _Plan:
         if self._wants_bound and self._bounding:
             self._bounding.join()
 
-    def write_trace(self) -> None:
+    def end_trace(self, result: Result) -> None:
+        if result.cost:
+            self._trace.end_at(result.seconds, result.cost.total)
+        self._write_trace()
+
+    def _write_trace(self) -> None:
         if self._trace_path:
             with self._run.saving(self._trace_path):
                 self._trace.write(self._trace_path)
@@ -137,10 +142,7 @@ class _Plan:
         wanted = [self._settings["algorithm"]] + [DEFAULT] * self._needs_repair
         if self._wants_bound:
             return wanted + targets_for(self._run.instance)
-        if self._repeats:
-            return [*wanted, "patterns"]
-        # A bound that nobody asked for is not worth any of an absolute limit, nor a wait where it is compiled already.
-        return wanted + ["bounds"] * (self._is_cheap and not self._run.clock.is_absolute and not is_cached("bounds"))
+        return wanted + ["patterns"] * self._repeats
 
     @property
     def _is_cheap(self) -> bool:
@@ -172,7 +174,7 @@ class _Plan:
     def _observe(self, at: heuristic.Progress) -> None:
         self._trace.add(self._run.clock.elapsed(), at)
         if time.monotonic() >= self._trace_due:
-            self.write_trace()
+            self._write_trace()
             self._trace_due = time.monotonic() + _TRACE_EVERY
         if self._bounding is None and self._may_bound_unasked:
             if self._pairs <= _TINY_PAIRS:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
@@ -17,14 +18,21 @@ class Trace:
     def __init__(self) -> None:
         self._rows: list[str] = []
         self._seen, self._every, self._last = 0, 1, ""
+        self._best = math.inf
 
     def add(self, seconds: float, at: Progress) -> None:
         self._last = f"{VERSION},{seconds:.3f},{at.phase},{at.cost},{at.best_cost},{at.temperature:.6g}\n"
+        self._best = at.best_cost
         if self._seen % self._every == 0:
             self._rows.append(self._last)
         self._seen += 1
         if len(self._rows) > _MOST:
             self._rows, self._every = self._rows[::2], 2 * self._every
+
+    def end_at(self, seconds: float, cost: int) -> None:
+        """The run's solution may have come from another part than the heuristic."""
+        if cost < self._best:
+            self._last = f"{VERSION},{seconds:.3f},done,{cost},{cost},0\n"
 
     def write(self, path: Source) -> None:
         rows = self._rows if self._rows[-1:] == [self._last] else [*self._rows, self._last]
