@@ -26,7 +26,7 @@ _DIVING_SHARE = 0.4  # of the time that branching takes, after those
 
 
 class _Open(NamedTuple):
-    bound: float  # its parent's
+    bound: float  # that a subtree above it proves
     order: int  # of equal bounds, the newest first
     subtree: Subtree
     rows: list[Row]
@@ -95,14 +95,15 @@ class PatternTree:
                     self._queue, _Open(max(bound, node.bound), next(self._order), child, rows, relaxed.onwards)
                 )
         elif bound < self._board.total < before:  # its own solution is to be met now, so its LP is solved more closely
-            heapq.heappush(self._queue, node._replace(bound=bound, rows=relaxed.node.rows, start=relaxed.onwards))
+            heapq.heappush(self._queue, node._replace(rows=relaxed.node.rows, start=relaxed.onwards))
         else:
             self._leaves.append(relaxed.priced)
         bounds = [leaf.bound for leaf in self._leaves] + [least.bound for least in self._queue[:1]]
         self._offer_bound(self._root, min(bounds))
 
     def _offer_bound(self, root: Subtree, bound: float) -> None:
-        if claim := self._writer.claim(root, min(bound, self._board.total)):
+        bound = min(bound, self._board.total)
+        if bound > 0 and (claim := self._writer.claim(root, bound)):  # no subtree need prove 0
             self._verifying = claim.verifying
             self._board.offer_bound(claim)
 
