@@ -82,7 +82,8 @@ class Pricer:
         self.move_cost = max(float(sameness.grain), sameness.arriving.mean())
         taking = need[sameness.size_of_item, soft:] / np.maximum(limit[:, soft:].mean(axis=0), 1)
         self.size = np.abs(need[:, :soft]) @ weight + self.move_cost * (taking.max(axis=1) + 1e-6)  # [item]
-        self._tables = Tables(need, unit, weight, sameness.service, self.size, sameness.item, sameness.available, limit)
+        tables = need, unit, weight, sameness.service, self.size, sameness.item, sameness.available, limit
+        self._tables = Tables(*map(np.ascontiguousarray, tables))  # numba would compile again for another layout
         usable = np.minimum(sameness.instance.capacity.max(axis=0), sameness.instance.requirement.sum(axis=0))
         self._machine_cost = float(np.abs(limit[:, :soft]).max(axis=0) @ weight + usable @ weight[: len(usable)])
         self._most_guests = _CROWDING * sameness.instance.num_processes / sameness.instance.num_machines
@@ -144,7 +145,7 @@ class Pricer:
         cost = by_item[sameness.item[node.classes], sameness.zone[node.example, None]] + node.tolls(of_rows)
         tasks = Tasks(
             classes=node.classes,
-            cost=cost,
+            cost=np.ascontiguousarray(cost),
             cutoff=quote.cutoff * factor,
             scale=float(scale),
             slack=quote.slack * factor,

@@ -1,0 +1,115 @@
+"""Branch and price by counts: it finds what repeats, agrees with exhaustive search, and closes clusters."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+
+from checker import InputError, check, cluster_of, read_instance, verify
+from mrp_suite import bound, exact, generate, plant, solve
+from mrp_suite.lab.tiny import twin_instance
+from mrp_suite.solving.trace import column
+from reference_mip import solve_exhaustive
+from reference_mip.patterns.counting import answer
+from reference_mip.patterns.repetition import has_few_sizes
+from reference_mip.patterns.sameness import Sameness
+from tests.instances import SHARED, needs_shared, official, reference_rows
+
+SIZES = [(2, 4), (4, 8), (4, 32), (8, 16), (16, 64)]
+
+
+def cluster(hosts=40, drained=2, odd=lambda p: {}, **settings):
+    """Filled host by host, as a scheduler would, and not as our generator does."""
+    rng, machines, processes = np.random.default_rng(hosts), [], []
+    for m in range(hosts):
+        room = np.array([(48, 192), (64, 256)][m % 2])
+        state = "drain" if m < drained else ""
+        machines.append({"machine": m, "cpu": room[0], "ram": room[1], "location": m // 8, "state": state})
+        for size in rng.choice(SIZES, 9):
+            if (size <= room).all():
+                room -= size
+                p = len(processes)
+                processes.append({"process": p, "machine": m, "cpu": size[0], "ram": size[1]} | odd(p))
+    return cluster_of(machines, processes, settings={"safety_share": 1} | settings)
+
+
+def sameness_of(instance):
+    return Sameness(instance, np.zeros(instance.num_services, bool))
+
+
+@pytest.mark.parametrize("seed", range(0, 120, 20))
+def test_twins_and_near_twins_are_proven_as_exhaustive_search_finds(seed):
+    for instance in map(twin_instance, range(seed, seed + 20)):
+        result = bound(instance, method="patterns", threads=1)
+        assert verify(instance, result.certificate) == solve_exhaustive(instance).lower_bound
+    assert len(answer.signatures) == 1, "no instance makes the kernel compile again during its run"
+
+
+def test_a_single_number_tells_twins_apart():
+    machines = [{"machine": m, "cpu": 9} for m in range(3)]
+    same = cluster_of(machines, [{"process": p, "machine": p % 3, "cpu": 2} for p in range(6)])
+
+    def groups(name, place):
+        values = getattr(same, name).copy()
+        values[place] += 1
+        found = sameness_of(dataclasses.replace(same, **{name: values}))
+        return found.sizes, len(found.per_kind), len(found.example)
+
+    assert groups("service", []) == (1, 1, 1)
+    assert groups("requirement", (0, 0)) == (2, 2, 2)
+    assert groups("process_move_cost", 0) == (1, 2, 2)
+    assert groups("capacity", (0, 0)) == groups("safety_capacity", (0, 0)) == (1, 1, 2)
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        pytest.param(cluster(), id="drained"),
+        pytest.param(cluster(drained=0, safety_share=0.7), id="overloaded"),
+        pytest.param(cluster(odd=lambda p: {"pinned": "yes" if p > 30 and p % 7 == 0 else ""}), id="pins"),
+        pytest.param(cluster(odd=lambda p: {"service": p % 40 if p % 40 < 3 else ""}), id="services"),
+        pytest.param(cluster(odd=lambda p: {"cpu": 1} if p % 50 == 0 else {}), id="odd sizes"),
+        pytest.param(cluster(odd=lambda p: {"move_cost": 1 + p % 3}), id="move costs"),
+        pytest.param(cluster(16, 1, distance={"same_location": 1, "same_neighbourhood": 3}), id="racks"),
+    ],
+)
+def test_solve_proves_a_cluster_optimal_unasked(instance):
+    result = solve(instance, time_limit=60)
+    assert (result.status, result.stopped_by) == ("optimal", "bound")
+    assert verify(instance, result.certificate) == check(instance, result.assignment).cost.total
+
+
+def test_the_trace_ends_at_the_solution_that_the_patterns_gave(tmp_path):
+    result = solve(cluster(), time_limit=60, trace=tmp_path / "trace.csv")
+    assert column((tmp_path / "trace.csv").read_text(), "best_cost")[-1] == result.cost.total
+
+
+def test_a_packing_that_fails_only_by_counts_is_proven_infeasible():
+    machines = [{"machine": m, "cpu": 10, "state": "drain" if m == 0 else ""} for m in range(30)]
+    instance = cluster_of(machines, [{"process": p, "machine": p // 2, "cpu": 4} for p in range(59)])
+    result = exact(instance, time_limit=60, certified=True)
+    assert result.status == "infeasible"
+    assert verify(instance, result.certificate) is None
+
+
+def test_sizes_are_drawn_as_asked():
+    instance = generate(3, processes=300, machines=30, sizes=6)
+    assert len(np.unique(instance.requirement, axis=0)) == 6
+    assert len(np.unique(instance.capacity, axis=0)) <= 3
+    assert check(instance, instance.original).feasible
+    assert has_few_sizes(instance)
+    assert not has_few_sizes(generate(3, processes=300, machines=30))
+    with pytest.raises(InputError, match="sizes"):
+        plant(sizes=3)
+
+
+@needs_shared
+def test_the_official_instances_do_not_repeat_enough_to_pay_for_patterns():
+    names = [row["instance"] for row in reference_rows() if row["instance"].startswith("a")]
+    assert [name for name in names if has_few_sizes(official(name))] == []
+
+
+@needs_shared
+def test_a_real_cluster_is_proven_optimal():
+    result = solve(read_instance(SHARED / "cluster"), time_limit=60)
+    assert (result.status, result.lower_bound) == ("optimal", 154_019_685)
