@@ -54,7 +54,7 @@ def open_member(path: Path, archive: Path) -> Iterator[IO[bytes]]:
     if len(found) > 1:
         raise InputError(f"{path}: stands for {len(found)} members of the zip file; name one, as in {found[0]}")
     with _opened(archive) as opened:
-        entry = opened.getinfo(next(name for name in _names(opened) if archive / name == found[0]))
+        entry = opened.getinfo(next(stored for name, stored in _names(opened).items() if archive / name == found[0]))
         # The other methods cannot be unpacked a block at a time, so no size limit would hold.
         if entry.flag_bits & _ENCRYPTED or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError(f"{path}: is encrypted, or packed by a method other than deflate; unpack it first")
@@ -75,10 +75,14 @@ def _opened(archive: Path) -> Iterator["ZipFile"]:
         raise InputError(f"{archive}: this zip or spreadsheet file is damaged or cut short ({error})") from None
 
 
-def _names(opened: "ZipFile") -> list[str]:
-    """Without folders, and without the hidden files that macOS adds."""
-    return [
-        name
-        for name in opened.namelist()
+def _names(opened: "ZipFile") -> dict[str, str]:
+    """Each member's path, and its stored name, in which Windows may have put backslashes.
+
+    Without folders, and without the hidden files that macOS adds.
+    """
+    paths = {stored.replace("\\", "/"): stored for stored in opened.namelist()}
+    return {
+        name: stored
+        for name, stored in paths.items()
         if not name.endswith("/") and not name.startswith("/") and not PurePosixPath(name).name.startswith(".")
-    ]
+    }
