@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 
 from checker.errors import excerpt
 from checker.files.tables.sheet import Sheet
+from checker.files.tables.suffixes import factor_of, split_suffix
 
 MARKS = (".", ",")
 _SPACES = "[ '\u2019\u00a0\u202f]"  # that may set thousands apart
@@ -19,12 +20,14 @@ _FORMS = {
 }
 
 
-def read_amounts(sheet: Sheet, keys: Iterable[str], mark: str | None) -> dict[str, list[Fraction | None]]:
-    """The numbers of these columns, with None for an empty cell.
+def read_amounts(
+    sheet: Sheet, keys: Iterable[str], mark: str | None, plain: Collection[str] = ()
+) -> dict[str, list[Fraction | None]]:
+    """The numbers of these columns, with None for an empty cell. Those of the `plain` ones have no suffix.
 
     1,234 is read only if `mark`, or the sheet's other numbers, tell what the decimal mark is.
     """
-    columns = {key: sheet.optional(key) for key in keys}
+    columns = {key: sheet.optional(key) for key in (*keys, *plain)}
     readings = {text: _readings(text) for cells in columns.values() for text in set(cells) - {""}}
     if mark is None:
         shown = {next(iter(found)) for found in readings.values() if len(found) == 1}
@@ -40,7 +43,13 @@ def read_amounts(sheet: Sheet, keys: Iterable[str], mark: str | None) -> dict[st
         for index, text in enumerate(cells):
             if text and text not in values:
                 sheet.fail(index, f"{sheet.titles[key]}: {excerpt(text)} {_cause(text, readings[text])}")
+            if key in plain and split_suffix(text)[1]:
+                sheet.fail(index, f"{sheet.titles[key]}: {excerpt(text)} is not a plain number")
     return {key: [values.get(text) for text in cells] for key, cells in columns.items()}
+
+
+def is_amount(text: str) -> bool:
+    return bool(_readings(text))
 
 
 def common_unit(values: Iterable[Fraction]) -> Fraction:
@@ -61,8 +70,9 @@ def _readings(text: str) -> dict[str, Fraction]:
     """The text's value under each decimal mark that it allows."""
     if not re.match(r"\+?[.,]?[0-9]", text):
         return {}
+    text, suffix = split_suffix(text)
     return {
-        mark: Fraction(re.sub(f"{_SPACES}|[{other}]", "", text).replace(",", "."))
+        mark: Fraction(re.sub(f"{_SPACES}|[{other}]", "", text).replace(",", ".")) * factor_of(suffix)
         for mark, other in (MARKS, MARKS[::-1])
         if _FORMS[mark].fullmatch(text)
     }
@@ -72,4 +82,4 @@ def _cause(text: str, readings: dict[str, Fraction]) -> str:
     if readings:
         either = " or ".join(as_decimal(value, grouped=False) for value in sorted(readings.values()))
         return f'is ambiguous: it may be {either}; set decimal_mark = "." or "," in settings.toml'
-    return "is negative" if _readings(text.removeprefix("-")) else "is not a number"
+    return "is negative" if _readings(text.removeprefix("-")) else "is not a number, or has an unknown unit"
