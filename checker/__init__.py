@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from checker.cluster import Cluster
 from checker.errors import CertificateError, InputError, UnsupportedError
-from checker.files.reading import read_instance, read_solution
+from checker.files.answers import read_solution, read_steps
+from checker.files.reading import read_instance
 from checker.files.writing import write_instance, write_solution
 from checker.instance import Cost, Instance
 from checker.proof.certificate import Certificate
@@ -25,6 +26,8 @@ from checker.violations import (
 if TYPE_CHECKING:
     from checker.files.tables.plan import solution_of, write_plan
     from checker.files.tables.reading import cluster_of
+    from checker.files.tables.steps import write_steps
+    from checker.steps import Move, replay
 
 __all__ = [
     "CapacityViolation",
@@ -36,6 +39,7 @@ __all__ = [
     "DependencyViolation",
     "InputError",
     "Instance",
+    "Move",
     "Report",
     "SpreadViolation",
     "TransientViolation",
@@ -47,6 +51,8 @@ __all__ = [
     "read_certificate",
     "read_instance",
     "read_solution",
+    "read_steps",
+    "replay",
     "score",
     "solution_of",
     "verify",
@@ -54,13 +60,21 @@ __all__ = [
     "write_instance",
     "write_plan",
     "write_solution",
+    "write_steps",
 ]
 
 # Loaded on first use, so that `mrp check` starts fast.
-_TABLES = {"cluster_of": "reading", "solution_of": "plan", "write_plan": "plan"}
+_MODULES = {
+    "Move": "steps",
+    "cluster_of": "files.tables.reading",
+    "replay": "steps",
+    "solution_of": "files.tables.plan",
+    "write_plan": "files.tables.plan",
+    "write_steps": "files.tables.steps",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name in _TABLES:
-        return getattr(import_module(f"checker.files.tables.{_TABLES[name]}"), name)
+    if name in _MODULES:
+        return getattr(import_module(f"checker.{_MODULES[name]}"), name)
     raise AttributeError(f"module 'checker' has no attribute '{name}'")

@@ -1,29 +1,31 @@
-"""Instances and solutions from files."""
+"""Instances from files."""
 
 import os
 from pathlib import Path
 
-from checker.cluster import TABLE_FILES, Cluster
+from checker.cluster import TABLE_FILES
 from checker.errors import InputError
 from checker.files import archives
 from checker.files.assignment import read_assignment
 from checker.files.model import read_model
 from checker.files.sources import PACKED_ENDINGS, Source, exists, name_of
 from checker.instance import Instance
-from checker.integers import Array
 
 
-def read_instance(model: Source, original: Source | None = None) -> Instance:
+def read_instance(model: Source, original: Source | None = None, *, goal: str | None = None) -> Instance:
     """Read a model and its original assignment: by default `assignment_X.txt` beside `model_X.txt`.
 
-    `model` may also be a zip file of one instance, or a folder of tables, which gives a `Cluster`.
+    `model` may also be a zip file of one instance, or a folder or zip file of tables. Those give a `Cluster`, for which
+    `goal` takes the place of the setting.
     """
     if is_tables(model):
         from checker.files.tables.reading import read_tables
 
         if original is not None:
             raise InputError(f"{name_of(model)}: tables hold their own original assignment; drop {name_of(original)}")
-        return read_tables(Path(model))
+        return read_tables(Path(model), goal)
+    if goal:
+        raise InputError(f"{name_of(model)}: a model states its own costs; only tables take a goal")
     model = _model_file(model)
     try:
         fields = read_model(model)
@@ -39,17 +41,11 @@ def read_instance(model: Source, original: Source | None = None) -> Instance:
     return Instance(**fields, original=read_assignment(original, len(fields["service"]), len(fields["location"])))
 
 
-def read_solution(source: Source, instance: Instance) -> Array:
-    """Read one machine index for each process of `instance`; for a `Cluster`, from a plan in its names."""
-    if isinstance(instance, Cluster):
-        from checker.files.tables.plan import read_plan
-
-        return read_plan(source, instance)
-    return read_assignment(source, instance.num_processes, instance.num_machines)
-
-
 def is_tables(model: Source) -> bool:
-    return model != "-" and os.path.isdir(model)
+    if model == "-" or not archives.is_zip(Path(model)):
+        return model != "-" and os.path.isdir(model)
+    names = {path.name.casefold() for path in archives.members(Path(model))}
+    return TABLE_FILES[0] in names and not any(name.startswith("model") for name in names)
 
 
 def original_beside(model: Source) -> Path | None:
@@ -76,7 +72,7 @@ def models_in(folder: Path) -> dict[str, Path]:
 def files_behind(source: Source) -> list[Path]:
     """The files on disk that reading `source` may open."""
     path = Path(source)
-    if is_tables(source):
+    if os.path.isdir(source):
         return [path / name for name in {*TABLE_FILES, *os.listdir(path)} if name.casefold() in TABLE_FILES]
     return [archives.holder(path) or path]
 

@@ -1,188 +1,132 @@
-"""From an inventory to an ordinary instance: whole numbers, and one more resource for each policy in use."""
-
-import math
-from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple
+"""From an inventory to an ordinary instance: whole numbers, and more resources for the policies in use."""
 
 import numpy as np
 
-from checker import limits
-from checker.cluster import Cluster, Names
-from checker.errors import InputError
-from checker.files.tables.amounts import as_decimal, common_unit
+from checker.cluster import Cluster, Names, Together
+from checker.files.tables.amounts import as_decimal
+from checker.files.tables.bundles import Bundles
+from checker.files.tables.columns import SAFETY
+from checker.files.tables.goals import for_goal, unused_by_goal
 from checker.files.tables.inventory import Inventory
-from checker.files.tables.settings import DISTANCES, WEIGHTS
+from checker.files.tables.policies import Policies
+from checker.files.tables.scaling import Triple, column_of, rounding_of, units_of
+from checker.files.tables.settings import WEIGHTS
+from checker.files.tables.weights import Weights
 from checker.integers import Array
-
-_MACHINE_WORTH = 100  # by default, an overload of one average machine costs as much as so many moves
-_LEAST_ROUNDED = 10  # the costs are scaled until no default load weight is rounded from less than this
-
-
-class _Column(NamedTuple):
-    """One resource of the instance."""
-
-    transient: bool
-    capacity: Array
-    safety: Array
-    requirement: Array
 
 
 def compile_cluster(inventory: Inventory) -> Cluster:
-    settings, source = inventory.settings, inventory.sheets[0].name
-    units = _units(inventory)
-    transient = {inventory.resource_index(name, "transient") for name in settings.transient}
-    own = [
-        _Column(r in transient, *(_whole(amounts, unit, f"{source}: {resource.name}") for amounts in resource[1:]))
-        for r, (resource, unit) in enumerate(zip(inventory.resources.values(), units, strict=True))
-    ]
-    policies = _policies(inventory)
-    columns = own + list(policies.values())
-    cost_scale, costs = _costs(inventory, own, units)
-
-    def table(field: str, rows: int) -> Array:
-        return np.array([getattr(column, field) for column in columns], np.int64).reshape(len(columns), rows).T
-
-    machines, processes = len(inventory.machines), len(inventory.processes)
-    resources = [resource.name for resource in inventory.resources.values()]
-    places = inventory.locations, inventory.neighbourhoods
-    return Cluster(
-        transient=[column.transient for column in columns],
-        neighbourhood=inventory.neighbourhood,
-        location=inventory.location,
-        capacity=table("capacity", machines),
-        safety_capacity=table("safety", machines),
-        spread_min=inventory.spread,
-        dependencies=inventory.dependencies,
-        service=inventory.service,
-        requirement=table("requirement", processes),
-        original=inventory.home,
-        **costs | {"load_weight": costs["load_weight"] + [0] * len(policies)},
-        names=Names(
-            inventory.machines, inventory.processes, inventory.services, *places,
-            resources, list(policies), units, cost_scale,
-        ),
-        defaults=_defaults(inventory, costs["load_weight"], units, cost_scale),
-        warnings=[warning for sheet in inventory.sheets for warning in sheet.warnings],
-    )  # fmt: skip
+    compiler = _Compiler(inventory)
+    bundles = Bundles(compiler.inventory, inventory.together)
+    if not bundles.groups:
+        return compiler.cluster(bundles, None)
+    listed = compiler.cluster(Bundles(compiler.inventory, [""] * len(inventory.processes)), None)
+    return compiler.cluster(bundles, Together(listed, bundles.of_row, bundles.groups))
 
 
-def _units(inventory: Inventory) -> list[Fraction]:
-    """Each resource's largest unit in which all is whole. So the instance is the same in GB as in MB."""
-    units = [common_unit([*one.capacity, *one.safety, *one.requirement]) for one in inventory.resources.values()]
-    triples = _triples(inventory)
-    for _ in range(len(triples) + 1):  # a target must be whole too; a finer unit may upset another triple
-        uneven = [(r2, target * units[r1] / units[r2]) for r1, r2, target, _ in triples]
-        uneven = [(r2, target) for r2, target in uneven if target.denominator > 1]
-        if not uneven:
-            return units
-        units[uneven[0][0]] /= uneven[0][1].denominator
-    inventory.settings.fail("balance", "the targets form a circle that no whole numbers can express")
+class _Compiler:
+    def __init__(self, inventory: Inventory) -> None:
+        self._unused = unused_by_goal(inventory)
+        self.inventory = inventory = for_goal(inventory)
+        settings, index = inventory.settings, inventory.resource_index
+        self._resources = list(inventory.resources.values())
+        self._triples = [
+            Triple(index(first, "balance"), index(second, "balance"), target, weight)
+            for first, second, target, weight in settings.balance
+        ]
+        self._units = units_of(self._resources, self._triples, settings)
+        transient = {index(name, "transient") for name in settings.transient}
+        self._own = [column_of(one, self._units[r], r in transient, settings) for r, one in enumerate(self._resources)]
+        self._weights = Weights(inventory, self._own, self._units, self._triples)
+        self._rounded = self._roundings()
 
+    def cluster(self, bundles: Bundles, together: Together | None) -> Cluster:
+        inventory, extra = self.inventory, len(bundles.extra_machines)
+        policies = Policies(inventory, bundles)
+        columns = [bundles.merged(own, one.name) for own, one in zip(self._own, self._resources, strict=True)]
+        for first in (first for first, *_ in self._triples if columns[first].capacity[len(inventory.machines) :].any()):
+            name = self._resources[first].name
+            inventory.settings.fail("balance", f"its first resource, {name}, is transient and needed by new processes")
+        columns += policies.columns.values()
 
-def _triples(inventory: Inventory) -> list[tuple[int, int, Fraction, Fraction]]:
-    index = inventory.resource_index
-    return [
-        (index(triple.first, "balance"), index(triple.second, "balance"), triple.target, triple.weight)
-        for triple in inventory.settings.balance
-    ]
+        def table(field: str, rows: int) -> Array:
+            return np.array([getattr(column, field) for column in columns], np.int64).reshape(len(columns), rows).T
 
-
-def _whole(amounts: Sequence[Fraction], unit: Fraction, what: str) -> Array:
-    multiples = {amount: int(amount / unit) for amount in set(amounts)}
-    largest = max(multiples, default=Fraction(0))
-    if largest / unit > limits.VALUE:
-        raise InputError(
-            f"{what}: {as_decimal(largest)} in steps of {as_decimal(unit)} is more than {limits.VALUE:,} steps; "
-            "round the numbers to fewer digits"
+        names = self._names(bundles, policies)
+        return Cluster(
+            transient=[column.transient for column in columns],
+            load_weight=self._weights.load + [0] * len(policies.columns),
+            neighbourhood=inventory.neighbourhood + [0] * extra,
+            location=inventory.location + [0] * extra,
+            capacity=table("capacity", len(names.machines)),
+            safety_capacity=table("safety", len(names.machines)),
+            spread_min=inventory.spread,
+            dependencies=inventory.dependencies,
+            service=policies.service,
+            requirement=table("requirement", len(names.processes)),
+            original=bundles.home,
+            **self._weights.fields(bundles),
+            names=names,
+            defaults=self._defaults(),
+            warnings=self._warnings() + policies.warnings,
+            goal=inventory.settings.goal,
+            states=inventory.state + ["extra"] * extra,
+            rounded=self._rounded,
+            encoding=inventory.settings.encoding,
+            together=together,
         )
-    return np.array([multiples[amount] for amount in amounts], np.int64)
 
+    def _names(self, bundles: Bundles, policies: Policies) -> Names:
+        inventory = self.inventory
+        return Names(
+            machines=inventory.machines + bundles.extra_machines,
+            processes=bundles.names(),
+            services=policies.services,
+            locations=inventory.locations,
+            neighbourhoods=inventory.neighbourhoods,
+            resources=[resource.name for resource in self._resources],
+            policies=list(policies.columns),
+            units=self._units,
+            cost_scale=self._weights.scale,
+            suffixes=[resource.suffix for resource in self._resources],
+            apart=policies.apart_services,
+        )
 
-def _policies(inventory: Inventory) -> dict[str, _Column]:
-    state, home = np.array(inventory.state), np.array(inventory.home)
-    everyone, pinned = np.ones(len(home), np.int64), np.array(inventory.pinned, np.int64)
-    policies = {}
-    if pinned.any():  # transient, with no spare room anywhere: a pinned process can arrive nowhere
-        room = np.bincount(home[pinned > 0], minlength=len(state))
-        policies["pinned"] = _Column(True, room, room, pinned)
-    if "cordon" in state:  # transient, with no spare room there: nothing can arrive, whatever leaves
-        room = np.where(state == "cordon", np.bincount(home, minlength=len(state)), len(home))
-        policies["cordon"] = _Column(True, room, room, everyone)
-    if "drain" in state:
-        room = np.where(state == "drain", 0, len(home))
-        policies["drain"] = _Column(False, room, room, everyone)
-    return policies
+    def _roundings(self) -> dict[str, str]:
+        found = {one.name: rounding_of(one, unit) for one, unit in zip(self._resources, self._units, strict=True)}
+        if self._weights.rounds_moves:
+            found["move_cost"] = f"to the nearest step of {as_decimal(self._weights.move_unit)}"
+        return {name: how for name, how in found.items() if how}
 
+    def _warnings(self) -> list[str]:
+        warnings = [warning for sheet in self.inventory.sheets for warning in sheet.warnings]
+        if self._unused:
+            warnings.append(f"the goal {self.inventory.settings.goal} does not use {', '.join(self._unused)}")
+        for name, how in self._rounded.items():
+            warnings += [f"{name} is rounded, {how}; every answer is for those numbers"] * how.startswith("needs")
+        return warnings
 
-def _costs(inventory: Inventory, own: list[_Column], units: list[Fraction]) -> tuple[int, dict[str, Any]]:
-    """The factor that makes every weight whole, and the instance's fields of cost."""
-    settings, triples = inventory.settings, _triples(inventory)
-    move_unit, distance_unit = common_unit(inventory.move_cost), common_unit(settings.distance.values())
-    moves = {
-        "process_move_weight": settings.weights["process_move"] * move_unit,
-        "service_move_weight": settings.weights["service_move"],
-        "machine_move_weight": settings.weights["machine_move"] * distance_unit * any(settings.distance.values()),
-    }
-    balance = [weight * units[r2] for _, r2, _, weight in triples]
-    given = {inventory.resource_index(name, "load"): weight for name, weight in settings.load.items()}
-    load = {r: weight * units[r] for r, weight in given.items()}
-    scale = math.lcm(*(weight.denominator for weight in (*moves.values(), *balance, *load.values())))
-    for r, column in enumerate(own):
-        if r not in given and (column.safety < column.capacity).any():
-            load[r] = Fraction(_MACHINE_WORTH * len(column.capacity), int(column.capacity.sum()))
-            while load[r] * scale < _LEAST_ROUNDED:
-                scale *= 10
-
-    def whole(weights: Sequence[Fraction]) -> list[int]:
-        rounded = [Fraction(round(weight * scale), scale) for weight in weights]
-        return _whole(rounded, Fraction(1, scale), f"{settings.name}: the weights").tolist()
-
-    targets = _whole([t * units[r1] / units[r2] for r1, r2, t, _ in triples], Fraction(1), f"{settings.name}: balance")
-    distances = _whole([settings.distance[key] for key in DISTANCES], distance_unit, f"{settings.name}: distance")
-    return scale, {
-        **dict(zip(moves, whole(list(moves.values())), strict=True)),
-        "load_weight": whole([load.get(r, Fraction(0)) for r in range(len(own))]),
-        "balance": [[*one[:2], t, w] for one, t, w in zip(triples, targets.tolist(), whole(balance), strict=True)],
-        "process_move_cost": _whole(inventory.move_cost, move_unit, f"{inventory.sheets[1].name}: move_cost"),
-        "machine_move_cost": _distances(inventory, *distances.tolist()),
-    }
-
-
-def _distances(inventory: Inventory, same_location: int, same_neighbourhood: int, elsewhere: int) -> Array:
-    location, neighbourhood = np.array(inventory.location), np.array(inventory.neighbourhood)
-    table = np.zeros((len(location),) * 2, np.min_scalar_type(max(same_location, same_neighbourhood, elsewhere)))
-    if same_location or same_neighbourhood or elsewhere:
-        table[:] = elsewhere
-        # Machines share a place only if the tables say so.
-        for key, place, cost in (
-            ("neighbourhood", neighbourhood, same_neighbourhood),
-            ("location", location, same_location),
+    def _defaults(self) -> dict[str, str]:
+        inventory, weights, settings = self.inventory, self._weights, self.inventory.settings
+        machines, processes = inventory.machine_sheet, inventory.process_sheet
+        taken = {} if "goal" in settings.given else {"goal": settings.goal}
+        lacks_safety = any("" in machines.optional(key + SAFETY) for key in inventory.resources)
+        if lacks_safety and settings.goal == "safety" and "safety_share" not in settings.given:
+            taken["safety_share"] = as_decimal(settings.safety_share)
+        for r, (key, resource) in enumerate(inventory.resources.items()):
+            if r not in weights.given_load and weights.load[r]:
+                taken[f"load.{resource.name}"] = f"{float(weights.load[r] / self._units[r] / weights.scale):.6g}"
+            if empty := machines.columns[key].count("") + processes.columns[key].count(""):
+                taken[resource.name] = f"0 in {empty:,} empty cell{'s' * (empty > 1)}"
+        given_weights = settings.given.get("weights", {})
+        taken |= {f"weights.{key}": str(weight) for key, weight in WEIGHTS.items() if key not in given_weights}
+        for key, meaning in {"transient": "no resource", "distance": "no cost", "balance": "no cost"}.items():
+            taken |= {} if key in settings.given else {key: meaning}
+        for sheet, key, meaning in (
+            (machines, "location", "one for all machines"),
+            (machines, "neighbourhood", "one for all machines"),
+            (processes, "service", "each process alone"),
+            (processes, "move_cost", "1"),
         ):
-            if key in inventory.sheets[0].columns:
-                table[place[:, None] == place] = cost
-        np.fill_diagonal(table, 0)
-    table.flags.writeable = False
-    return table
-
-
-def _defaults(inventory: Inventory, load_weight: list[int], units: list[Fraction], scale: int) -> dict[str, str]:
-    settings, (machines, processes) = inventory.settings, inventory.sheets[:2]
-    taken = {}
-    if inventory.has_default_safety and "safety_share" not in settings.given:
-        taken["safety_share"] = as_decimal(settings.safety_share)
-    given = {inventory.resource_index(name, "load") for name in settings.load}
-    for r, resource in enumerate(inventory.resources.values()):
-        if r not in given and load_weight[r]:
-            taken[f"load.{resource.name}"] = f"{float(load_weight[r] / units[r] / scale):.6g}"
-    taken |= {f"weights.{key}": str(w) for key, w in WEIGHTS.items() if key not in settings.given.get("weights", {})}
-    for key, meaning in {"transient": "no resource", "distance": "no cost", "balance": "no cost"}.items():
-        taken |= {} if key in settings.given else {key: meaning}
-    for sheet, key, meaning in (
-        (machines, "location", "one for all machines"),
-        (machines, "neighbourhood", "one for all machines"),
-        (processes, "service", "each process alone"),
-        (processes, "move_cost", "1"),
-    ):
-        taken |= {} if key in sheet.columns else {key: meaning}
-    return taken
+            taken |= {} if key in sheet.columns else {key: meaning}
+        return taken

@@ -1,48 +1,58 @@
-"""A cluster from a folder of tables, or from lists of records."""
+"""A cluster from a folder or zip file of tables, or from lists of records."""
 
 from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from checker import limits
 from checker.cluster import TABLE_FILES, Cluster
 from checker.errors import InputError, nearest
+from checker.files import archives
 from checker.files.structured import read_toml
+from checker.files.tables.columns import layouts
 from checker.files.tables.compiling import compile_cluster
+from checker.files.tables.delimited import read_sheet
 from checker.files.tables.inventory import Inventory
+from checker.files.tables.records import sheet_of_records
 from checker.files.tables.settings import VERSION, Settings
-from checker.files.tables.sheet import read_sheet, sheet_of_records
 
 _MACHINES, _PROCESSES, _SERVICES, _SETTINGS = TABLE_FILES
 _NEARLY = 0.85  # a file whose name is so much like a missing table's is taken for a slip
 
 
-def read_tables(folder: Path) -> Cluster:
-    paths = _paths(folder)
+def read_tables(folder: Path, goal: str | None) -> Cluster:
+    files = sorted(folder.iterdir() if folder.is_dir() else archives.members(folder))
+    paths = _paths(folder, files)
     given = read_toml(paths[_SETTINGS], VERSION, "settings", parse_float=Decimal) if _SETTINGS in paths else {}
-    settings = Settings(given, str(folder / _SETTINGS))
-    machines = read_sheet(paths[_MACHINES], "machine", limits.MACHINES, settings.encoding)
-    processes = read_sheet(paths[_PROCESSES], "process", limits.PROCESSES, settings.encoding)
-    services = None
-    if _SERVICES in paths:
-        services = read_sheet(paths[_SERVICES], "service", limits.SERVICES, settings.encoding)
+    settings = Settings(given | ({"goal": goal} if goal else {}), str(folder / _SETTINGS))
+    of_machines, of_processes, of_services = layouts(settings)
+    machines = read_sheet(paths[_MACHINES], of_machines, settings.encoding)
+    processes = read_sheet(paths[_PROCESSES], of_processes, settings.encoding)
+    services = read_sheet(paths[_SERVICES], of_services, settings.encoding) if _SERVICES in paths else None
+    for name in (name for name in (_SERVICES, _SETTINGS) if name not in paths):
+        for path in (path for path in files if path.name.casefold().split(".")[0] == Path(name).stem):
+            machines.warnings.append(f"{path} is not read; only {name} would be")
     return compile_cluster(Inventory(machines, processes, services, settings))
 
 
 def cluster_of(machines: Any, processes: Any, services: Any = (), settings: Mapping[str, Any] | None = None) -> Cluster:
     """A cluster from lists of records or pandas DataFrames, with the tables' columns and the keys of settings.toml."""
+    parsed = Settings({"decimal_mark": ".", **(settings or {})}, "settings")
+    of_machines, of_processes, of_services = layouts(parsed)
     inventory = Inventory(
-        sheet_of_records(machines, "machines", limits.MACHINES),
-        sheet_of_records(processes, "processes", limits.PROCESSES),
-        sheet_of_records(services, "services", limits.SERVICES),
-        Settings({"decimal_mark": ".", **(settings or {})}, "settings"),
+        sheet_of_records(machines, "machines", of_machines),
+        sheet_of_records(processes, "processes", of_processes),
+        sheet_of_records(services, "services", of_services),
+        parsed,
     )
     return compile_cluster(inventory)
 
 
-def _paths(folder: Path) -> dict[str, Path]:
-    found = {path.name.casefold(): path for path in sorted(folder.iterdir())}
+def _paths(folder: Path, files: list[Path]) -> dict[str, Path]:
+    found: dict[str, Path] = {}
+    for path in files:
+        if (first := found.setdefault(path.name.casefold(), path)) != path and path.name.casefold() in TABLE_FILES:
+            raise InputError(f"{folder}: holds both {first} and {path}; remove one")
     others = [name for name in found if name not in TABLE_FILES]
     for name in (name for name in TABLE_FILES if name not in found):
         if name in (_MACHINES, _PROCESSES):

@@ -1,20 +1,25 @@
-"""A cluster's settings: weights, transient resources, the safety share, balance and move costs by distance."""
+"""A cluster's settings: the goal, the weights, which columns are resources, and how they are read."""
 
 import codecs
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from numbers import Number
 from typing import Any, NamedTuple, NoReturn
 
-from checker.errors import InputError, excerpt
+from checker.cluster import GOALS
+from checker.errors import InputError, excerpt, nearest
 from checker.files.structured import require_known
 from checker.files.tables.amounts import MARKS
+from checker.files.tables.sheet import column_key
 
 VERSION = 1
 SAFETY_SHARE = Fraction(9, 10)
 WEIGHTS = {"process_move": 1, "service_move": 0, "machine_move": 1}
 DISTANCES = {"same_location": 0, "same_neighbourhood": 0, "elsewhere": 0}  # the first that fits a move counts
-_KEYS = ("safety_share", "transient", "ignore", "decimal_mark", "encoding", "weights", "load", "distance", "balance")
+_KEYS = (
+    *("goal", "safety_share", "transient", "resources", "ignore", "decimal_mark", "encoding"),
+    *("weights", "load", "distance", "balance", "overcommit"),
+)
 _LARGEST, _FINEST = 10**30, 10**30
 
 
@@ -31,10 +36,14 @@ class Settings:
     def __init__(self, given: Any, name: str) -> None:
         self.name = name
         self.given = given = self._table(given, _KEYS, "")
+        self.goal = given.get("goal", GOALS[0])
+        if self.goal not in GOALS:
+            self.fail("goal", f"expected one of {', '.join(GOALS)}, found {excerpt(self.goal)}")
         self.safety_share = self._number(given.get("safety_share", SAFETY_SHARE), "safety_share")
         if self.safety_share > 1:
             self.fail("safety_share", f"expected a share from 0 to 1, found {excerpt(given['safety_share'])}")
         self.transient, self.ignore = self._names("transient"), self._names("ignore")
+        self.resources = self._names("resources") if "resources" in given else None
         self.decimal_mark = given.get("decimal_mark")
         if self.decimal_mark not in (None, *MARKS):
             self.fail("decimal_mark", f'expected "." or ",", found {excerpt(self.decimal_mark)}')
@@ -46,6 +55,9 @@ class Settings:
         self.weights = self._numbers("weights", WEIGHTS)
         self.distance = self._numbers("distance", DISTANCES)
         self.load = self._numbers("load", None)  # by resource, for each of its units above the safety capacity
+        self.overcommit = self._numbers("overcommit", None)
+        for name in (name for name, factor in self.overcommit.items() if not factor):
+            self.fail(f"overcommit.{name}", "expected a factor above 0")
         triples = given.get("balance", [])
         if not isinstance(triples, list):
             self.fail("balance", "expected a list of tables, each headed [[balance]]")
@@ -53,6 +65,18 @@ class Settings:
 
     def fail(self, key: str, cause: str) -> NoReturn:
         raise InputError(f"{self.name}: {key}: {cause}")
+
+    def resource_index(self, setting: str, name: str, keys: Sequence[str]) -> int:
+        if column_key(name) not in keys:
+            self.fail(setting, f"there is no resource {excerpt(name)}{nearest(name, keys)}")
+        return keys.index(column_key(name))
+
+    def by_resource(self, setting: str, values: Mapping[str, Fraction], keys: Sequence[str]) -> dict[int, Fraction]:
+        found: dict[int, Fraction] = {}
+        for name, value in values.items():
+            if found.setdefault(self.resource_index(setting, name, keys), value) != value:
+                self.fail(setting, f"the resource {excerpt(name)} is there twice")
+        return found
 
     def _table(self, value: Any, known: Any, key: str) -> Mapping[str, Any]:
         if not isinstance(value, Mapping):

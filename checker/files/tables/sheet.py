@@ -1,22 +1,16 @@
-"""A table of text cells, from a CSV file as spreadsheets save it or from a list of records."""
+"""A table of text cells, with the rows' numbers for error messages."""
 
-import csv
-import io
+import copy
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
-from typing import Any, NoReturn
+from collections.abc import Callable, Sequence
+from typing import NoReturn
 
 from checker.errors import InputError, excerpt, nearest
-from checker.files.sources import Source, name_of, read_all
 
-_MOST_BYTES = 2**27
 _MOST_COLUMNS = 1_000
-_LONGEST_LINE = 2**16
-_TITLE_LINES = 50  # that may stand above the header
-_SEPARATORS = ",;\t|"
-_WINDOWS = "cp1252"
 _ALIASES = {"neighborhood": "neighbourhood"}
+
+Wanted = Callable[[str], bool]  # of a column's key, which is empty if it has no title
 
 
 def column_key(title: object) -> str:
@@ -26,20 +20,31 @@ def column_key(title: object) -> str:
 
 
 class Sheet:
-    def __init__(self, name: str, header: Sequence[str], header_row: int, separator: str = ",") -> None:
+    def __init__(self, name: str, header: Sequence[str], header_row: int, is_wanted: Wanted, separator: str) -> None:
         self.name, self.header_row, self.separator = name, header_row, separator
         self.warnings: list[str] = []
         self.rows: list[int] = []  # their numbers, as a spreadsheet shows them
+        self.widths: list[int] = []  # their numbers of fields
         self.titles: dict[str, str] = {}  # by key, as the user wrote them
         self.columns: dict[str, list[str]] = {}
-        self._keys = [column_key(title) for title in header]
+        self.skipped: list[str] = []  # titles
+        self.above: dict[int, list[str]] = {}  # by number, the rows above the header
+        self.index: set[str] = set()  # the keys that come from a DataFrame's index
+        self._width = len(header)
+        self._places: dict[str, int] = {}
+        self._untitled: list[int] = []
         if len(header) > _MOST_COLUMNS:
             self.fail_header(f"more than {_MOST_COLUMNS:,} columns, which is the limit")
-        for key, title in zip(self._keys, header, strict=True):
-            if key in self.columns:
+        for place, title in enumerate(header):
+            key, title = column_key(title), re.sub(r"\s*[\r\n]\s*", " ", title.strip())
+            if not is_wanted(key):
+                self.skipped += [title] if key else []
+            elif not key:
+                self._untitled.append(place)
+            elif key in self.columns:
                 self.fail_header(f"the column {excerpt(title)} is there twice")
-            if key:
-                self.titles[key], self.columns[key] = title.strip(), []
+            else:
+                self.titles[key], self.columns[key], self._places[key] = title, [], place
 
     def add(self, row: int, cells: Sequence[str], most_rows: int) -> None:
         cells = [cell.strip() for cell in cells]
@@ -48,14 +53,29 @@ class Sheet:
         if len(self.rows) == most_rows:
             raise InputError(f"{self.name}: row {row}: more than {most_rows:,} rows, which is the limit")
         self.rows.append(row)
-        if any(cells[len(self._keys) :]):
-            self.fail(-1, f"{len(cells)} fields, but the header has {len(self._keys)}; is a decimal comma not quoted?")
-        cells += [""] * (len(self._keys) - len(cells))
-        for place, (key, cell) in enumerate(zip(self._keys, cells, strict=False)):
-            if key:
-                self.columns[key].append(cell)
-            elif cell and place:  # a first column without a title is a row index, as pandas writes it
-                self.fail(-1, f"column {place + 1} holds {excerpt(cell)}, but has no title")
+        self.widths.append(len(cells))
+        if any(cells[self._width :]):
+            self.fail(-1, f"{len(cells)} fields, but the header has {self._width}; is a decimal comma not quoted?")
+        cells += [""] * (self._width - len(cells))
+        for key, place in self._places.items():
+            self.columns[key].append(cells[place])
+        for place in (place for place in self._untitled if cells[place]):
+            if place:
+                self.fail(-1, f"column {place + 1} holds {excerpt(cells[place])}, but has no title")
+            if not cells[place].isdecimal() and not self.warnings:  # else it is a row index, as pandas writes it
+                self.warn(-1, f"the first column holds {excerpt(cells[place])}, but has no title, and is skipped")
+
+    def skip(self, key: str) -> None:
+        del self.columns[key]
+        self.skipped.append(self.titles.pop(key))
+
+    def without(self, keys: Sequence[str]) -> "Sheet":
+        view = copy.copy(self)
+        view.columns = {key: cells for key, cells in self.columns.items() if key not in keys}
+        return view
+
+    def warn(self, index: int, cause: str) -> None:
+        self.warnings.append(f"{self.name}: row {self.rows[index]}: {cause}")
 
     def fail(self, index: int, cause: str) -> NoReturn:
         raise InputError(f"{self.name}: row {self.rows[index]}: {cause}")
@@ -66,10 +86,17 @@ class Sheet:
     def optional(self, key: str) -> list[str]:
         return self.columns.get(key, [""] * len(self.rows))
 
-    def filled(self, key: str) -> list[str]:
+    def present(self, key: str) -> list[str]:
+        """A column whose empty cells have a meaning, so that a row which is cut short must not pass for one."""
         if key not in self.columns:
             self.fail_header(f"the column '{key}' is missing{nearest(key, self.titles.values())}")
-        if "" in self.columns[key]:
+        for index, width in enumerate(self.widths):
+            if width <= self._places[key]:
+                self.fail(index, f"it ends before the column {excerpt(self.titles[key])}; is it cut short?")
+        return self.columns[key]
+
+    def filled(self, key: str) -> list[str]:
+        if "" in self.present(key):
             self.fail(self.columns[key].index(""), f"{self.titles[key]}: the cell is empty")
         return self.columns[key]
 
@@ -79,6 +106,13 @@ class Sheet:
             if first.setdefault(name, index) != index:
                 self.fail(index, f"{key} {excerpt(name)} is listed again; it is in row {self.rows[first[name]]} too")
         return self.columns[key]
+
+    def require_none_above(self, key: str, is_value: Callable[[str], object]) -> None:
+        """A line above the header is a title, unless it has a value in this column. Sorting a sheet does that."""
+        place = self._places[key]
+        for row, cells in self.above.items():
+            if len(cells) >= min([self._width, *self.widths]) and cells[place:] and is_value(cells[place].strip()):
+                raise InputError(f"{self.name}: row {row}: it stands above the header, which is row {self.header_row}")
 
 
 class Directory:
@@ -100,77 +134,5 @@ class Directory:
             sheet.fail(index, f"there is no {self.noun} {excerpt(name)}{nearest(name, self.names)}")
         return found
 
-
-def read_sheet(source: Source, key: str, most_rows: int, encoding: str | None = None) -> Sheet:
-    return parse_sheet(read_all(source, _MOST_BYTES, "a table"), name_of(source), key, most_rows, encoding)
-
-
-def parse_sheet(raw: bytes, name: str, key: str, most_rows: int, encoding: str | None = None) -> Sheet:
-    """The header is the first line with the column `key`."""
-    is_guess = not encoding and not _is_text(raw, "utf-8")
-    encoding = "utf-8" if _is_text(raw, "utf-8") else encoding or _WINDOWS
-    if not _is_text(raw, encoding):
-        raise InputError(f"{name}: is neither UTF-8 nor {encoding} text; save it as UTF-8")
-    start, separator = _find_header(list(islice(_lines(raw, encoding, name), _TITLE_LINES)), name, key)
-    reader = csv.reader(islice(_lines(raw, encoding, name), start, None), delimiter=separator, skipinitialspace=True)
-    try:
-        sheet = Sheet(name, next(reader), start + 1, separator)
-        for row, cells in enumerate(reader, start + 2):
-            sheet.add(row, cells, most_rows)
-    except csv.Error as error:
-        raise InputError(f"{name}: row {start + reader.line_num}: {error}; is a quote never closed?") from None
-    if is_guess:
-        sheet.warnings.append(f"{name} is not UTF-8 and was read as {_WINDOWS}; the setting 'encoding' names another")
-    return sheet
-
-
-def sheet_of_records(records: Any, name: str, most_rows: int) -> Sheet:
-    """From mappings, or from a pandas DataFrame. Rows are counted from 1."""
-    records = records.to_dict("records") if hasattr(records, "to_dict") else records
-    records = list(islice(records, most_rows + 1)) if isinstance(records, Iterable) else [records]
-    if not all(isinstance(record, Mapping) for record in records):
-        raise InputError(f"{name}: expected a list of records, each a mapping from column to value")
-    titles = list(dict.fromkeys(title for record in records for title in record))
-    sheet = Sheet(name, [str(title) for title in titles], 1)
-    for row, record in enumerate(records, 1):
-        sheet.add(row, [_cell(record.get(title)) for title in titles], most_rows)
-    return sheet
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        return ";".join(map(_cell, value))
-    if isinstance(value, float):  # pandas turns a column of whole numbers into floats once a cell is empty
-        return "" if value != value else str(value).removesuffix(".0")
-    return "" if value is None or str(value) == "<NA>" else str(value)
-
-
-def _is_text(raw: bytes, encoding: str) -> bool:
-    try:
-        raw.decode(encoding)
-    except UnicodeError:
-        return False
-    return True
-
-
-def _lines(raw: bytes, encoding: str, name: str) -> Iterator[str]:
-    file = io.TextIOWrapper(io.BytesIO(raw.rstrip(b"\x1a")), encoding, newline="")
-    for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE + 1), ""), 1):
-        if len(line) > _LONGEST_LINE:
-            raise InputError(f"{name}: row {number}: more than {_LONGEST_LINE:,} characters, which is the limit")
-        yield line
-
-
-def _find_header(lines: list[str], name: str, key: str) -> tuple[int, str]:
-    """Its place and its separator. A title that is just the key counts only if no wider header follows."""
-    splits = [
-        (place, separator, [column_key(cell.strip().strip('"')) for cell in line.split(separator)])
-        for place, line in enumerate(lines)
-        for separator in _SEPARATORS
-    ]
-    headers = [(place, separator, cells) for place, separator, cells in splits if key in cells]
-    if not headers:
-        hint = nearest(key, [cell for _, _, cells in splits for cell in cells])
-        raise InputError(f"{name}: row 1: no header with the column '{key}' was found{hint}")
-    place, separator, _ = min(headers, key=lambda header: sum(map(bool, header[2])) < 2)
-    return place, separator
+    def knows(self, name: str) -> bool:
+        return self.find(name) is not None

@@ -1,0 +1,56 @@
+"""What a solver hands in: an assignment, a cluster's plan, or steps. The content tells which."""
+
+import re
+from typing import TYPE_CHECKING
+
+from checker import limits
+from checker.cluster import Cluster, as_listed
+from checker.errors import InputError
+from checker.files.assignment import parse_assignment
+from checker.files.sources import Source, name_of, read_all
+from checker.instance import Instance
+from checker.integers import Array
+
+if TYPE_CHECKING:
+    from checker.steps import Move
+
+_ROW_BYTES = 1_000  # of a plan
+_HEAD_BYTES = 2**14
+_STEPS_HEADER = re.compile(rb"(?im)^(?=.*\bstep\b)(?=.*\bprocess\b)(?=.*\bto\b)")
+
+
+def read_solution(source: Source, instance: Instance) -> Array:
+    """One machine index for each process. A `Cluster` takes a plan in its names; of steps, it is the end state."""
+    answer = read_answer(source, instance)
+    if not isinstance(answer, list):
+        return answer
+    from checker.steps import end_state
+
+    return end_state(instance, answer)
+
+
+def read_steps(source: Source, instance: Instance) -> "list[Move]":
+    """The moves of a table with the columns `step`, `process`, `from` and `to`, for `replay`."""
+    answer = read_answer(source, instance)
+    if not isinstance(answer, list):
+        raise InputError(f"{name_of(source)}: row 1: no header with the columns step, process and to was found")
+    return answer
+
+
+def read_answer(source: Source, instance: Instance) -> "Array | list[Move]":
+    name, processes = name_of(source), as_listed(instance).num_processes
+    if isinstance(instance, Cluster):
+        raw = read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster")
+        is_table = not re.fullmatch(rb"\s*[0-9][0-9\s]*", raw)  # else they are indices, as for the converted model
+    else:
+        raw = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
+        is_table = b"step" in raw[:_HEAD_BYTES].lower() and bool(_STEPS_HEADER.search(raw[:_HEAD_BYTES]))
+    if is_table:
+        from checker.files.tables import delimited, plan, steps
+
+        sheet = delimited.parse_sheet(raw, name, plan.LAYOUT, getattr(instance, "encoding", None))
+        if steps.has_steps(sheet):
+            return steps.moves_of(sheet, instance)
+        if isinstance(instance, Cluster):
+            return plan.assignment_of(sheet, instance)
+    return parse_assignment(raw, name, instance.num_processes, instance.num_machines)

@@ -1,0 +1,88 @@
+"""Columns of names, lists and fixed words. Two spellings of one name, or a list in place of one, never pass."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from checker.errors import excerpt, nearest
+from checker.files.tables.sheet import Directory, Sheet
+
+_STATES = {"": "", "active": "", "cordon": "cordon", "cordoned": "cordon", "drain": "drain", "drained": "drain"}
+# As people type them, and as spreadsheets write them in the larger European languages:
+TRUE_WORDS = ("true", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "sant", "sand", "prawda", "истина")
+FALSE_WORDS = ("false", "falsch", "faux", "falso", "onwaar", "falskt", "falsk", "fałsz", "ложь")
+_YES = ("yes", "y", "x", "1", "1.0", "1,0", "ja", "oui", "sí", *TRUE_WORDS)
+_NO = ("", "no", "n", "0", "0.0", "0,0", "nein", "non", *FALSE_WORDS)
+_WRAPPING = " []{}()'\""  # of a list that Python or JSON has printed
+
+
+def states(sheet: Sheet) -> list[str]:
+    return _words(sheet, "state", _STATES, "active, cordon or drain")
+
+
+def truths(sheet: Sheet, key: str) -> list[bool]:
+    meanings = dict.fromkeys((*_YES, key), "yes") | dict.fromkeys(_NO, "")
+    return [bool(word) for word in _words(sheet, key, meanings, "yes or no")]
+
+
+def single_names(sheet: Sheet, key: str, advice: str = "") -> list[str]:
+    """A column with at most one name in each cell."""
+    cells = sheet.optional(key)
+    _require_clear(sheet, key, enumerate(cells), f"is a list, but there can be only one{advice}")
+    return cells
+
+
+def name_lists(sheet: Sheet, key: str) -> list[list[str]]:
+    lists = [list(dict.fromkeys(filter(None, map(str.strip, cell.split(";"))))) for cell in sheet.optional(key)]
+    named = ((index, name) for index, names in enumerate(lists) for name in names)
+    _require_clear(sheet, key, named, "looks like a list; set the names apart with ';'")
+    return lists
+
+
+def numbered(sheet: Sheet, key: str) -> tuple[list[str], list[int]]:
+    """The distinct names of a column, and each row's index among them. Without the column, all share one."""
+    if key not in sheet.columns:
+        return ["all"], [0] * len(sheet.rows)
+    cells = sheet.filled(key)
+    _require_clear(sheet, key, enumerate(cells), "is a list, but there can be only one", semicolon_is_list=False)
+    index = {name: number for number, name in enumerate(dict.fromkeys(cells))}
+    return list(index), [index[name] for name in cells]
+
+
+def known_names(cell: str, directory: Directory) -> list[str]:
+    """Names set apart by commas, semicolons or bars; or by spaces, unless the words together are a name."""
+    parts = [cell] if directory.knows(cell) else [part.strip() for part in re.split("[,;|]", cell)]
+    return [name for part in parts for name in ([part] if directory.knows(part) else part.split())]
+
+
+def _words(sheet: Sheet, key: str, meanings: dict[str, str], valid: str) -> list[str]:
+    cells = [cell.casefold() for cell in sheet.optional(key)]
+    for index, cell in enumerate(cells):
+        if cell not in meanings:
+            advice = f"leave it empty or use {valid}; the setting 'ignore' skips a column"
+            sheet.fail(index, f"{key}: {excerpt(cell)} is unknown{nearest(cell, meanings)}; {advice}")
+    return [meanings[cell] for cell in cells]
+
+
+def _require_clear(
+    sheet: Sheet, key: str, named: Iterable[tuple[int, str]], of_list: str, semicolon_is_list: bool = True
+) -> None:
+    """`web`, `Web.` and `web,db` would silently be three services."""
+    first_row: dict[str, int] = {}
+    for index, name in named:
+        first_row.setdefault(name, index)
+    first_row.pop("", None)
+    spelling: dict[str, str] = {}
+    for name, index in first_row.items():
+        known = spelling.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".") or name, name)
+        if known != name:
+            sheet.fail(index, f"{key}: {excerpt(name)} is nearly {excerpt(known)}; spell them alike, or further apart")
+        if (semicolon_is_list and ";" in name) or _is_list(name, first_row):
+            sheet.fail(index, f"{key}: {excerpt(name)} {of_list}")
+
+
+def _is_list(name: str, others: dict[str, int]) -> bool:
+    parts, words = [part.strip(_WRAPPING) for part in re.split("[,;|\n]", name)], name.split()
+    is_printed = re.fullmatch(r"\[(['\"].*['\"])?\]", name) is not None
+    has_known_part = len(parts) > 1 and any(part in others for part in parts)
+    return is_printed or has_known_part or (len(words) > 1 and all(word in others for word in words))

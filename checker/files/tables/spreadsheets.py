@@ -1,0 +1,47 @@
+"""CSV files whose names survive a spreadsheet: one that it would take for a formula or a value gets a leading quote."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from checker.files.atomic import write_bytes
+from checker.files.sources import Source
+from checker.files.tables.cells import FALSE_WORDS, TRUE_WORDS
+from checker.files.tables.sheet import Directory
+
+_FORMULA = re.compile(r"[=+\-@'#]")
+_SHORT_INTEGER = re.compile(r"0|[1-9][0-9]{0,10}")  # which comes back as it is
+_DATE_WORDS = (  # English, German, French and Spanish
+    "january february march april may june july august september october november december "
+    "monday tuesday wednesday thursday friday saturday sunday "
+    "januar februar märz mrz mai juni juli oktober dezember "
+    "janvier février mars avril juin juillet août septembre octobre novembre décembre "
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
+)
+_VALUE_WORDS = {word[:length] for word in _DATE_WORDS.split() for length in range(3, len(word) + 1)}
+_VALUE_WORDS |= {"e", "t", "z", "eur", "usd", "gbp", "chf", "kr", "zł"}
+_TIME = re.compile(r"[\d:. ]+[ap]m?", re.IGNORECASE)
+
+
+def as_text(name: str) -> str:
+    words = re.findall(r"[^\W\d]+", _TIME.sub("0", name).casefold().replace("r$", "$"))
+    is_value = re.search(r"\d", name) and _VALUE_WORDS.issuperset(words) and not _SHORT_INTEGER.fullmatch(name)
+    return f"'{name}" if is_value or _FORMULA.match(name) or name.casefold() in TRUE_WORDS + FALSE_WORDS else name
+
+
+def directory_of(noun: str, names: Sequence[str]) -> Directory:
+    """Knows each name also as we write it."""
+    directory = Directory(noun, names)
+    directory.exact |= {as_text(name): index for index, name in enumerate(names)}
+    return directory
+
+
+def write_table(path: Source, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    lines = [header, *([as_text(str(cell)) for cell in row] for row in rows)]
+    text = io.StringIO()
+    # Only with this terminator does `csv` quote a cell that holds a carriage return.
+    terminator = "\r\n" if any("\r" in cell for line in lines for cell in line) else "\n"
+    csv.writer(text, lineterminator=terminator).writerows(lines)
+    # Without the mark, Excel reads UTF-8 in the local code page.
+    write_bytes(path, [text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")])

@@ -1,0 +1,55 @@
+"""An order of moves as a table of `step`, `process`, `from` and `to`: a cluster's by name, any other's by number."""
+
+from collections.abc import Iterable
+
+from checker.cluster import Cluster, as_listed, hosts_of
+from checker.errors import excerpt
+from checker.files.sources import Source
+from checker.files.tables.amounts import read_amounts
+from checker.files.tables.sheet import Directory, Sheet
+from checker.files.tables.spreadsheets import directory_of, write_table
+from checker.instance import Instance
+from checker.steps import Move
+
+VERSION = 1  # of a file without the column `version`
+
+
+def write_steps(path: Source, instance: Instance, moves: Iterable[Move]) -> None:
+    """They are not checked here. A new process comes from an empty cell."""
+    processes, machines = _names(instance)
+    named = dict(enumerate(machines))
+    rows = ([step, processes[p], "" if home is None else named.get(home, ""), named[m]] for step, p, home, m in moves)
+    write_table(path, ["step", "process", "from", "to"], rows)
+
+
+def has_steps(sheet: Sheet) -> bool:
+    return "step" in sheet.columns and "to" in sheet.columns
+
+
+def moves_of(sheet: Sheet, instance: Instance) -> list[Move]:
+    processes, machines = map(directory_of, ("process", "machine"), _names(instance))
+    sheet.require_none_above("process", processes.knows)
+    numbers = read_amounts(sheet, [], None, plain=["step"])["step"]
+    columns = sheet.filled("step"), sheet.filled("process"), sheet.optional("from"), sheet.filled("to")
+    for index, version in enumerate(sheet.optional("version")):
+        if version not in ("", str(VERSION)):
+            sheet.fail(index, f"format version {excerpt(version)} is unknown to this release")
+    moves = []
+    for index, (number, step, process, source, target) in enumerate(zip(numbers, *columns, strict=True)):
+        if number is None or number.denominator != 1:
+            sheet.fail(index, f"step: {excerpt(step)} is no whole number")
+        home = _find(machines, source, sheet, index) if source else None
+        p, m = _find(processes, process, sheet, index), _find(machines, target, sheet, index)
+        moves.append(Move(int(number), p, home, m))
+    return moves
+
+
+def _find(directory: Directory, name: str, sheet: Sheet, index: int) -> int:
+    """pandas writes a column of numbers with decimals once a cell is empty."""
+    return directory.require(name if directory.knows(name) else name.removesuffix(".0"), sheet, index)
+
+
+def _names(instance: Instance) -> tuple[list[str], list[str]]:
+    if isinstance(listed := as_listed(instance), Cluster):
+        return listed.names.processes, listed.names.machines[: hosts_of(listed)]
+    return list(map(str, range(instance.num_processes))), list(map(str, range(instance.num_machines)))

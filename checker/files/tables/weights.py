@@ -1,0 +1,130 @@
+"""The instance's fields of cost, from the tables' weights. All are multiplied by one factor that makes them whole."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from checker import limits
+from checker.files.tables.amounts import as_decimal, common_unit
+from checker.files.tables.bundles import Bundles
+from checker.files.tables.inventory import NEW, Inventory
+from checker.files.tables.scaling import Column, Triple, whole
+from checker.files.tables.settings import DISTANCES
+from checker.integers import Array
+
+_MACHINE_WORTH = 100  # by default, an overload of one average machine costs as much as so many moves
+_SMALLEST_WORTH = 2  # under the goal `even`, so does an overload by the smallest process
+_LEAST_ROUNDED = 10  # the costs are scaled until no default load weight is rounded from less than this
+_MOVE_COST_STEPS = 10**4  # in the dearest, where they cannot all be exact
+
+
+class Weights:
+    def __init__(self, inventory: Inventory, own: list[Column], units: list[Fraction], triples: list[Triple]) -> None:
+        self._inventory, self._settings = inventory, inventory.settings
+        self._own, self._units, self._triples = own, units, triples
+        self.move_unit, dearest = common_unit(inventory.move_cost), max(inventory.move_cost)
+        self.rounds_moves = dearest / self.move_unit > limits.VALUE
+        if self.rounds_moves:
+            self.move_unit = Fraction(10) ** math.ceil(math.log10(dearest / _MOVE_COST_STEPS))
+        self._move_cost = whole(inventory.move_cost, self.move_unit, "move_cost", round)
+        self._distance_unit = common_unit(self._settings.distance.values())
+
+        weights, has_distances = self._settings.weights, any(self._settings.distance.values())
+        self._per_move = weights["process_move"] * self.move_unit
+        self._per_distance = weights["machine_move"] * self._distance_unit * has_distances
+        self._balance = [weight * units[r2] for _, r2, _, weight in triples]
+        self.given_load = self._settings.by_resource("load", self._settings.load, list(inventory.resources))
+        self._load = {r: weight * units[r] for r, weight in self.given_load.items()}
+        exact = self._per_move, weights["service_move"], self._per_distance, *self._balance, *self._load.values()
+        self.scale = math.lcm(*(weight.denominator for weight in exact))
+        defaults = self._even_load() if self._settings.goal == "even" else self._default_load()
+        while any(weight * self.scale < _LEAST_ROUNDED for weight in defaults.values()):
+            self.scale *= 10
+        self._load |= {r: min(weight, Fraction(limits.VALUE, self.scale)) for r, weight in defaults.items()}
+        self.load = self._whole([self._load.get(r, Fraction(0)) for r in range(len(own))])
+
+    def fields(self, bundles: Bundles) -> dict[str, Any]:
+        """But for the load weights."""
+        move_cost = bundles.total(self._move_cost)
+        if move_cost.max() > limits.VALUE:
+            bundles.refuse(int(move_cost.argmax()), f"has move costs of over {limits.VALUE:,} steps")
+        move_cost[bundles.adrift] = 0
+        per_distance, distances = self._machine_move_costs(bundles)
+        distances.flags.writeable = False
+        moves = {
+            "process_move_weight": self._per_move,
+            "service_move_weight": self._settings.weights["service_move"],
+            "machine_move_weight": per_distance,
+        }
+        units, triples = self._units, self._triples
+        ratios = [target * units[r1] / units[r2] for r1, r2, target, _ in triples]
+        targets = whole(ratios, Fraction(1), f"{self._settings.name}: balance").tolist()
+        weights = self._whole(self._balance)
+        return {
+            **dict(zip(moves, self._whole(list(moves.values())), strict=True)),
+            "balance": [[*one[:2], *rest] for one, *rest in zip(triples, targets, weights, strict=True)],
+            "process_move_cost": move_cost,
+            "machine_move_cost": distances,
+        }
+
+    def _can_be_loaded(self) -> dict[int, Column]:
+        return {r: one for r, one in enumerate(self._own) if r not in self._load and (one.safety < one.capacity).any()}
+
+    def _default_load(self) -> dict[int, Fraction]:
+        worth = _MACHINE_WORTH * len(self._inventory.machines)
+        return {r: Fraction(worth, int(one.capacity.sum())) for r, one in self._can_be_loaded().items()}
+
+    def _even_load(self) -> dict[int, Fraction]:
+        """The same share of any resource costs the same, and enough that the smallest process pays for its move."""
+        settings, used = self._settings, {r: one for r, one in self._can_be_loaded().items() if one.requirement.any()}
+        dearest = self._per_move * int(self._move_cost.max()) + settings.weights["service_move"]
+        dearest += settings.weights["machine_move"] * max(settings.distance.values())
+        totals = {r: int(one.capacity.sum()) for r, one in used.items()}
+        slots = [Fraction(totals[r], int(one.requirement[one.requirement > 0].min())) for r, one in used.items()]
+        return {r: _SMALLEST_WORTH * (dearest or 1) * max(slots) / total for r, total in totals.items()}
+
+    def _whole(self, weights: Sequence[Fraction]) -> list[int]:
+        return whole(weights, Fraction(1, self.scale), f"{self._settings.name}: the weights", round).tolist()
+
+    def _machine_move_costs(self, bundles: Bundles) -> tuple[Fraction, Array]:
+        """What one step of the table costs, and the table."""
+        hosts, home = len(self._inventory.machines), self._inventory.home
+        distances = self._distances(hosts + len(bundles.extra_machines))
+        if not bundles.adrift:
+            return self._per_distance, distances
+        step = common_unit([self._per_move, self._per_distance])
+        per_move, per_distance = int(self._per_move / step), int(self._per_distance / step)
+        rows = []
+        for bundle in bundles.adrift:
+            members = bundles.members[bundle]
+            dearest = per_move * int(self._move_cost[members].sum()) + per_distance * int(distances.max()) * len(
+                members
+            )
+            if dearest > limits.VALUE:
+                bundles.refuse(bundle, f"has move costs of over {limits.VALUE:,} steps of {as_decimal(step)}")
+            rows.append(row := np.zeros(hosts, np.int64))
+            for p in members:
+                row += per_move * self._move_cost[p] * (np.arange(hosts) != home[p])
+                row += 0 if home[p] == NEW else per_distance * distances[home[p], :hosts].astype(np.int64)
+        dtype = np.min_scalar_type(max(per_distance * int(distances.max()), per_distance, int(np.max(rows))))
+        table = (distances * bool(per_distance)).astype(dtype) * dtype.type(per_distance)
+        table[hosts + 1 :, :hosts] = rows
+        return step, table
+
+    def _distances(self, machines: int) -> Array:
+        """An extra machine is no distance from any other."""
+        inventory, settings, hosts = self._inventory, self._settings, len(self._inventory.machines)
+        steps = whole([settings.distance[key] for key in DISTANCES], self._distance_unit, f"{settings.name}: distance")
+        same_location, same_neighbourhood, elsewhere = steps.tolist()
+        table = np.zeros((machines, machines), np.min_scalar_type(steps.max()))
+        if steps.any():
+            table[:hosts, :hosts] = elsewhere
+            for key, cost in (("neighbourhood", same_neighbourhood), ("location", same_location)):
+                if key in inventory.machine_sheet.columns:  # machines share a place only if the tables say so
+                    place = np.array(getattr(inventory, key))
+                    table[:hosts, :hosts][place[:, None] == place] = cost
+            np.fill_diagonal(table, 0)
+        return table
