@@ -1,9 +1,11 @@
 """What to call an instance's parts: a cluster's by their names and in their units, any other's by number."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from checker import Cluster, Instance
-from mrp_suite.wording.text import listing
+from checker.cluster import hosts_of, together_of
+from mrp_suite.wording.text import listing, one_line
 
 _LISTS = {
     "machine": "machines",
@@ -18,6 +20,8 @@ class Naming:
     def __init__(self, instance: Instance) -> None:
         self.names = instance.names if isinstance(instance, Cluster) else None
         self.resources = len(self.names.resources) if self.names else instance.num_resources  # the user's own
+        self.hosts = hosts_of(instance)
+        self.groups = together.groups if (together := together_of(instance)) else {}  # by process
 
     def bare(self, kind: str, index: int) -> int | str:
         return getattr(self.names, _LISTS[kind])[index] if self.names else index
@@ -25,24 +29,41 @@ class Naming:
     def of(self, kind: str, index: int) -> str:
         """`pm_3`, or `machine 3`. A service or a neighbourhood is always called one."""
         is_plain = self.names and kind not in ("service", "neighbourhood")
-        return str(self.bare(kind, index)) if is_plain else f"{kind} {self.bare(kind, index)}"
+        name = one_line(self.bare(kind, index))
+        return name if is_plain else f"{'group' if kind == 'service' and self.is_apart(index) else kind} {name}"
+
+    def is_apart(self, service: int) -> bool:
+        return bool(self.names and service in self.names.apart)
 
     def processes(self, indices: Sequence[int], most: int | None = 6) -> str:
         noun = "" if self.names else "processes " if len(indices) > 1 else "process "
-        return noun + listing([self.bare("process", p) for p in indices], most)
+        return noun + listing([one_line(self.bare("process", p)) for p in indices], most)
 
-    def amount(self, resource: int, amount: int, grouped: bool = True) -> str:
+    def amount(self, resource: int, amount: int) -> str:
         if not self.names:
-            return f"{amount:,}" if grouped else str(amount)
+            return f"{amount:,}"
+        from checker.files.tables.amounts import as_decimal
+        from checker.files.tables.suffixes import factor_of
+
+        suffix = self.names.suffixes[resource] if self.names.suffixes else ""
+        return as_decimal(int(amount) * self.names.units[resource] / factor_of(suffix)) + suffix
+
+    def cost(self, cost: int) -> str:
+        """A cluster's is in its own weights."""
+        if not self.names:
+            return f"{cost:,}"
         from checker.files.tables.amounts import as_decimal
 
-        return as_decimal(int(amount) * self.names.units[resource], grouped)
+        return as_decimal(Fraction(cost, self.names.cost_scale))
 
     def number(self, resource: int, amount: int) -> int | float:
         """For JSON."""
         exact = int(amount) * (self.names.units[resource] if self.names else 1)
         return int(exact) if exact == int(exact) else float(exact)
 
-    def policy(self, resource: int) -> str | None:
-        """The policy that this resource stands for, if any."""
-        return self.names.policies[resource - self.resources] if self.names and resource >= self.resources else None
+    def policy(self, resource: int) -> tuple[str, str]:
+        """The policy that this resource stands for, if any; and its labels, its group or its service."""
+        if not self.names or resource < self.resources:
+            return "", ""
+        word, _, subject = self.names.policies[resource - self.resources].partition(" ")
+        return word, subject.strip()

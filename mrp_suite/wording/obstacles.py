@@ -4,41 +4,40 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from checker import Instance
+from checker import Cluster, Instance
 from checker.instance import Array
 from checker.placement import Groups, Placement
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.text import count
+from mrp_suite.wording.text import count, one_line
+
+_STEPS = {"drain": "draining", "cordon": "cordoning"}
 
 
 def obstacles(instance: Instance) -> list[str]:
     """Sentences that each show that the instance has no feasible solution."""
     facts = _Facts(instance)
-    return [*facts.totals(), *facts.machines(), *facts.processes(), *facts.services()]
+    return [*facts.totals(), *facts.machines(), *facts.processes(), *facts.groups(), *facts.services()]
 
 
 class _Facts:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.naming = instance, Naming(instance)
         self.usage = Placement(instance, instance.original).usage
-        policies = {self.naming.policy(r): r for r in range(self.naming.resources, instance.num_resources)}
-        nowhere = np.zeros(instance.num_machines, bool)
-        is_full = instance.capacity <= self.usage * instance.transient
-        self.is_drained = is_full[:, policies["drain"]] if "drain" in policies else nowhere
-        self.is_cordoned = is_full[:, policies["cordon"]] if "cordon" in policies else nowhere
-        self.is_open = ~self.is_drained & ~self.is_cordoned
-        self.is_pinned = np.zeros(instance.num_processes, bool)
-        if "pinned" in policies:
-            self.is_pinned = instance.requirement[:, policies["pinned"]] > 0
+        states = np.array(instance.states if isinstance(instance, Cluster) else [""] * instance.num_machines)
+        self.is_drained, self.is_cordoned = np.isin(states, ["drain", "extra"]), states == "cordon"
+        self.is_open, self.steps = states == "", [word for state, word in _STEPS.items() if state in states]
+        self.is_pinned: Array = np.asarray((instance.requirement[:, self._resources_of("pinned")] > 0).any(axis=1))
+
+    def _resources_of(self, *policies: str) -> list[int]:
+        return [r for r in range(self.instance.num_resources) if self.naming.policy(r)[0] in policies]
 
     def totals(self) -> Iterator[str]:
         instance, naming = self.instance, self.naming
         usable = np.where(self.is_open[:, None], instance.capacity, np.minimum(instance.capacity, self.usage))
-        steps = ["draining"] * bool(self.is_drained.any()) + ["cordoning"] * bool(self.is_cordoned.any())
         for r in range(naming.resources):
             needed, left = int(instance.requirement[:, r].sum()), int(usable[~self.is_drained, r].sum())
             if needed > left:
-                there = f"left after {' and '.join(steps)}" if steps else "in all"
+                there = f"left after {' and '.join(self.steps)}" if self.steps else "in all"
                 yield f"{naming.of('resource', r)}: {naming.amount(r, needed)} needed, {naming.amount(r, left)} {there}"
 
     def machines(self) -> Iterator[str]:
@@ -46,38 +45,81 @@ class _Facts:
         instance, naming, pinned = self.instance, self.naming, np.zeros_like(self.usage)
         np.add.at(pinned, instance.original[self.is_pinned], instance.requirement[self.is_pinned])
         staying = np.where(instance.transient, self.usage, pinned)
-        for m, r in np.argwhere((staying > instance.capacity)[:, : naming.resources]).tolist():
+        for m, r in np.argwhere((staying > instance.capacity)[: naming.hosts, : naming.resources]).tolist():
             amounts = f"{naming.amount(r, staying[m, r])} of {naming.amount(r, instance.capacity[m, r])}"
             cause = "is held even by what leaves, as it is transient" if instance.transient[r] else "is pinned there"
             yield f"{naming.of('machine', m)}, {naming.of('resource', r)}: {amounts} {cause}"
 
     def processes(self) -> Iterator[str]:
+        """Those that cannot stay, and cannot go."""
         instance, naming, home = self.instance, self.naming, self.instance.original
-        room = (instance.capacity - self.usage * instance.transient)[self.is_open, : naming.resources]
-        is_too_large = (instance.requirement > instance.capacity[home])[:, : naming.resources].any(axis=1)
-        for p in np.flatnonzero(self.is_drained[home] | is_too_large).tolist():
-            if self.is_pinned[p] and self.is_drained[home[p]]:
-                yield f"{naming.of('process', p)} is pinned to {naming.of('machine', home[p])}, which is drained"
-            elif not (instance.requirement[p, : naming.resources] <= room).all(axis=1).any():
-                yield f"{naming.of('process', p)} must move, and fits on no machine that may take it"
+        cannot_stay = instance.requirement > instance.capacity[home]
+        cannot_stay[:, self._resources_of("apart", "conflict")] = False
+        known: dict[bytes, str] = {}
+        for p in np.flatnonzero(cannot_stay.any(axis=1)).tolist():
+            name, machine = naming.of("process", p), naming.of("machine", home[p])
+            if self.is_pinned[p]:
+                cause = "is drained" if self.is_drained[home[p]] else "cannot hold it"
+                yield f"{name} is pinned to {machine}, which {cause}"
+                continue
+            if (key := instance.requirement[p].tobytes()) not in known:
+                known[key] = self._why_nowhere(instance.requirement[p])
+            if known[key]:
+                yield f"{name} must {'move' if home[p] < naming.hosts else 'be placed'}, and {known[key]}"
+
+    def _why_nowhere(self, need: Array) -> str:
+        instance, naming, own = self.instance, self.naming, slice(self.naming.resources)
+        labels = [r for r in self._resources_of("requires") if need[r]]
+        may_take = self.is_open & (instance.capacity[:, labels] > 0).all(axis=1)
+        if labels and not may_take.any():
+            return f"requires {one_line(';'.join(naming.policy(r)[1] for r in labels))}, which no open machine has"
+        capacity = instance.capacity[may_take, own]
+        room = capacity - (self.usage * instance.transient)[may_take, own]
+        if (need[own] <= room).all(axis=1).any():
+            return ""
+        if not (is_large := (need[own] <= capacity).all(axis=1)).any():
+            return "fits on no machine that may take it"
+        held = ", ".join(
+            naming.of("resource", int(r)) for r in np.flatnonzero((need[own] > room[is_large]).any(axis=0))
+        )
+        return (
+            f"no machine has room for it, as {held} is transient and so stays taken by what leaves. "
+            "If the aim is a safe order of the moves, drop that setting and ask for --steps"
+        )
+
+    def groups(self) -> Iterator[str]:
+        instance, naming = self.instance, self.naming
+        for r in self._resources_of("apart", "conflict"):
+            policy, subject = naming.policy(r)
+            name = f"{'group' if policy == 'apart' else 'service'} {one_line(subject)}"
+            members = np.flatnonzero(instance.requirement[:, r])
+            for p in members[instance.requirement[members, r] > 1].tolist():
+                yield f"{naming.of('process', p)} must be together, but {name} keeps two of them apart"
+            yield from self._crowding(name, members)
+
+    def _crowding(self, name: str, members: Array) -> Iterator[str]:
+        """Of processes that may not share a machine. A cordoned one may keep what it has."""
+        homes = self.instance.original[members]
+        machines = int(self.is_open.sum()) + len(set(homes[self.is_cordoned[homes]].tolist()))
+        if len(members) > machines:
+            is_everywhere = self.naming.names and len(set(homes.tolist())) == len(members) == self.naming.hosts
+            hint = "; if each is its machine's agent, mark it in the column 'local'" if is_everywhere else ""
+            yield f"{name} has {count(len(members), 'process')} and {_remaining(machines, 'machine')}{hint}"
+        elif (shared := _repeated(homes[self.is_pinned[members]])) is not None:
+            yield f"{name} has two processes pinned to {self.naming.of('machine', shared)}"
 
     def services(self) -> Iterator[str]:
         instance, naming, members = self.instance, self.naming, Groups(self.instance.service)
         sizes = np.bincount(instance.service, minlength=instance.num_services)
-        open_machines, open_locations = int(self.is_open.sum()), set(instance.location[self.is_open].tolist())
+        open_locations = set(instance.location[self.is_open].tolist())
         for s in np.flatnonzero((sizes > 1) | (instance.spread_min > np.minimum(sizes, 1))).tolist():
             name, homes, spread = naming.of("service", s), instance.original[members[s]], int(instance.spread_min[s])
-            kept = set(homes[self.is_cordoned[homes]].tolist())  # a cordoned machine may keep what it has
-            machines = open_machines + len(kept)
-            locations = len(open_locations) + len({int(instance.location[m]) for m in kept} - open_locations)
-            if sizes[s] > machines:
-                yield f"{name} has {count(sizes[s], 'process')} and {_remaining(machines, 'machine')}"
-            elif spread > sizes[s]:
+            locations = len(open_locations.union(instance.location[homes[self.is_cordoned[homes]]].tolist()))
+            yield from self._crowding(name, members[s])
+            if spread > sizes[s]:
                 yield f"{name} needs {count(spread, 'location')} and has {count(sizes[s], 'process')}"
             elif spread > locations:
                 yield f"{name} needs {count(spread, 'location')} and {_remaining(locations, 'location')}"
-            elif (shared := _repeated(homes[self.is_pinned[members[s]]])) is not None:
-                yield f"{name} has two processes pinned to {naming.of('machine', shared)}"
         for a, b in instance.dependencies[(sizes[instance.dependencies] > 0) @ [1, 2] == 1].tolist():
             yield f"{naming.of('service', a)} depends on {naming.of('service', b)}, which has no process"
 

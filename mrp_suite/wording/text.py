@@ -8,6 +8,14 @@ def printable(text: object) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(text))
 
 
+def one_line(name: object) -> str:
+    return printable(name).replace("\n", "\\n")
+
+
+def share(part: int, whole: int, places: int = 0) -> str:
+    return f"{part / whole:.{places}%}" if whole else "-"
+
+
 def points(score: float | None) -> str:
     return "-" if score is None else f"{score:.4f}"
 

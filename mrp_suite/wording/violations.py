@@ -17,7 +17,7 @@ from checker import (
     check,
 )
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.text import count, listing
+from mrp_suite.wording.text import count, listing, one_line
 
 _SHOWN = 5  # of each kind, in a summary
 _AMOUNTS = ("usage", "held", "capacity", "excess")
@@ -26,9 +26,10 @@ _INDICES = {name: name for name in ("machine", "resource", "service", "neighbour
 
 
 class PolicyViolation(NamedTuple):
-    kind: str  # pinned, cordon or drain
-    machine: int  # that the process is pinned to, or that is cordoned or drained
+    kind: str  # pinned, cordon, drain, requires, apart, together or unplaced; or a service's conflict within a group
+    machine: int | None  # that the process is pinned to, or else that it is on; None for an extra one
     processes: list[int]
+    subject: str = ""  # the labels, the group or the service
 
 
 class Findings:
@@ -56,7 +57,9 @@ class Findings:
     def _named(self, fields: dict[str, Any]) -> dict[str, Any]:
         naming, named = self._naming, dict(fields)
         for key, value in fields.items() if naming.names else ():
-            if key in _INDICES:
+            if key == "subject" and not value:
+                del named[key]
+            elif key in _INDICES and value is not None:
                 named[key] = naming.bare(_INDICES[key], value)
             elif key in _PROCESS_LISTS:
                 named[key] = [naming.bare("process", p) for p in value]
@@ -71,15 +74,31 @@ class Findings:
         return kinds
 
     def _restated(self, v: Violation) -> Sequence[Violation | PolicyViolation]:
-        if not isinstance(v, CapacityViolation | TransientViolation) or not (policy := self._naming.policy(v.resource)):
-            return [v]
-        if policy == "drain":
-            return [PolicyViolation(policy, v.machine, np.flatnonzero(np.equal(self._assignment, v.machine)).tolist())]
-        if isinstance(v, CapacityViolation):  # it is a transient resource, so that rule is broken too
-            return []
-        if policy == "cordon":
-            return [PolicyViolation(policy, v.machine, v.moved_in)]
-        return [PolicyViolation(policy, int(self._instance.original[p]), [p]) for p in v.moved_in]
+        naming = self._naming
+        is_on_host = getattr(v, "machine", 0) < naming.hosts
+        if isinstance(v, ConflictViolation) and is_on_host and naming.is_apart(v.service):
+            return [PolicyViolation("apart", v.machine, v.processes, str(naming.bare("service", v.service)))]
+        if not isinstance(v, CapacityViolation | TransientViolation):
+            return [v] * is_on_host
+        policy, subject = naming.policy(v.resource)
+        if policy == "placed":
+            return [self._astray(p) for p in self._needing(v)]
+        if policy == "pinned" and isinstance(v, TransientViolation):
+            return [PolicyViolation(policy, int(self._instance.original[p]), [p]) for p in v.moved_in] * is_on_host
+        if not policy or not is_on_host:
+            return [v] * is_on_host
+        if not self._instance.transient[v.resource]:
+            return [PolicyViolation(policy, v.machine, self._needing(v), subject)]
+        # Whatever breaks a transient resource's capacity breaks its other rule too.
+        return [PolicyViolation(policy, v.machine, v.moved_in)] * isinstance(v, TransientViolation)
+
+    def _needing(self, v: CapacityViolation | TransientViolation) -> list[int]:
+        is_there = np.equal(self._assignment, v.machine)
+        return np.flatnonzero(is_there & (self._instance.requirement[:, v.resource] > 0)).tolist()
+
+    def _astray(self, p: int) -> PolicyViolation:
+        group = self._naming.groups.get(p)
+        return PolicyViolation("together", None, [p], group) if group else PolicyViolation("unplaced", None, [p])
 
 
 def explain(instance: Instance, solution: Any) -> list[str]:
@@ -102,11 +121,17 @@ def _sentence(v: Violation | PolicyViolation, naming: Naming, most: int | None) 
         return f"; {label}: {naming.processes(processes, most)}" if processes else ""
 
     if isinstance(v, PolicyViolation):
-        machine, processes = naming.of("machine", v.machine), naming.processes(v.processes, most)
+        machine = "" if v.machine is None else naming.of("machine", v.machine)
+        processes, subject = naming.processes(v.processes, most), one_line(v.subject)
         return {
             "pinned": f"{processes} is pinned to {machine}, but moves",
             "cordon": f"{machine} is cordoned, but takes in {processes}",
             "drain": f"{machine} is drained, but holds {processes}",
+            "requires": f"{machine} holds {processes}, but lacks what is required: {subject}",
+            "apart": f"group {subject}: {processes} share {machine}",
+            "conflict": f"service {subject}: {processes} share {machine}",
+            "together": f"group {subject}: {processes} are not on one machine",
+            "unplaced": f"{processes} has no machine",
         }[v.kind]
     if isinstance(v, CapacityViolation | TransientViolation):
         usage, capacity, excess = (naming.amount(v.resource, amount) for amount in (v.usage, v.capacity, v.excess))

@@ -1,0 +1,38 @@
+"""Where a plan may surprise, what another goal would give."""
+
+import numpy as np
+
+from checker import Cluster
+from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.text import count
+from mrp_suite.wording.usage import Use
+
+_UNEVEN = 0.3  # of its capacity, between the fullest machine and the emptiest open one
+
+
+def goal_hints(cluster: Cluster, uses: list[Use], needed: int, optional: int) -> list[str]:
+    """The moves are those that mend a violation or make way for one, and those that only lower the load."""
+    hints = []
+    if needed and optional and cluster.goal != "repair":
+        hints.append(f"{count(optional, 'move')} only for the load; --goal repair makes just those that are needed")
+    if optional or cluster.goal == "even" or not (uneven := _most_uneven(cluster, uses)):
+        return hints
+    if cluster.goal == "repair":
+        cause = "the goal is repair"
+    elif any(use.above_safety(use.after) for use in uses):
+        cause = "no move was found that gains more than it costs"
+    else:
+        cause = "no machine is above its safety line"
+    return [*hints, f"{uneven}, but {cause}; --goal even evens out the use"]
+
+
+def _most_uneven(cluster: Cluster, uses: list[Use]) -> str:
+    naming, ranges = Naming(cluster), []
+    is_open = np.array(cluster.states[: naming.hosts]) == ""
+    for use in uses:
+        if (shares := use.shares(use.after)[is_open[use.capacity > 0]]).size:
+            ranges.append((shares.max() - shares.min(), shares.min(), shares.max(), use.resource))
+    if not ranges or max(ranges)[0] < _UNEVEN:
+        return ""
+    _, least, most, r = max(ranges)
+    return f"The use of {naming.of('resource', r)} ranges from {least:.0%} to {most:.0%}"
