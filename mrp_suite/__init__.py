@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mrp_suite.lab.planting.planter import plant
     from mrp_suite.lab.regress import assert_solver
     from mrp_suite.lab.shrinking import shrink
+    from mrp_suite.ordering.order import order
     from mrp_suite.solving.bound import bound
     from mrp_suite.solving.exact import exact
     from mrp_suite.solving.result import Progress, Result
@@ -33,6 +34,7 @@ __all__ = [
     "exact",
     "explain",
     "generate",
+    "order",
     "plant",
     "shrink",
     "solve",
@@ -50,6 +52,7 @@ _MODULES = {
     "exact": "solving.exact",
     "explain": "wording.violations",
     "generate": "lab.generator",
+    "order": "ordering.order",
     "plant": "lab.planting.planter",
     "shrink": "lab.shrinking",
     "solve": "solving.solve",

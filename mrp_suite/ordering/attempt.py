@@ -1,0 +1,116 @@
+"""One attempt at an order: each step takes the moves that are possible, and a deadlock is broken by parking."""
+
+from collections.abc import Callable
+
+from numpy.random import Generator
+
+from checker import Move
+from checker.instance import Array
+from mrp_suite.ordering.parking import Parking
+from mrp_suite.ordering.traffic import Traffic
+from mrp_suite.ordering.waiting import Waiting
+
+_MOVES_PER_CYCLE = 100  # for so many that wait, one more cycle is broken in the same step
+_CYCLES = 8  # that cannot be broken, before the attempt fails
+_WORK_OF_A_SEARCH = 6
+_PROCESSES_PER_WORK = 20  # in setting up
+
+
+class Attempt:
+    def __init__(self, traffic: Traffic, goal: Array, rng: Generator, is_patient: bool) -> None:
+        """A patient one puts off the moves that no other waits for, as they would take the room for parking."""
+        self.traffic, self._is_patient = traffic, is_patient
+        self.moves: list[Move] = []
+        self.cycle: list[Move] = []  # at which it failed
+        self._waiting = Waiting(traffic, goal, rng)
+        self._parking = Parking(self._waiting)
+        self._rank = rng.random(len(goal))
+        self._awake = set(self._waiting.units)  # those for which something has changed
+        self._urgent: set[int] = set()  # for which room was made
+        self._steps = 0
+
+    @property
+    def left(self) -> int:
+        return len(self._waiting.units)
+
+    @property
+    def work(self) -> int:
+        """In units of ordering one move."""
+        return len(self.moves) + _WORK_OF_A_SEARCH * self._parking.searches + len(self._rank) // _PROCESSES_PER_WORK
+
+    def run(self, halted: Callable[[], bool]) -> None:
+        while self._waiting.units and not halted():
+            if step := self._possible_moves() or self._parkings():
+                self._carry_out(step)
+            elif self._is_patient:
+                self._is_patient, self._awake = False, set(self._waiting.units)
+            else:
+                return
+
+    def _possible_moves(self) -> dict[int, int]:
+        traffic, goal = self.traffic, self._waiting.goal
+        queue = sorted(filter(self._is_due, self._awake), key=self._priority)
+        self._awake = set()
+        while True:
+            step = {}
+            for u in queue:
+                if traffic.fits(u, goal[u]):
+                    traffic.occupy(u, goal[u])
+                    step[u] = int(goal[u])
+            dropped = traffic.offenders(step)
+            for u in dropped:
+                traffic.occupy(u, step.pop(u), -1)
+                self._awake |= self._waiting.entering[goal[u]]
+            if step or not dropped:
+                return step
+            # They may have taken the room of one that they wait for.
+            left_out = set(dropped[: 1 + len(dropped) // 2])
+            queue = [u for u in queue if u not in left_out]
+
+    def _is_due(self, u: int) -> bool:
+        if u not in self._waiting.units:
+            return False
+        return not self._is_patient or u in self._urgent or self._is_awaited(u) or bool(self.traffic.units.related(u))
+
+    def _is_awaited(self, u: int) -> bool:
+        return bool(self._waiting.entering[self.traffic.machine[u]])
+
+    def _priority(self, u: int) -> tuple[bool, bool, float]:
+        return u not in self._urgent, not self._is_awaited(u), self._rank[u]
+
+    def _parkings(self) -> dict[int, int]:
+        waiting, wanted = self._waiting, 1 + self.left // _MOVES_PER_CYCLE
+        step: dict[int, int] = {}
+        touched: set[int] = set()
+        self._urgent = set()
+        tried: set[frozenset[int]] = set()
+        starts = waiting.some(wanted + _CYCLES) if wanted > 1 else waiting.rng.choice(sorted(waiting.units), _CYCLES)
+        for start in map(int, starts):
+            cycle = waiting.cycle_from(start)
+            is_new = touched.isdisjoint(cycle) and frozenset(cycle) not in tried
+            tried.add(frozenset(cycle))
+            if is_new and (let_in := self._parking.open_up(cycle, step)) is not None:
+                self._urgent.add(let_in)
+                touched.update(cycle)
+            elif step:
+                break
+            if len(self._urgent) == wanted:
+                break
+        self.cycle = [] if step else [move for u in cycle for move in self._moves_of(u, int(waiting.goal[u]))]
+        return step
+
+    def _carry_out(self, step: dict[int, int]) -> None:
+        traffic, waiting = self.traffic, self._waiting
+        self.moves += sorted(move for u, m in step.items() for move in self._moves_of(u, m))
+        self._steps += 1
+        for u, m in step.items():
+            self._awake |= waiting.entering[traffic.machine[u]]
+            if u in waiting.units:
+                waiting.remove(u)
+            traffic.arrive(u, m)
+            if m != waiting.goal[u]:
+                waiting.add(u)
+                self._awake |= waiting.leaving[waiting.goal[u]] | {u}
+
+    def _moves_of(self, u: int, m: int) -> list[Move]:
+        return [Move(self._steps + 1, p, int(self.traffic.machine[u]), m) for p in self.traffic.units.rows[u]]

@@ -1,0 +1,98 @@
+"""Breaking a cycle: units step aside to other machines, so that one that waits for their room can arrive."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+from checker.instance import Array
+from mrp_suite.ordering.waiting import Waiting
+
+_LINKS = 12  # of a cycle, that are tried
+_CANDIDATES = 12  # that cannot be parked, before a machine is given up
+_SPOTS = 30  # with room, that are held against the services' rules
+_MOST_PARKINGS = 3  # of one unit
+_NOISE = 0.3  # on the merit of a candidate, so that no two attempts are alike
+
+Relief = dict[int, int]  # where each unit is parked
+
+
+class Parking:
+    def __init__(self, waiting: Waiting) -> None:
+        self._waiting, self._traffic, self._units = waiting, waiting.traffic, waiting.traffic.units
+        self.searches = 0  # for a spot
+        self._times: Counter[int] = Counter()
+
+    def open_up(self, cycle: list[int], step: Relief) -> int | None:
+        """Add the cheapest parking to the step, with its room occupied. The result is the unit that it lets in."""
+        best: tuple[float, int | None, Relief] = math.inf, None, {}
+        for may_stay_too in (False, True):
+            for u in self._waiting.rng.permutation(cycle)[:_LINKS].tolist():
+                relief = self._relief(u, step, may_stay_too)
+                extra_moves = sum(1 if v in self._waiting.units else 2 for v in relief)
+                if 0 < extra_moves < best[0]:
+                    best = extra_moves, u, relief
+                if best[0] == 1:
+                    break
+            if best[0] <= 2:
+                break
+        for v, m in best[2].items():
+            self._traffic.occupy(v, m)
+            self._times[v] += 1
+        step |= best[2]
+        return best[1]
+
+    def _relief(self, u: int, step: Relief, may_stay_too: bool) -> Relief:
+        """Empty if there is none. With `may_stay_too`, a unit that is at its goal may leave and come back."""
+        traffic, waiting, units, m = self._traffic, self._waiting, self._units, int(self._waiting.goal[u])
+        residents = np.flatnonzero(traffic.machine == m).tolist() if may_stay_too else waiting.leaving[m]
+        candidates = [v for v in residents if units.rows[v] and v not in step and self._times[v] < _MOST_PARKINGS]
+        rivals = [v for v in waiting.leaving[m] if not set(units.services[u]).isdisjoint(units.services[v])]
+        lack = traffic.lack(u, m)
+        if not rivals and not lack.any():  # it must arrive in one step with others
+            lack = np.maximum(waiting.incoming[m] - traffic.free[m], 0)
+        relief: Relief = {}
+        failures = 0
+        while (rivals or lack.any()) and failures < _CANDIDATES:
+            v = rivals[-1] if rivals else self._most_helpful(candidates, lack)
+            if v is None or v not in candidates:
+                break
+            candidates.remove(v)
+            if (spot := self._spot(v, step | relief)) is None:
+                failures += 1
+                continue
+            traffic.occupy(v, spot)
+            relief[v], lack, rivals = spot, np.maximum(lack - units.need[v], 0), rivals[:-1]
+        for v, spot in relief.items():
+            traffic.occupy(v, spot, -1)
+        return {} if rivals or lack.any() else relief
+
+    def _most_helpful(self, candidates: list[int], lack: Array) -> int | None:
+        """One that frees most of what is lacking, with little to spare, as a small one is parked more easily."""
+        share = self._units.need[candidates][:, lack > 0] / lack[lack > 0]
+        if not share.any():
+            return None
+        freed, is_waiting = np.minimum(share, 1).mean(axis=1), [v in self._waiting.units for v in candidates]
+        merit = (freed + (freed == 1)) * (1 + np.array(is_waiting))
+        merit += _NOISE * self._waiting.rng.random(len(candidates)) / np.maximum(share.mean(axis=1), 1) * (freed > 0)
+        return candidates[int(merit.argmax())]
+
+    def _spot(self, v: int, step: Relief) -> int | None:
+        """Best where it is in no arrival's way."""
+        traffic, units, waiting = self._traffic, self._units, self._waiting
+        self.searches += 1
+        if v in units.partners and v not in waiting.units:
+            return None
+        free = traffic.free
+        if units.is_held.any():
+            free, left = free.copy(), np.flatnonzero(traffic.machine != units.instance.original)
+            np.subtract.at(free, units.instance.original[left], units.need[left] * units.is_held)
+        spots = waiting.rng.permutation(traffic.hosts_for(v, free))
+        source = traffic.machine[v]
+        is_in_the_way = (units.need[v] > np.maximum(free[spots] - waiting.incoming[spots], 0)).any(axis=1)
+        is_far = (units.instance.neighbourhood[spots] != units.neighbourhood[source]) & bool(units.related(v))
+        shunned = {waiting.goal[v], *(step.get(other, traffic.machine[other]) for other in units.partners.get(v, ()))}
+        for m in spots[np.argsort(2 * is_far + is_in_the_way, kind="stable")][:_SPOTS].tolist():
+            if m not in shunned and not traffic.has_conflict(v, m) and not traffic.offenders(step | {v: m}):
+                return int(m)
+        return None

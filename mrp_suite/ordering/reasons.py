@@ -1,0 +1,79 @@
+"""Why each process of a solution moves."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation, check
+from checker.cluster import by_row
+from checker.instance import Array
+from mrp_suite.ordering.traffic import Traffic, Units
+
+FORCED = "forced"  # it mends what is violated now
+MAKES_ROOM = "makes room"  # for a move that is forced, or that makes room
+FOLLOWS = "keeps a rule"  # a spread or a dependency, which such a move would break alone
+LOWERS_LOAD = "lowers the load"  # or the balance cost, alone or in an exchange
+NEEDLESS = "gains nothing"  # where neither has a cost
+REASONS = (FORCED, MAKES_ROOM, FOLLOWS, LOWERS_LOAD, NEEDLESS)
+
+
+def reasons(instance: Instance, solution: Any) -> dict[int, str]:
+    """For each row that moves. The solution must be feasible."""
+    units, goal = Units(instance), by_row(instance, solution)
+    listed, end = units.instance, Traffic(units, goal)
+    home = listed.original
+    movers = [u for u in np.flatnonzero(goal != home).tolist() if units.rows[u]]
+    leavers, of_service = defaultdict(list), defaultdict(list)
+    for u in movers:
+        leavers[home[u]].append(u)
+        for s in units.services[u]:
+            of_service[s].append(u)
+
+    forced = set(_forced(listed, goal))
+    why = {u: FORCED for u in movers if u in units.partners or forced.intersection(units.rows[u])}
+    needed = list(why)
+    for u in needed:  # which grows
+        making_room = _cannot_return(end, [v for v in leavers.pop(goal[u], ()) if v not in why], goal[u])
+        related = [v for s in units.related(u) for v in of_service.pop(s, ())]
+        following = [v for v in related if end.offenders({v: int(home[v])})]
+        for v, reason in (dict.fromkeys(following, FOLLOWS) | dict.fromkeys(making_room, MAKES_ROOM)).items():
+            if v not in why:
+                why[v] = reason
+                needed.append(v)
+    otherwise = LOWERS_LOAD if listed.load_weight.any() or listed.balance[:, 3].any() else NEEDLESS
+    return {p: why.get(u, otherwise) for u in movers for p in units.rows[u]}
+
+
+def _cannot_return(end: Traffic, leavers: list[int], home: int) -> list[int]:
+    """Those that find no room if all come back, the smallest first."""
+    capacity, left_out = np.maximum(end.units.instance.capacity[home], 1), []
+    for u in sorted(leavers, key=lambda u: (end.units.need[u] / capacity).sum()):
+        if end.fits(u, home):
+            end.occupy(u, home)
+        else:
+            left_out.append(u)
+    return left_out
+
+
+def _forced(instance: Instance, goal: Array) -> Iterator[int]:
+    """For each violation of the original, just enough of the moves that mend it."""
+    home, location, neighbourhood = instance.original, instance.location, instance.neighbourhood
+    movers = np.flatnonzero(goal != home)
+    for violation in check(instance, home).violations:
+        if isinstance(violation, CapacityViolation):
+            leavers = movers[home[movers] == violation.machine]
+            leavers = leavers[np.argsort(-instance.requirement[leavers, violation.resource], kind="stable")]
+            freed = instance.requirement[leavers, violation.resource].cumsum()
+            yield from leavers[: freed.searchsorted(violation.excess) + 1].tolist()
+        elif isinstance(violation, ConflictViolation):
+            yield from [p for p in violation.processes if goal[p] != home[p]][: len(violation.processes) - 1]
+        elif isinstance(violation, SpreadViolation):
+            own = np.flatnonzero(instance.service == violation.service)
+            pioneers = own[~np.isin(location[goal[own]], location[home[own]])]
+            yield from pioneers[: violation.required - violation.locations].tolist()
+        elif isinstance(violation, DependencyViolation):
+            is_there = neighbourhood[goal] == violation.neighbourhood
+            arrivals = np.flatnonzero(is_there & (instance.service == violation.depends_on))
+            yield from arrivals[:1].tolist() or violation.processes

@@ -1,0 +1,159 @@
+"""Where everything is while a plan is carried out, and which moves that allows.
+
+A *unit* is what moves as one: a process, or a `together` group that is on one machine.
+"""
+
+import copy
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from checker import Instance
+from checker.cluster import as_listed, hosts_of, together_of
+from checker.instance import Array
+
+
+class Units:
+    """What never changes."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = listed = as_listed(instance)
+        self.hosts = hosts_of(instance)
+        self.rows = [[p] for p in range(listed.num_processes)]  # a group is the unit of its first row
+        self.partners: dict[int, list[int]] = {}  # of each process of a group that is not on one machine
+        self.need = listed.requirement.copy()
+        self.services = [[s] for s in listed.service.tolist()]
+        self._join_groups(instance)
+        self.needs: dict[int, set[int]] = defaultdict(set)
+        self.needed_by: dict[int, set[int]] = defaultdict(set)
+        for a, b in listed.dependencies.tolist():
+            if a != b:
+                self.needs[a].add(b)
+                self.needed_by[b].add(a)
+        # A transient resource that costs nothing may stand for a pin or a cordon, so a leaver frees none of it.
+        self.is_held = listed.transient & (listed.load_weight == 0)
+        self.spread = listed.spread_min.tolist()
+        self.has_rules = {*self.needs, *self.needed_by, *np.flatnonzero(listed.spread_min > 1).tolist()}
+        nowhere = [-1] * (listed.num_machines - self.hosts)
+        self.location = listed.location[: self.hosts].tolist() + nowhere
+        self.neighbourhood = listed.neighbourhood[: self.hosts].tolist() + nowhere
+
+    def related(self, u: int) -> set[int]:
+        """The services whose moves may decide whether this unit's keeps the rules."""
+        own = self.has_rules.intersection(self.services[u])
+        return own.union(*(self.needs[s] | self.needed_by[s] for s in own))
+
+    def _join_groups(self, instance: Instance) -> None:
+        groups: dict[int, list[int]] = defaultdict(list)
+        for p, process in enumerate(together.process.tolist() if (together := together_of(instance)) else ()):
+            groups[process].append(p)
+        for first, *others in (rows for rows in groups.values() if rows[1:]):
+            homes = self.instance.original[[first, *others]]
+            if homes.min() < homes.max():
+                self.partners |= dict.fromkeys([first, *others], [first, *others])  # noqa: RUF024
+                continue
+            for p in others:
+                self.rows[first] += self.rows[p]
+                self.services[first] += self.services[p]
+                self.need[first] += self.need[p]
+                self.rows[p], self.services[p], self.need[p] = [], [], 0
+
+
+class Traffic:
+    def __init__(self, units: Units, machines: Array) -> None:
+        self.units, self.machine = units, machines.copy()
+        self.free = units.instance.capacity.copy()
+        np.subtract.at(self.free, machines, units.need)
+        placed = [(s, m) for services, m in zip(units.services, machines.tolist(), strict=True) for s in services]
+        self.present = Counter(placed)  # by service and machine; a unit on its way counts on both
+        self._locations: dict[int, Counter[int]] = defaultdict(Counter)
+        self._neighbourhoods: dict[int, Counter[int]] = defaultdict(Counter)
+        for s, m in placed:
+            self._count([s], m, 1)
+
+    def copy(self) -> "Traffic":
+        other = copy.copy(self)
+        other.machine, other.free, other.present = self.machine.copy(), self.free.copy(), self.present.copy()
+        other._locations, other._neighbourhoods = (
+            defaultdict(Counter, {s: places.copy() for s, places in table.items()})
+            for table in (self._locations, self._neighbourhoods)
+        )
+        return other
+
+    def lack(self, u: int, m: int) -> Array:
+        """[resource]: what would have to leave the machine."""
+        need = self.units.need[u]
+        return np.maximum(need - self.free[m], 0) * (need > 0)
+
+    def has_conflict(self, u: int, m: int) -> bool:
+        return any(self.present[s, m] for s in self.units.services[u])
+
+    def fits(self, u: int, m: int) -> bool:
+        return bool((self.units.need[u] <= np.maximum(self.free[m], 0)).all()) and not self.has_conflict(u, m)
+
+    def hosts_for(self, u: int, free: Array) -> Array:
+        """Those on which it would have room, if so much were free."""
+        has_room = np.ones(self.units.hosts, bool)
+        has_room[self.machine[u] : self.machine[u] + 1] = False
+        for r in np.flatnonzero(self.units.need[u]).tolist():
+            has_room &= free[: self.units.hosts, r] >= self.units.need[u, r]
+        return np.flatnonzero(has_room)
+
+    def occupy(self, u: int, m: int, times: int = 1) -> None:
+        self.free[m] -= times * self.units.need[u]
+        for s in self.units.services[u]:
+            self.present[s, m] += times
+
+    def arrive(self, u: int, m: int) -> None:
+        """Its room there is occupied already."""
+        self.occupy(u, self.machine[u], -1)
+        self._shift(u, self.machine[u], m)
+        self.machine[u] = m
+
+    def offenders(self, step: dict[int, int]) -> list[int]:
+        """Moves without which the others of the step break no spread and no dependency."""
+        kept = {u: m for u, m in step.items() if not self.units.has_rules.isdisjoint(self.units.services[u])}
+        services = {s for u in kept for s in self.units.services[u]}
+        were_spread = {s for s in services if len(self._locations[s]) >= self.units.spread[s]}
+        were_in = {s: set(self._neighbourhoods[s]) for s in services}
+        for u, m in kept.items():
+            self._shift(u, self.machine[u], m)
+        dropped: list[int] = []
+        while kept:
+            known = len(dropped)
+            for u, m in reversed(list(kept.items())):
+                if any(self._offends(s, self.machine[u], m, were_spread, were_in[s]) for s in self.units.services[u]):
+                    self._shift(u, kept.pop(u), self.machine[u])
+                    dropped.append(u)
+            if len(dropped) == known:
+                break
+        for u, m in kept.items():
+            self._shift(u, m, self.machine[u])
+        return dropped
+
+    def _offends(self, s: int, source: int, target: int, were_spread: set[int], was_in: set[int]) -> bool:
+        units, present = self.units, self._neighbourhoods
+        is_placed = source < units.hosts
+        has_left_location = is_placed and units.location[source] not in self._locations[s]
+        if has_left_location and s in were_spread and len(self._locations[s]) < units.spread[s]:
+            return True
+        left, entered = units.neighbourhood[source], units.neighbourhood[target]
+        if is_placed and left not in present[s] and any(left in present[a] for a in units.needed_by.get(s, ())):
+            return True
+        return entered not in was_in and any(entered not in present[b] for b in units.needs.get(s, ()))
+
+    def _shift(self, u: int, source: int, target: int) -> None:
+        self._count(self.units.services[u], source, -1)
+        self._count(self.units.services[u], target, 1)
+
+    def _count(self, services: Iterable[int], m: int, times: int) -> None:
+        units = self.units
+        for s in units.has_rules.intersection(services) if m < units.hosts else ():
+            for places, place in (
+                (self._locations[s], units.location[m]),
+                (self._neighbourhoods[s], units.neighbourhood[m]),
+            ):
+                places[place] += times
+                if not places[place]:
+                    del places[place]
