@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from checker import Certificate, Cost
 from checker.instance import Array
+from mrp_suite.ordering.order import Order
 
 
 class Result(NamedTuple):
@@ -22,6 +23,7 @@ class Result(NamedTuple):
     unsaved: dict[str, str]  # for each file that could not be written, why not
     iterations: int = 0  # of the heuristic of `solve`
     nearest: Array | None = None  # if that found no feasible assignment, the one with the fewest violations
+    order: Order | None = None  # of the moves, if `solve` was asked for steps
 
 
 class Progress(NamedTuple):

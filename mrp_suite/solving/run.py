@@ -9,8 +9,10 @@ from contextlib import contextmanager, suppress
 from fractions import Fraction
 from typing import Any
 
+import checker
 from checker import Certificate, Cost, InputError, Instance, UnsupportedError
 from heuristic.algorithms import cores
+from mrp_suite.ordering.order import Order
 from mrp_suite.solving.clock import Clock
 from mrp_suite.solving.ledger import Ledger
 from mrp_suite.solving.options import FileName, Options, validate
@@ -125,6 +127,20 @@ class Run(Ledger):
         if self.error:
             raise self.error
         return result
+
+    def revise(self, result: Result, order: Order, path: FileName | bool) -> Result:
+        """The result with the solution that these steps lead to, which may be a dearer one. Both are saved."""
+        if order.found and (cost := self.evaluate(order.reached)):
+            if self._output and (order.reached != result.assignment).any():
+                with self.saving(self._output.path):
+                    self._output.finish(order.reached, cost.total)
+            if not isinstance(path, bool):
+                with self.saving(path):
+                    checker.write_steps(path, self.instance, order.moves)
+            status = "optimal" if cost.total == result.lower_bound else "feasible"
+            result = result._replace(status=status, assignment=order.reached, cost=cost)
+        kept = self._output.kept if self._output else None
+        return result._replace(order=order, seconds=self.clock.elapsed(), kept=kept)
 
     def _is_called_off(self) -> bool:
         return self.stop.is_set() or self._request.is_set() or self.clock.left() <= 0

@@ -44,6 +44,7 @@ class SolutionFile:
             if self.cost < cost:
                 self._keep_aside(Path(self.path))
             self._write(self.path, assignment)
+            self.cost = cost
         except InputError as error:
             raise InputError(f"{error}{self._rescue(assignment)}") from None
 

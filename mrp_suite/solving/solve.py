@@ -15,6 +15,8 @@ from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
 from heuristic.solver import validate
+from mrp_suite.ordering.nearest import place_what_fits
+from mrp_suite.solving import stepping
 from mrp_suite.solving.compiling import is_cached
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search, search_beside
@@ -48,11 +50,13 @@ def solve(
     bound: int = 0,
     repair: bool = True,
     trace: FileName | None = None,
+    steps: FileName | bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """Search until a limit is met, the cost is proven within `gap` score points, or it is down to `bound`.
 
     The limit is 60 s unless `iterations` are given. With those or an `algorithm`, the solution is that heuristic's own.
+    With `steps`, true or a file for them, it is one whose moves have an order, if any such is found.
     """
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_SECONDS
@@ -63,7 +67,8 @@ def solve(
         require_feasible(instance, instance.original, "the original assignment")
         require_feasible(instance, start, "the starting solution")
     # A number of iterations repeats only if no other thread ends the search.
-    run = Run(instance, time_limit, options, gap=None if gap is None and iterations is not None else _points(gap))
+    allowed_gap = None if gap is None and iterations is not None else _points(gap)
+    run = Run(instance, time_limit and time_limit * (1 - stepping.SHARE * bool(steps)), options, gap=allowed_gap)
     settings = {"iterations": iterations, "seed": seed, "params": params, "bound": bound, "start": start}
     plan = _Plan(
         run,
@@ -74,7 +79,20 @@ def solve(
     )
     result = run.carry_out(plan.follow)
     plan.end_trace(result)
-    return result._replace(iterations=plan.iterations, nearest=None if result.cost else plan.nearest)
+    result = result._replace(iterations=plan.iterations)
+    if result.assignment is None:
+        return result._replace(nearest=place_what_fits(instance, plan.nearest))
+    if not steps:
+        return result
+    stop = options.get("stop") or threading.Event()
+
+    def search_again(narrower: Instance, seconds: float) -> Result:
+        limit = None if seconds == math.inf else seconds
+        own: dict[str, Any] = {"iterations": iterations, "seed": seed, "algorithm": algorithm, "params": params}
+        return solve(narrower, time_limit=limit, threads=options.get("threads"), stop=stop, **own)
+
+    left = math.inf if time_limit is None else time_limit - result.seconds
+    return run.revise(result, stepping.orderable(instance, result.assignment, search_again, left, stop), steps)
 
 
 def _points(gap: object) -> Fraction:
