@@ -1,0 +1,1 @@
+"""A solution as one self-contained HTML page."""

@@ -1,0 +1,80 @@
+"""One resource's use by machine, as shares of each one's capacity, in SVG."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from checker.instance import Array
+from mrp_suite.picture.markup import text
+from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.text import share
+from mrp_suite.wording.usage import Use
+
+NAMED = 24  # machines, up to which their names stand under the bars
+_WIDTH, _HEIGHT = 500, 130  # of the bars' area
+_LEFT, _TOP, _BOTTOM, _NAMES = 36, 8, 8, 52  # margins
+_HIGHEST = 1.25  # of a capacity; a bar is cut off there
+_WIDEST_GAP = 6
+_LABEL, _HINT = 14, 48  # characters of a name
+
+
+def charts(use: Use, naming: Naming, most_bars: int) -> list[str]:
+    """Before and after. If there are more machines than bars, a bar shows the fullest of some neighbours in rank."""
+    machines = np.flatnonzero((use.capacity > 0) | (use.before > 0) | (use.after > 0))
+    fills = [
+        np.where(use.capacity > 0, at / np.maximum(use.capacity, 1), np.where(at > 0, np.inf, 0))
+        for at in (use.before, use.after)
+    ]
+    top = min(_HIGHEST, max(1.0, *(fill.max() for fill in fills)))
+    firsts = np.unique(np.linspace(0, len(machines), most_bars, endpoint=False).astype(int))[: len(machines)]
+    drawn = []
+    for usage, fill in zip((use.before, use.after), fills, strict=True):
+        ranked = machines if len(machines) <= NAMED else machines[np.argsort(-fill[machines], kind="stable")]
+        drawn.append(_Chart(use, naming, top).svg(ranked[firsts], np.diff([*firsts, len(machines)]), usage, fill))
+    return drawn
+
+
+class _Chart:
+    def __init__(self, use: Use, naming: Naming, top: float) -> None:
+        self._use, self._naming, self._top = use, naming, top
+
+    def svg(self, machines: Array, counts: Array, usage: Array, fill: Array) -> str:
+        use, width = self._use, _WIDTH / max(1, len(machines))
+        gap = min(_WIDEST_GAP, width / 6) * (width > 4)
+        has_names = counts.sum() == len(machines) <= NAMED
+        paths = dict.fromkeys(("safe", "above", "over", "line"), "")
+        parts = []
+        for place, (m, count) in enumerate(zip(machines.tolist(), counts.tolist(), strict=True)):
+            x, line = _LEFT + place * width, min(1, use.safety[m] / use.capacity[m]) if use.capacity[m] else 0
+            levels = np.minimum([0, line, float(use.capacity[m] > 0), np.inf], fill[m])
+            for zone, (low, high) in zip(paths, pairwise(levels.tolist()), strict=False):
+                if high > low:
+                    paths[zone] += (
+                        f"M{x + gap / 2:.1f} {self._y(low)}V{self._y(high)}h{width - gap:.2f}V{self._y(low)}z"
+                    )
+            paths["line"] += f"M{x:.1f} {self._y(line)}h{width:.2f}"
+            slot = f'class="slot" x="{x:.1f}" y="{_TOP}" width="{width:.1f}" height="{_HEIGHT}"'
+            parts.append(f"<rect {slot}><title>{self._hint(m, count, usage[m])}</title></rect>")
+            if has_names:
+                place_at = f'transform="translate({x + width / 2:.1f} {_TOP + _HEIGHT + 10}) rotate(-35)"'
+                parts.append(
+                    f'<text {place_at} text-anchor="end">{text(self._naming.bare("machine", m), _LABEL)}</text>'
+                )
+        bars = [f'<path class="{zone}" d="{path}"/>' for zone, path in paths.items() if path]
+        box = f"0 0 {_LEFT + _WIDTH} {_TOP + _HEIGHT + (_NAMES if has_names else _BOTTOM)}"
+        return "".join(
+            [f'<svg viewBox="{box}" role="img">', *map(self._gridline, (0, 0.5, 1)), *bars, *parts, "</svg>"]
+        )
+
+    def _y(self, level: float) -> str:
+        return f"{_TOP + _HEIGHT * (1 - min(level, self._top) / self._top):.1f}"
+
+    def _gridline(self, level: float) -> str:
+        label = f'<text x="{_LEFT - 4}" y="{self._y(level)}" dy="3" text-anchor="end">{level:.0%}</text>'
+        return f'<path class="grid" d="M{_LEFT} {self._y(level)}h{_WIDTH}"/>{label}'
+
+    def _hint(self, m: int, count: int, usage: int) -> str:
+        naming, r, capacity = self._naming, self._use.resource, self._use.capacity[m]
+        amounts = f"{naming.amount(r, usage)} of {naming.amount(r, capacity)}"
+        percent = f", {share(usage, capacity)}" * bool(capacity)
+        return f"{text(naming.of('machine', m), _HINT)}: {amounts}{percent}" + f"; and {count - 1} more" * (count > 1)

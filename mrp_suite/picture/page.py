@@ -1,0 +1,112 @@
+"""The page: the verdict, each resource before and after, the violations and the moves. It has no script."""
+
+from collections.abc import Iterator
+from importlib.resources import files
+
+from checker import Instance, Move, Report, check, replay
+from checker.cluster import as_listed, moved_rows
+from checker.files.atomic import write_bytes
+from checker.files.sources import Source
+from checker.instance import Array
+from mrp_suite.ordering.reasons import reasons
+from mrp_suite.picture.chart import NAMED, charts
+from mrp_suite.picture.markup import table, text
+from mrp_suite.wording import steps
+from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.text import count
+from mrp_suite.wording.usage import uses
+from mrp_suite.wording.violations import Findings
+
+# Together these keep the page under 2 MB:
+_BARS = 3_000  # in all charts
+_BARS_IN_A_CHART = 250
+_VIOLATION_BYTES = 60_000
+_MOVE_BYTES = 200_000
+_HEAD = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{title}</title><style>{style}</style></head><body>"""
+_LEGEND = (
+    '<span class="safe">\u25a0</span> below the safety line \u2003<span class="above">\u25a0</span> above it '
+    '\u2003<span class="over">\u25a0</span> above the capacity \u2003\u2014 safety line'
+)
+
+
+def write_page(path: Source, instance: Instance, solution: Array, name: str, moves: list[Move] | None) -> None:
+    """`moves` are the steps that lead to the solution, if it was given as such."""
+    report = check(instance, solution)
+    findings = Findings(instance, solution, report)
+    parts = [
+        _HEAD.format(title=text(name), style=files(__package__).joinpath("style.css").read_text()),
+        *_verdict(instance, solution, report, name, moves),
+        *_violations(findings),
+        *_resources(instance, solution),
+        *_costs(Naming(instance), report),
+        *_moves(instance, solution, report, moves),
+        "</body></html>\n",
+    ]
+    write_bytes(path, ["\n".join(parts).encode()])
+
+
+def _verdict(instance: Instance, solution: Array, report: Report, name: str, moves: list[Move] | None) -> Iterator[str]:
+    naming, replayed = Naming(instance), None if moves is None else replay(instance, moves)
+    fault = replayed and replayed.fault
+    style, verdict = ("good", "Feasible") if report.feasible and not fault else ("bad", "Infeasible")
+    yield f'<h1><span class="{style}">{verdict}</span> \u00b7 {text(name)}</h1>'
+    processes = count(as_listed(instance).num_processes, "process")
+    sizes = f"Moves {moved_rows(instance, solution):,} of {processes} on {count(naming.hosts, 'machine')}"
+    yield f"<p>{sizes}. Cost {naming.cost(report.cost.total)}.</p>"
+    if fault:
+        yield f'<p class="bad">{text(steps.fault_sentence(instance, fault))}</p>'
+    elif replayed:
+        yield f"<p>Each step can be carried out: {steps.summary(replayed.steps, replayed.moves, replayed.parked)}.</p>"
+
+
+def _violations(findings: Findings) -> Iterator[str]:
+    if findings.violations:
+        yield f"<h2>Violations</h2><p>{findings.tally()}</p>"
+        yield table(
+            ["kind", "where and why"], findings.lines(complete=True), len(findings.violations), _VIOLATION_BYTES
+        )
+
+
+def _resources(instance: Instance, solution: Array) -> Iterator[str]:
+    naming, used = Naming(instance), uses(instance, solution)
+    bars = min(_BARS_IN_A_CHART, _BARS // (2 * max(1, len(used))))
+    ranking = " Each chart has its fullest machine on the left." * (naming.hosts > NAMED)
+    ranking += " A bar shows the fullest of several." * (naming.hosts > bars)
+    yield f'<h2>Use by machine</h2><p class="note">{_LEGEND}.{ranking} Point at a bar for its amounts.</p>'
+    for use in used:
+        r = use.resource
+        total = f"{naming.amount(r, use.after.sum())} of {naming.amount(r, use.capacity.sum())} in use"
+        yield f'<h3>{text(naming.of("resource", r))} <span class="note">{total}</span></h3><div class="pair">'
+        for when, usage, chart in zip(
+            ("Before", "After"), (use.before, use.after), charts(use, naming, bars), strict=True
+        ):
+            above = f"{naming.amount(r, use.above_safety(usage))} above safety"
+            if machines := int((usage > use.safety).sum()):
+                above += f" on {count(machines, 'machine')}"
+            caption = f"<b>{when}</b>: fullest {use.fullest(usage)}, {above}"
+            yield f"<figure><figcaption>{caption}</figcaption>{chart}</figure>"
+        yield "</div>"
+
+
+def _costs(naming: Naming, report: Report) -> Iterator[str]:
+    before, after = ([*cost, cost.total] for cost in (report.original_cost, report.cost))
+    terms = [term.replace("_", " ") for term in (*report.cost._fields, "total")]
+    rows = zip(terms, map(naming.cost, before), map(naming.cost, after), strict=True)
+    yield "<h2>Cost</h2>" + table(["term", "before", "after"], rows, len(terms), _VIOLATION_BYTES, "figures")
+
+
+def _moves(instance: Instance, solution: Array, report: Report, ordered: list[Move] | None) -> Iterator[str]:
+    moves = steps.unordered(instance, solution) if ordered is None else sorted(ordered, key=lambda move: move.step)
+    yield "<h2>Moves</h2>"
+    if not moves:
+        yield "<p>None.</p>"
+        return
+    if ordered is None:
+        yield '<p class="note">They are listed by process. <code>mrp steps</code> puts them in an order that works.</p>'
+    purposes = steps.purposes(moves, reasons(instance, solution)) if report.feasible else [""] * len(moves)
+    shown = slice(ordered is None, 5 if report.feasible else 4)
+    rows = ([*row, purpose][shown] for row, purpose in zip(steps.rows(instance, moves), purposes, strict=True))
+    yield table(["step", "process", "from", "to", "why"][shown], rows, len(moves), _MOVE_BYTES)
