@@ -4,8 +4,9 @@ import argparse
 import dataclasses
 from pathlib import Path
 
-from checker import InputError, read_instance, write_certificate, write_solution
+from checker import InputError, read_certificate, write_certificate, write_solution
 from mrp_suite.cli import arguments, display
+from mrp_suite.cli.overwriting import require_free, require_free_for_assignment, require_free_for_instance
 from mrp_suite.cli.text import emit
 from mrp_suite.lab.failures import save_instance
 from mrp_suite.lab.generator import generate
@@ -14,6 +15,8 @@ from mrp_suite.lab.recipe import Recipe
 from mrp_suite.lab.tiny import tiny_instance, wide_instance
 from mrp_suite.wording.text import count
 from mrp_suite.wording.violations import require_feasible
+
+_ADVICE = "choose another --name"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -54,15 +57,17 @@ def execute(args: argparse.Namespace) -> int:
     # The digest keeps instances with the same sizes and other knobs apart.
     name = args.name or f"p{instance.num_processes}_m{instance.num_machines}_s{args.seed}_{instance.digest[:6]}"
     model, original = (Path(args.out, f"{kind}_{name}.txt") for kind in ("model", "assignment"))
-    if args.name and model.exists() and read_instance(model).digest != instance.digest:
-        raise InputError(f"{model}: holds another instance; choose another --name")
+    solution, certificate = Path(args.out, f"solution_{name}.txt"), Path(args.out, f"certificate_{name}.json.gz")
+    require_free_for_instance(model, original, instance, _ADVICE)
+    if planted:
+        require_free_for_assignment(solution, instance, planted.solution, "solution", _ADVICE)
+        require_free(certificate, lambda: read_certificate(certificate).instance == instance.digest, "proof", _ADVICE)
     save_instance(args.out, name, instance)
     paths = {"model": str(model), "original": str(original)}
     if planted:
-        paths["solution"] = str(Path(args.out, f"solution_{name}.txt"))
-        paths["certificate"] = str(Path(args.out, f"certificate_{name}.json.gz"))
-        write_solution(paths["solution"], planted.solution)
-        write_certificate(paths["certificate"], planted.certificate)
+        paths |= {"solution": str(solution), "certificate": str(certificate)}
+        write_solution(solution, planted.solution)
+        write_certificate(certificate, planted.certificate)
     if args.json:
         emit({**paths, "optimum": planted.optimum} if planted else paths)
     else:
