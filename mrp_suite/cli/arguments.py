@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from checker import Cluster, InputError, Instance, read_instance, read_solution
+from checker.cluster import GOALS
 from checker.files.atomic import target_of
 from checker.files.reading import files_behind, original_beside
 from checker.instance import Array
@@ -29,6 +30,15 @@ def add_instance(parser: argparse.ArgumentParser, optional: bool = False) -> Non
         metavar="ORIGINAL",
         nargs="?",
         help="the original assignment (default: assignment_X.txt beside model_X.txt)",
+    )
+    add_goal(parser)
+
+
+def add_goal(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--goal",
+        choices=GOALS,
+        help="for tables: keep below the safety line (default), make the fewest moves that repair, or even out the use",
     )
 
 
@@ -65,7 +75,7 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: I
     read = [args.model, args.original or original_beside(args.model), *inputs]
     one_standard_input(read)
     guard_outputs(outputs, read)
-    instance = read_instance(args.model, args.original)
+    instance = read_instance(args.model, args.original, goal=args.goal)
     for warning in instance.warnings if isinstance(instance, Cluster) else ():
         warn(warning)
     return instance

@@ -2,12 +2,13 @@
 
 import argparse
 
-from checker import InputError, Report, check, score
+from checker import InputError, Instance, check, score
 from mrp_suite.cli import arguments, display, watching
 from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.text import emit, warn
 from mrp_suite.solving.bound import bound
 from mrp_suite.solving.result import Result
+from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import points
 from reference_mip.bounds import METHODS, NOTHING_TO_BOUND
@@ -23,24 +24,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     with stop_requests() as stop:
         instance = arguments.load(args, [args.output, args.certificate], [args.start])
-        with watching.watched(args, stop, arguments.feasible_start(args, instance)) as options:
+        with watching.watched(args, instance, stop, arguments.feasible_start(args, instance)) as options:
             result = bound(instance, time_limit=args.time_limit, method=args.method, **options)
         if result.lower_bound is None:
             raise InputError(": ".join([args.model, NOTHING_TO_BOUND, *obstacles(instance)[:1]]))
-        _show(args, check(instance, instance.original), result, result.lower_bound)
+        _show(args, instance, result, result.lower_bound)
     watching.report_faults(result)
     return 0
 
 
-def _show(args: argparse.Namespace, original: Report, result: Result, value: int) -> None:
+def _show(args: argparse.Namespace, instance: Instance, result: Result, value: int) -> None:
+    original, naming = check(instance, instance.original), Naming(instance)
     if result.method == "aggregate" and args.method in ("lp", "mip") and result.status != "optimal":
         warn(f"the method {args.method} gave nothing better in time, so this is the aggregate bound")
     if args.json:
         fields = {"lower_bound": value, "method": result.method, "certified": result.certified}
         emit({**fields, "aggregate_bound": original.lower_bound, **watching.ending_fields(result)})
         return
-    display.say(f"Lower bound {value:,}, by the method {result.method}", display.GOOD)
-    gain = points(score(value, original.lower_bound, original.cost.total))
-    display.say(f"{value - original.lower_bound:,} above the aggregate bound ({gain} score points)")
+    display.say(f"Lower bound {naming.cost(value)}, by the method {result.method}", display.GOOD)
+    gain = "" if naming.names else f" ({points(score(value, original.lower_bound, original.cost.total))} score points)"
+    display.say(f"{naming.cost(value - original.lower_bound)} above the aggregate bound{gain}")
     watching.show_evidence(args, result)
     watching.show_ending(args, result)

@@ -4,17 +4,22 @@ import argparse
 import dataclasses
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from checker import CertificateError, InputError, Instance, check, read_certificate, read_solution, verify
+from checker import CertificateError, Cluster, InputError, Instance, check, read_certificate, verify
+from checker.cluster import moved_rows
+from checker.files.answers import read_answer
 from checker.files.reading import is_model, is_tables, original_beside
 from checker.files.sources import name_of
 from checker.instance import Array
 from checker.official import OFFICIAL
 from mrp_suite.cli import arguments
 from mrp_suite.cli.checked import Checked
-from mrp_suite.cli.text import complain, emit, warn
+from mrp_suite.cli.text import complain, emit, note, warn
 from mrp_suite.wording.violations import Findings
+
+if TYPE_CHECKING:
+    from checker import Move
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,13 +28,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt",
+        help="ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt. "
+        "A SOLUTION may be a file of steps",
     )
     parser.add_argument(
         "--claim", type=arguments.whole(None), metavar="COST", help="is this the true cost, and if not, why?"
     )
     parser.add_argument("--certificate", metavar="FILE", help="verify this proof of a bound, and state the proven gap")
     parser.add_argument("--all", action="store_true", help="list every violation and every costly machine")
+    parser.add_argument(
+        "--html", metavar="FILE", help="write one page with each machine's use, the violations and the moves"
+    )
+    arguments.add_goal(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -42,22 +52,24 @@ def execute(args: argparse.Namespace) -> int:
         and not original_beside(args.model)
     ):
         raise InputError("expected MODEL ORIGINAL SOLUTION; ORIGINAL may be left out only where it is beside the model")
+    if args.html and len(solutions) > 1:
+        raise InputError("--html shows one solution, but several are given")
     instance = _instance(args, solutions)
     proven, rejected = _proven_bound(instance, args.certificate)
 
     checked, unreadable = [], []
     for source in solutions:
         try:
-            assignment = read_solution(source, instance)
-            if len(solutions) == 1 and args.original:
-                _refuse_swapped(args, instance, assignment)
+            answer = read_answer(source, instance)
+            if len(solutions) == 1 and args.original and not isinstance(answer, list):
+                _refuse_swapped(args, instance, answer)
         except InputError as error:
             complain(error)
             unreadable.append(name_of(source))
             if args.json:
                 emit({"solution": source, "error": str(error)})
             continue
-        checked.append(_checked(instance, name_of(source), assignment, args.claim))
+        checked.append(_checked(instance, name_of(source), answer, args.claim))
         if args.json:
             emit({"solution": source, **_fields(instance, checked[-1], args.claim, proven)})
 
@@ -70,24 +82,40 @@ def execute(args: argparse.Namespace) -> int:
             check_view.explain(instance, checked[0], args.claim, proven, args.all)
         else:
             check_view.rank(instance, checked, unreadable, args.claim, proven, args.all)
+    if checked and args.html:
+        _write_page(args, instance, checked[0])
     if unreadable:
         return 2
-    sound = all(one.report.feasible and args.claim in (None, one.report.cost.total) for one in checked)
+    sound = all(one.feasible and args.claim in (None, one.report.cost.total) for one in checked)
     return 0 if sound and not rejected else 1
 
 
-def _checked(instance: Instance, name: str, assignment: Array, claim: int | None) -> Checked:
-    report = check(instance, assignment)
-    if claim is None or claim == report.cost.total:
-        return Checked(name, assignment, report, [])
+def _checked(instance: Instance, name: str, answer: "Array | list[Move]", claim: int | None) -> Checked:
+    if isinstance(answer, list):
+        from checker import replay
+
+        replayed = replay(instance, answer)
+        checked = Checked(name, replayed.solution, replayed.report, [], answer, replayed)
+    else:
+        checked = Checked(name, answer, check(instance, answer), [])
+    if claim is None or claim == checked.report.cost.total:
+        return checked
     from mrp_suite.lab.misreadings import explanations
 
-    return Checked(name, assignment, report, explanations(instance, assignment, claim))
+    return checked._replace(explanations=explanations(instance, checked.assignment, claim))
+
+
+def _write_page(args: argparse.Namespace, instance: Instance, checked: Checked) -> None:
+    from mrp_suite.picture.page import write_page
+
+    write_page(args.html, instance, checked.assignment, Path(checked.name).name, checked.moves)
+    if not args.json:
+        note(f"Wrote {args.html}")
 
 
 def _instance(args: argparse.Namespace, solutions: list[str]) -> Instance:
     try:
-        instance = arguments.load(args, inputs=[*solutions, args.certificate])
+        instance = arguments.load(args, [args.html], [*solutions, args.certificate])
     except InputError:
         if not is_model(args.model) and is_model(solutions[-1]):
             raise InputError(
@@ -135,10 +163,10 @@ def _proven_bound(instance: Instance, path: str | None) -> tuple[int | None, boo
 def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int | None) -> dict[str, Any]:
     report, total = checked.report, checked.report.cost.total
     fields = {
-        "feasible": report.feasible,
+        "feasible": checked.feasible,
         "cost": {"total": total, **report.cost._asdict()},
         "violations": Findings(instance, checked.assignment, report).fields(),
-        "moved": report.moved,
+        "moved": moved_rows(instance, checked.assignment),
         "original_cost": report.original_cost.total,
         "original_feasible": report.original_feasible,
         "lower_bound": report.lower_bound,
@@ -146,6 +174,13 @@ def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int
         "roadef_score": report.roadef_score,
         "instance": report.official.name if report.official else None,
     }
+    if isinstance(instance, Cluster):
+        fields["cost_scale"] = instance.names.cost_scale
+    if replayed := checked.replay:
+        from mrp_suite.wording.steps import fault_fields
+
+        fault = replayed.fault and fault_fields(instance, replayed.fault)
+        fields |= {"steps": replayed.steps, "parked": replayed.parked, "moves": replayed.moves, "fault": fault}
     if claim is not None:
         fields["claim_holds"] = report.feasible and claim == total
         fields["claim_explained_by"] = checked.explanations

@@ -4,10 +4,12 @@ import numpy as np
 from rich.text import Text
 
 from checker import Cluster, Instance, Report, check, costs
+from checker.cluster import as_listed, moved_rows
 from checker.placement import Placement
 from mrp_suite.cli.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.steps import fault_sentence, summary
 from mrp_suite.wording.text import count, listing, points
 from mrp_suite.wording.violations import Findings
 
@@ -15,18 +17,25 @@ _MACHINES, _RESOURCES = 5, 6  # rows in a summary
 
 
 def explain(instance: Instance, checked: Checked, claim: int | None, proven: int | None, complete: bool) -> None:
-    name, solution, report, explanations = checked
-    total, findings = report.cost.total, Findings(instance, solution, report)
-    if report.feasible:
-        say(f"FEASIBLE  cost {total:,}  {name}", GOOD)
+    name, solution, report, explanations, _, replayed = checked
+    total, findings, in_words = report.cost.total, Findings(instance, solution, report), Naming(instance).cost
+    if replayed and replayed.fault:
+        say(f"INFEASIBLE  {fault_sentence(instance, replayed.fault)}  {name}", BAD)
+        say(f"The end state is {'feasible' if report.feasible else f'infeasible too: {findings.tally()}'}")
+    elif report.feasible:
+        say(f"FEASIBLE  cost {in_words(total)}  {name}", GOOD)
     else:
         say(f"INFEASIBLE  {count(len(findings.violations), 'violation')} ({findings.tally()})  {name}", BAD)
+    if replayed and not replayed.fault:
+        say(f"Each step can be carried out: {summary(replayed.steps, replayed.moves, replayed.parked)}")
     if claim is not None:
         say(*_claim(report, claim))
         _explanations(explanations)
+    if claim is not None and isinstance(instance, Cluster) and instance.names.cost_scale > 1:
+        say(f"A claim is a whole number: {instance.names.cost_scale:,} times the cost by the tables' weights.")
     if proven is not None and report.feasible:
-        gap = f"The proven gap is {total - proven:,}" + ("" if total > proven else ", so the solution is optimal")
-        say(f"{gap}: the certificate shows that none costs less than {proven:,}.", GOOD if total == proven else "")
+        gap = f"The proven gap is {in_words(total - proven)}" + ", so the solution is optimal" * (total == proven)
+        say(f"{gap}: the certificate shows that none costs less than {in_words(proven)}.", GOOD * (total == proven))
     if not report.feasible:
         if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
             say("With 1 subtracted from every machine it is feasible: are the machines numbered from 1?", NOTE)
@@ -36,7 +45,7 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
     _terms(instance, report, before, after, complete)
     _machines(instance, after, complete)
     say()
-    say(f"Moved {report.moved:,} of {count(instance.num_processes, 'process')}")
+    say(f"Moved {moved_rows(instance, solution):,} of {count(as_listed(instance).num_processes, 'process')}")
     if isinstance(instance, Cluster):
         return
     if report.feasible:
@@ -56,30 +65,30 @@ def rank(
     proven: int | None,
     complete: bool,
 ) -> None:
-    checked = sorted(checked, key=lambda one: (not one.report.feasible, one.report.cost.total))
-    reports = [(one.name, one.report) for one in checked]
-    feasible, total = sum(report.feasible for _, report in reports), len(reports) + len(unreadable)
+    checked, naming = sorted(checked, key=lambda one: (not one.feasible, one.report.cost.total)), Naming(instance)
+    feasible, total = sum(one.feasible for one in checked), len(checked) + len(unreadable)
     say(f"{feasible:,} of {count(total, 'solution')} feasible", GOOD if feasible == total else BAD)
-    official = reports[0][1].official
-    header = ["#", "solution", "cost", "ROADEF_LB"] + ["ROADEF"] * bool(official)
+    scores = 0 if naming.names else 2 if checked[0].report.official else 1
+    header = ["#", "solution", "cost", *["ROADEF_LB", "ROADEF"][:scores]]
     header += ["proven gap"] * (proven is not None) + ["claim"] * (claim is not None)
     rows: list[list[object]] = []
-    for place, (name, report) in enumerate(reports, 1):
-        if not report.feasible:
+    for place, (name, _, report, *_) in enumerate(checked, 1):
+        if place > feasible:
             rows.append(["", name, Text("infeasible", BAD)])
             continue
-        rows.append([place, name, report.cost.total, points(report.roadef_lb_score)])
-        if official:
-            rows[-1].append(points(report.roadef_score))
+        rows.append([place, name, naming.cost(report.cost.total)])
+        rows[-1] += map(points, [report.roadef_lb_score, report.roadef_score][:scores])
         if proven is not None:
-            rows[-1].append(report.cost.total - proven or Text("optimal", GOOD))
+            gap = report.cost.total - proven
+            rows[-1].append(naming.cost(gap) if gap else Text("optimal", GOOD))
         if claim is not None:
             rows[-1].append(Text("true", GOOD) if claim == report.cost.total else Text("false", BAD))
     show(header, rows + [["", name, Text("unreadable", BAD)] for name in unreadable], names=2)
     for one in checked[feasible:]:
         findings = Findings(instance, one.assignment, one.report)
         say()
-        say(f"{one.name}: {findings.tally()}", BAD)
+        fault = one.replay and one.replay.fault
+        say(f"{one.name}: {fault_sentence(instance, fault) if fault else findings.tally()}", BAD)
         for kind, text in list(findings.lines(complete))[: None if complete else 1]:
             say(f"  {kind}: {text}")
     for one in checked:
@@ -105,11 +114,13 @@ def _claim(report: Report, claim: int) -> tuple[str, str]:
 
 
 def _terms(instance: Instance, report: Report, before: Placement, after: Placement, complete: bool) -> None:
+    naming = Naming(instance)
+
     def row(label: str, old: int, new: int, style: str = "") -> list[object]:
-        return [Text(text, style) for text in (label, f"{old:,}", f"{new:,}", f"{new - old:+,}" if new != old else "")]
+        change = "+" * (new > old) + naming.cost(new - old) if new != old else ""
+        return [Text(text, style) for text in (label, naming.cost(old), naming.cost(new), change)]
 
     old, new = costs.load_by_resource(instance, before), costs.load_by_resource(instance, after)
-    naming = Naming(instance)
     resources = sorted(range(naming.resources), key=lambda r: (-new[r], -old[r]))
     cut = len(resources) if complete or len(resources) == _RESOURCES + 1 else _RESOURCES
     loads = [
@@ -130,13 +141,17 @@ def _machines(instance: Instance, at: Placement, complete: bool) -> None:
     load, balance = costs.load_by_machine(instance, at), costs.balance_by_machine(instance, at)
     own, over = (load + balance).tolist(), costs.overload(instance, at)
     naming, most = Naming(instance), None if complete else 4
-    labels = np.array(naming.names.resources if naming.names else [f"r{r}" for r in range(naming.resources)], object)
-    costly = sorted((m for m, cost in enumerate(own) if cost), key=lambda m: -own[m])
+    labels = np.array([naming.of("resource", r) if naming.names else f"r{r}" for r in range(naming.resources)], object)
+    costly = sorted((m for m, cost in enumerate(own[: naming.hosts]) if cost), key=lambda m: -own[m])
+
+    def figures(machines: list[int]) -> list[str]:
+        return [naming.cost(load[machines].sum()), naming.cost(balance[machines].sum())]
+
     rows = [
-        [naming.of("machine", m), listing(labels[over[m, : len(labels)] > 0].tolist(), most), load[m], balance[m]]
+        [naming.of("machine", m), listing(labels[over[m, : len(labels)] > 0].tolist(), most), *figures([m])]
         for m in costly[: None if complete else _MACHINES]
     ]
     if rest := costly[len(rows) :]:
-        rows.append([f"{len(rest):,} more", "", load[rest].sum(), balance[rest].sum()])
+        rows.append([f"{len(rest):,} more", "", *figures(rest)])
     if rows:
         show(["costliest", "resources over safety", "load", "balance"], rows, names=2)

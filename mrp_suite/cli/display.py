@@ -47,7 +47,7 @@ def show(header: Sequence[str], rows: Iterable[Sequence[object]], names: int = 1
 
 def _cell(value: object) -> Text:
     if isinstance(value, Text):
-        return value
+        return Text(printable(value.plain), value.style) if not value.plain.isprintable() else value
     return Text(f"{value:,}" if type(value) is int else printable(value))
 
 

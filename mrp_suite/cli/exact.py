@@ -10,6 +10,7 @@ from mrp_suite.cli.silence import silenced
 from mrp_suite.cli.text import emit
 from mrp_suite.solving.exact import exact
 from mrp_suite.solving.result import Result
+from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
 
 _REASONS = 5  # that are shown
@@ -32,7 +33,7 @@ def execute(args: argparse.Namespace) -> int:
     with stop_requests() as stop:
         instance = arguments.load(args, outputs, [args.start])
         start = arguments.feasible_start(args, instance)
-        with watching.watched(args, stop, start) as options, silenced() if args.solver else nullcontext():
+        with watching.watched(args, instance, stop, start) as options, silenced() if args.solver else nullcontext():
             result = exact(instance, time_limit=args.time_limit, solver=args.solver, **options)
         _show(args, instance, result)
     watching.report_faults(result)
@@ -57,14 +58,16 @@ def _show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
         fields = {"status": result.status, "cost": cost, "lower_bound": bound, "certified": result.certified}
         emit(fields | watching.ending_fields(result))
         return
+    in_words = Naming(instance).cost
     if bound is None:
         display.say("INFEASIBLE  the instance has no feasible solution", display.BAD)
     elif cost is None:
-        display.say(f"UNKNOWN  no feasible solution was found; lower bound {bound:,}", display.NOTE)
+        display.say(f"UNKNOWN  no feasible solution was found; lower bound {in_words(bound)}", display.NOTE)
     elif result.status == "optimal":
-        display.say(f"OPTIMAL  cost {cost:,}, and the lower bound meets it", display.GOOD)
+        display.say(f"OPTIMAL  cost {in_words(cost)}, and the lower bound meets it", display.GOOD)
     else:
-        display.say(f"FEASIBLE  cost {cost:,}, lower bound {bound:,}: a gap of {cost - bound:,} is open", display.NOTE)
+        figures = f"cost {in_words(cost)}, lower bound {in_words(bound)}"
+        display.say(f"FEASIBLE  {figures}: a gap of {in_words(cost - bound)} is open", display.NOTE)
     for reason in obstacles(instance)[:_REASONS] if cost is None else ():
         display.say(f"  {reason}")
     watching.show_evidence(args, result)

@@ -4,11 +4,12 @@ import argparse
 from typing import Any
 
 from checker import Cluster, Instance, check
+from checker.cluster import as_listed
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
-from mrp_suite.wording.text import points
+from mrp_suite.wording.text import listing, one_line, points, share
 from mrp_suite.wording.violations import Findings
 
 
@@ -31,7 +32,8 @@ def execute(args: argparse.Namespace) -> int:
 
     display.say(f"Official instance {known.name}" if known else f"Instance {args.model}", "bold")
     if report.feasible:
-        display.say(f"The original assignment is feasible, with ROADEF_LB {points(report.roadef_lb_score)}")
+        score = "" if naming.names else f", with ROADEF_LB {points(report.roadef_lb_score)}"
+        display.say(f"The original assignment is feasible{score}")
     else:
         findings = Findings(instance, instance.original, report)
         display.say(f"The original assignment is INFEASIBLE: {findings.tally()}", display.BAD)
@@ -41,35 +43,57 @@ def execute(args: argparse.Namespace) -> int:
     weights = {
         f"{kind} move weight": getattr(instance, f"{kind}_move_weight") for kind in ("process", "service", "machine")
     }
-    figures = sizes | weights | costs | (published if known else {})
+    figures = sizes | ({} if naming.names else weights) | {key: naming.cost(cost) for key, cost in costs.items()}
+    figures |= published if known else {}
     display.show(["", ""], [(key.replace("_", " "), value) for key, value in figures.items()])
     rows = [
-        [naming.bare("resource", r), "yes" * row["transient"], row["load_weight"]]
+        [one_line(naming.bare("resource", r)), "yes" * row["transient"], _load_weight(instance, r)]
         + [naming.amount(r, instance.requirement[:, r].sum())]
-        + [f"{row['demand'] / row[key]:.1%}" if row[key] else "-" for key in ("capacity", "safety_capacity")]
+        + [share(row["demand"], row[key], 1) for key in ("capacity", "safety_capacity")]
         for r, row in enumerate(resources)
     ]
     display.show(["resource", "transient", "weight", "demand", "of capacity", "of safety"], rows, names=2)
     if isinstance(instance, Cluster):
-        display.show(["left open by the tables", "default taken"], instance.defaults.items(), names=2)
-        display.say()
-        display.say(f"Policies in use: {', '.join(instance.names.policies) or 'none'}")
-    if isinstance(instance, Cluster) and instance.names.cost_scale > 1:
-        display.say(f"All costs are {instance.names.cost_scale:,} times those by the tables' weights")
+        _show_tables(instance)
     return 0
+
+
+def _load_weight(instance: Instance, r: int) -> object:
+    if not isinstance(instance, Cluster):
+        return int(instance.load_weight[r])
+    return f"{float(int(instance.load_weight[r]) / instance.names.units[r] / instance.names.cost_scale):.6g}"
+
+
+def _show_tables(cluster: Cluster) -> None:
+    display.show(["left open by the tables", "default taken"], cluster.defaults.items(), names=2)
+    display.say()
+    display.say(f"Goal: {cluster.goal}. Policies in use: {one_line(listing(_policies(cluster), 20)) or 'none'}")
+    for name, how in cluster.rounded.items():
+        display.say(f"{one_line(name)} is rounded: {how}", display.NOTE)
+    if cluster.names.cost_scale > 1:
+        display.say(f"In JSON, flags and certificates, costs are {cluster.names.cost_scale:,} times those shown here")
+
+
+def _policies(cluster: Cluster) -> list[str]:
+    names = cluster.names
+    own = [policy.strip() for policy in names.policies if policy.partition(" ")[0] not in ("placed", "conflict")]
+    together = [f"together {group}" for group in Naming(cluster).groups.values()]
+    return own + [f"apart {names.services[s]}" for s in names.apart] + together
 
 
 def _of_tables(instance: Instance) -> dict[str, Any]:
     if not isinstance(instance, Cluster):
         return {}
-    return {"defaults": instance.defaults, "policies": instance.names.policies, "cost_scale": instance.names.cost_scale}
+    settled = {"goal": instance.goal, "defaults": instance.defaults, "rounded": instance.rounded}
+    return settled | {"policies": _policies(instance), "cost_scale": instance.names.cost_scale}
 
 
 def _sizes(instance: Instance) -> dict[str, int]:
+    naming = Naming(instance)
     return {
-        "processes": instance.num_processes,
-        "machines": instance.num_machines,
-        "resources": Naming(instance).resources,
+        "processes": as_listed(instance).num_processes,
+        "machines": naming.hosts,
+        "resources": naming.resources,
         "services": instance.num_services,
         "locations": len(set(instance.location.tolist())),
         "neighbourhoods": len(set(instance.neighbourhood.tolist())),
@@ -82,7 +106,7 @@ def _resources(instance: Instance) -> list[dict[str, Any]]:
     naming = Naming(instance)
     amounts = {
         "demand": instance.requirement,
-        "capacity": instance.capacity,
+        "capacity": instance.capacity[: naming.hosts],
         "safety_capacity": instance.safety_capacity,
     }
     return [

@@ -19,6 +19,7 @@ COMMANDS = {
     "score": "turn a cost into ROADEF and ROADEF_LB scores",
     "info": "describe an instance",
     "solve": "search for a good solution",
+    "steps": "put a solution's moves in an order that can be carried out",
     "exact": "find an optimal solution, and prove it",
     "bound": "compute a lower bound, with a proof if asked",
     "verify": "check the proof of an optimum or a lower bound",

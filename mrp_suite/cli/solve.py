@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--bound", type=arguments.whole(0), default=0, metavar="N", help="stop once the cost is down to N"
     )
+    parser.add_argument("--steps", metavar="FILE", help="also write an order of the moves that can be carried out")
     parser.add_argument("--trace", metavar="FILE", help="save the progress as CSV")
     challenge = parser.add_argument_group("the challenge's flags")
     challenge.add_argument("-p", metavar="MODEL", help="the model file")
@@ -53,8 +54,9 @@ def execute(args: argparse.Namespace) -> int:
 
     with stop_requests() as stop:
         params = parameters(args)
-        instance = arguments.load(args, [args.output, args.trace, args.certificate], [args.start, args.params])
-        with watching.watched(args, stop, _start(args, instance)) as options:
+        outputs = [args.output, args.trace, args.certificate, args.steps]
+        instance = arguments.load(args, outputs, [args.start, args.params])
+        with watching.watched(args, instance, stop, _start(args, instance)) as options:
             result = solve(
                 instance,
                 time_limit=args.time_limit,
@@ -65,11 +67,12 @@ def execute(args: argparse.Namespace) -> int:
                 params=params,
                 bound=args.bound,
                 trace=args.trace,
+                steps=args.steps or False,
                 **options,
             )
         solve_view.show(args, instance, result)
     watching.report_faults(result)
-    return 0 if result.cost else 1
+    return 0 if result.cost and (not result.order or result.order.found) else 1
 
 
 def _start(args: argparse.Namespace, instance: Instance) -> Array | None:

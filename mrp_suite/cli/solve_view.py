@@ -3,96 +3,113 @@
 import argparse
 from typing import Any
 
-import numpy as np
-
 from checker import Cluster, Instance, check, score
 from checker.instance import Array
-from checker.placement import Placement
-from mrp_suite.cli import display, watching
+from mrp_suite.cli import display, moves_view, watching
 from mrp_suite.cli.text import emit
+from mrp_suite.ordering.nearest import displaced
+from mrp_suite.ordering.order import Order, order
+from mrp_suite.ordering.reasons import FOLLOWS, FORCED, LOWERS_LOAD, MAKES_ROOM, reasons
 from mrp_suite.solving.result import Result
+from mrp_suite.wording import steps
+from mrp_suite.wording.goals import goal_hints
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
-from mrp_suite.wording.text import count, points
+from mrp_suite.wording.text import points
+from mrp_suite.wording.usage import uses
 from mrp_suite.wording.violations import Findings
 
-_MOVES, _REASONS = 50, 10  # rows that are shown
+_OBSTACLES = 10  # that are shown
+_ORDERING_SECONDS = 2.0  # for an order that is only printed
 _NO_PACKING = "no packing of the processes keeps every constraint, as is certified in integer arithmetic"
 
 
 def show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
-    if result.lower_bound is None:
-        _impossible(args, obstacles(instance) or [_NO_PACKING])
-    elif result.assignment is not None:
-        _solved(args, instance, result, result.assignment, result.lower_bound)
+    if result.assignment is None or result.lower_bound is None:
+        _unsolved(args, instance, result)
+    elif args.json:
+        emit(_fields(args, instance, result, result.assignment, result.lower_bound))
     else:
-        _unrepaired(args, instance, instance.original if result.nearest is None else result.nearest)
+        _solved(args, instance, result, result.assignment, result.lower_bound)
+
+
+def _fields(
+    args: argparse.Namespace, instance: Instance, result: Result, solution: Array, bound: int
+) -> dict[str, Any]:
+    report = check(instance, solution)
+    cost = report.cost.total
+    fields: dict[str, Any] = {"feasible": True, "cost": cost, "lower_bound": bound, "proven_gap": cost - bound}
+    fields |= {"roadef_lb_score": report.roadef_lb_score, "roadef_score": report.roadef_score}
+    fields |= {"iterations": result.iterations, **watching.ending_fields(result), "moved": report.moved}
+    if isinstance(instance, Cluster):
+        why = reasons(instance, solution)
+        fields |= {"moved": len(why), "reasons": moves_view.tally(why), "cost_scale": instance.names.cost_scale}
+    if result.order:
+        fields |= moves_view.order_fields(instance, result.order)
+    return fields | {"output": watching.saved_as(args.output, result), "kept": result.kept}
 
 
 def _solved(args: argparse.Namespace, instance: Instance, result: Result, solution: Array, bound: int) -> None:
-    report = check(instance, solution)
+    report, naming, ordered = check(instance, solution), Naming(instance), result.order
     cost = report.cost.total
-    if args.json:
-        fields: dict[str, Any] = {"feasible": True, "cost": cost, "lower_bound": bound, "proven_gap": cost - bound}
-        fields |= {"roadef_lb_score": report.roadef_lb_score, "roadef_score": report.roadef_score}
-        fields |= {"iterations": result.iterations, **watching.ending_fields(result), "moved": report.moved}
-        emit({**fields, "output": watching.saved_as(args.output, result), "kept": result.kept})
-        return
-    display.say(f"Feasible solution of cost {cost:,}", display.GOOD)
+    display.say(f"Feasible solution of cost {naming.cost(cost)}", display.GOOD)
     if isinstance(instance, Cluster):
-        _moves(instance, solution)
-        _use(instance, solution)
+        ordered = ordered or order(instance, solution, time_limit=_ORDERING_SECONDS)
+        _plan(instance, solution, ordered)
     else:
         official = f", ROADEF score {points(report.roadef_score)}" if report.official else ""
         display.say(f"Original {report.original_cost.total:,}, ROADEF_LB {points(report.roadef_lb_score)}{official}")
     if cost == bound:
         display.say("It is optimal, certified in integer arithmetic", display.GOOD)
-    elif args.gap is not None or args.certificate:
-        gap = points(score(cost, bound, report.original_cost.total))
-        display.say(f"Certified lower bound {bound:,}: the proven gap is {cost - bound:,} ({gap} score points)")
+    elif args.gap is not None or args.certificate or result.order:
+        gap = "" if naming.names else f" ({points(score(cost, bound, report.original_cost.total))} score points)"
+        display.say(f"Certified lower bound {naming.cost(bound)}: the proven gap is {naming.cost(cost - bound)}{gap}")
     watching.show_ending(args, result, args.algorithm or "The run")
-    if not args.output:
-        display.say("Not saved: -o FILE keeps the solution")
+    if ordered and not ordered.found:
+        moves_view.show_no_order(instance, ordered)
+        if not args.steps:
+            display.say("The moves cannot be carried out as listed; --steps FILE looks for a plan that can")
+    elif ordered and watching.saved_as(args.steps, result):
+        display.say(f"Saved {steps.summary(ordered.steps, len(ordered.moves), ordered.parked)} to {args.steps}")
+    if not args.output and not args.steps:
+        display.say("Not saved: -o FILE keeps the solution" + ", and --steps FILE its order" * bool(ordered))
 
 
-def _impossible(args: argparse.Namespace, reasons: list[str]) -> None:
-    if args.json:
-        emit({"feasible": False, "cost": None, "output": None, "obstacles": reasons, "violations": []})
-        return
-    display.say("INFEASIBLE  no feasible solution exists", display.BAD)
-    for reason in reasons[:_REASONS]:
-        display.say(f"  {reason}")
-    if len(reasons) > _REASONS:
-        display.say(f"  ... and {len(reasons) - _REASONS:,} more; --json lists them")
-
-
-def _unrepaired(args: argparse.Namespace, instance: Instance, nearest: Array) -> None:
-    findings = Findings(instance, nearest, check(instance, nearest))
-    if args.json:
-        emit({"feasible": False, "cost": None, "output": None, "obstacles": [], "violations": findings.fields()})
-        return
-    display.say(f"NO SOLUTION FOUND  the nearest assignment still violates {findings.tally()}", display.BAD)
-    display.show(["violation", "where and why"], findings.lines(), names=2)
-    display.say("Nothing was saved. One may still exist: allow more time, or ask mrp exact")
-
-
-def _moves(cluster: Cluster, solution: Array) -> None:
-    moves = [[row["process"], row["from"], row["machine"]] for row in cluster.plan(solution) if row["from"]]
-    display.say(count(len(moves), "move"))
-    if moves:
-        display.show(["process", "from", "to"], moves[:_MOVES], names=3)
-    if len(moves) > _MOVES:
-        display.say(f"... and {len(moves) - _MOVES:,} more, which the plan lists")
-
-
-def _use(cluster: Cluster, solution: Array) -> None:
-    naming, before, after = Naming(cluster), *(Placement(cluster, at).usage for at in (cluster.original, solution))
-    rows = []
-    for r, name in enumerate(cluster.names.resources):
-        capacity, safety = cluster.capacity[:, r], cluster.safety_capacity[:, r]
-        fullest = (f"{(usage[:, r] / np.maximum(capacity, 1)).max():.0%}" for usage in (before, after))
-        above = (naming.amount(r, np.maximum(usage[:, r] - safety, 0).sum()) for usage in (before, after))
-        used = f"{naming.amount(r, after[:, r].sum())} of {naming.amount(r, capacity.sum())}"
-        rows.append([name, used, " -> ".join(fullest), " -> ".join(above)])
+def _plan(cluster: Cluster, solution: Array, ordered: Order) -> None:
+    naming, used, rows = Naming(cluster), uses(cluster, solution), []
+    counts = moves_view.show_order(cluster, solution, ordered)
+    for use in used:
+        r, both = use.resource, (use.before, use.after)
+        total = f"{naming.amount(r, use.after.sum())} of {naming.amount(r, use.capacity.sum())}"
+        above = " -> ".join(naming.amount(r, use.above_safety(usage)) for usage in both)
+        rows.append([naming.of("resource", r), total, " -> ".join(map(use.fullest, both)), above])
     display.show(["resource", "in use", "fullest machine", "above safety"], rows)
     display.say()
+    needed = sum(counts.get(reason, 0) for reason in (FORCED, MAKES_ROOM, FOLLOWS))
+    for hint in goal_hints(cluster, used, needed, counts.get(LOWERS_LOAD, 0)):
+        display.say(hint, display.NOTE)
+
+
+def _unsolved(args: argparse.Namespace, instance: Instance, result: Result) -> None:
+    nearest = instance.original if result.nearest is None else result.nearest
+    findings = Findings(instance, nearest, check(instance, nearest))
+    is_impossible = result.lower_bound is None
+    causes = obstacles(instance) or [_NO_PACKING] if is_impossible else []
+    left = int(displaced(instance, nearest).sum())
+    placed = max(0, int(displaced(instance, instance.original).sum()) - left)
+    if args.json:
+        fields: dict[str, Any] = {"feasible": False, "cost": None, "output": None, "obstacles": causes}
+        is_plain = is_impossible and causes != [_NO_PACKING]
+        emit(fields | {"violations": [] if is_plain else findings.fields(), "placed": placed, "left": left})
+        return
+    if is_impossible:
+        display.say("INFEASIBLE  no feasible solution exists", display.BAD)
+    else:
+        display.say("NO SOLUTION FOUND  one may still exist: allow more time, or ask mrp exact", display.BAD)
+    for cause in causes[:_OBSTACLES]:
+        display.say(f"  {cause}")
+    if len(causes) > _OBSTACLES:
+        display.say(f"  ... and {len(causes) - _OBSTACLES:,} more; --json lists them")
+    progress = f" has {placed:,} placed, {left:,} left, and" if left else ""
+    display.say(f"Nothing was saved. The nearest assignment{progress} still violates {findings.tally()}")
+    display.show(["violation", "where and why"], findings.lines(), names=2)

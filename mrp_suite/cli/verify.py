@@ -6,6 +6,7 @@ from typing import Any
 from checker import CertificateError, check, read_certificate, verify
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
+from mrp_suite.wording.naming import Naming
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,13 +30,13 @@ def execute(args: argparse.Namespace) -> int:
     if bound is None:
         fields["infeasible"], finding = True, "the instance has no feasible solution"
     else:
-        finding = f"no feasible solution costs less than {bound:,}"
+        in_words = Naming(instance).cost
+        finding = f"no feasible solution costs less than {in_words(bound)}"
         if certificate.solution:
             cost = check(instance, certificate.solution).cost.total
             fields |= {"cost": cost, "optimal": cost == bound}
-            finding += (
-                ", and the one in the proof is optimal" if cost == bound else f"; the proof holds one of {cost:,}"
-            )
+            is_optimal = ", and the one in the proof is optimal"
+            finding += is_optimal if cost == bound else f"; the proof holds one of {in_words(cost)}"
     if args.json:
         emit(fields)
     else:

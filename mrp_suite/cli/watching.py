@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event
 
-from checker import InputError
+from checker import InputError, Instance
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import note, warn
 from mrp_suite.solving.clock import COUNTS_FROM
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.result import Progress, Result
+from mrp_suite.wording.naming import Naming
 
 _ENDINGS = {
     "time": "at the time limit",
@@ -43,29 +44,31 @@ class _Notes(logging.Handler):
 
 
 @contextmanager
-def watched(args: argparse.Namespace, stop: Event, start: object) -> Iterator[Options]:
+def watched(args: argparse.Namespace, instance: Instance, stop: Event, start: object) -> Iterator[Options]:
     """The options of a run whose progress and notes go to standard error."""
     logger = logging.getLogger("mrp_suite")
     logger.handlers = [_Notes()]
     logger.setLevel(logging.INFO)
+    naming = Naming(instance)
     with display.status(args.time_limit, args.quiet) as update:
         yield Options(
             start=start,
             threads=args.threads,
             output=args.output,
             certificate=args.certificate,
-            on_progress=lambda at: update(_line(at), 0 if at.phase == "compiling" else at.seconds),
+            on_progress=lambda at: update(_line(at, naming), 0 if at.phase == "compiling" else at.seconds),
             stop=stop,
             began=time.monotonic() if args.counts_from == "loaded" else args.began,
             counts_from=args.counts_from or "compiled",
         )
 
 
-def _line(at: Progress) -> str:
+def _line(at: Progress, naming: Naming) -> str:
     if at.phase in ("compiling", "loading"):
         return at.phase
     figures = {"best": at.cost, "bound": at.lower_bound}
-    return "  ".join([at.phase, *(f"{name} {value:,}" for name, value in figures.items() if value is not None)])
+    known = [f"{name} {naming.cost(value)}" for name, value in figures.items() if value is not None]
+    return "  ".join([at.phase, *known])
 
 
 def ending_fields(result: Result) -> dict[str, object]:

@@ -1,0 +1,41 @@
+"""Put a solution's moves in an order that can be carried out. Exit status 1: it is infeasible, or none was found."""
+
+import argparse
+
+from checker import check, read_solution, write_steps
+from mrp_suite.cli import arguments, display, moves_view
+from mrp_suite.cli.text import emit
+from mrp_suite.ordering.order import order
+from mrp_suite.wording.violations import Findings
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    arguments.add_instance(parser)
+    parser.add_argument("solution", metavar="SOLUTION", help="a solution, or a cluster's plan")
+    parser.add_argument("-o", "--output", metavar="FILE", help="where to write the steps, as CSV")
+    arguments.add_time_limit(parser, 60.0, "seconds after which the best order so far is taken (default: 60)")
+
+
+def execute(args: argparse.Namespace) -> int:
+    instance = arguments.load(args, [args.output], [args.solution])
+    solution = read_solution(args.solution, instance)
+    if not (report := check(instance, solution)).feasible:
+        findings = Findings(instance, solution, report)
+        if args.json:
+            emit({"feasible": False, "violations": findings.fields(), "steps": None, "parked": None, "output": None})
+        else:
+            display.say(f"INFEASIBLE  {args.solution} has no order, as it violates {findings.tally()}", display.BAD)
+            display.show(["violation", "where and why"], findings.lines(), names=2)
+        return 1
+    found = order(instance, solution, time_limit=args.time_limit)
+    output = args.output if found.found else None
+    if output:
+        write_steps(output, instance, found.moves)
+    if args.json:
+        emit({"feasible": True, **moves_view.order_fields(instance, found), "output": output})
+    elif found.found:
+        moves_view.show_order(instance, solution, found)
+        display.say(f"Saved to {output}" if output else "Not saved: -o FILE keeps the steps")
+    else:
+        moves_view.show_no_order(instance, found)
+    return 0 if found.found else 1
