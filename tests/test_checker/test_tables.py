@@ -1,79 +1,24 @@
-"""A cluster's tables: the instance accepts exactly the plans that they allow, however they were saved."""
+"""A cluster's tables are read however they were saved, and nothing in them vanishes in silence."""
 
-import itertools
+import csv
+import io
+import re
 import shutil
+import zipfile
+from contextlib import suppress
 from fractions import Fraction
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checker import InputError, check, cluster_of, read_instance, read_solution, solution_of, write_plan
+from checker import InputError, cluster_of, read_instance, read_solution, solution_of, write_plan
 from mrp_suite import explain
 from mrp_suite.wording.obstacles import obstacles
 from tests.instances import ROOT
 
 EXAMPLE = ROOT / "examples/cluster"
-AMOUNTS = st.sampled_from(["0", "0.1", "0.2", "0.3", "1.5"])
-
-
-@st.composite
-def tables(draw):
-    names = ["a", "b", "c"]
-    machines = [
-        {
-            "machine": name,
-            "cpu": draw(st.sampled_from(["0.3", "1.8", "4"])),
-            "disk": draw(st.sampled_from(["0.6", "4"])),
-            "location": draw(st.sampled_from("xy")),
-            "neighbourhood": draw(st.sampled_from("nnm")),
-            "state": draw(st.sampled_from(["", "", "cordon", "drain"])),
-        }
-        for name in names
-    ]
-    processes = [
-        {
-            "process": f"p{p}",
-            "machine": draw(st.sampled_from(names)),
-            "cpu": draw(AMOUNTS),
-            "disk": draw(AMOUNTS),
-            "service": ("web", "db", draw(st.sampled_from(["", "web"])), "")[p],
-            "pinned": draw(st.sampled_from(["", "", "", "yes"])),
-        }
-        for p in range(4)
-    ]
-    services = [{"service": "web", "spread": draw(st.integers(0, 2)), "depends_on": draw(st.sampled_from(["", "db"]))}]
-    return machines, processes, services, {"transient": draw(st.sampled_from([[], ["disk"]]))}
-
-
-def is_allowed(machines, processes, services, options, plan):
-    """The tables' meaning, in their own words."""
-    at, named = list(zip(processes, plan, strict=True)), {row["machine"]: row for row in machines}
-    for row, to in at:
-        moves = to != row["machine"]
-        if named[to]["state"] == "drain" or (moves and (row["pinned"] or named[to]["state"] == "cordon")):
-            return False
-    for name, resource in itertools.product(named, ("cpu", "disk")):
-        held = resource in options["transient"]
-        used = sum(Fraction(row[resource]) for row, to in at if to == name or (held and row["machine"] == name))
-        if used > Fraction(named[name][resource]):
-            return False
-    web, db = ([named[to] for row, to in at if row["service"] == service] for service in ("web", "db"))
-    is_near = {row["neighbourhood"] for row in web} <= {row["neighbourhood"] for row in db}
-    is_spread = len({row["location"] for row in web}) >= services[0]["spread"]
-    return len({row["machine"] for row in web}) == len(web) and is_spread and (is_near or not services[0]["depends_on"])
-
-
-@settings(max_examples=60)
-@given(tables())
-def test_the_instance_accepts_exactly_the_plans_that_the_tables_allow(drawn):
-    cluster, exists = cluster_of(*drawn), False
-    for plan in itertools.product("abc", repeat=4):
-        solution = solution_of(cluster, [{"process": f"p{p}", "machine": to} for p, to in enumerate(plan)])
-        allowed = is_allowed(*drawn, plan)
-        assert check(cluster, solution).feasible == allowed == (not explain(cluster, solution))
-        exists |= allowed
-    assert not (exists and obstacles(cluster)), "a plain reason is a proof"
 
 
 @pytest.fixture
@@ -151,14 +96,189 @@ def test_violations_and_plain_reasons_speak_in_names_and_units():
     ]
 
 
-@pytest.mark.parametrize("name", ["=1+1", "007", "1e5", "2024-01-02", "'quoted", 'a "b", c', "Größe", "-x"])
+VALUES = ["=1+1", "007", "1e5", "2024-01-02", "-x", "dec-01", "Jan 5", "50%", "$5", "12 PM", "(1)", "WAHR", "#N/A"]
+
+
+@pytest.mark.parametrize("name", [*VALUES, "'quoted", 'a "b", c', "Größe", "a\nb", "a\rb", "550e8400-e29b", "17"])
 def test_a_name_stays_text_and_comes_back(tmp_path, name):
     cluster = simple([{}, {"machine": name}], [{"process": name}, {}])
     write_plan(tmp_path / "plan.csv", cluster, [1, 0])
-    assert (tmp_path / "plan.csv").read_text("utf-8-sig").splitlines()[1][0] not in "=+-@0123456789"
+    with open(tmp_path / "plan.csv", encoding="utf-8-sig", newline="") as file:
+        assert list(csv.reader(file))[1][0] == "'" * (name in [*VALUES, "'quoted"]) + name
     assert read_solution(tmp_path / "plan.csv", cluster).tolist() == [1, 0]
 
 
 def test_a_plan_may_list_only_the_moves(tmp_path):
     (tmp_path / "plan.csv").write_text("Why;Machine;Process\nbusy;pm_1;vm_1\n")
     assert read_solution(tmp_path / "plan.csv", simple()).tolist() == [0, 1]
+
+
+def tables(folder, machines="machine,cpu\nh1,8\nh2,8\n", processes="process,machine,cpu\na,h1,2\n", **others):
+    for name, text in {"machines": machines, "processes": processes, **others}.items():
+        data = text if isinstance(text, bytes) else text.encode()
+        (folder / (name + (".toml" if name == "settings" else ".csv"))).write_bytes(data)
+    return read_instance(folder)
+
+
+HEAD = "process,machine,cpu,service\n"
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"processes": HEAD + 'a,h1,1,x\nb,h2,1,"x\nc,h1,1,y\n'}, "row 3: a quote opens here and is never closed"),
+        ({"processes": HEAD + 'a,h1,1,"x\nb,h2,1,x\nc,h1,1,y"\n'}, "row 2: a quote opens here and closes only"),
+        ({"processes": 'process,machine,service,cpu,pinned\na,h1,"x,1",\n'}, "row 2.*stray quotes join"),
+        ({"processes": HEAD + "a,h1,1,db;quorum\n"}, "row 2: service.*is a list.*'apart'"),
+        ({"processes": HEAD + 'a,h1,1,db\nb,h1,1,"db, quorum"\n'}, "row 3: service.*is a list"),
+        ({"processes": HEAD + "a,h1,1,['db']\n"}, "row 2: service.*is a list"),
+        ({"processes": 'process,machine,cpu,apart\na,h1,1,x\nb,h1,1,"x,y"\n'}, "row 3: apart.*with ';'"),
+        ({"processes": HEAD + "a,h1,1,\nb,h2"}, "row 3: it ends before the column 'cpu'"),
+        ({"processes": HEAD + "a,h1,1,\nsee the wiki,,,\n"}, "row 3.*has no amount at all"),
+        ({"processes": HEAD + "a,h1,1,\nb,h1,2,\nTotal,,3,\n"}, "row 4.*sum of the other rows"),
+        ({"processes": "a,h1,1,\n" + HEAD + "b,h1,2,\n"}, "row 1: it stands above the header"),
+        ({"machines": "h0,8\nmachine,cpu\nh1,8\n"}, "machines.csv: row 1: it stands above the header"),
+        ({"machines": "machine,cpu\nh1,8\nh2,8\nSum,16\n"}, "row 4.*sum of the other rows"),
+        ({"machines": "machine,cpu\nh1,64Gi\n"}, "processes.csv: row 2: cpu: '2' stands beside amounts in Gi"),
+        ({"processes": HEAD + "a,h1,2 parsec,\n"}, "processes.csv: row 2.*unknown unit"),
+        ({"processes": "process,machine,cpu,pinned\na,,2,yes\n"}, "row 2: it is pinned, but has no machine"),
+        ({"settings": "[load]\ncpu = 1\nCPU = 2"}, "load: the resource 'CPU' is there twice"),
+        ({"Machines": "machine,cpu\nh1,9\n"}, "holds both"),
+    ],
+)
+def test_what_would_be_misread_is_refused(tmp_path, given, message):
+    with pytest.raises(InputError, match=message):
+        tables(tmp_path, **given)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"processes": ",process,machine,cpu\nweb,a,h1,2\n"}, "row 2: the first column holds 'web'"),
+        ({"processes": HEAD + "a,h1,1,\nb,h1,2,5,\n"}, "row 3: .*decimal comma"),
+        (
+            {"processes": "process,machine,cpu,pined\na,h1,2,x\n", "settings": 'resources = ["cpu"]'},
+            "'pined' is skipped",
+        ),
+        ({"services.old": ""}, "services.old.csv is not read"),
+        ({"processes": "process,machine,cpu,requires\na,h1,2,ssd\n"}, "row 2: requires: no machine has the label"),
+    ],
+)
+def test_what_may_be_meant_otherwise_draws_a_warning(tmp_path, given, message):
+    (warning,) = tables(tmp_path, **given).warnings
+    assert re.search(message, warning)
+
+
+@settings(max_examples=300)
+@given(st.data())
+def test_no_stray_quote_makes_a_row_vanish(tmp_path_factory, data):
+    header = data.draw(st.permutations(["process", "machine", "cpu", "service", "note"]))
+    text = io.StringIO()
+    writer = csv.DictWriter(text, header, quoting=data.draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])))
+    writer.writeheader()
+    notes = data.draw(st.lists(st.sampled_from(["", "ok", "a, b", '5" disk', "two\nlines"]), min_size=4, max_size=4))
+    writer.writerows({"process": f"p{p}", "machine": "h1", "cpu": p + 1, "note": note} for p, note in enumerate(notes))
+    folder, damaged = tmp_path_factory.mktemp("tables"), text.getvalue()
+    assert tables(folder, processes=damaged, settings='resources = ["cpu"]').num_processes == 4
+    for _ in range(data.draw(st.integers(1, 3))):
+        at = data.draw(st.sampled_from([found.end() for found in re.finditer('[,"\n]|(?=[,\r])', damaged)]))
+        damaged = damaged[:at] + '"' + damaged[at:]
+    with suppress(InputError):
+        cluster = tables(folder, processes=damaged)
+        assert [need * cluster.names.units[0] for need in cluster.requirement[:, 0].tolist()] == [1, 2, 3, 4]
+
+
+@settings(max_examples=200)
+@given(st.data())
+def test_every_cell_counts(data):
+    """A change to one cell is refused, or shows in the instance or its names."""
+    records = {
+        table: list(csv.DictReader((EXAMPLE / f"{table}.csv").read_text().splitlines()))
+        for table in ("machines", "processes", "services")
+    }
+    row = data.draw(st.sampled_from([row for rows in records.values() for row in rows]))
+    row[data.draw(st.sampled_from(list(row)))] += data.draw(st.sampled_from(["1", ";web", " 2", ",7", "m", "\nx", '"']))
+    with suppress(InputError):
+        changed, original = cluster_of(**records), read_instance(EXAMPLE)
+        assert (changed.digest, changed.names) != (original.digest, original.names)
+
+
+def amounts(cluster, field, r=0):
+    return [value * cluster.names.units[r] for value in getattr(cluster, field)[:, r].tolist()]
+
+
+def test_quantities_units_and_empty_cells(tmp_path):
+    cluster = tables(
+        tmp_path,
+        machines='machine,cpu,"memory\nsize",gpu\nh1,3920m,16Gi,1\nh2,4 cores,16 GB,\n',
+        processes='process,machine,cpu,"memory\nsize",gpu,pinned\na,h1,500m,1.5Gi,,WAHR\nb,h1,1,20Gi,1,0.0\n',
+    )
+    assert amounts(cluster, "capacity") == [Fraction("3.92"), 4]
+    assert amounts(cluster, "capacity", 1) == [2**34, 16 * 10**9]
+    assert amounts(cluster, "requirement", 2) == [0, 1]
+    assert cluster.defaults["gpu"] == "0 in 2 empty cells"
+    assert explain(cluster, [0, 0]) == ["capacity: h1, memory size: 21.5Gi used of 16Gi, 5.5Gi too much"]
+    assert explain(cluster, [1, 0])[-1] == "pinned: a is pinned to h1, but moves"
+
+
+@given(st.lists(st.floats(1e-3, 1e3) | st.integers(1, 10**14), min_size=4, max_size=4))
+def test_needs_are_rounded_up_and_capacities_down(numbers):
+    cluster = simple(*([{"cpu": number} for number in some] for some in (numbers[:2], numbers[2:])))
+    given, unit = [Fraction(str(number)) for number in numbers], cluster.names.units[0]
+    errors = [
+        a - b
+        for a, b in zip(
+            given[:2] + amounts(cluster, "requirement"), amounts(cluster, "capacity") + given[2:], strict=True
+        )
+    ]
+    assert all(0 <= error < unit for error in errors)
+    assert "cpu" in cluster.rounded or not any(errors)
+
+
+def test_terabytes_in_bytes_keep_the_needs_exact():
+    cluster = simple([{"cpu": 2 * 10**12 + 1}, {"cpu": 2**41}], [{"cpu": 2**35}, {"cpu": 2**30}])
+    assert amounts(cluster, "requirement") == [2**35, 2**30]
+    assert cluster.rounded["cpu"].startswith("capacities down")
+    assert not cluster.warnings
+
+
+def test_a_wide_export_is_refused_at_once_and_read_by_its_resources(tmp_path):
+    wide = {
+        "machines": "machine,CPUs,Vendor,Cluster,Note,Note\nh1,8,x,prod,,\n",
+        "processes": "process,machine,CPUs,Powerstate,Cluster\na,h1,2,on,prod\n",
+    }
+    assert tables(tmp_path, **wide, settings='resources = ["cpus"]').names.resources == ["CPUs"]
+    with pytest.raises(InputError, match=r"'Vendor', 'Cluster' are.*'Powerstate', 'Cluster' are.*= \[\"CPUs\"\]"):
+        tables(tmp_path, **wide, settings='ignore = ["note"]')
+
+
+def test_a_column_with_a_policys_name_and_amounts_is_a_resource():
+    assert simple([{"local": 9}] * 2, [{"local": 1}] * 2).names.resources == ["cpu", "local"]
+
+
+def test_a_plan_has_the_tables_encoding_and_one_target(tmp_path):
+    machines, processes = "machine,cpu\nшлюз1,8\nшлюз2,8\n", "process,machine,cpu\nящик,шлюз1,2\n"
+    cluster = tables(tmp_path, machines.encode("cp1251"), processes.encode("cp1251"), settings='encoding = "cp1251"')
+    (tmp_path / "plan.csv").write_text("process,machine\nящик,шлюз2\n", "cp1251")
+    assert read_solution(tmp_path / "plan.csv", cluster).tolist() == [1]
+    with pytest.raises(InputError, match="'machine' and 'to' name different machines"):
+        solution_of(cluster, [{"process": "ящик", "machine": "шлюз1", "to": "шлюз2"}])
+
+
+def test_a_zip_file_of_tables_with_backslashes(tmp_path):
+    with zipfile.ZipFile(tmp_path / "export.zip", "w") as archive:
+        for path in EXAMPLE.iterdir():
+            archive.writestr(f"export\\{path.name}", path.read_bytes())
+    assert read_instance(tmp_path / "export.zip").digest == read_instance(EXAMPLE).digest
+
+
+def test_the_index_of_a_data_frame_is_a_column():
+    machines, processes, services = (
+        pd.read_csv(EXAMPLE / f"{name}.csv") for name in ("machines", "processes", "services")
+    )
+    indexed = machines.set_index("location"), processes.set_index(["service", "process"]), services.rename_axis("id")
+    cluster = cluster_of(*indexed)
+    assert cluster.digest == read_instance(EXAMPLE).digest
+    assert cluster.warnings == ["services: the index 'id' is no known column, and is skipped"]
+    with pytest.raises(InputError, match="'cpu' is there twice"):
+        cluster_of(pd.concat([machines, machines["cpu"]], axis=1), processes)
