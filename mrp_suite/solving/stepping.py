@@ -4,11 +4,11 @@ import dataclasses
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from checker import Instance, Move, check, limits
+from checker import Instance, Move, check, limits, replay
 from checker.cluster import together_of
 from checker.instance import Array
 from mrp_suite.ordering.order import Order, order
@@ -19,6 +19,7 @@ _LEAST_SECONDS = 2.0  # for the order of the run's own solution
 _SEARCH_SHARE = 0.25  # of what is left, for each further search
 _SHORTEST_SEARCH = 0.05  # seconds
 _ROUNDS = 40
+_BEGINNINGS = 8  # of an order that got stuck, from none of its steps to all
 
 Search = Callable[[Instance, float], Result]  # of a narrower instance, for so many seconds
 
@@ -29,7 +30,7 @@ def orderable(instance: Instance, best: Array, search: Search, seconds: float, s
     first = order(instance, best, time_limit=None if seconds == math.inf else max(_LEAST_SECONDS, seconds / 2))
     if first.found:
         return first
-    found = [Order(True, [], 0, 0, instance.original, []), first]
+    found = [first]
 
     def try_out(narrower: Instance) -> Order | None:
         left = deadline - time.monotonic()
@@ -52,10 +53,19 @@ def orderable(instance: Instance, best: Array, search: Search, seconds: float, s
         else:
             cycle = cycle[1:]
 
-    # Where an order got stuck may be feasible too.
-    reports = [(check(instance, one.reached), one) for one in found]
+    reports = [(check(instance, one.reached), one) for whole in found for one in _beginnings(instance, whole)]
     feasible = [(report.cost.total, len(one.moves), one) for report, one in reports if report.feasible]
-    return min(feasible, key=lambda entry: entry[:2])[2]._replace(found=True, cycle=[]) if feasible else first
+    return min(feasible, key=lambda entry: entry[:2])[2] if feasible else first
+
+
+def _beginnings(instance: Instance, whole: Order) -> Iterator[Order]:
+    """An order that got stuck may pass through feasible states."""
+    if whole.found:
+        yield whole
+        return
+    for steps in np.unique(np.linspace(0, whole.steps, _BEGINNINGS).round()).tolist():
+        replayed = replay(instance, moves := [move for move in whole.moves if move.step <= steps])
+        yield Order(True, moves, replayed.steps, replayed.parked, replayed.solution, [])
 
 
 def _fits_now(instance: Instance) -> Array:
