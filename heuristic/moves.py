@@ -17,6 +17,8 @@ def shift_delta(problem: Problem, state: State, p: int, m: int) -> int:
     leaves, arrives = np.int64(source == problem.home[p]), np.int64(m == problem.home[p])
     if not shift_fits(problem, state, p, m) or runs_on(state, s, m) or not _may_go(problem, state, s, source, m):
         return INFEASIBLE
+    if leaves - arrives > state.totals.spare_moves:
+        return INFEASIBLE
     delta = move_cost(problem, p, m) - move_cost(problem, p, source)
     for row in range(len(problem.weight)):
         delta += _row_delta(problem, state, row, source, m, problem.need[p, 0, row])
@@ -31,6 +33,8 @@ def swap_delta(problem: Problem, state: State, p: int, q: int) -> int:
         return INFEASIBLE
     p_leaves, p_arrives = np.int64(m == problem.home[p]), np.int64(n == problem.home[p])
     q_leaves, q_arrives = np.int64(n == problem.home[q]), np.int64(m == problem.home[q])
+    if p_leaves - p_arrives + q_leaves - q_arrives > state.totals.spare_moves:
+        return INFEASIBLE
     s, t = problem.service[p], problem.service[q]
     if s != t and not (_may_trade(problem, state, s, t, m, n) and _may_trade(problem, state, t, s, n, m)):
         return INFEASIBLE

@@ -35,9 +35,10 @@ class Problem(NamedTuple):
     # Service s depends on links[starts[2s] : starts[2s+1]], and links[starts[2s+1] : starts[2s+2]] depend on it.
     starts: Array
     links: Array
+    most_moves: int  # processes that may be away
 
 
-def lay_out(instance: Instance) -> Problem:
+def lay_out(instance: Instance, max_moves: int | None = None) -> Problem:
     require_supported(instance)
     location = np.unique(instance.location, return_inverse=True)[1]
     neighbourhood = np.unique(instance.neighbourhood, return_inverse=True)[1]
@@ -53,6 +54,7 @@ def lay_out(instance: Instance) -> Problem:
         neighbourhood,
         instance.spread_min.copy(),
         *_links(instance),
+        instance.num_processes if max_moves is None else min(int(max_moves), instance.num_processes),
     )
 
 

@@ -19,8 +19,8 @@ _ADVICE = "checker.check lists its violations, and repair=True starts from it al
 
 
 class Setup:
-    def __init__(self, instance: Instance, start: Any, repair: bool) -> None:
-        self.instance, self.problem = instance, lay_out(instance)
+    def __init__(self, instance: Instance, start: Any, repair: bool, max_moves: int | None = None) -> None:
+        self.instance, self.problem = instance, lay_out(instance, max_moves)
         first = instance.original if start is None else instance.assignment(start, "start")
         original, is_feasible = self._state(instance.original, "original assignment", repair)
         original_cost = current_cost(self.problem, original)
@@ -47,11 +47,11 @@ class Setup:
         if algorithm == DEFAULT or not run.has_solution:
             from heuristic.plus.search import search as plus
         if algorithm == DEFAULT:
-            plus(instance, problem, run, seed, threads, params or PlusParams())
+            plus(problem, run, seed, threads, params or PlusParams())
             return
         if not run.has_solution:
             budget, run.budget = run.budget, None if run.budget is None else _MENDING_ITERATIONS
-            plus(instance, problem, run, seed, 1, PlusParams(), only_mend=True)
+            plus(problem, run, seed, 1, PlusParams(), only_mend=True)
             run.budget, run.iterations = budget, 0
         if run.has_solution:
             from heuristic.smart.search import search as smart

@@ -40,6 +40,7 @@ def solve(
     start: Any = None,
     bound: int = 0,
     repair: bool = False,
+    max_moves: int | None = None,
     params: PlusParams | SmartParams | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
@@ -50,12 +51,13 @@ def solve(
     solution is known. With `repair` the original and the start may be infeasible; NoSolutionError says that it failed.
     """
     validate(time_limit, iterations, seed, algorithm, threads, bound, params)
+    require_budget(max_moves)
     warm_up(algorithm)
     began = time.monotonic()
     deadline = math.inf if time_limit is None else began + time_limit
     from heuristic.setup import Setup  # here, so that importing the package loads no compiler
 
-    setup = Setup(instance, start, repair)
+    setup = Setup(instance, start, repair, max_moves)
     run = setup.run
     run.limit(began, deadline, None if iterations is None else int(iterations), int(bound))
     with ThreadPoolExecutor(1) as pool:
@@ -91,6 +93,11 @@ def warm_up(algorithm: str = DEFAULT) -> None:
         from heuristic.plus.search import warm_up_the_rest
 
         warm_up_the_rest()
+
+
+def require_budget(max_moves: object) -> None:
+    if max_moves is not None and not (isinstance(max_moves, Integral) and int(max_moves) >= 0):
+        raise InputError(f"max_moves: expected a whole number of at least 0, found {excerpt(max_moves)}")
 
 
 def validate(

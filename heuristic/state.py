@@ -17,6 +17,7 @@ _TOTALS = (
     "overflows",  # hard rows above 0
     "spread_gaps",  # locations that services lack
     "unmet",  # (dependency, neighbourhood) pairs that are not met
+    "spare_moves",  # of the budget; negative if that is broken
     "best_cost",
     "stale",  # processes that moved since the best was kept
 )
@@ -69,6 +70,7 @@ def new_state(problem: Problem, assignment: Array) -> State:
     )
     state.with_moved[0] = services
     state.totals.spread_gaps = problem.spread_min.sum()
+    state.totals.spare_moves = problem.most_moves
     _fill(problem, state)
     if faults(state):
         state.totals.best_cost = NO_SOLUTION
@@ -89,7 +91,13 @@ def current_cost(problem: Problem, state: State) -> int:
 
 def faults(state: State) -> int:
     """Violations of all constraints but conflict, which a State cannot hold."""
-    return int(state.totals.overflows + state.totals.spread_gaps + state.totals.unmet)
+    return int(count_faults.py_func(state))
+
+
+@inlined
+def count_faults(state: State) -> int:
+    totals = state.totals
+    return totals.overflows + totals.spread_gaps + totals.unmet + (totals.spare_moves < 0)
 
 
 @kernel
@@ -130,8 +138,14 @@ def distance_cost(problem: Problem, p: int, m: int) -> int:
 
 
 @inlined
+def has_machine(bits: Array, row: int, m: int) -> bool:
+    """In a table of [row, machine // 64]."""
+    return (bits[row, m >> 6] >> (m & 63)) & 1 != 0
+
+
+@inlined
 def runs_on(state: State, s: int, m: int) -> bool:
-    return (state.hosts[s, m >> 6] >> (m & 63)) & 1 != 0
+    return has_machine(state.hosts, s, m)
 
 
 @inlined
@@ -175,6 +189,7 @@ def add_services(problem: Problem, state: State, p: int, m: int, sign: int) -> N
 
     totals.distance_cost += sign * distance_cost(problem, p, m)
     if m != problem.home[p]:
+        totals.spare_moves -= sign
         totals.leaving_cost += sign * problem.leaving_cost[p]
         state.with_moved[state.moved[s]] -= 1
         state.moved[s] += sign
@@ -195,7 +210,7 @@ def mark_stale(state: State, p: int) -> None:
 def keep_if_best(problem: Problem, state: State) -> None:
     """Keep a feasible assignment that beats the best, copying only the processes that moved since."""
     totals, cost = state.totals, total_cost(problem, state)
-    if cost < totals.best_cost and totals.overflows + totals.spread_gaps + totals.unmet == 0:
+    if cost < totals.best_cost and not count_faults(state):
         for index in range(totals.stale):
             p = state.stale[index]
             state.best[p] = state.machine[p]

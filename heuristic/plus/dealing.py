@@ -17,11 +17,28 @@ _MIXED_SHARE = 0.25  # of the deals cut across them, where there are fewer
 # A window has at least, if the part has:
 _WINDOW_MACHINES = 48
 _WINDOW_PROCESSES = 1_200
+# Local deals:
+_NEAR = 0.6  # the mean distance within a place, over that between any two machines, at most
+_WIDER = 0.06  # of the local ones are by the farther kind of place, if there are two
 
 
 def most_parts(problem: Problem) -> int:
     """With smaller parts, threads that each anneal a whole copy do better."""
+    if problem.most_moves < len(problem.home):  # a budget cannot be shared
+        return 1
     return max(1, min(len(problem.limit) // _FEWEST_MACHINES, len(problem.home) // _FEWEST_PROCESSES))
+
+
+def _near_places(problem: Problem) -> list[Array]:
+    """Of locations and neighbourhoods, those within which moves are cheap; the cheapest first."""
+    found, anywhere = [], float(problem.distance.mean()) * bool(problem.distance_weight)
+    for place in (problem.location, problem.neighbourhood):
+        order = np.argsort(place, kind="stable")
+        is_pair = place[order][1:] == place[order][:-1]
+        within = problem.distance[order[1:], order[:-1]][is_pair]
+        if place.any() and 2 * len(within) >= len(place) and within.mean() < _NEAR * anywhere:
+            found.append((within.mean(), place))
+    return [place for _, place in sorted(found, key=lambda one: one[0])]
 
 
 class Deal(NamedTuple):
@@ -37,23 +54,36 @@ class Dealer:
     So a part is made of whole neighbourhoods and locations, as far as the parts stay about equal.
     """
 
-    def __init__(self, problem: Problem, by_size: Array, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, by_size: Array, locality: float, rng: np.random.Generator) -> None:
         self._by_size, self._rng = by_size, rng
         self._places = [problem.location] * bool((problem.spread_min > 1).any())
         self._places += [problem.neighbourhood] * bool(len(problem.links))
         self._size = max(_WINDOW_MACHINES, _WINDOW_PROCESSES * len(problem.limit) // len(by_size))
+        self._near = _near_places(problem)
+        # The smaller a share of the machines a random window has, the fewer cheap moves it offers.
+        self.local_share = max(0.0, min(locality, 1 - self._size / len(problem.limit))) * bool(self._near)
 
-    def deal(self, is_drawn: Array, assignment: Array, most_threads: int) -> Deal:
-        """Only the machines that are `is_drawn` get into a window."""
+    def deal(self, is_drawn: Array, assignment: Array, most_threads: int, is_local: bool = False) -> Deal:
+        """Only the machines that are `is_drawn` get into a window. In a local deal, each window is within one place."""
         threads = max(1, min(most_threads, int(is_drawn.sum()) // _FEWEST_MACHINES))
-        owner = self._parts(is_drawn, threads) if threads > 1 else np.zeros(len(is_drawn), np.int64)
+        place = self._near_place() if is_local else None
+        if place is None:
+            place = owner = self._parts(is_drawn, threads) if threads > 1 else np.zeros(len(is_drawn), np.int64)
+        else:
+            threads = min(threads, int(place.max()) + 1)
+            owner = self._rng.permutation(place.max() + 1)[place] % threads
         machines: list[Array] = []
         windows = []
         for thread in range(threads):
-            own = self._rng.permutation(np.flatnonzero(is_drawn & (owner == thread))).astype(np.int32)
-            count = max(1, len(own) // self._size)
-            windows.append(range(len(machines), len(machines) + count))
-            machines += [own[w::count].copy() for w in range(count)]
+            own, first = (
+                self._rng.permutation(np.flatnonzero(is_drawn & (owner == thread))).astype(np.int32),
+                len(machines),
+            )
+            own = own[np.argsort(place[own], kind="stable")]
+            for group in np.split(own, np.flatnonzero(np.diff(place[own])) + 1):
+                count = max(1, len(group) // self._size)
+                machines += [group[w::count].copy() for w in range(count)]
+            windows.append(range(first, len(machines)))
         window = np.full(len(is_drawn), len(machines), np.int16)
         for w, members in enumerate(machines):
             window[members] = w
@@ -61,6 +91,11 @@ class Dealer:
         ordered = self._by_size[np.argsort(own_window, kind="stable")]
         ends = np.bincount(own_window, minlength=len(machines)).cumsum().tolist()
         return Deal(owner, windows, machines, [ordered[a:b] for a, b in pairwise([0, *ends])])
+
+    def _near_place(self) -> Array | None:
+        if self._rng.random() >= self.local_share:
+            return None
+        return self._near[-1 if self._rng.random() < _WIDER else 0]
 
     def _keeps_together(self, place: Array, threads: int) -> bool:
         """With too few places the parts would never change, and no process could pass from one to another."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from heuristic.jit import inlined, kernel
+from heuristic.jit import kernel
 from heuristic.moves import fits_alone
 from heuristic.problem import Problem
 
@@ -28,11 +28,6 @@ def find_domains(problem: Problem, share: float, halt: Array) -> Domains:
     domains = Domains(np.zeros(processes, bool), np.zeros((processes, words), np.int64))
     _mark_domains(problem, domains, largest, halt)
     return domains
-
-
-@inlined
-def is_in_domain(domains: Domains, p: int, m: int) -> int:
-    return (domains.bits[p, m >> 6] >> (m & 63)) & 1
 
 
 @kernel

@@ -10,12 +10,19 @@ from heuristic.problem import Problem
 from heuristic.state import State
 from heuristic.vectors import WIDTH, add, larger, load, mul, store, sub, total, zeros
 
+_LONGEST_STEP = 3.0  # typical needs, that count in one step of a slope
+_MOVE_PRICE_STEP = 1.02  # at each repricing
+_LEAST_MOVE_PRICE = 0.1  # over the temperature
+_HIGHEST_MOVE_PRICE = 2.0**62
+
 
 class Estimates(NamedTuple):
     need: Array  # [2 * process + at home, row], and at last zeros that stand for no process
     level: Array  # [machine, row]
     sign: Array  # [row]: -1 where the image is the negative of the State's row
     price: Array  # [machine, row]: what a unit above the limit costs now
+    slope: Array  # [machine, row]: what any unit costs besides, above the limit or below
+    unit: Array  # [row]: a typical need
     least_price: Array  # [row]
     most_price: Array  # [row]
     service_price: Array  # [service, neighbourhood and then its spread]
@@ -29,7 +36,19 @@ class Estimates(NamedTuple):
 
 SETTINGS = (
     ("shifts", "work", "last_pricing", "strict", "goal", "homes_open"),
-    ("temperature", "home_pull", "rise", "decay", "cost_rise", "focus", "small_size", "away_share", "suspect_share"),
+    (
+        "temperature",
+        "home_pull",
+        "move_price",
+        "rise",
+        "decay",
+        "cost_rise",
+        "steering",
+        "focus",
+        "small_size",
+        "away_share",
+        "suspect_share",
+    ),
 )
 
 
@@ -47,16 +66,21 @@ def _growth(level: Any, change: Any) -> Any:
 
 
 @inlined
+def _priced(estimates: Estimates, place: int, change: Any) -> Any:
+    """Of the rows from this place on."""
+    cost = mul(load(estimates.price, place), _growth(load(estimates.level, place), change))
+    return add(cost, mul(load(estimates.slope, place), change)) if estimates.settings.steering else cost
+
+
+@inlined
 def exchange(estimates: Estimates, m: int, m_loses: int, m_gains: int, n: int, n_loses: int, n_gains: int) -> float:
     """The priced change when each of two machines loses one process's needs and gains another's."""
-    need, level, price, width = estimates.need, estimates.level, estimates.price, estimates.level.shape[1]
+    need, width = estimates.need, estimates.level.shape[1]
     change, at = zeros(), 0
     while at < width:
         on_m = sub(load(need, m_gains * width + at), load(need, m_loses * width + at))
         on_n = sub(load(need, n_gains * width + at), load(need, n_loses * width + at))
-        on_m = mul(load(price, m * width + at), _growth(load(level, m * width + at), on_m))
-        on_n = mul(load(price, n * width + at), _growth(load(level, n * width + at), on_n))
-        change = add(change, add(on_m, on_n))
+        change = add(change, add(_priced(estimates, m * width + at, on_m), _priced(estimates, n * width + at, on_n)))
         at += WIDTH
     return total(change)
 
@@ -67,8 +91,7 @@ def one_side(estimates: Estimates, m: int, needs: int, arriving: bool) -> float:
     width, change, at = estimates.level.shape[1], zeros(), 0
     while at < width:
         need = load(estimates.need, needs * width + at)
-        growth = _growth(load(estimates.level, m * width + at), need if arriving else sub(zeros(), need))
-        change = add(change, mul(load(estimates.price, m * width + at), growth))
+        change = add(change, _priced(estimates, m * width + at, need if arriving else sub(zeros(), need)))
         at += WIDTH
     return total(change)
 
@@ -119,8 +142,10 @@ def refresh(state: State, estimates: Estimates, m: int) -> None:
 
 @inlined
 def reprice(problem: Problem, state: State, estimates: Estimates, machines: Array) -> None:
-    """In the window, raise the price of each row that is above its limit, and lower the others."""
+    """In the window, raise the price of each row that is above its limit, and lower the others. Slopes do alike."""
     settings = estimates.settings
+    if settings.move_price:
+        _reprice_moves(state, estimates)
     for index in range(len(machines)):
         m = machines[index]
         refresh(state, estimates, m)
@@ -128,3 +153,24 @@ def reprice(problem: Problem, state: State, estimates: Estimates, machines: Arra
             rise = settings.cost_rise if row < len(problem.weight) else settings.rise
             price = estimates.price[m, row] * (rise if estimates.level[m, row] > 0 else settings.decay)
             estimates.price[m, row] = min(max(price, estimates.least_price[row]), estimates.most_price[row])
+            if settings.steering:
+                _steer(problem, estimates, m, row)
+
+
+@inlined
+def _reprice_moves(state: State, estimates: Estimates) -> None:
+    """Under a budget, the charge on every process that is away follows whether the budget is used up."""
+    settings, before = estimates.settings, estimates.settings.move_price
+    is_used_up = state.totals.spare_moves < settings.strict  # a strict search never passes it
+    price = before * _MOVE_PRICE_STEP if is_used_up else before / _MOVE_PRICE_STEP
+    settings.move_price = min(max(price, _LEAST_MOVE_PRICE * settings.temperature), _HIGHEST_MOVE_PRICE)
+    settings.home_pull += settings.move_price - before
+
+
+@inlined
+def _steer(problem: Problem, estimates: Estimates, m: int, row: int) -> None:
+    """A subgradient step. The slope and the price of a cost row add up to its weight at most."""
+    excess = min(max(estimates.level[m, row] / estimates.unit[row], -_LONGEST_STEP), _LONGEST_STEP)
+    slope = max(0.0, estimates.slope[m, row] + estimates.settings.steering * estimates.least_price[row] * excess)
+    is_cost = row < len(problem.weight)
+    estimates.slope[m, row] = min(slope, max(0.0, problem.weight[row] - estimates.price[m, row])) if is_cost else slope

@@ -7,7 +7,7 @@ from heuristic.plus.draws import Draws
 from heuristic.plus.estimates import Estimates, join_ring, refresh
 from heuristic.plus.trial import relocate
 from heuristic.problem import Problem
-from heuristic.state import State, add_needs, keep_if_best, mark_stale
+from heuristic.state import State, add_needs, count_faults, keep_if_best, mark_stale
 
 
 @kernel
@@ -63,7 +63,7 @@ def retreat(
     Some process that differs from `feasible` is to blame for each violation, so this ends there at the latest.
     """
     totals = state.totals
-    while totals.overflows * (not only_services) + totals.spread_gaps + totals.unmet:
+    while totals.spread_gaps + totals.unmet if only_services else count_faults(state):
         for place in range(len(order)):
             p = order[place]
             if state.machine[p] == feasible[p] or not _is_to_blame(problem, state, p, feasible[p], only_services):
@@ -81,6 +81,8 @@ def retreat(
 @inlined
 def _is_to_blame(problem: Problem, state: State, p: int, before: int, only_services: bool) -> bool:
     m, s = state.machine[p], problem.service[p]
+    if not only_services and state.totals.spare_moves < 0 and before == problem.home[p]:
+        return True
     for row in range(len(problem.weight), state.level.shape[1]):
         if not only_services and state.level[m, row] > 0 and problem.need[p, int(m == problem.home[p]), row] > 0:
             return True

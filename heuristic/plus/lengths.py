@@ -37,8 +37,8 @@ class Lengths:
         spare = self.left() - _POLISH
         return spare if spare > _POLISH else 0.0
 
-    def settling(self) -> float:
-        return min(self.spare(), _SHORTEST_COOL)
+    def lagrangian(self, part: float) -> float:
+        return min(self.spare(), part * self._team.params.rounding_share)
 
     def probe(self) -> float:
         return min(self.spare(), self._team.params.probe_share)

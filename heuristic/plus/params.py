@@ -10,7 +10,7 @@ class PlusParams(Params):
     """The defaults were set on the challenge's sets A and B, and on generated instances."""
 
     # The schedule
-    rounding_share: float = parameter(0.25, "the most of the run that LP prices may take, where moves are dear", 0, 0.9)
+    rounding_share: float = parameter(0.7, "share of the run for Lagrangian rounds, where moves are dear", 0, 0.9)
     probe_share: float = parameter(0.08, "share of the run for the first cool round", 0, 0.9)
     trial_share: float = parameter(0.14, "the most of the run for a warm round, before hot ones are chosen", 0, 0.9)
     locked_waste: float = parameter(0.38, "the level of waste from which hot rounds are played", 0, 1e30)
@@ -26,7 +26,9 @@ class PlusParams(Params):
     price_growth: float = parameter(24.0, "how fast the price of a broken constraint rises", 1e-3, 1e4)
     hot_decay: float = parameter(0.06, "how fast any other price falls in a hot round, over the rise", 0, 1)
     cool_decay: float = parameter(0.5, "the same in a cool or warm round", 0, 1)
+    steering: float = parameter(0.015, "the first step of a row's slope in a cool round, over its price", 0, 100)
     # The moves
+    locality: float = parameter(0.95, "the most of a thrifty round that keeps to machines near each other", 0, 1)
     pushes: float = parameter(1.0, "the factor on how often pushes are proposed", 0, 100)
     focus: float = parameter(1.0, "how much more often a machine is drawn for the cost that it wastes", 0, 100)
     small_domain: float = parameter(0.3, "share of the machines up to which a process's domain is listed", 0, 1)

@@ -26,6 +26,7 @@ class Change(NamedTuple):
     rise: float = 1.0  # of a broken constraint
     decay: float = 1.0  # of whatever is within its limit
     cost_rise: float = 1.0  # of a cost row that is above its limit, up to its true weight
+    steering: float = 0.0  # the step of a slope, over the row's least price; with 0, no slope counts
 
 
 class Prices:
@@ -36,6 +37,8 @@ class Prices:
         self._usual = np.concatenate([problem.weight, mean_worth / len(mean_need) / mean_need])
         self._is_capacity = np.arange(len(self._usual)) >= self._costs
         self.rows = padded(np.tile(self._usual, (len(problem.limit), 1)))
+        self.slope = padded(np.zeros(problem.limit.shape))  # of a row's level, on either side of its limit
+        self.unit = np.maximum(np.sqrt((problem.need[:, 0].astype(float) ** 2).mean(axis=0)), 1e-3)
         self.least, self.most = self._usual.copy(), self._usual.copy()  # [row]
         # [service, neighbourhood]: of its absence there, for each service that needs it; and last, of its spread
         self.services = np.zeros((len(problem.spread_min), int(problem.neighbourhood.max()) + 2), np.float32)
@@ -55,6 +58,13 @@ class Prices:
         self.services[:] = self._scales.worth * discount
         self._alarm = 0.0  # a least price that rises while many dependencies are unmet
         self.service_floor = 0.0  # their least price, if that is above the one by the temperature
+
+    def start_slopes(self, share_of_weights: float) -> None:
+        self.slope[:] = 0
+        self.slope[:, : self._costs] = share_of_weights * self._usual[: self._costs]
+
+    def drop_discount_on_costs(self) -> None:
+        self.rows[:, : self._costs] = self.least[: self._costs] = self._usual[: self._costs]
 
     def forbid(self) -> None:
         """Price the constraints beyond any gain. The cost rows keep their prices."""

@@ -23,9 +23,17 @@ _USUAL_REPRICINGS = 8_000  # above which a round's prices grow by more than its 
 _RAMP = 2.0  # how many times faster prices rise at the end than at the start
 _MOST_RISE = 0.5  # at one repricing
 _FLOOR_GROWTH = 300.0  # of the least prices, lest a small excess be traded for a large one elsewhere
+_STEERING_FALL = 1 / 100  # of the slopes' steps, over the least prices
+_HOT_DISCOUNT = 0.02  # from which a round counts as hot
+_STEADY = Change()
 _MOST_SERVICE_FLOOR = 0.1  # over a constraint's usual price
 _FEW_REPRICINGS = 1_500  # with fewer, the services' prices have no time to rise, and start at that
 _TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
+
+# The same in a Lagrangian round.
+_LAGRANGIAN_FLOOR_GROWTH = 10.0
+_LAGRANGIAN_STEERING_FALL = 1 / 300
+_LAGRANGIAN_SERVICE_FLOOR = 0.1  # over the cost of a move
 
 # The repair.
 _REPAIR_GROWTH = 300.0  # as a round's `growth`
@@ -50,8 +58,15 @@ class Round(NamedTuple):
     discount: float = 1.0  # on all prices at its start
     growth: float = 0.0  # a price that rises all the while grows by about e^growth
     decay: float = 0.0  # how fast any other price falls, over the rise
+    steering: float = 0.0  # the first steps of the rows' slopes; with 0 they have none
+    is_lagrangian: bool = False  # whether the slopes carry the costs, while the prices stay low
+    is_local: bool = False  # whether it keeps mostly to machines between which moves are cheap
     is_reheat: bool = False  # whether it starts from the capacities' prices of an earlier round
     start: Array | None = None  # if not the best solution; without either, it goes on from where the last round ended
+
+    def step(self, phase: str, temperature: float, change: Change = _STEADY, is_strict: bool = False) -> Step:
+        is_hot = phase == "priced" and not is_strict and self.discount >= _HOT_DISCOUNT
+        return Step(phase, temperature, change, is_strict, self.discount, is_hot, self.is_local)
 
 
 def play(team: Team, plan: Round) -> None:
@@ -61,28 +76,45 @@ def play(team: Team, plan: Round) -> None:
     _make_feasible(team, plan, pace)
     if team.is_feasible:
         _restore_weights(team, plan, pace)
-        _cool(team, plan.frozen, pace)
+        _cool(team, plan, pace)
 
 
 def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
     prices = team.prices
     prices.reset(plan.discount)
+    prices.start_slopes(share_of_weights=0.5 * plan.is_lagrangian)
     if plan.is_reheat:
         prices.recall()
     floor = prices.least.copy()
     for done, work in _steps(team, pace, plan.priced_share):
-        prices.set_floor(floor * _FLOOR_GROWTH**done)
+        prices.set_floor(floor * (_LAGRANGIAN_FLOOR_GROWTH if plan.is_lagrangian else _FLOOR_GROWTH) ** done)
         if not plan.is_reheat and done < _TYPICAL_MOMENT:
             prices.remember()
         repricings = max(1.0, team.repricings(pace.work()))
         is_hurried = repricings < _FEW_REPRICINGS and pace.work() < team.budget.useful_work
-        service_floor = 1 if is_hurried else plan.discount * _FLOOR_GROWTH**done
-        prices.service_floor = team.scales.worth * min(_MOST_SERVICE_FLOOR, service_floor)
-        growth = plan.growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
-        rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
-        change = Change(rise=1 + rise, decay=1 - plan.decay * rise, cost_rise=1 + rise)
+        prices.service_floor = _service_floor(team, plan, done, is_hurried)
         temperature = plan.temperature * (plan.frozen / plan.temperature) ** float(np.interp(done, _TIME, _COOLING))
-        team.anneal(Step("priced", temperature, change, discount=plan.discount), work)
+        team.anneal(plan.step("priced", temperature, _change(plan, done, repricings)), work)
+    if plan.is_lagrangian:
+        prices.drop_discount_on_costs()
+
+
+def _service_floor(team: Team, plan: Round, done: float, is_hurried: bool) -> float:
+    if plan.is_lagrangian:
+        return _LAGRANGIAN_SERVICE_FLOOR * team.scales.move_cost
+    return team.scales.worth * min(_MOST_SERVICE_FLOOR, 1 if is_hurried else plan.discount * _FLOOR_GROWTH**done)
+
+
+def _change(plan: Round, done: float, repricings: float) -> Change:
+    growth = plan.growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
+    rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
+    fall = _LAGRANGIAN_STEERING_FALL if plan.is_lagrangian else _STEERING_FALL
+    return Change(
+        rise=1 + rise,
+        decay=1 - plan.decay * rise,
+        cost_rise=1 if plan.is_lagrangian else 1 + rise,
+        steering=plan.steering * fall**done * math.sqrt(_USUAL_REPRICINGS / repricings),
+    )
 
 
 def _make_feasible(team: Team, plan: Round, pace: Pace) -> None:
@@ -91,7 +123,7 @@ def _make_feasible(team: Team, plan: Round, pace: Pace) -> None:
         return team.goes_on() and not needs_retreat and pace.done() < _LONGEST_REPAIR
 
     rise = max(_LEAST_REPAIR_RISE, _REPAIR_GROWTH / team.repricings(pace.work()))
-    repair(team, Step("repair", plan.frozen, discount=plan.discount), rise, may_go_on)
+    repair(team, plan.step("repair", plan.frozen), rise, may_go_on)
     if not team.is_feasible and team.has_solution:
         team.retreat()
 
@@ -103,16 +135,16 @@ def _restore_weights(team: Team, plan: Round, pace: Pace) -> None:
         if not team.waste().any() or not team.prices.is_discounted(team.state):
             return
         rise = min(_MOST_RESTORING_RISE, _RESTORING_GROWTH / team.repricings(pace.work()))
-        step = Step("priced", plan.frozen, Change(cost_rise=1 + rise), is_strict=True, discount=plan.discount)
+        step = plan.step("priced", plan.frozen, Change(cost_rise=1 + rise), is_strict=True)
         team.anneal(step, work // _RESTORING_STEPS + 1)
 
 
-def _cool(team: Team, temperature: float, pace: Pace) -> None:
+def _cool(team: Team, plan: Round, pace: Pace) -> None:
     team.prices.reset()
     team.prices.forbid()
-    fall = min(1.0, _COLDEST * team.scales.move_cost / temperature)
+    fall = min(1.0, _COLDEST * team.scales.move_cost / plan.frozen)
     for done, work in _steps(team, pace, max(1.0, pace.done() + _LEAST_COOLING)):
-        team.anneal(Step("strict", temperature * fall**done, is_strict=True), work)
+        team.anneal(Step("strict", plan.frozen * fall**done, is_strict=True, is_local=plan.is_local), work)
 
 
 def _steps(team: Team, pace: Pace, until: float) -> Iterator[tuple[float, int]]:

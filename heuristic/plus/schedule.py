@@ -4,6 +4,8 @@ import itertools
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from checker.instance import Array
 from heuristic.plus.crew import Crew
 from heuristic.plus.lengths import Lengths
@@ -14,6 +16,7 @@ from heuristic.plus.waste import Waste
 # Shares of the run:
 _DESCENT = 0.02
 _MENDING = 0.05
+_FIRST_LAGRANGIAN = 0.15  # of those rounds' share
 # Temperatures, over the hottest:
 _FIRST_REHEAT = 0.9
 _LAST_REHEAT = 0.28
@@ -25,8 +28,16 @@ _FRESH_LENIENCY = 5
 _RESTART_LENIENCIES = (1, 30, 1_000, 30_000)  # in turn
 # Factors between two temperatures:
 _FIRST_STEP = 7.0  # from one cool round to the next
+_THRIFTY_STEP = 3.0
 _LEAST_STEP = 1.3
 _LEAST_COOLING = 3.0  # within a priced phase
+# Lagrangian rounds:
+_DEAR = 100  # moves are dear if the median process is no larger than so many of them
+_LEAST_PROCESSES = 200  # with fewer, the slopes say little of where each belongs
+_LAGRANGIAN_HEAT = 0.1, 0.002  # over the cost of a move
+_LAGRANGIAN_PRICES = 0.01  # over the weights
+_LAGRANGIAN_STEERING = 2.0  # times the parameter `steering`
+_LAGRANGIAN_PRICED_SHARE = 0.93
 
 
 class Schedule:
@@ -47,26 +58,49 @@ class Schedule:
         """A good solution soon, and a first measure of the waste."""
         return _strict(_DESCENT, self._heat.descending)
 
-    def settling(self, start: Array) -> Round:
-        """From an assignment that is nearly right, but perhaps not feasible."""
-        return _strict(self._lengths.settling(), self._heat.coldest)._replace(start=start)
-
-    def improving(self) -> Iterator[Round]:
+    def improving(self, start: Array) -> Iterator[Round]:
+        """`start` is the first feasible assignment."""
         if not self._lengths.is_tiny():
-            yield from self._against_the_waste()
+            yield from self._lagrangian_rounds()
+            yield from self._against_the_waste(start)
             yield _strict(self._lengths.left(), self._heat.polishing)
         # Only a tiny instance has time left: its rounds end by their work.
         for factor, leniency in zip(itertools.cycle(_RESTARTS), itertools.cycle(_RESTART_LENIENCIES)):
             yield self._priced(self._lengths.left(), factor * self._heat.hottest, leniency)
 
-    def _against_the_waste(self) -> Iterator[Round]:
+    def _lagrangian_rounds(self) -> Iterator[Round]:
+        """Where a move costs about as much as it gains, a price on each row tells where each process belongs."""
+        scales, team = self._scales, self._crew.leader
+        is_dear = np.median(scales.size) < _DEAR * scales.move_cost and team.problem.weight.any()
+        if not (is_dear and len(scales.size) >= _LEAST_PROCESSES and self._params.rounding_share):
+            return
+        first, last = (heat * scales.move_cost for heat in _LAGRANGIAN_HEAT)
+        plan = self._cool(self._lengths.lagrangian(_FIRST_LAGRANGIAN), first)._replace(
+            frozen=last,
+            priced_share=_LAGRANGIAN_PRICED_SHARE,
+            discount=_LAGRANGIAN_PRICES / scales.cost_discount(1),
+            steering=_LAGRANGIAN_STEERING * self._params.steering,
+            is_lagrangian=True,
+        )
+        descended = team.run.best_cost
+        yield plan
+        if team.run.best_cost < descended:
+            yield plan._replace(share=self._lengths.lagrangian(1 - _FIRST_LAGRANGIAN))
+
+    def _against_the_waste(self, start: Array) -> Iterator[Round]:
         """A cool probe and a warm trial tell whether the waste can be cleared. If not, hot rounds shrink it."""
         heat, lengths, waste = self._heat, self._lengths, Waste(self._crew, self._heat)
         temperature, descended = heat.cold, self._crew.leader.run.best
+        is_easy = waste.is_slight()
         if waste.outweighs_moves():
-            yield self._probe()
-            if not waste.judge_round():
+            yield (probe := self._probe())
+            if waste.judge_round():
+                is_easy = waste.is_slight() or not probe.priced_share
+            else:
                 temperature = waste.temperature(at_least=heat.cold)
+        if is_easy and self._crew.leader.dealer.local_share:
+            yield from self._thrifty_rounds(waste, start)
+            return
         if waste.is_locked() and lengths.trial():
             temperature = heat.warm
             yield from self._trial(waste)
@@ -94,10 +128,20 @@ class Schedule:
         while spare := lengths.spare():
             yield self._reheat(hottest * _LAST_REHEAT * (_FIRST_REHEAT / _LAST_REHEAT) ** (spare / for_reheats))
 
-    def _cool_rounds(self, waste: Waste, temperature: float) -> Iterator[Round]:
+    def _thrifty_rounds(self, waste: Waste, start: Array) -> Iterator[Round]:
+        """Begin again, with cheap moves first. Of the processes that heat has scattered, few find their way home."""
+        heat = self._heat
+        yield self._cool(self._lengths.cool(), heat.thrifty)._replace(start=start, is_local=True)
+        if waste.judge_round():
+            colder = self._cool_rounds(waste, heat.thrifty / _THRIFTY_STEP, _THRIFTY_STEP)
+            yield from (plan._replace(is_local=True) for plan in colder)
+        else:
+            yield from self._cool_rounds(waste, heat.cold)
+
+    def _cool_rounds(self, waste: Waste, temperature: float, step: float = _FIRST_STEP) -> Iterator[Round]:
         """The colder a round, the fewer processes it moves. Close in on the coldest that still clears the waste."""
         heat, lengths, reheats = self._heat, self._lengths, itertools.cycle(_MILD_REHEATS)
-        step, cleared_before = _FIRST_STEP, None
+        cleared_before = None
         while lengths.spare():
             yield self._cool(lengths.warm() if temperature > heat.lukewarm else lengths.cool(), temperature)
             cleared = waste.judge_round()
@@ -125,7 +169,7 @@ class Schedule:
 
     def _cool(self, share: float, temperature: float) -> Round:
         """Its prices fall back quickly, lest those of a few stubborn rows drown out all others."""
-        return self._priced(share, temperature)._replace(decay=self._params.cool_decay)
+        return self._priced(share, temperature)._replace(decay=self._params.cool_decay, steering=self._params.steering)
 
     def _reheat(self, temperature: float) -> Round:
         return self._priced(self._lengths.reheat(), temperature)._replace(discount=1.0, is_reheat=True)

@@ -2,19 +2,16 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from checker.instance import Instance, smallest_instance
+from checker.instance import smallest_instance
 from heuristic.plus.crew import Crew
 from heuristic.plus.params import PlusParams
-from heuristic.plus.rounding import round_prices, warm_up_prices
 from heuristic.plus.schedule import Schedule
 from heuristic.problem import Problem, lay_out
 from heuristic.run import Run
 from heuristic.state import new_state
 
 
-def search(
-    instance: Instance, problem: Problem, run: Run, seed: int, threads: int, params: PlusParams, only_mend: bool = False
-) -> None:
+def search(problem: Problem, run: Run, seed: int, threads: int, params: PlusParams, only_mend: bool = False) -> None:
     with ThreadPoolExecutor(threads) as pool:
         crew = Crew(problem, run, params, seed, threads, pool)
         schedule = Schedule(crew)
@@ -26,12 +23,9 @@ def search(
         if only_mend or not run.goes_on():
             return
 
+        start = run.best
         crew.play(schedule.descent())
-        rounded = round_prices(instance, crew.leader, pool)
-        if rounded is not None:
-            crew.play(schedule.settling(rounded))
-
-        for plan in schedule.improving():
+        for plan in schedule.improving(start):
             if not run.goes_on():
                 return
             crew.play(plan)
@@ -43,5 +37,4 @@ def warm_up_the_rest() -> None:
     problem = lay_out(instance)
     run = Run(new_state(problem, instance.original), bound=0, original_cost=0, goal=0)
     with ThreadPoolExecutor(1) as pool:
-        warm_up_prices(pool)
         Crew(problem, run, PlusParams(), 0, 1, pool).leader.warm_up()

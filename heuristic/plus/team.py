@@ -28,7 +28,6 @@ _COOL_MIX = (40, 20, 8, 25, 8, 12, 10, 5)
 _MOST_REPRICINGS = 100  # that count in one step, for the prices of services
 _SMALL = 7.0  # a process below so many times the temperature is drawn less often
 _FULL_SIZE = 0.025  # the discount below which processes count as smaller
-_COOL = 0.02  # the discount below which a round counts as cool
 _HOT_FOCUS = 0.6  # of the parameter `focus`
 _SUSPECT_SHARE = 0.02  # of the draws, for processes that could mend a service
 _URGENT_SHARE = 0.2  # the same in a repair
@@ -40,6 +39,8 @@ class Step(NamedTuple):
     change: Change = Change()
     is_strict: bool = False  # whether it keeps to feasible assignments
     discount: float = 1.0  # on the prices, as the round began
+    is_hot: bool = False  # whether large processes move freely
+    is_local: bool = False  # whether most windows are of machines between which moves are cheap
 
     @property
     def is_repair(self) -> bool:
@@ -63,7 +64,7 @@ class Team:
         self.machines = len(problem.limit)
         self.budget = Budget(run, len(problem.home), self.machines)
         self.prices = Prices(problem, scales)
-        self._dealer = Dealer(problem, scales.by_size, rng)
+        self.dealer = Dealer(problem, scales.by_size, params.locality, rng)
         streams = (new_stream(int(rng.integers(2**62))) for _ in range(threads))
         self._workers = [Worker(problem, scales, domains, self.prices, run.best, stream) for stream in streams]
         self._lead = self._workers[0]  # between steps, its state is the team's
@@ -123,7 +124,7 @@ class Team:
         """Call the kernels that only a retreat, a merge or a priced step needs."""
         self.retreat()
         self.prices.find_suspects(self.state)
-        self._lead.follow_merged(self.state.machine.copy(), self.state.machine)
+        self._lead.undo_conflicts(self.state.machine.copy(), self.state.machine)
 
     def anneal(self, step: Step, work: int, window: Array | None = None) -> None:
         """Deal the machines out at random, let each thread search its own, and merge what they did.
@@ -132,7 +133,7 @@ class Team:
         """
         is_drawn = np.ones(self.machines, bool) if window is None else window
         before, worked = self.state.machine.copy(), int(self._lead.estimates.settings.work)
-        dealt = self._dealer.deal(is_drawn, before, self.threads)
+        dealt = self.dealer.deal(is_drawn, before, self.threads, step.is_local and window is None)
         workers = self._workers[: len(dealt.windows)]
         if not step.is_strict:
             repricings = work * len(workers) / self.repricing_work(int(is_drawn.sum()))
@@ -140,13 +141,15 @@ class Team:
             self.prices.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
         excess = np.maximum(self._lead.estimates.level, 0)
         trouble = np.einsum("mr,mr->m", excess, self.prices.rows, dtype=float) + step.temperature
-        reserves = self._reserves(len(workers))
+        reserves = self._reserves(len(workers)) if workers[1:] else np.zeros(1, np.int32)
 
         def search(index: int) -> None:
             worker, windows = workers[index], dealt.windows[index]
             self._configure(worker, step)
             worker.follow(before)
             worker.estimates.price[:] = self.prices.rows  # a copy, or another thread's speed would show in it
+            if step.change.steering:
+                worker.estimates.slope[:] = self.prices.slope
             worker.draws.is_own[:] = dealt.owner == index
             worker.estimates.reserve[:] = reserves[index]
             troubles = np.array([trouble[dealt.machines[w]].sum() for w in windows])
@@ -160,8 +163,10 @@ class Team:
             other.result()
         for worker in workers:
             self.prices.rows[worker.draws.is_own] = worker.estimates.price[worker.draws.is_own]
+            if step.change.steering:
+                self.prices.slope[worker.draws.is_own] = worker.estimates.slope[worker.draws.is_own]
         if others:
-            self._merge(workers, dealt.owner[before], before, step.is_strict)
+            self._merge(workers, dealt.owner[before], before, step)
         self.budget.worked += int(self._lead.estimates.settings.work) - worked
         cost = self.cost
         for worker in workers:
@@ -173,32 +178,34 @@ class Team:
         turn = (np.arange(threads)[:, None] + self.rng.integers(threads, size=len(slack))) % threads
         return slack - (slack + turn) // threads
 
-    def _merge(self, workers: list[Worker], owner: Array, before: Array, is_strict: bool) -> None:
+    def _merge(self, workers: list[Worker], owner: Array, before: Array, step: Step) -> None:
         """Each process is where its owner put it. What held on each thread may be broken by all of them together."""
         own, own_cost = self.state.machine.copy(), self.cost
         merged = own
         for index, worker in enumerate(workers[1:], 1):
             merged = np.where(owner == index, worker.state.machine, merged)
-        self._lead.follow_merged(merged, before)
-        if is_strict and not self.is_feasible:
+        if step.is_hot:
+            self._lead.undo_conflicts(merged, before)
+        self._lead.follow(merged)
+        if step.is_strict and not self.is_feasible:
             self._lead.retreat(before)
             if self.cost > own_cost:
                 self._lead.follow(own)
 
     def _configure(self, worker: Worker, step: Step) -> None:
         settings, params = worker.estimates.settings, self.params
-        is_cool = step.is_strict or step.discount < _COOL
         settings.goal, settings.strict, settings.temperature = self.run.goal, step.is_strict, step.temperature
-        settings.homes_open = not (is_cool or step.is_repair)
-        settings.rise, settings.decay, settings.cost_rise = step.change
+        settings.homes_open = step.is_hot
+        settings.rise, settings.decay, settings.cost_rise, settings.steering = step.change
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
         settings.home_pull = params.home_pull * step.temperature * (step.is_strict and step.discount == 1)
+        settings.home_pull += settings.move_price
         on_costs = self.scales.cost_discount(step.discount)
         settings.small_size = _SMALL * step.temperature / min(1.0, on_costs / _FULL_SIZE)
         settings.focus = params.focus * (1 if step.is_strict or step.is_repair else _HOT_FOCUS)
-        settings.away_share = settings.focus / 2 * is_cool
+        settings.away_share = 0 if step.is_hot else settings.focus / 2
         settings.suspect_share = _URGENT_SHARE if step.is_repair else _SUSPECT_SHARE
-        worker.draws.kinds[:] = self._kinds[_COOL_MIX if is_cool else _HOT_MIX]
+        worker.draws.kinds[:] = self._kinds[_HOT_MIX if step.is_hot else _COOL_MIX]
 
 
 def _table_of(mix: tuple[int, ...], pushes: float) -> Array:

@@ -14,7 +14,8 @@ _MOST_WARM = 2.0
 _LUKEWARM = 10.0
 _COOL = 2.0
 _COLD = 0.15
-_COLDEST = 0.005
+_THRIFTY = 0.007
+_COLDEST = 0.002
 
 
 class Temperatures(NamedTuple):
@@ -24,6 +25,7 @@ class Temperatures(NamedTuple):
     lukewarm: float  # from here on, move costs hardly count
     cool: float  # move costs count, but hold nothing in place
     cold: float  # a move must pay for itself
+    thrifty: float  # only the cheapest kind of move is made at random
     coldest: float
     polishing: float  # of a run's last round
     frozen: float  # where a hot round's priced phase ends
@@ -39,6 +41,7 @@ def temperatures(scales: Scales, params: PlusParams) -> Temperatures:
         lukewarm=_LUKEWARM * move_cost,
         cool=min(_COOL * move_cost, warm),
         cold=min(_COLD * move_cost, warm),
+        thrifty=min(_THRIFTY * move_cost, warm),
         coldest=_COLDEST * move_cost,
         polishing=min(_POLISHING * hottest, _COLD * move_cost),
         frozen=max(hottest / params.cooling_range, move_cost),

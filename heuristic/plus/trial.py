@@ -88,7 +88,7 @@ def settle(problem: Problem, state: State, estimates: Estimates, accept: bool, c
     """
     shifts, estimates.settings.shifts, totals = estimates.settings.shifts, 0, state.totals
     estimates.settings.work += 8 * shifts
-    if accept and not (estimates.settings.strict and totals.unmet + totals.spread_gaps):
+    if accept and not (estimates.settings.strict and (totals.unmet + totals.spread_gaps or totals.spare_moves < 0)):
         for sign in range(1, -2, -2):
             for half in range(2 * shifts):
                 p, arriving = estimates.trial[half >> 1, 0], half & 1

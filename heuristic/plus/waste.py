@@ -6,6 +6,7 @@ from heuristic.plus.crew import Crew
 from heuristic.plus.temperatures import Temperatures
 
 _NOTICEABLE = 1 / 6  # waste, over the highest temperature
+_SLIGHT = 0.02  # waste, over the move costs
 _OF_WASTE = 10.0  # a temperature, over the stubborn waste for each process
 
 
@@ -20,6 +21,9 @@ class Waste:
 
     def outweighs_moves(self) -> bool:
         return self._now() > max(self._crew.leader.move_costs(), _NOTICEABLE * self._heat.hottest)
+
+    def is_slight(self) -> bool:
+        return self._now() <= _SLIGHT * self._crew.leader.move_costs()
 
     def is_locked(self) -> bool:
         """Whether it is on the scale of a large process on every machine: then those are in the way.

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 from checker.instance import Array
 from heuristic.jit import inlined, kernel
-from heuristic.plus.domains import is_in_domain
 from heuristic.plus.draws import Draws, target_count
 from heuristic.plus.estimates import Estimates
 from heuristic.problem import Problem
 from heuristic.rng import uniform
-from heuristic.state import State
+from heuristic.state import State, has_machine
 
 ENTRIES = 4  # in a table, for each thing that it lists, as far as there is room
 _LEAST_WEIGHT = 0.02  # of a process, however small
@@ -51,7 +50,7 @@ def _list_targets(problem: Problem, draws: Draws, window: Window) -> None:
         end += 1
         for place in range(len(window.machines)):
             draws.targets[end] = window.machines[place]
-            end += is_in_domain(draws.domains, p, window.machines[place])
+            end += has_machine(draws.domains.bits, p, window.machines[place])
         draws.target_spans[p, 0], draws.target_spans[p, 1] = first, end - first
 
 

@@ -34,6 +34,8 @@ class Worker:
             level=padded(problem.limit),
             sign=scales.sign,
             price=padded(prices.rows),
+            slope=padded(prices.slope),
+            unit=prices.unit,
             least_price=prices.least,
             most_price=prices.most,
             service_price=prices.services,
@@ -67,15 +69,15 @@ class Worker:
             rng=rng,
         )
         self._is_suspect, self._weights = prices.is_suspect, np.zeros(max(processes, machines))
+        self.estimates.settings.move_price = scales.typical_size * (problem.most_moves < processes)
         attach(problem, self.state, self.estimates)
 
     def follow(self, assignment: Array) -> None:
         follow(self.problem, self.state, self.estimates, assignment)
 
-    def follow_merged(self, merged: Array, before: Array) -> None:
-        """Take on what several threads made of `before`, as far as that is free of conflicts."""
+    def undo_conflicts(self, merged: Array, before: Array) -> None:
+        """Of what several threads made of `before`. Only sending a process home to another's machine makes one."""
         undo_conflicts(self.draws, merged, before, np.empty(len(self.problem.limit), np.int64))
-        self.follow(merged)
 
     def retreat(self, feasible: Array, only_services: bool = False) -> None:
         """The smallest processes go back first, as they upset the least there."""

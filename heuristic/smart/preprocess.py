@@ -10,6 +10,7 @@ from checker.instance import Array, Instance
 from heuristic.jit import kernel
 from heuristic.moves import fits_alone
 from heuristic.problem import Problem
+from heuristic.state import has_machine
 
 
 def sizes(instance: Instance) -> Array:
@@ -35,7 +36,7 @@ def _fix(problem: Problem, fixed: Array, taken: Array) -> bool:
         s, home = problem.service[p], problem.home[p]
         stays, m = not fixed[p], 0
         while stays and m < len(problem.neighbourhood):
-            is_free = m != home and (taken[s, m >> 6] >> (m & 63)) & 1 == 0
+            is_free = m != home and not has_machine(taken, s, m)
             fits = is_free and fits_alone(problem, p, m)
             stays, m = not fits, m + 1
         if stays:

@@ -66,7 +66,7 @@ def test_in_the_heat_a_process_may_go_home_to_another_thread_and_nowhere_else_th
         team, sent_home = team_on(LARGE, 3, pool), 0
         for _ in range(10):
             before = team.state.machine.copy()
-            team.anneal(Step("priced", team.scales.typical_size), 100_000)
+            team.anneal(Step("priced", team.scales.typical_size, is_hot=True), 100_000)
             owner, after = np.argmax([worker.draws.is_own for worker in team._workers], axis=0), team.state.machine
             crossed = owner[before] != owner[after]
             assert (after[crossed] == LARGE.original[crossed]).all()
@@ -83,7 +83,8 @@ def test_a_merge_takes_back_only_moves_of_services_in_conflict(seed, moved):
     instance, rng = generate(seed, processes=60, machines=9, services=20), np.random.default_rng(seed)
     worker, wild = team_on(instance, 1, None)._lead, instance.original.copy()
     wild[rng.integers(60, size=moved)] = rng.integers(9, size=moved)
-    worker.follow_merged(wild.copy(), instance.original.copy())
+    worker.undo_conflicts(mended := wild.copy(), instance.original.copy())
+    worker.follow(mended)
     merged, taken_back = worker.state.machine, worker.state.machine != wild
     assert not has_conflict(worker.problem, merged)
     assert (merged[taken_back] == instance.original[taken_back]).all()
@@ -121,7 +122,7 @@ def test_a_window_lists_each_small_domain_within_itself():
 def test_as_many_neighbourhoods_as_threads_do_not_fix_the_parts(threads):
     places = np.arange(300) % threads
     problem = lay_out(dataclasses.replace(LARGE, neighbourhood=places, location=places))
-    dealer = Dealer(problem, np.arange(LARGE.num_processes), np.random.default_rng(0))
+    dealer = Dealer(problem, np.arange(LARGE.num_processes), 0, np.random.default_rng(0))
     owners = np.array([dealer.deal(np.ones(300, bool), LARGE.original, threads).owner for _ in range(200)])
     assert 0 < (owners[:, 0] == owners[:, 1]).mean() < (owners[:, 0] == owners[:, threads]).mean()
 
@@ -129,7 +130,7 @@ def test_as_many_neighbourhoods_as_threads_do_not_fix_the_parts(threads):
 def test_every_drawn_machine_and_its_processes_are_in_one_window():
     team = team_on(LARGE, 1, None)
     is_drawn = np.arange(300) % 7 > 0
-    dealt = Dealer(team.problem, team.scales.by_size, team.rng).deal(is_drawn, LARGE.original, 2)
+    dealt = Dealer(team.problem, team.scales.by_size, 0, team.rng).deal(is_drawn, LARGE.original, 2)
     assert sorted(np.concatenate(dealt.machines)) == np.flatnonzero(is_drawn).tolist()
     for thread, windows in enumerate(dealt.windows):
         for w in windows:
@@ -169,13 +170,25 @@ def test_no_resources():
     assert solve(without_resources(), iterations=100_000, repair=True).cost.total == 14
 
 
-def test_the_lp_start_pays_where_moves_are_dear():
-    planted = plant(1, processes=1_500, machines=40, services=1_500, dependencies=0, spread=0)
+def test_lagrangian_rounds_pay_where_moves_are_dear():
+    planted = plant(1, processes=1_500, machines=40)
     costs = [
         solve(planted.instance, iterations=30_000_000, threads=1, params=PlusParams(rounding_share=share)).cost.total
-        for share in (0.25, 0)
+        for share in (0.7, 0)
     ]
-    assert planted.optimum <= costs[0] < 0.95 * costs[1]
+    assert planted.optimum <= costs[0] < 1.06 * planted.optimum < costs[1]
+
+
+def test_a_local_deal_keeps_each_window_within_a_place_whose_moves_are_cheap():
+    location = np.arange(300) % 25
+    distance = (location[:, None] != location).astype(int)
+    problem = lay_out(dataclasses.replace(LARGE, location=location, machine_move_cost=distance))
+    dealer = Dealer(problem, np.arange(LARGE.num_processes), 1, np.random.default_rng(0))
+    deals = [dealer.deal(np.ones(300, bool), LARGE.original, 2, is_local=True) for _ in range(20)]
+    assert all(sorted(np.concatenate(dealt.machines)) == list(range(300)) for dealt in deals)
+    assert sum(all(len(set(location[window])) == 1 for window in dealt.machines) for dealt in deals) > 12
+    far = lay_out(dataclasses.replace(LARGE, machine_move_cost=1 - np.eye(300, dtype=int)))
+    assert not Dealer(far, np.arange(LARGE.num_processes), 1, np.random.default_rng(0)).local_share
 
 
 def test_the_parameters_are_validated_and_loaded(tmp_path):
@@ -239,7 +252,8 @@ def first_rounds(iterations, **params):
     setup = Setup(generate(1, processes=300, machines=20), None, repair=False)
     setup.run.limit(0, math.inf, iterations, 0)
     crew = Crew(setup.problem, setup.run, PlusParams(**params), 0, 1, None)
-    return temperatures(crew.leader.scales, crew.leader.params), list(islice(Schedule(crew).improving(), 3))
+    rounds = Schedule(crew).improving(setup.run.best)
+    return temperatures(crew.leader.scales, crew.leader.params), list(islice(rounds, 3))
 
 
 def test_hot_rounds_wait_for_a_warm_trial_that_leaves_the_waste_locked():
