@@ -9,7 +9,8 @@ from heuristic.algorithms import DEFAULT
 from mrp_suite.cli import arguments, solve_view, watching
 from mrp_suite.cli.parameters import add_parameters, parameters
 from mrp_suite.cli.signals import stop_requests
-from mrp_suite.solving.solve import DEFAULT_SECONDS, solve
+from mrp_suite.solving.solve import solve
+from mrp_suite.solving.solve_plan import DEFAULT_SECONDS
 from mrp_suite.wording.violations import require_feasible
 
 
@@ -28,6 +29,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--bound", type=arguments.whole(0), default=0, metavar="N", help="stop once the cost is down to N"
+    )
+    parser.add_argument(
+        "--max-moves",
+        type=arguments.whole(0),
+        metavar="N",
+        help="move at most N processes; with --steps, parking counts",
     )
     parser.add_argument("--steps", metavar="FILE", help="also write an order of the moves that can be carried out")
     parser.add_argument("--trace", metavar="FILE", help="save the progress as CSV")
@@ -67,6 +74,7 @@ def execute(args: argparse.Namespace) -> int:
                 params=params,
                 bound=args.bound,
                 trace=args.trace,
+                max_moves=args.max_moves,
                 steps=args.steps or False,
                 **options,
             )

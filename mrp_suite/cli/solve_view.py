@@ -15,7 +15,7 @@ from mrp_suite.wording import steps
 from mrp_suite.wording.goals import goal_hints
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
-from mrp_suite.wording.text import points
+from mrp_suite.wording.text import count, points
 from mrp_suite.wording.usage import uses
 from mrp_suite.wording.violations import Findings
 
@@ -25,7 +25,9 @@ _NO_PACKING = "no packing of the processes keeps every constraint, as is certifi
 
 
 def show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
-    if result.assignment is None or result.lower_bound is None:
+    if result.forced_moves is not None:
+        _over_budget(args, instance, result, result.forced_moves)
+    elif result.assignment is None or result.lower_bound is None:
         _unsolved(args, instance, result)
     elif args.json:
         emit(_fields(args, instance, result, result.assignment, result.lower_bound))
@@ -88,6 +90,20 @@ def _plan(cluster: Cluster, solution: Array, ordered: Order) -> None:
     needed = sum(counts.get(reason, 0) for reason in (FORCED, MAKES_ROOM, FOLLOWS))
     for hint in goal_hints(cluster, used, needed, counts.get(LOWERS_LOAD, 0)):
         display.say(hint, display.NOTE)
+
+
+def _over_budget(args: argparse.Namespace, instance: Instance, result: Result, forced: int) -> None:
+    report = check(instance, instance.original if result.nearest is None else result.nearest)
+    fewest = report.moved if report.feasible else None
+    finding = f"at least {count(forced, 'move')} forced, and --max-moves is {args.max_moves:,}"
+    if args.json:
+        fields: dict[str, Any] = {"feasible": False, "cost": None, "output": None, "violations": []}
+        causes = [finding] * (result.status == "infeasible")
+        emit(fields | {"obstacles": causes, "forced_moves": forced, "fewest_moves": fewest})
+        return
+    display.say(f"{'INFEASIBLE' if result.status == 'infeasible' else 'NO SOLUTION FOUND'}  {finding}", display.BAD)
+    if fewest:
+        display.say(f"Nothing was saved. A solution with {count(fewest, 'move')} exists")
 
 
 def _unsolved(args: argparse.Namespace, instance: Instance, result: Result) -> None:

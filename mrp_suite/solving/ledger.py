@@ -18,8 +18,9 @@ _log = logging.getLogger(__name__)
 class Ledger(Board):
     """Verifying takes long, so a claim waits for it until the claim would end the run, or `confirm` is called."""
 
-    def __init__(self, instance: Instance, gap: Fraction | None, **options: Any) -> None:
+    def __init__(self, instance: Instance, gap: Fraction | None, max_moves: int | None, **options: Any) -> None:
         """The gap counts as closed within `gap` score points; for None, never."""
+        self.max_moves = max_moves
         self.failures: list[str] = []
         self.error: BaseException | None = None  # to be raised at the end
         self._verified: tuple[Claim, Certificate] | None = None
@@ -37,7 +38,8 @@ class Ledger(Board):
 
     def evaluate(self, assignment: Array) -> Cost | None:
         report = check(self.instance, assignment)
-        return report.cost if report.feasible else None
+        is_within = self.max_moves is None or report.moved <= self.max_moves
+        return report.cost if report.feasible and is_within else None
 
     def would_close(self, cost: float) -> bool:
         return self._suffices(self.strongest(), cost)

@@ -24,6 +24,7 @@ class Result(NamedTuple):
     iterations: int = 0  # of the heuristic of `solve`
     nearest: Array | None = None  # if that found no feasible assignment, the one with the fewest violations
     order: Order | None = None  # of the moves, if `solve` was asked for steps
+    forced_moves: int | None = None  # if no solution keeps to `max_moves`: every solution has at least so many
 
 
 class Progress(NamedTuple):

@@ -42,6 +42,7 @@ class Run(Ledger):
         options: Options,
         *,
         gap: Fraction | None = Fraction(0),
+        max_moves: int | None = None,
         certified: bool = False,
         proof_has_solution: bool = True,
     ) -> None:
@@ -57,7 +58,7 @@ class Run(Ledger):
         self._secured: tuple[float, Claim | None] = began, None  # when a claim was last verified on the way, and which
         self._unsaved: dict[str, str] = {}
         self._has_run_out = False
-        super().__init__(instance, gap, threads=options.get("threads") or cores(), certified=certified)
+        super().__init__(instance, gap, max_moves, threads=options.get("threads") or cores(), certified=certified)
         saving = time.monotonic() - began
         self.clock.reserve(_RESERVE + _RESERVED_SAVES * saving + _RESERVE_PER_PROCESS * instance.num_processes)
 

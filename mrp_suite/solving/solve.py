@@ -4,38 +4,23 @@ import math
 import threading
 import time
 from fractions import Fraction
-from functools import cached_property
+from functools import partial
 from numbers import Real
 from typing import Any, Unpack
 
-import heuristic
-from checker import InputError, Instance, check, score
+from checker import InputError, Instance
 from checker.errors import excerpt
 from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
-from heuristic.solver import validate
+from heuristic.solver import require_budget, validate
 from mrp_suite.ordering.nearest import place_what_fits
-from mrp_suite.solving import stepping
-from mrp_suite.solving.compiling import is_cached
+from mrp_suite.solving import budget, stepping
 from mrp_suite.solving.options import FileName, Options
-from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search, search_beside
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
-from mrp_suite.solving.trace import Trace
+from mrp_suite.solving.solve_plan import DEFAULT_SECONDS, SolvePlan
 from mrp_suite.wording.violations import require_feasible
-from reference_mip.board import Board, Claim, Turn
-from reference_mip.patterns.repetition import has_few_sizes
-from reference_mip.proofs import patterns_only, price_only, seek_proof, targets_for
-
-DEFAULT_SECONDS = 60.0  # also for the bound, under a number of iterations
-_CHEAP_PAIRS = 100_000  # of a process and a machine, up to which a bound is worked out unasked
-_TINY_PAIRS = 300  # likewise, however far the cost is from the aggregate bound
-_NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
-_ASKED_SHARE = 0.6  # of the time, for the bound
-_UNASKED_SHARE = 0.2
-_PATTERNS_SHARE = 0.85  # where processes repeat, as the patterns then give the solution too
-_TRACE_EVERY = 1.0  # seconds between two writes
 
 
 def solve(
@@ -51,28 +36,42 @@ def solve(
     repair: bool = True,
     trace: FileName | None = None,
     steps: FileName | bool = False,
+    max_moves: int | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Search until a limit is met, the cost is proven within `gap` score points, or it is down to `bound`.
 
     The limit is 60 s unless `iterations` are given. With those or an `algorithm`, the solution is that heuristic's own.
     With `steps`, true or a file for them, it is one whose moves have an order, if any such is found.
+    It has at most `max_moves` moves, parked ones included. The lower bound is for solutions with any number.
     """
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_SECONDS
     validate(time_limit, iterations, seed, algorithm or DEFAULT, None, bound, params)
     require_supported(instance)
+    require_budget(max_moves)
     start = instance.original if options.get("start") is None else instance.assignment(options["start"], "start")
     if not repair:
         require_feasible(instance, instance.original, "the original assignment")
         require_feasible(instance, start, "the starting solution")
+    stop = options.get("stop") or threading.Event()
+    searching: dict[str, Any] = {"iterations": iterations, "seed": seed, "algorithm": algorithm, "params": params}
+    if max_moves is not None and not budget.is_within(instance, start, max_moves):
+        start = instance.original
+    if max_moves is not None and not budget.is_within(instance, start, max_moves):
+        search = partial(solve, time_limit=time_limit, **searching)
+        fewest = budget.first_within(instance, max_moves, search, options)
+        if fewest.assignment is None:
+            return fewest
+        start, options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
+
     # A number of iterations repeats only if no other thread ends the search.
     allowed_gap = None if gap is None and iterations is not None else _points(gap)
-    run = Run(instance, time_limit and time_limit * (1 - stepping.SHARE * bool(steps)), options, gap=allowed_gap)
-    settings = {"iterations": iterations, "seed": seed, "params": params, "bound": bound, "start": start}
-    plan = _Plan(
+    own_limit = time_limit and time_limit * (1 - stepping.SHARE * bool(steps))
+    run = Run(instance, own_limit, options, gap=allowed_gap, max_moves=max_moves)
+    plan = SolvePlan(
         run,
-        settings | {"algorithm": algorithm or DEFAULT},
+        searching | {"algorithm": algorithm or DEFAULT, "bound": bound, "start": start, "max_moves": max_moves},
         wants_bound=gap is not None or bool(options.get("certificate")),
         is_alone=algorithm is not None or iterations is not None,
         trace=trace,
@@ -84,124 +83,14 @@ def solve(
         return result._replace(nearest=place_what_fits(instance, plan.nearest))
     if not steps:
         return result
-    stop = options.get("stop") or threading.Event()
-
-    def search_again(narrower: Instance, seconds: float) -> Result:
-        limit = None if seconds == math.inf else seconds
-        own: dict[str, Any] = {"iterations": iterations, "seed": seed, "algorithm": algorithm, "params": params}
-        return solve(narrower, time_limit=limit, threads=options.get("threads"), stop=stop, **own)
-
+    search = partial(solve, threads=options.get("threads"), stop=stop, **searching)
     left = math.inf if time_limit is None else time_limit - result.seconds
-    return run.revise(result, stepping.orderable(instance, result.assignment, search_again, left, stop), steps)
+    return run.revise(
+        result, stepping.Stepping(instance, search, left, max_moves, stop).order_of(result.assignment), steps
+    )
 
 
 def _points(gap: object) -> Fraction:
     if gap is not None and not (isinstance(gap, Real) and 0 <= float(gap) < math.inf):
         raise InputError(f"gap: expected score points, at least 0, found {excerpt(gap)}")
     return Fraction(str(gap or 0))
-
-
-class _BoundsOnly(Board):
-    """A board for parts whose bounds go to the run, but whose solutions do not."""
-
-    def __init__(self, run: Run) -> None:
-        super().__init__(run.instance, stop=When(run.is_over))
-        self._run = run
-
-    def offer_bound(self, claim: Claim) -> None:
-        super().offer_bound(claim)
-        self._run.offer_bound(claim)
-
-    def halts(self, turn: Turn, verifying: float = 0.0) -> bool:
-        return self._run.halts(turn, verifying) or self.is_closed()
-
-
-class _Plan:
-    def __init__(
-        self, run: Run, settings: dict[str, Any], wants_bound: bool, is_alone: bool, trace: FileName | None
-    ) -> None:
-        self.iterations, self.nearest = 0, settings["start"]
-        self._run, self._settings, self._wants_bound, self._is_alone = run, settings, wants_bound, is_alone
-        self._pairs = run.instance.num_processes * run.instance.num_machines
-        self._original = check(run.instance, run.instance.original)
-        self._repeats = not is_alone and has_few_sizes(run.instance)
-        self._bounding: threading.Thread | None = None
-        self._trace, self._trace_path, self._trace_due = Trace(), trace, 0.0
-        self._needs_repair = run.offer(settings["start"]) is None
-        offer_least_move(run)
-        self._is_impossible = offer_obstacles(run)
-
-    def follow(self) -> None:
-        run = self._run
-        if self._is_impossible:
-            run.ending = "bound"
-            return
-        run.prepare(*self._targets(), optional="bounds" if self._is_cheap and not self._repeats else None)
-        if self._repeats:
-            self._start_bound(_PATTERNS_SHARE, seek_proof if self._wants_bound else patterns_only)
-        elif self._wants_bound:
-            self._start_bound(_ASKED_SHARE, seek_proof)
-        if not run.is_over():
-            run.attempt("the heuristic", self._search)
-        if self._wants_bound and self._bounding:
-            self._bounding.join()
-
-    def end_trace(self, result: Result) -> None:
-        if result.cost:
-            self._trace.end_at(result.seconds, result.cost.total)
-        self._write_trace()
-
-    def _write_trace(self) -> None:
-        if self._trace_path:
-            with self._run.saving(self._trace_path):
-                self._trace.write(self._trace_path)
-
-    def _targets(self) -> list[str]:
-        wanted = [self._settings["algorithm"]] + [DEFAULT] * self._needs_repair
-        if self._wants_bound:
-            return wanted + targets_for(self._run.instance)
-        return wanted + ["patterns"] * self._repeats
-
-    @property
-    def _is_cheap(self) -> bool:
-        return self._settings["iterations"] is None and self._pairs <= _CHEAP_PAIRS
-
-    @cached_property
-    def _may_bound_unasked(self) -> bool:
-        return self._is_cheap and is_cached("bounds")
-
-    def _search(self) -> None:
-        run, settings = self._run, self._settings
-        if self._repeats and self._bounding:
-            for result in search_beside(run, self._bounding, on_progress=self._observe, **settings):
-                self._note(result)
-            if run.ending or run.is_over():
-                return
-            settings = settings | {"start": run.incumbent.assignment} if run.incumbent else settings
-        try:
-            self._note(search(run, run.clock.left(), self._observe, **settings))
-        except heuristic.NoSolutionError as error:
-            self.nearest = error.assignment
-            run.ending = run.ending or ("time" if settings["iterations"] is None else "iterations")
-
-    def _note(self, result: heuristic.Result) -> None:
-        self.iterations += result.iterations
-        if result.stopped_by != "interrupt":
-            self._run.ending = result.stopped_by
-
-    def _observe(self, at: heuristic.Progress) -> None:
-        self._trace.add(self._run.clock.elapsed(), at)
-        if time.monotonic() >= self._trace_due:
-            self._write_trace()
-            self._trace_due = time.monotonic() + _TRACE_EVERY
-        if self._bounding is None and self._may_bound_unasked:
-            if self._pairs <= _TINY_PAIRS:
-                self._start_bound(_UNASKED_SHARE, seek_proof if is_cached("proofs", "patterns") else price_only)
-            elif score(at.best_cost, self._original.lower_bound, self._original.cost.total) < _NEAR:
-                self._start_bound(_UNASKED_SHARE, price_only)
-
-    def _start_bound(self, share: float, part: Any) -> None:
-        run = self._run
-        seconds = share * (DEFAULT_SECONDS if run.deadline == math.inf else run.clock.elapsed() + run.clock.left())
-        turn = Turn(min(run.deadline, time.monotonic() + seconds), threads=1)
-        self._bounding = run.beside("the bound", lambda: part(_BoundsOnly(run) if self._is_alone else run, turn))

@@ -21,51 +21,80 @@ _SHORTEST_SEARCH = 0.05  # seconds
 _ROUNDS = 40
 _BEGINNINGS = 8  # of an order that got stuck, from none of its steps to all
 
-Search = Callable[[Instance, float], Result]  # of a narrower instance, for so many seconds
 
+class Stepping:
+    def __init__(
+        self,
+        instance: Instance,
+        search: Callable[..., Result],
+        seconds: float,
+        max_moves: int | None,
+        stop: threading.Event,
+    ) -> None:
+        self._instance, self._search, self._stop = instance, search, stop
+        self._deadline = time.monotonic() + seconds
+        self._max_moves, self._for_parking = max_moves, 0
+        self._tried: list[Order] = []
 
-def orderable(instance: Instance, best: Array, search: Search, seconds: float, stop: threading.Event) -> Order:
-    """The order of `best`; or else of the cheapest other solution that has one. Failing that, the cycle of `best`."""
-    deadline = time.monotonic() + seconds
-    first = order(instance, best, time_limit=None if seconds == math.inf else max(_LEAST_SECONDS, seconds / 2))
-    if first.found:
-        return first
-    found = [first]
+    def order_of(self, best: Array) -> Order:
+        """Or else that of the cheapest other solution that has one. Failing that, where `best` got stuck."""
+        instance = self._instance
+        first = self._order(best, _LEAST_SECONDS if self._stop.is_set() else max(_LEAST_SECONDS, self._left() / 2))
+        if first.found and self._is_within(first):
+            return first
+        if not first.found:  # if no arrival counts on a leaver's room, no move waits for room
+            self._try_out(_plain(instance, transient=instance.transient | _fits_now(instance)))
+        self._narrow_down(first)
+        beginnings = [one for whole in self._tried for one in self._beginnings(whole) if self._is_within(one)]
+        reports = [(check(instance, one.reached), one) for one in beginnings]
+        feasible = [(report.cost.total, len(one.moves), one) for report, one in reports if report.feasible]
+        return min(feasible, key=lambda entry: entry[:2])[2] if feasible else first._replace(found=False)
 
-    def try_out(narrower: Instance) -> Order | None:
-        left = deadline - time.monotonic()
-        if left * _SEARCH_SHARE < _SHORTEST_SEARCH or stop.is_set():
+    def _narrow_down(self, latest: Order) -> None:
+        """Ban a move of each cycle, and keep as many moves of the budget free as the parking took too many."""
+        narrower, cycle = _plain(self._instance), latest.cycle
+        for _ in range(_ROUNDS):
+            if latest.found and self._max_moves is not None and not self._is_within(latest):
+                self._for_parking += math.ceil((len(latest.moves) - self._max_moves) / 2)
+                tighter = narrower
+            elif cycle and narrower.num_resources < limits.RESOURCES:
+                tighter = _without(narrower, self._instance, cycle[0])
+            else:
+                return
+            if found := self._try_out(tighter):
+                narrower, latest, cycle = tighter, found, found.cycle
+            else:
+                cycle = cycle[1:]
+
+    def _try_out(self, narrower: Instance) -> Order | None:
+        seconds = self._left() * _SEARCH_SHARE
+        if seconds < _SHORTEST_SEARCH or self._stop.is_set():
             return None
-        if (solution := search(narrower, left * _SEARCH_SHARE).assignment) is None:
-            return None
-        found.append(order(instance, solution, time_limit=deadline - time.monotonic(), stop=stop))
-        return found[-1]
+        budget = None if self._max_moves is None else max(0, self._max_moves - self._for_parking)
+        solution = self._search(
+            narrower, time_limit=None if seconds == math.inf else seconds, max_moves=budget
+        ).assignment
+        return None if solution is None else self._order(solution, self._left())
 
-    # If no arrival counts on a leaver's room, no move waits for room.
-    try_out(_plain(instance, transient=instance.transient | _fits_now(instance)))
-    narrower, cycle = _plain(instance), first.cycle
-    for _ in range(_ROUNDS):
-        if not cycle or narrower.num_resources == limits.RESOURCES:
-            break
-        tighter = _without(narrower, instance, cycle[0])
-        if latest := try_out(tighter):
-            narrower, cycle = tighter, latest.cycle
-        else:
-            cycle = cycle[1:]
+    def _order(self, solution: Array, seconds: float) -> Order:
+        stop = None if self._stop.is_set() else self._stop  # a run that was interrupted still gets its order
+        self._tried.append(order(self._instance, solution, time_limit=seconds, stop=stop))
+        return self._tried[-1]
 
-    reports = [(check(instance, one.reached), one) for whole in found for one in _beginnings(instance, whole)]
-    feasible = [(report.cost.total, len(one.moves), one) for report, one in reports if report.feasible]
-    return min(feasible, key=lambda entry: entry[:2])[2] if feasible else first
+    def _beginnings(self, whole: Order) -> Iterator[Order]:
+        """An order that got stuck, or that is too long, may pass through feasible states."""
+        if whole.found and self._is_within(whole):
+            yield whole
+            return
+        for steps in np.unique(np.linspace(0, whole.steps, _BEGINNINGS).round()).tolist():
+            replayed = replay(self._instance, moves := [move for move in whole.moves if move.step <= steps])
+            yield Order(True, moves, replayed.steps, replayed.parked, replayed.solution, [])
 
+    def _is_within(self, found: Order) -> bool:
+        return self._max_moves is None or len(found.moves) <= self._max_moves
 
-def _beginnings(instance: Instance, whole: Order) -> Iterator[Order]:
-    """An order that got stuck may pass through feasible states."""
-    if whole.found:
-        yield whole
-        return
-    for steps in np.unique(np.linspace(0, whole.steps, _BEGINNINGS).round()).tolist():
-        replayed = replay(instance, moves := [move for move in whole.moves if move.step <= steps])
-        yield Order(True, moves, replayed.steps, replayed.parked, replayed.solution, [])
+    def _left(self) -> float:
+        return self._deadline - time.monotonic()
 
 
 def _fits_now(instance: Instance) -> Array:

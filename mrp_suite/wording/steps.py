@@ -63,7 +63,7 @@ def fault_fields(instance: Instance, fault: Fault) -> dict[str, Any]:
 
 def cycle_sentence(instance: Instance, cycle: Sequence[Move]) -> str:
     if not cycle:
-        return "the search for one was cut short"
+        return "none was found within the limits"
     moves = [f"{process} ({source or 'new'} -> {target})" for _, process, source, target in rows(instance, cycle)]
     return f"these moves wait for each other, and no room was found to park one: {listing(moves, 12)}"
 
