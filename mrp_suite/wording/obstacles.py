@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from checker import Cluster, Instance
+from checker import Instance
 from checker.instance import Array
 from checker.placement import Groups, Placement
 from mrp_suite.wording.naming import Naming
@@ -23,9 +23,12 @@ class _Facts:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.naming = instance, Naming(instance)
         self.usage = Placement(instance, instance.original).usage
-        states = np.array(instance.states if isinstance(instance, Cluster) else [""] * instance.num_machines)
-        self.is_drained, self.is_cordoned = np.isin(states, ["drain", "extra"]), states == "cordon"
-        self.is_open, self.steps = states == "", [word for state, word in _STEPS.items() if state in states]
+        # From the numbers, as each sentence is a proof about them.
+        is_full = instance.capacity <= self.usage * instance.transient
+        self.is_drained: Array = np.asarray(is_full[:, self._resources_of("drain", "placed")].any(axis=1))
+        self.is_cordoned: Array = is_full[:, self._resources_of("cordon")].any(axis=1) & ~self.is_drained
+        self.is_open = ~self.is_drained & ~self.is_cordoned
+        self.steps = [word for policy, word in _STEPS.items() if self._resources_of(policy)]
         self.is_pinned: Array = np.asarray((instance.requirement[:, self._resources_of("pinned")] > 0).any(axis=1))
 
     def _resources_of(self, *policies: str) -> list[int]:

@@ -1,5 +1,6 @@
 """The instance accepts exactly the plans and the steps that the tables allow, at the cost that they state."""
 
+import dataclasses
 import itertools
 from fractions import Fraction
 
@@ -82,6 +83,12 @@ def test_violations_speak_in_the_tables_words(processes, at, sentence):
 )
 def test_obstacles_speak_in_the_tables_words(processes, sentence):
     assert obstacles(cluster(processes)) == [sentence]
+
+
+def test_an_obstacle_is_about_the_numbers_of_a_changed_cluster():
+    drained = cluster([{"cpu": 5}] * 2, [{"state": "drain"}, {}])
+    assert obstacles(drained) == ["cpu: 10 needed, 8 left after draining"]
+    assert obstacles(dataclasses.replace(drained, capacity=drained.capacity[[1, 1]])) == []
 
 
 def test_an_obstacle_names_the_transient_resource():
