@@ -58,12 +58,12 @@ def solve(
     searching: dict[str, Any] = {"iterations": iterations, "seed": seed, "algorithm": algorithm, "params": params}
     if max_moves is not None and not budget.is_within(instance, start, max_moves):
         start = instance.original
-    if max_moves is not None and not budget.is_within(instance, start, max_moves):
-        search = partial(solve, time_limit=time_limit, **searching)
-        fewest = budget.first_within(instance, max_moves, search, options)
-        if fewest.assignment is None:
-            return fewest
-        start, options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
+        if not budget.is_within(instance, start, max_moves):
+            search = partial(solve, time_limit=time_limit, **searching)
+            fewest = budget.first_within(instance, max_moves, search, options)
+            if fewest.assignment is None:
+                return fewest
+            start, options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
 
     # A number of iterations repeats only if no other thread ends the search.
     allowed_gap = None if gap is None and iterations is not None else _points(gap)
@@ -85,9 +85,8 @@ def solve(
         return result
     search = partial(solve, threads=options.get("threads"), stop=stop, **searching)
     left = math.inf if time_limit is None else time_limit - result.seconds
-    return run.revise(
-        result, stepping.Stepping(instance, search, left, max_moves, stop).order_of(result.assignment), steps
-    )
+    ordered = stepping.Stepping(instance, search, left, max_moves, stop).order_of(result.assignment)
+    return run.revise(result, ordered, steps)
 
 
 def _points(gap: object) -> Fraction:

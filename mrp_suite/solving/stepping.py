@@ -71,9 +71,8 @@ class Stepping:
         if seconds < _SHORTEST_SEARCH or self._stop.is_set():
             return None
         budget = None if self._max_moves is None else max(0, self._max_moves - self._for_parking)
-        solution = self._search(
-            narrower, time_limit=None if seconds == math.inf else seconds, max_moves=budget
-        ).assignment
+        limit = None if seconds == math.inf else seconds
+        solution = self._search(narrower, time_limit=limit, max_moves=budget).assignment
         return None if solution is None else self._order(solution, self._left())
 
     def _order(self, solution: Array, seconds: float) -> Order:
