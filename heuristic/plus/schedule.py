@@ -91,14 +91,13 @@ class Schedule:
         """A cool probe and a warm trial tell whether the waste can be cleared. If not, hot rounds shrink it."""
         heat, lengths, waste = self._heat, self._lengths, Waste(self._crew, self._heat)
         temperature, descended = heat.cold, self._crew.leader.run.best
-        is_easy = waste.is_slight()
+        has_priced = False
         if waste.outweighs_moves():
             yield (probe := self._probe())
-            if waste.judge_round():
-                is_easy = waste.is_slight() or not probe.priced_share
-            else:
+            has_priced = probe.priced_share > 0
+            if not waste.judge_round():
                 temperature = waste.temperature(at_least=heat.cold)
-        if is_easy and self._crew.leader.dealer.local_share:
+        if self._crew.leader.dealer.local_share and waste.is_easy(has_priced) and not waste.is_locked():
             yield from self._thrifty_rounds(waste, start)
             return
         if waste.is_locked() and lengths.trial():

@@ -6,7 +6,8 @@ from heuristic.plus.crew import Crew
 from heuristic.plus.temperatures import Temperatures
 
 _NOTICEABLE = 1 / 6  # waste, over the highest temperature
-_SLIGHT = 0.02  # waste, over the move costs
+_EASY = 5.0  # waste, over the move costs
+_EASY_AFTER_PRICES = 0.02
 _OF_WASTE = 10.0  # a temperature, over the stubborn waste for each process
 
 
@@ -22,8 +23,9 @@ class Waste:
     def outweighs_moves(self) -> bool:
         return self._now() > max(self._crew.leader.move_costs(), _NOTICEABLE * self._heat.hottest)
 
-    def is_slight(self) -> bool:
-        return self._now() <= _SLIGHT * self._crew.leader.move_costs()
+    def is_easy(self, after_prices: bool) -> bool:
+        """Whether so little is left, by a descent or by a priced round, that a far colder round may clear it all."""
+        return self._now() <= (_EASY_AFTER_PRICES if after_prices else _EASY) * self._crew.leader.move_costs()
 
     def is_locked(self) -> bool:
         """Whether it is on the scale of a large process on every machine: then those are in the way.

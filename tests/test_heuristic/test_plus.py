@@ -279,3 +279,16 @@ def test_distances_beyond_a_byte_are_counted_in_full(farthest):
     team, moved = team_on(instance, 1, None), (instance.original + 1) % 9
     team.go_to(moved)
     assert team.state.totals.distance_cost == 3 * distance[instance.original, moved].sum()
+
+
+@pytest.mark.parametrize(("share_of_moves", "is_thrifty"), [(0, True), (0.5, True), (100, False)])
+def test_any_waste_that_a_descent_has_cleared_leads_to_a_thrifty_round(monkeypatch, share_of_moves, is_thrifty):
+    location = np.arange(300) % 25
+    distance = (location[:, None] != location).astype(int)
+    setup = Setup(dataclasses.replace(LARGE, location=location, machine_move_cost=distance), None, repair=True)
+    setup.run.limit(0, math.inf, 10**9, 0)
+    crew = Crew(setup.problem, setup.run, PlusParams(), 0, 1, None)
+    monkeypatch.setattr(crew.leader, "move_costs", lambda: 10**6)
+    monkeypatch.setattr(crew.leader, "waste", lambda: np.array([share_of_moves * 10**6]))
+    first = next(Schedule(crew).improving(LARGE.original))
+    assert (first.is_local and first.start is LARGE.original) == is_thrifty
