@@ -11,6 +11,7 @@ import numpy as np
 from checker import Instance, Move, check, limits, replay
 from checker.cluster import together_of
 from checker.instance import Array
+from checker.placement import Placement
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.solving.result import Result
 
@@ -98,8 +99,7 @@ class Stepping:
 
 def _fits_now(instance: Instance) -> Array:
     """[resource]: whether the original keeps to its capacities, as a transient one must."""
-    usage = np.zeros_like(instance.capacity)
-    np.add.at(usage, instance.original, instance.requirement)
+    usage = Placement(instance, instance.original).usage
     return np.asarray((usage <= instance.capacity).all(axis=0))
 
 
