@@ -19,8 +19,7 @@ def place_what_fits(instance: Instance, solution: Array) -> Array:
     units = Units(instance)
     listed, traffic = units.instance, Traffic(units, by_row(instance, solution))
     largest = np.maximum(listed.capacity.max(axis=0), 1)
-    held, left = np.zeros_like(traffic.free), traffic.machine != listed.original
-    np.add.at(held, listed.original[left], units.need[left] * listed.transient)
+    held = traffic.held(listed.transient)
     waiting = [u for u in np.flatnonzero(displaced(instance, solution)).tolist() if u not in units.partners]
     for u in sorted((u for u in waiting if units.rows[u]), key=lambda u: (units.need[u] / largest).sum()):
         hosts = traffic.hosts_for(u, traffic.free - held)

@@ -47,7 +47,7 @@ class Parking:
         traffic, waiting, units, m = self._traffic, self._waiting, self._units, int(self._waiting.goal[u])
         residents = np.flatnonzero(traffic.machine == m).tolist() if may_stay_too else waiting.leaving[m]
         candidates = [v for v in residents if units.rows[v] and v not in step and self._times[v] < _MOST_PARKINGS]
-        rivals = [v for v in waiting.leaving[m] if not set(units.services[u]).isdisjoint(units.services[v])]
+        rivals = waiting.rivals(u)
         lack = traffic.lack(u, m)
         if not rivals and not lack.any():  # it must arrive in one step with others
             lack = np.maximum(waiting.incoming[m] - traffic.free[m], 0)
@@ -83,10 +83,7 @@ class Parking:
         self.searches += 1
         if v in units.partners and v not in waiting.units:
             return None
-        free = traffic.free
-        if units.is_held.any():
-            free, left = free.copy(), np.flatnonzero(traffic.machine != units.instance.original)
-            np.subtract.at(free, units.instance.original[left], units.need[left] * units.is_held)
+        free = traffic.free - traffic.held(units.is_held) if units.is_held.any() else traffic.free
         spots = waiting.rng.permutation(traffic.hosts_for(v, free))
         source = traffic.machine[v]
         is_in_the_way = (units.need[v] > np.maximum(free[spots] - waiting.incoming[spots], 0)).any(axis=1)

@@ -86,6 +86,13 @@ class Traffic:
         need = self.units.need[u]
         return np.maximum(need - self.free[m], 0) * (need > 0)
 
+    def held(self, resources: Array) -> Array:
+        """[machine, resource]: what the units that have left their homes needed there, of these resources."""
+        home, held = self.units.instance.original, np.zeros_like(self.free)
+        left = self.machine != home
+        np.add.at(held, home[left], self.units.need[left] * resources)
+        return held
+
     def has_conflict(self, u: int, m: int) -> bool:
         return any(self.present[s, m] for s in self.units.services[u])
 

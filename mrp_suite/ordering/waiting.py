@@ -48,11 +48,16 @@ class Waiting:
             u = awaited[self.rng.integers(len(awaited))]
         return list(path)[path[u] :]
 
+    def rivals(self, u: int) -> list[int]:
+        """Those that are to leave its goal, and share a service with it."""
+        services = self.traffic.units.services
+        return [v for v in self.leaving[self.goal[u]] if not set(services[u]).isdisjoint(services[v])]
+
     def _awaited(self, u: int) -> list[int]:
         traffic, units, m = self.traffic, self.traffic.units, self.goal[u]
         leavers = list(self.leaving[m])
         if traffic.has_conflict(u, m):
-            return [v for v in leavers if not set(units.services[u]).isdisjoint(units.services[v])]
+            return self.rivals(u)
         if (lack := traffic.lack(u, m)).any():
             return np.array(leavers, int)[(units.need[leavers][:, lack > 0] > 0).any(axis=1)].tolist()
         return [v for s in units.related(u) for v in self._of_service[s] if v != u]
