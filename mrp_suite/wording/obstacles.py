@@ -28,6 +28,7 @@ class _Facts:
         self.is_drained: Array = np.asarray(is_full[:, self._resources_of("drain", "placed")].any(axis=1))
         self.is_cordoned: Array = is_full[:, self._resources_of("cordon")].any(axis=1) & ~self.is_drained
         self.is_open = ~self.is_drained & ~self.is_cordoned
+        self.open_machines = int(self.is_open.sum())
         self.steps = [word for policy, word in _STEPS.items() if self._resources_of(policy)]
         self.is_pinned: Array = np.asarray((instance.requirement[:, self._resources_of("pinned")] > 0).any(axis=1))
 
@@ -103,7 +104,7 @@ class _Facts:
     def _crowding(self, name: str, members: Array) -> Iterator[str]:
         """Of processes that may not share a machine. A cordoned one may keep what it has."""
         homes = self.instance.original[members]
-        machines = int(self.is_open.sum()) + len(set(homes[self.is_cordoned[homes]].tolist()))
+        machines = self.open_machines + len(set(homes[self.is_cordoned[homes]].tolist()))
         if len(members) > machines:
             is_everywhere = self.naming.names and len(set(homes.tolist())) == len(members) == self.naming.hosts
             hint = "; if each is its machine's agent, mark it in the column 'local'" if is_everywhere else ""
@@ -117,7 +118,8 @@ class _Facts:
         open_locations = set(instance.location[self.is_open].tolist())
         for s in np.flatnonzero((sizes > 1) | (instance.spread_min > np.minimum(sizes, 1))).tolist():
             name, homes, spread = naming.of("service", s), instance.original[members[s]], int(instance.spread_min[s])
-            locations = len(open_locations.union(instance.location[homes[self.is_cordoned[homes]]].tolist()))
+            kept = set(instance.location[homes[self.is_cordoned[homes]]].tolist())
+            locations = len(open_locations) + len(kept - open_locations)
             yield from self._crowding(name, members[s])
             if spread > sizes[s]:
                 yield f"{name} needs {count(spread, 'location')} and has {count(sizes[s], 'process')}"
