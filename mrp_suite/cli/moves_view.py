@@ -28,8 +28,9 @@ def tally(why: dict[int, str]) -> dict[str, int]:
 def show_order(instance: Instance, solution: Array, order: Order) -> dict[str, int]:
     """Without an order, the moves are listed by process. The result is their count by reason."""
     why = reasons(instance, solution)
+    by_reason = tally(why)
     moves = order.moves if order.found else steps.unordered(instance, solution)
-    counts = ", ".join(_counted(number, reason) for reason, number in tally(why).items())
+    counts = ", ".join(_counted(number, reason) for reason, number in by_reason.items())
     total = steps.summary(order.steps, len(moves), order.parked) if order.found and moves else count(len(moves), "move")
     display.say(total + f": {counts}" * bool(counts))
     rows = zip(steps.rows(instance, moves[:_SHOWN]), steps.purposes(moves, why), strict=False)
@@ -39,7 +40,7 @@ def show_order(instance: Instance, solution: Array, order: Order) -> dict[str, i
         display.show(header, [[*row, purpose][first:] for row, purpose in rows], names=len(header))
     if len(moves) > _SHOWN:
         display.say(f"... and {len(moves) - _SHOWN:,} more")
-    return tally(why)
+    return by_reason
 
 
 def _counted(number: int, reason: str) -> str:
