@@ -10,7 +10,8 @@ from heuristic.jit import inlined, kernel
 from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
 from heuristic.problem import Problem
 from heuristic.rng import below, deal, uniform
-from heuristic.smart.screen import BLOCK, Screen, fill, follow, lowest_bit, measure, new_screen, partners
+from heuristic.smart.blocks import BLOCK, lowest_bit
+from heuristic.smart.screen import Screen, aim, fill, follow, new_screen, order_machines, partners, targets
 from heuristic.state import State, move, record, total_cost
 
 _WORK = 5_000_000  # candidates that one call may judge before it returns to Python
@@ -62,8 +63,6 @@ def anneal(problem: Problem, state: State, annealer: Annealer, iterations: int) 
     """Run at most so many iterations, and return how many were run."""
     schedule, clock = annealer.schedule, annealer.clock
     clock.work = done = 0
-    for m in range(len(annealer.machines)):
-        measure(problem, state, annealer.screen, m)
     while done < iterations and clock.work < _WORK and state.totals.best_cost > schedule.bound:
         if clock.iterations == 0 or clock.idle >= schedule.reheat_after:
             clock.temperature += _reheat(schedule, total_cost(problem, state))
@@ -105,19 +104,26 @@ def _reheat(schedule: Schedule, cost: int) -> float:
 @inlined
 def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
     """(delta, process, machine): the next process that has a feasible shift, and its next such machine."""
-    deck, machines = annealer.shifts, annealer.machines
+    deck, machines, screen = annealer.shifts, annealer.machines, annealer.screen
+    blocks = len(screen.targets)
     for _ in range(2 * len(deck.items)):  # the rest of this deal and one whole deal cover every shift
         if deck.cursor.dealt == 0:
             _shuffle(machines, annealer.rng)
+            order_machines(problem, state, screen, machines)
         p = _next_process(deck, annealer.rng)
-        place = below(annealer.rng, len(machines))
-        for tried in range(len(machines)):
-            place = place + 1 if place + 1 < len(machines) else 0
-            m = machines[np.uint64(place)]
-            delta = shift_delta(problem, state, p, m)
-            if delta < INFEASIBLE:
-                annealer.clock.work += tried
-                return delta, p, m
+        aim(problem, state, screen, p)
+        first = below(annealer.rng, len(machines)) + 1
+        first = first if first < len(machines) else 0
+        for turn in range(blocks + 1):
+            block, places = _round_from(first, turn, blocks)
+            places &= targets(problem, screen, p, block)
+            while places:
+                m = machines[block * BLOCK + lowest_bit(places)]
+                places &= places - 1
+                delta = shift_delta(problem, state, p, m)
+                if delta < INFEASIBLE:
+                    annealer.clock.work += turn * BLOCK
+                    return delta, p, m
         annealer.clock.work += len(machines)
         if annealer.halt[0]:
             break
@@ -128,20 +134,19 @@ def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int
 def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
     """(delta, process, process): the next process of the pool that has a feasible swap within it."""
     deck, screen = annealer.swaps, annealer.screen
-    pool, blocks = len(deck.items), len(screen.where)
+    pool, blocks = len(deck.items), len(screen.asks)
     for _ in range(2 * pool):
         is_new_pool = deck.cursor.dealt == 0
         if is_new_pool:
             draw_pool(annealer.by_size, deck.items, annealer.rng)
         p = _next_process(deck, annealer.rng)
         if is_new_pool:
-            fill(problem, state, screen, deck.items, pool)
-        # From a random place round the pool. Its block comes first and last, each time in part.
+            fill(problem, state, screen, deck.items)
+        aim(problem, state, screen, p)
         first = below(annealer.rng, pool)
-        block, onwards = first // BLOCK, -1 << first % BLOCK
         for turn in range(blocks + 1):
-            places = partners(problem, state, screen, p, block)
-            places &= onwards if turn == 0 else ~onwards if turn == blocks else -1
+            block, places = _round_from(first, turn, blocks)
+            places &= partners(problem, state, screen, p, block)
             while places:
                 q = deck.items[block * BLOCK + lowest_bit(places)]
                 places &= places - 1
@@ -149,11 +154,18 @@ def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int,
                 if delta < INFEASIBLE:
                     annealer.clock.work += turn * BLOCK
                     return delta, p, q
-            block = block + 1 if block + 1 < blocks else 0
         annealer.clock.work += pool
         if annealer.halt[0]:
             break
     return INFEASIBLE, -1, -1
+
+
+@inlined
+def _round_from(first: int, turn: int, blocks: int) -> tuple[int, int]:
+    """(block, its places) at this turn of a round from the place `first`, whose block comes first and last, in part."""
+    block, onwards = first // BLOCK + turn, -1 << first % BLOCK
+    places = onwards if turn == 0 else ~onwards if turn == blocks else -1
+    return block if block < blocks else block - blocks, places
 
 
 @inlined
