@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,18 +22,10 @@ _COOLING = (0, 0.62, 1)
 _USUAL_REPRICINGS = 8_000  # above which a round's prices grow by more than its `growth` says
 _RAMP = 2.0  # how many times faster prices rise at the end than at the start
 _MOST_RISE = 0.5  # at one repricing
-_FLOOR_GROWTH = 300.0  # of the least prices, lest a small excess be traded for a large one elsewhere
-_STEERING_FALL = 1 / 100  # of the slopes' steps, over the least prices
 _HOT_DISCOUNT = 0.02  # from which a round counts as hot
-_STEADY = Change()
 _MOST_SERVICE_FLOOR = 0.1  # over a constraint's usual price
 _FEW_REPRICINGS = 1_500  # with fewer, the services' prices have no time to rise, and start at that
 _TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
-
-# The same in a Lagrangian round.
-_LAGRANGIAN_FLOOR_GROWTH = 10.0
-_LAGRANGIAN_STEERING_FALL = 1 / 300
-_LAGRANGIAN_SERVICE_FLOOR = 0.1  # over the cost of a move
 
 # The repair.
 _REPAIR_GROWTH = 300.0  # as a round's `growth`
@@ -50,6 +42,21 @@ _LEAST_COOLING = 0.02  # of the round
 _COLDEST = 1 / 300  # over the cost of a move
 
 
+class Pricing(NamedTuple):
+    """How the prices and slopes develop over the priced phase."""
+
+    floor_growth: float  # of the least prices, lest a small excess be traded for a large one elsewhere
+    steering_fall: float  # of the slopes' steps, over the least prices
+    first_slopes: float = 0.0  # over the weights
+    service_floor: float | None = None  # over the cost of a move; without one, it grows with the least prices
+    costs_rise: bool = True  # whether the cost rows' prices rise where they are above their limits
+
+
+PENALTIES = Pricing(floor_growth=300.0, steering_fall=1 / 100)
+# The slopes carry the costs, while the prices stay low.
+LAGRANGIAN = Pricing(floor_growth=10.0, steering_fall=1 / 300, first_slopes=0.5, service_floor=0.1, costs_rise=False)
+
+
 class Round(NamedTuple):
     share: float  # of the run
     temperature: float  # at its start
@@ -59,14 +66,13 @@ class Round(NamedTuple):
     growth: float = 0.0  # a price that rises all the while grows by about e^growth
     decay: float = 0.0  # how fast any other price falls, over the rise
     steering: float = 0.0  # the first steps of the rows' slopes; with 0 they have none
-    is_lagrangian: bool = False  # whether the slopes carry the costs, while the prices stay low
+    pricing: Pricing = PENALTIES
     is_local: bool = False  # whether it keeps mostly to machines between which moves are cheap
     is_reheat: bool = False  # whether it starts from the capacities' prices of an earlier round
     start: Array | None = None  # if not the best solution; without either, it goes on from where the last round ended
 
-    def step(self, phase: str, temperature: float, change: Change = _STEADY, is_strict: bool = False) -> Step:
-        is_hot = phase == "priced" and not is_strict and self.discount >= _HOT_DISCOUNT
-        return Step(phase, temperature, change, is_strict, self.discount, is_hot, self.is_local)
+    def step(self, phase: str, temperature: float, **rest: Any) -> Step:
+        return Step(phase, temperature, discount=self.discount, is_local=self.is_local, **rest)
 
 
 def play(team: Team, plan: Round) -> None:
@@ -82,38 +88,39 @@ def play(team: Team, plan: Round) -> None:
 def _anneal_at_prices(team: Team, plan: Round, pace: Pace) -> None:
     prices = team.prices
     prices.reset(plan.discount)
-    prices.start_slopes(share_of_weights=0.5 * plan.is_lagrangian)
+    prices.start_slopes(share_of_weights=plan.pricing.first_slopes)
     if plan.is_reheat:
         prices.recall()
     floor = prices.least.copy()
     for done, work in _steps(team, pace, plan.priced_share):
-        prices.set_floor(floor * (_LAGRANGIAN_FLOOR_GROWTH if plan.is_lagrangian else _FLOOR_GROWTH) ** done)
+        prices.set_floor(floor * plan.pricing.floor_growth**done)
         if not plan.is_reheat and done < _TYPICAL_MOMENT:
             prices.remember()
         repricings = max(1.0, team.repricings(pace.work()))
         is_hurried = repricings < _FEW_REPRICINGS and pace.work() < team.budget.useful_work
         prices.service_floor = _service_floor(team, plan, done, is_hurried)
         temperature = plan.temperature * (plan.frozen / plan.temperature) ** float(np.interp(done, _TIME, _COOLING))
-        team.anneal(plan.step("priced", temperature, _change(plan, done, repricings)), work)
-    if plan.is_lagrangian:
+        change = _change(plan, done, repricings)
+        team.anneal(plan.step("priced", temperature, change=change, is_hot=plan.discount >= _HOT_DISCOUNT), work)
+    if not plan.pricing.costs_rise:
         prices.drop_discount_on_costs()
 
 
 def _service_floor(team: Team, plan: Round, done: float, is_hurried: bool) -> float:
-    if plan.is_lagrangian:
-        return _LAGRANGIAN_SERVICE_FLOOR * team.scales.move_cost
-    return team.scales.worth * min(_MOST_SERVICE_FLOOR, 1 if is_hurried else plan.discount * _FLOOR_GROWTH**done)
+    if plan.pricing.service_floor is not None:
+        return plan.pricing.service_floor * team.scales.move_cost
+    share = 1 if is_hurried else plan.discount * plan.pricing.floor_growth**done
+    return team.scales.worth * min(_MOST_SERVICE_FLOOR, share)
 
 
 def _change(plan: Round, done: float, repricings: float) -> Change:
     growth = plan.growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
     rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
-    fall = _LAGRANGIAN_STEERING_FALL if plan.is_lagrangian else _STEERING_FALL
     return Change(
         rise=1 + rise,
         decay=1 - plan.decay * rise,
-        cost_rise=1 if plan.is_lagrangian else 1 + rise,
-        steering=plan.steering * fall**done * math.sqrt(_USUAL_REPRICINGS / repricings),
+        cost_rise=1 + rise if plan.pricing.costs_rise else 1,
+        steering=plan.steering * plan.pricing.steering_fall**done * math.sqrt(_USUAL_REPRICINGS / repricings),
     )
 
 
@@ -135,7 +142,7 @@ def _restore_weights(team: Team, plan: Round, pace: Pace) -> None:
         if not team.waste().any() or not team.prices.is_discounted(team.state):
             return
         rise = min(_MOST_RESTORING_RISE, _RESTORING_GROWTH / team.repricings(pace.work()))
-        step = plan.step("priced", plan.frozen, Change(cost_rise=1 + rise), is_strict=True)
+        step = plan.step("priced", plan.frozen, change=Change(cost_rise=1 + rise), is_strict=True)
         team.anneal(step, work // _RESTORING_STEPS + 1)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from checker.instance import Array
 from heuristic.plus.crew import Crew
 from heuristic.plus.lengths import Lengths
-from heuristic.plus.rounds import Round
+from heuristic.plus.rounds import LAGRANGIAN, Round
 from heuristic.plus.temperatures import temperatures
 from heuristic.plus.waste import Waste
 
@@ -80,7 +80,7 @@ class Schedule:
             priced_share=_LAGRANGIAN_PRICED_SHARE,
             discount=_LAGRANGIAN_PRICES / scales.cost_discount(1),
             steering=_LAGRANGIAN_STEERING * self._params.steering,
-            is_lagrangian=True,
+            pricing=LAGRANGIAN,
         )
         descended = team.run.best_cost
         yield plan
