@@ -19,6 +19,7 @@ _WINDOW_MACHINES = 48
 _WINDOW_PROCESSES = 1_200
 # Local deals:
 _NEAR = 0.6  # the mean distance within a place, over that between any two machines, at most
+_SAMPLED_MACHINES = 500  # from which the latter is measured
 _WIDER = 0.06  # of the local ones are by the farther kind of place, if there are two
 
 
@@ -31,7 +32,9 @@ def most_parts(problem: Problem) -> int:
 
 def _near_places(problem: Problem) -> list[Array]:
     """Of locations and neighbourhoods, those within which moves are cheap; the cheapest first."""
-    found, anywhere = [], float(problem.distance.mean()) * bool(problem.distance_weight)
+    found = []
+    sample = problem.distance[:: len(problem.distance) // _SAMPLED_MACHINES + 1]
+    anywhere = float(sample.mean()) * bool(problem.distance_weight)
     for place in (problem.location, problem.neighbourhood):
         order = np.argsort(place, kind="stable")
         is_pair = place[order][1:] == place[order][:-1]
@@ -75,10 +78,8 @@ class Dealer:
         machines: list[Array] = []
         windows = []
         for thread in range(threads):
-            own, first = (
-                self._rng.permutation(np.flatnonzero(is_drawn & (owner == thread))).astype(np.int32),
-                len(machines),
-            )
+            first = len(machines)
+            own = self._rng.permutation(np.flatnonzero(is_drawn & (owner == thread))).astype(np.int32)
             own = own[np.argsort(place[own], kind="stable")]
             for group in np.split(own, np.flatnonzero(np.diff(place[own])) + 1):
                 count = max(1, len(group) // self._size)
