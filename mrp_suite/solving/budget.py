@@ -6,20 +6,11 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from checker import InputError, Instance, aggregate_bound, check
-from checker.cluster import together_of
-from checker.instance import Array
+from checker import Instance, aggregate_bound
 from mrp_suite.ordering.nearest import displaced
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.parts import When
 from mrp_suite.solving.result import Progress, Result
-
-
-def is_within(instance: Instance, assignment: Array, max_moves: int) -> bool:
-    if together_of(instance):
-        raise InputError("max_moves: a budget of moves cannot count the members of `together` groups")
-    report = check(instance, assignment)
-    return report.feasible and report.moved <= max_moves
 
 
 def first_within(instance: Instance, max_moves: int, search: Callable[..., Result], options: Options) -> Result:

@@ -7,12 +7,22 @@ import threading
 from fractions import Fraction
 from typing import Any
 
-from checker import Certificate, CertificateError, Cost, Instance, check, verify
+from checker import Certificate, CertificateError, Cost, InputError, Instance, check, verify
+from checker.cluster import together_of
 from checker.instance import Array
 from reference_mip.board import Board, Claim
 
 _STRICT = "MRP_STRICT"  # with this variable set, a part's failure is raised once the results are saved
 _log = logging.getLogger(__name__)
+
+
+def cost_within(instance: Instance, assignment: Array, max_moves: int | None) -> Cost | None:
+    """None unless the assignment is feasible and within the budget, if there is one."""
+    if max_moves is not None and together_of(instance):
+        raise InputError("max_moves: a budget of moves cannot count the members of `together` groups")
+    report = check(instance, assignment)
+    is_within = max_moves is None or report.moved <= max_moves
+    return report.cost if report.feasible and is_within else None
 
 
 class Ledger(Board):
@@ -37,9 +47,7 @@ class Ledger(Board):
         return verified + [claim for claim in super().claims if claim.method not in self._rejected]
 
     def evaluate(self, assignment: Array) -> Cost | None:
-        report = check(self.instance, assignment)
-        is_within = self.max_moves is None or report.moved <= self.max_moves
-        return report.cost if report.feasible and is_within else None
+        return cost_within(self.instance, assignment, self.max_moves)
 
     def would_close(self, cost: float) -> bool:
         return self._suffices(self.strongest(), cost)

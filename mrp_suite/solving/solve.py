@@ -16,6 +16,7 @@ from heuristic.problem import require_supported
 from heuristic.solver import require_budget, validate
 from mrp_suite.ordering.nearest import place_what_fits
 from mrp_suite.solving import budget, stepping
+from mrp_suite.solving.ledger import cost_within
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
@@ -56,9 +57,9 @@ def solve(
         require_feasible(instance, start, "the starting solution")
     stop = options.get("stop") or threading.Event()
     searching: dict[str, Any] = {"iterations": iterations, "seed": seed, "algorithm": algorithm, "params": params}
-    if max_moves is not None and not budget.is_within(instance, start, max_moves):
+    if max_moves is not None and cost_within(instance, start, max_moves) is None:
         start = instance.original
-        if not budget.is_within(instance, start, max_moves):
+        if cost_within(instance, start, max_moves) is None:
             search = partial(solve, time_limit=time_limit, **searching)
             fewest = budget.first_within(instance, max_moves, search, options)
             if fewest.assignment is None:
