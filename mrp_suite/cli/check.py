@@ -13,8 +13,8 @@ from checker.files.reading import is_model, is_tables, original_beside
 from checker.files.sources import name_of
 from checker.instance import Array
 from checker.official import OFFICIAL
+from mrp_suite.checked import Checked
 from mrp_suite.cli import arguments
-from mrp_suite.cli.checked import Checked
 from mrp_suite.cli.text import complain, emit, note, warn
 from mrp_suite.wording.violations import Findings
 
@@ -108,7 +108,7 @@ def _checked(instance: Instance, name: str, answer: "Array | list[Move]", claim:
 def _write_page(args: argparse.Namespace, instance: Instance, checked: Checked) -> None:
     from mrp_suite.picture.page import write_page
 
-    write_page(args.html, instance, checked.assignment, Path(checked.name).name, checked.moves)
+    write_page(args.html, instance, checked)
     if not args.json:
         note(f"Wrote {args.html}")
 

@@ -6,7 +6,7 @@ from rich.text import Text
 from checker import Cluster, Instance, Report, check, costs
 from checker.cluster import as_listed, moved_rows
 from checker.placement import Placement
-from mrp_suite.cli.checked import Checked
+from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.steps import fault_sentence, summary

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from importlib.resources import files
+from pathlib import Path
 
-from checker import Instance, Move, Report, check, replay
+from checker import Instance, Move, Report
 from checker.cluster import as_listed, moved_rows
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 from checker.instance import Array
+from mrp_suite.checked import Checked
 from mrp_suite.ordering.reasons import reasons
 from mrp_suite.picture.chart import NAMED, charts
 from mrp_suite.picture.markup import table, text
@@ -32,30 +34,29 @@ _LEGEND = (
 )
 
 
-def write_page(path: Source, instance: Instance, solution: Array, name: str, moves: list[Move] | None) -> None:
-    """`moves` are the steps that lead to the solution, if it was given as such."""
-    report = check(instance, solution)
+def write_page(path: Source, instance: Instance, checked: Checked) -> None:
+    name, solution, report = Path(checked.name).name, checked.assignment, checked.report
     findings = Findings(instance, solution, report)
     parts = [
         _HEAD.format(title=text(name), style=files(__package__).joinpath("style.css").read_text()),
-        *_verdict(instance, solution, report, name, moves),
+        *_verdict(instance, checked, name),
         *_violations(findings),
         *_resources(instance, solution),
         *_costs(Naming(instance), report),
-        *_moves(instance, solution, report, moves),
+        *_moves(instance, solution, report, checked.moves),
         "</body></html>\n",
     ]
     write_bytes(path, ["\n".join(parts).encode()])
 
 
-def _verdict(instance: Instance, solution: Array, report: Report, name: str, moves: list[Move] | None) -> Iterator[str]:
-    naming, replayed = Naming(instance), None if moves is None else replay(instance, moves)
+def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
+    naming, replayed = Naming(instance), checked.replay
     fault = replayed and replayed.fault
-    style, verdict = ("good", "Feasible") if report.feasible and not fault else ("bad", "Infeasible")
+    style, verdict = ("good", "Feasible") if checked.feasible else ("bad", "Infeasible")
     yield f'<h1><span class="{style}">{verdict}</span> \u00b7 {text(name)}</h1>'
     processes = count(as_listed(instance).num_processes, "process")
-    sizes = f"Moves {moved_rows(instance, solution):,} of {processes} on {count(naming.hosts, 'machine')}"
-    yield f"<p>{sizes}. Cost {naming.cost(report.cost.total)}.</p>"
+    sizes = f"Moves {moved_rows(instance, checked.assignment):,} of {processes} on {count(naming.hosts, 'machine')}"
+    yield f"<p>{sizes}. Cost {naming.cost(checked.report.cost.total)}.</p>"
     if fault:
         yield f'<p class="bad">{text(steps.fault_sentence(instance, fault))}</p>'
     elif replayed:

@@ -4,7 +4,8 @@ from html.parser import HTMLParser
 
 import numpy as np
 
-from checker import cluster_of
+from checker import check, cluster_of
+from mrp_suite.checked import Checked
 from mrp_suite.picture.page import write_page
 from tests.commands import mrp
 from tests.tables import folder_of, hosts
@@ -49,6 +50,7 @@ def test_it_stays_under_2_mb_with_long_names_and_many_resources(tmp_path):
     amounts, long = [f"resource {r}" for r in range(12)], '"' * 100
     machines = [{"machine": f"{long}{m}"} | dict.fromkeys(amounts, 1_000_000_007) for m in range(5_000)]
     processes = [{"process": f"{long}{p}", "machine": f"{long}{p}"} | dict.fromkeys(amounts, 7e8) for p in range(5_000)]
-    write_page(tmp_path / "page.html", cluster_of(machines, processes), np.arange(5_000) // 2, "plan", None)
+    cluster, plan = cluster_of(machines, processes), np.arange(5_000) // 2
+    write_page(tmp_path / "page.html", cluster, Checked("plan", plan, check(cluster, plan), []))
     assert (tmp_path / "page.html").stat().st_size < 2_000_000
     assert Page(tmp_path / "page.html").tags.count("svg") == 24
