@@ -7,7 +7,8 @@ from heuristic.problem import Problem
 
 
 def has_conflict(problem: Problem, assignment: Array) -> bool:
-    return len(np.unique(problem.service * len(problem.limit) + assignment)) < len(assignment)
+    pairs = np.sort(problem.service * len(problem.limit) + assignment)  # numpy.unique is far slower
+    return bool((pairs[1:] == pairs[:-1]).any())
 
 
 def separate(problem: Problem, assignment: Array) -> Array | None:

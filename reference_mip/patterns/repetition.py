@@ -22,7 +22,8 @@ def firsts_of(groups: Array) -> Array:
 def has_few_sizes(instance: Instance) -> bool:
     """Two sizes that share a fingerprint by chance only make the answer a little too kind."""
     mixer = np.random.default_rng(0).integers(2**63, size=instance.num_resources)
-    sizes = len(np.unique(instance.requirement @ mixer))
+    fingerprints = np.sort(instance.requirement @ mixer)  # numpy.unique is far slower
+    sizes = 1 + int((fingerprints[1:] != fingerprints[:-1]).sum())
     is_few = sizes <= instance.num_processes / _LEAST_REPEATS
     return (
         instance.num_resources > 0
