@@ -10,7 +10,7 @@ import numpy as np
 from checker import limits
 from checker.errors import InputError
 from checker.integers import Array, whole_numbers
-from checker.layout import model_rows
+from checker.layout import model_lines
 
 __all__ = ["Array", "Cost", "Instance", "smallest_instance"]
 
@@ -128,7 +128,7 @@ class Instance:
         import hashlib
 
         sha = hashlib.sha256()
-        for rows in chain(model_rows(vars(self)), [self.original]):
+        for rows in chain((lines.rows for lines in model_lines(vars(self))), [self.original]):
             sha.update(np.ascontiguousarray(rows, "<u4").tobytes())
         return sha.hexdigest()
 

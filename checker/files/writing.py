@@ -1,4 +1,4 @@
-"""Instances and solutions in the challenge's text formats."""
+"""Instances and solutions, laid out byte for byte as the official files are: many readers go line by line."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 from checker.instance import Instance
-from checker.layout import model_rows
+from checker.layout import model_lines
 
 
 def write_instance(instance: Instance, model: Source, original: Source) -> None:
@@ -21,9 +21,10 @@ def write_solution(path: Source, machines: Iterable[Any]) -> None:
 
 
 def model_text(instance: Instance) -> Iterator[bytes]:
-    for rows in model_rows(vars(instance)):
-        yield "".join(" ".join(map(str, row)) + "\n" for row in rows.tolist()).encode()
+    for rows, ends_with_space in model_lines(vars(instance)):
+        end = " \n" if ends_with_space else "\n"
+        yield "".join(" ".join(map(str, row)) + end for row in rows.tolist()).encode()
 
 
 def assignment_text(machines: Iterable[Any]) -> bytes:
-    return " ".join(map(str, machines.tolist() if hasattr(machines, "tolist") else machines)).encode() + b"\n"
+    return " ".join(map(str, machines.tolist() if hasattr(machines, "tolist") else machines)).encode() + b" "

@@ -6,8 +6,10 @@ import re
 import pytest
 
 from checker import check, read_instance, read_solution
+from checker.files.sources import blocks
+from checker.files.writing import assignment_text, model_text
 from checker.official import OFFICIAL
-from tests.instances import SHARED, best_published, needs_shared, official, reference_rows
+from tests.instances import SHARED, best_published, needs_shared, official, official_files, reference_rows
 
 pytestmark = needs_shared
 
@@ -55,3 +57,12 @@ def test_the_worked_example(tmp_path, solution, terms):
     (tmp_path / "assignment.txt").write_text("0 3 0")
     report = check(read_instance(tmp_path / "model.txt"), solution)
     assert report.feasible and report.cost == terms
+
+
+@needs_shared
+@pytest.mark.parametrize("name", [known.name for known in OFFICIAL if known.name[0] != "x"])
+def test_an_official_instance_is_written_as_it_was_read(name):
+    model, original = (b"".join(blocks(path)) for path in official_files(name))
+    written = b"".join(model_text(official(name)))
+    assert [line for line, own in zip(model.split(b"\n"), written.split(b"\n"), strict=True) if line != own][:1] == []
+    assert assignment_text(official(name).original) == original
