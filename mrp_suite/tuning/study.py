@@ -7,7 +7,7 @@ those records brings a killed study back to where it was.
 import hashlib
 import json
 from collections.abc import Callable
-from statistics import mean
+from statistics import mean, median
 from typing import Any, NamedTuple
 
 from checker import InputError, score
@@ -35,6 +35,12 @@ class Design(NamedTuple):
     seed: int
 
 
+def _is_poor(study: Any, own: float, stage: int) -> bool:
+    """Optuna's MedianPruner takes a trial's best stage, so that an easy first instance would save any setting."""
+    earlier = [trial.intermediate_values[stage] for trial in study.get_trials(False) if trial.state.name == "COMPLETE"]
+    return len(earlier) >= _FULL_TRIALS and own > median(earlier)
+
+
 class Study:
     def __init__(self, campaign: Campaign, design: Design, on_run: Callable[[Key], None]) -> None:
         self._campaign, self._design, self._on_run = campaign, design, on_run
@@ -51,7 +57,7 @@ class Study:
         import optuna
 
         optuna.logging.set_verbosity(optuna.logging.ERROR)
-        study = optuna.create_study(pruner=optuna.pruners.MedianPruner(n_startup_trials=_FULL_TRIALS))
+        study = optuna.create_study()
         trials = max(trials, len(self.settings))
         for first in range(0, trials, self.batch):
             alive = [self._ask(study, number) for number in range(first, min(trials, first + self.batch))]
@@ -64,7 +70,7 @@ class Study:
                     trial.report(mean(own), size)
                     if size == len(self._design.cases):
                         study.tell(trial, mean(own))
-                    elif trial.should_prune():
+                    elif _is_poor(study, mean(own), size):
                         study.tell(trial, state=optuna.trial.TrialState.PRUNED)
                         alive.remove(trial)
                         self.dropped += 1

@@ -2,10 +2,13 @@ import json
 import shlex
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 from heuristic import SmartParams
+from mrp_suite.tuning.space import read_space
+from mrp_suite.tuning.study import Design, Study
 from tests.commands import command, mrp, mrp_json, wait_until
 
 # Only x = 3 finds the cheaper solution; x = 0 crashes, and x = 1 is infeasible. Seeds above 2 hang while `hold` exists.
@@ -69,3 +72,18 @@ def test_the_thesis_grid_gives_a_file_for_params(files, tmp_path):
     options = ["--trials", 2, "--seeds", 1, "--test-seeds", 1, "--out", tmp_path / "study"]
     found = mrp_json("tune", tmp_path, "--solver", "smart --iterations 50", *options)
     assert SmartParams.from_toml(found["params"]) == SmartParams(**found["best"]) and len(found["best"]) == 7
+
+
+@pytest.mark.parametrize("levels", [(0, 50, 50, 50), (50, 50, 50, 0), (0, 90, 5, 70)])
+def test_poor_settings_are_dropped_whatever_the_order_of_the_instances(tmp_path, levels):
+    def scores(settings, cases):
+        """The settings differ only from the second instance on, and those after the third are the worst."""
+        return [[levels[k] + (k > 0) * len(study.settings) for k in range(len(cases))] for _ in settings]
+
+    (tmp_path / "space.toml").write_text("version = 1\n[parameters]\nx = { low = 0, high = 99 }\n")
+    campaign = SimpleNamespace(store=SimpleNamespace(folder=tmp_path), machines=SimpleNamespace(cores=1))
+    design = Design("solver", 1, read_space(tmp_path / "space.toml"), [(name, 1) for name in "abcd"], 0)
+    study = Study(campaign, design, print)
+    study.scores = scores
+    study.search(8)
+    assert study.dropped == 5
