@@ -72,7 +72,7 @@ class Plan:
 
     def record(self, key: Key, finished: Finished) -> Record:
         outcome, environment = finished
-        status, detail, report = judge(self.instance(key.instance), outcome)
+        status, detail, report, _ = judge(self.instance(key.instance), outcome)
         return Record(
             *key,
             limit=self.limit,

@@ -3,7 +3,6 @@
 import json
 import os
 import select
-import signal
 import subprocess
 import sys
 import threading
@@ -17,6 +16,7 @@ from checker import InputError, Instance, check, limits, read_solution
 from checker.files.writing import assignment_text, model_text
 from checker.report import Report
 from heuristic.algorithms import DEFAULT
+from mrp_suite.running.crashes import crash_of_program
 from mrp_suite.running.environment import Settings, environment_for
 from mrp_suite.running.program import fill, our_algorithm, template
 from mrp_suite.running.scratch import scratch_folder
@@ -66,12 +66,14 @@ class Outcome(NamedTuple):
     solution: bytes | None
     trace: bytes | None
     log: str  # the end of what the program printed
+    cause: str = ""  # of a crash
 
 
 class Verdict(NamedTuple):
     status: str  # ok, the outcome's fault, missing, unreadable or infeasible
     detail: str
     report: Report | None  # only if the status is ok
+    cause: str = ""  # of a crash; or the constraint that is broken first
 
 
 def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: True) -> Outcome:
@@ -92,7 +94,8 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
         fault, detail = _fault(ended, job, tail(log))
         solution = _read(paths["output"], limits.text_bytes(files.processes) + 1)
         spent = ended.get("seconds", 0.0), ended.get("peak_bytes", 0)
-        return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), tail(log))
+        cause = crash_of_program(ended, tail(log)).cause if fault == "crash" else ""
+        return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), tail(log), cause)
 
 
 def measure(
@@ -132,7 +135,7 @@ def end_all() -> None:
 def judge(instance: Instance, outcome: Outcome) -> Verdict:
     """What the checker says of a run. Nothing that the solver printed counts."""
     if outcome.fault:
-        return Verdict(outcome.fault, outcome.detail, None)
+        return Verdict(outcome.fault, outcome.detail, None, outcome.cause)
     if outcome.solution is None:
         return Verdict("missing", "it wrote no solution file", None)
     with scratch_folder() as folder:
@@ -149,7 +152,7 @@ def judge_assignment(instance: Instance, assignment: object) -> Verdict:
     if report.feasible:
         return Verdict("ok", "", report)
     findings = Findings(instance, assignment, report)
-    return Verdict("infeasible", f"{findings.tally()}: {next(findings.lines())[1]}", None)
+    return Verdict("infeasible", f"{findings.tally()}: {next(findings.lines())[1]}", None, report.violations[0].kind)
 
 
 def _compile_once(command: str) -> None:
@@ -171,11 +174,8 @@ def _fault(ended: dict[str, Any], job: Job, log: str) -> tuple[str, str]:
     own = _own_result(log) if our_algorithm(job.command) else {}
     if ended["overran"] or (job.is_own_clock and own.get("seconds", 0) > job.time_limit + job.grace):
         return "overrun", f"it was still running {job.grace:g} s after its limit of {job.time_limit:g} s"
-    if (code := ended["exit_code"]) < 0:
-        return "crash", f"it was ended by signal {-code} ({signal.strsignal(-code)})"
-    if code:
-        last_line = log.strip().rpartition("\n")[2]
-        return "crash", f"it exited with status {code}" + f": {last_line[:200]}" * bool(last_line)
+    if ended["exit_code"]:
+        return "crash", crash_of_program(ended, log).detail
     if (own.get("iterations"), own.get("stopped_by")) == (0, "time"):
         return "idle", "its time ran out before its search began"
     return "", ""
