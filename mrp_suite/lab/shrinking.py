@@ -1,20 +1,24 @@
-"""Reducing an instance while a failure stays."""
+"""Reducing an instance while a failure stays.
+
+No step adds a corner, or a number that the challenge's checker refuses: a program might fail on that for a new reason.
+"""
 
 import dataclasses
 import math
 import time
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
 from checker import Instance, check
 from checker.instance import Array
+from mrp_suite.lab.corners import CORNERS, PLACES, WEIGHTS, Change, corners_of, keep_services, renumbered
 from mrp_suite.lab.generator import locations_used
 from reference_mip.evaluation import Evaluator
 
-Change = dict[str, Any]  # of fields, and of these two:
+# Beside the fields, a change may hold these two:
 _PROCESSES, _MACHINES = "kept processes", "new machine numbers"
+_MOVE_WEIGHTS = tuple(name for name in WEIGHTS if name != "load_weight")
 
 
 def shrink(instance: Instance, fails: Callable[[Instance], bool], time_limit: float | None = None) -> Instance:
@@ -30,7 +34,7 @@ def shrink_with(
     tried = {instance.digest}
     while True:
         before = instance
-        for reduction in (_processes, _machines, _resources, _rules, _services, _magnitudes):
+        for reduction in (_corners, _processes, _machines, _resources, _rules, _magnitudes):
             changes = reduction(instance)
             while (change := next(changes, None)) is not None:
                 if time.monotonic() >= deadline:
@@ -40,10 +44,14 @@ def shrink_with(
                 candidate = dataclasses.replace(instance, **change)
                 if candidate.digest not in tried and smaller.min() >= 0:
                     tried.add(candidate.digest)
-                    if _starts_feasible(candidate) and fails(candidate, smaller):
+                    if _is_fair(candidate, instance) and fails(candidate, smaller):
                         instance, assignment, changes = candidate, smaller, reduction(candidate)
         if instance is before:
             return instance, assignment
+
+
+def _is_fair(candidate: Instance, instance: Instance) -> bool:
+    return set(corners_of(candidate)) <= set(corners_of(instance)) and _starts_feasible(candidate)
 
 
 def _starts_feasible(instance: Instance) -> bool:
@@ -62,17 +70,23 @@ def _masks(count: int, may_empty: bool = False) -> Iterator[Array]:
         size //= 2
 
 
+def _corners(instance: Instance) -> Iterator[Change]:
+    return (CORNERS[name].removal(instance) for name in corners_of(instance))
+
+
 def _keep_processes(instance: Instance, keep: Array) -> Change:
-    """Also eases the spreads and dependencies that the original would no longer meet."""
+    """Also drops the services that this empties, and eases what the original would no longer meet."""
     service, home = instance.service[keep], instance.original[keep]
     areas: list[set[int]] = [set() for _ in instance.spread_min]
     for s, n in zip(service.tolist(), instance.neighbourhood[home].tolist(), strict=True):
         areas[s].add(n)
+    spread_min = np.minimum(instance.spread_min, locations_used(service, instance.location[home], len(areas)))
+    is_met = np.array([areas[a] <= areas[b] for a, b in instance.dependencies.tolist()], bool)
+    is_emptied = np.isin(np.arange(len(areas)), np.setdiff1d(instance.service, service))
     return {
         _PROCESSES: keep,
-        **{name: getattr(instance, name)[keep] for name in ("service", "requirement", "process_move_cost", "original")},
-        "spread_min": np.minimum(instance.spread_min, locations_used(service, instance.location[home], len(areas))),
-        "dependencies": [[a, b] for a, b in instance.dependencies.tolist() if areas[a] <= areas[b]],
+        **{name: getattr(instance, name)[keep] for name in ("requirement", "process_move_cost", "original")},
+        **keep_services(~is_emptied, service, spread_min, instance.dependencies[is_met]),
     }
 
 
@@ -90,13 +104,13 @@ def _machines(instance: Instance) -> Iterator[Change]:
     for keep in _masks(instance.num_machines):
         if (staying := keep[instance.original]).any():
             change = _keep_processes(instance, staying)
-            change |= {
-                name: getattr(instance, name)[keep]
-                for name in ("neighbourhood", "location", "capacity", "safety_capacity")
-            }
+            change |= {name: getattr(instance, name)[keep] for name in (*PLACES, "capacity", "safety_capacity")}
             moves = instance.machine_move_cost[keep][:, keep]
             number = np.where(keep, np.cumsum(keep) - 1, -1)
-            yield change | {_MACHINES: number, "machine_move_cost": moves, "original": number[change["original"]]}
+            change |= {_MACHINES: number, "machine_move_cost": moves, "original": number[change["original"]]}
+            yield change | {name: renumbered(change[name]) for name in PLACES}
+            if max(change[name].max() for name in PLACES) < len(moves):  # the failure may need a gap
+                yield change
 
 
 def _resources(instance: Instance) -> Iterator[Change]:
@@ -116,21 +130,17 @@ def _rules(instance: Instance) -> Iterator[Change]:
             yield {name: getattr(instance, name) * keep}
 
 
-def _services(instance: Instance) -> Iterator[Change]:
-    used = np.bincount(instance.service, minlength=instance.num_services) > 0
-    number, links = np.cumsum(used) - 1, instance.dependencies
-    yield {
-        "service": number[instance.service],
-        "spread_min": instance.spread_min[used],
-        "dependencies": number[links[used[links].all(axis=1)]],
-    }
-
-
 def _magnitudes(instance: Instance) -> Iterator[Change]:
-    weights = ("process_move_weight", "service_move_weight", "machine_move_weight")
+    def divided(name: str, divisor: int) -> Array:
+        """A weight stays above 0."""
+        value = getattr(instance, name)
+        return np.maximum(value // divisor, np.minimum(value, int(name in WEIGHTS)))
+
     amounts = ("requirement", "capacity", "safety_capacity")
-    for name in (*weights, "process_move_cost", "machine_move_cost", "load_weight", "safety_capacity"):
+    for name in ("process_move_cost", "machine_move_cost", "safety_capacity"):
         yield {name: getattr(instance, name) * 0}
+    for name in WEIGHTS:
+        yield {name: np.minimum(getattr(instance, name), 1)}
     for divisor in (1000, 10, 2):
-        for group in (amounts + weights, amounts, *((name,) for name in (*weights, "load_weight"))):
-            yield {name: getattr(instance, name) // divisor for name in group}
+        for group in (amounts + _MOVE_WEIGHTS, amounts, *((name,) for name in WEIGHTS)):
+            yield {name: divided(name, divisor) for name in group}
