@@ -13,6 +13,7 @@ from checker import InputError
 from heuristic.algorithms import cores
 from mrp_suite.campaign.local import run_here
 from mrp_suite.cli import arguments, display, regress_checker
+from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, note, warn
 from mrp_suite.lab.corpus import TIERS, Case
@@ -22,13 +23,16 @@ from mrp_suite.lab.regress import (
     HARM,
     Standard,
     Trial,
+    account,
     by_harm,
     choose_cases,
+    kinds_of,
     missing_from,
+    official_cases,
     read_baseline,
-    shrink_failure,
     write_baseline,
 )
+from mrp_suite.lab.triage import Kind
 from mrp_suite.running.environment import users_settings
 from mrp_suite.running.program import require_program
 from mrp_suite.running.runner import Files, Job, Outcome, judge, run_program
@@ -61,11 +65,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-gap", type=gap, metavar="POINTS", help="fail above this gap; 0 asks for every optimum")
     parser.add_argument("--baseline", metavar="FILE", help="fail on a cost worse than in this earlier baseline.json")
     parser.add_argument(
-        "--out", metavar="DIR", help="for junit.xml, baseline.json, and the failing instances, one shrunk"
+        "--out", metavar="DIR", help="for junit.xml, baseline.json, and the failing instances, one of each kind shrunk"
     )
     parser.add_argument("--junit", metavar="FILE", help="write JUnit XML here instead")
     shrinking = arguments.real(0, 1e7, "seconds")
     parser.add_argument("--shrink-time", type=shrinking, default=60.0, metavar="S", help="for shrinking (default: 60)")
+    parser.add_argument(
+        "--official-only", action="store_true", help="leave out the corners that no official instance has"
+    )
     parser.add_argument("--all", action="store_true", help="list every instance")
 
 
@@ -81,7 +88,10 @@ def execute(args: argparse.Namespace) -> int:
     require_program(args.solver)
     require_sound_flags(args.solver)
     clear_left_over()
-    cases = choose_cases(args.tier, args.random, args.seed, args.instances)
+    chosen = choose_cases(args.tier, args.random, args.seed, args.instances)
+    cases = official_cases(chosen) if args.official_only else chosen
+    if left_out := len(chosen) - len(cases):
+        note(f"--official-only leaves out {left_out:,} of the {count(len(chosen), 'instance')}")
     standard = Standard(args.max_gap, read_baseline(args.baseline, cases) if args.baseline else None)
     if missing := missing_from(standard.baseline, cases):
         warn(f"{args.baseline} has no result for {missing:,} of the {count(len(cases), 'instance')}")
@@ -97,12 +107,16 @@ def execute(args: argparse.Namespace) -> int:
         note(f"{baseline} stays as it is, as this run failed")
     elif baseline:
         write_baseline(baseline, trials)
-    shrunk = _save(args, job, standard, failures) if args.out and failures else None
+    kinds, saved = _kinds(args, job, standard, failures)
     if args.json:
         fields = {"passed": not failures, "instances": len(trials), "results": list(map(_fields, trials))}
-        emit({**fields, "shrunk": shrunk, "not_in_baseline": missing})
+        emit({**fields, **kinds_fields(kinds, saved), "not_in_baseline": missing})
     else:
-        _show(args, trials, failures, shrunk)
+        _show(args, trials, failures)
+        show_kinds(kinds, account, saved)
+        if failures:
+            where = f"All failing instances are in {Path(args.out or '', 'failures')}"
+            display.say(where if args.out else "--out DIR saves and shrinks what fails")
     return 1 if failures else 0
 
 
@@ -138,19 +152,23 @@ def _run(job: Job, standard: Standard, cases: list[Case]) -> list[Trial]:
     return [results[case.name] for case in cases]
 
 
-def _save(args: argparse.Namespace, job: Job, standard: Standard, failures: list[Trial]) -> str | None:
-    """Save the failing instances, and return the path of the shrunk one, if there is one."""
-    folder = Path(args.out, "failures")
+def _kinds(
+    args: argparse.Namespace, job: Job, standard: Standard, failures: list[Trial]
+) -> tuple[list[Kind[Trial]], list[Path | None]]:
+    """The kinds of failure, and where the case of each is saved. So are all failing instances, if there is a folder."""
+
+    def run(case: Case) -> Trial:
+        update(f"trying {case.name}", 0)
+        return _trial(standard, case, run_program(job, Files.of(case.instance)))
+
+    def save(trial: Trial) -> Path | None:
+        return save_instance(Path(args.out, "failures"), trial.case.name, trial.instance) if args.out else None
+
     for failure in failures:
-        save_instance(folder, failure.case.name, failure.case.instance)
+        save(failure)
     with display.status() as update:
-        update(f"shrinking {failures[0].case.name}", 0)
-        small = shrink_failure(
-            failures[0],
-            lambda case: _trial(standard, case, run_program(job, Files.of(case.instance))),
-            args.shrink_time,
-        )
-    return str(save_instance(folder, small.name, small.instance)) if small else None
+        kinds = kinds_of(failures, run, args.shrink_time, shrinks=bool(args.out))
+    return kinds, [save(kind.example) for kind in kinds]
 
 
 def _entry(trial: Trial) -> Entry:
@@ -168,7 +186,7 @@ def _fields(trial: Trial) -> dict[str, object]:
     return {"instance": case.name, **facts, **dict(zip(trial._fields[1:], trial[1:], strict=True))}
 
 
-def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial], shrunk: str | None) -> None:
+def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial]) -> None:
     if failures:
         display.say(f"FAILED  on {len(failures):,} of {count(len(trials), 'instance')}", display.BAD)
     else:
@@ -194,11 +212,3 @@ def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial], 
         display.say(f"... and {len(listed) - len(rows):,} more; --all lists them")
     if any(not trial.case.reachable for trial in listed[: len(rows)]):
         display.say("* No series of feasible shifts and swaps leads from the original to this optimum")
-    for status in dict.fromkeys(trial.status for trial in failures):
-        failure = next(trial for trial in failures if trial.status == status)
-        display.say(f"{failure.case.name}: {failure.status}: {failure.detail}")
-    if shrunk:
-        display.say(f"A shrunk failing instance is in {shrunk}")
-    elif failures:
-        saved = f"The failing instances are in {Path(args.out or '', 'failures')}; none was shrunk"
-        display.say(saved if args.out else "--out DIR saves and shrinks what fails")

@@ -1,13 +1,14 @@
-"""A program with the challenge checker's interface, as a function."""
+"""A program with the challenge checker's interface, and what its output is taken to mean."""
 
 import re
 import shutil
 from fractions import Fraction
 from pathlib import Path
 
-from checker import InputError, Instance, write_instance, write_solution
-from checker.instance import Array
-from mrp_suite.lab.evaluators import EvaluatorError
+from checker import InputError, write_instance, write_solution
+from mrp_suite.lab.answers import Answer, judge
+from mrp_suite.lab.probes import Probe
+from mrp_suite.running.crashes import crash_of_program
 from mrp_suite.running.program import fill, words_of
 from mrp_suite.running.runner import measure, tail
 from mrp_suite.running.scratch import scratch_folder
@@ -15,7 +16,9 @@ from mrp_suite.running.scratch import scratch_folder
 _FILES = ("model", "original", "solution")
 _NUMBER = r"-?[0-9]{1,60}(?:\.[0-9]{0,60})?(?:[eE]\+?[0-9]{1,2})?"
 _COST = re.compile(rf"(?:cost(?: is)?\W*?|^\s*)({_NUMBER})\.?\s*$", re.IGNORECASE | re.MULTILINE)
-_REJECTION = re.compile(r"\b(invalid|infeasible|not valid|not feasible)\b", re.IGNORECASE)
+_REJECTING_WORDS = ("invalid", "infeasible", "not valid", "not feasible")
+_REJECTION = re.compile(rf"\b({'|'.join(_REJECTING_WORDS)})\b", re.IGNORECASE)
+_QUOTED = 300  # characters, from the end of the output
 
 
 class CheckerProgram:
@@ -28,22 +31,30 @@ class CheckerProgram:
         if not shutil.which(self._words[0]):
             raise InputError(f"--checker {command!r}: {self._words[0]} is not an executable file")
 
-    def __call__(self, instance: Instance, assignment: Array) -> Fraction | None:
+    def ask(self, probe: Probe) -> Answer:
         with scratch_folder() as folder:
             paths = {name: Path(folder, f"{name}.txt") for name in _FILES}
-            write_instance(instance, paths["model"], paths["original"])
-            write_solution(paths["solution"], assignment)
+            write_instance(probe.instance, paths["model"], paths["original"])
+            write_solution(paths["solution"], probe.assignment)
             ended = measure(fill(self._words, paths), self._time_limit, Path(folder, "log.txt"))
             printed = tail(Path(folder, "log.txt")).strip()
-        last = printed.rpartition("\n")[2][:200]
         if ended.get("overran"):
-            raise EvaluatorError("overrun", f"it was still running after {self._time_limit:g} s")
-        if _REJECTION.search(printed) and "Traceback" not in printed and ended.get("exit_code", -1) >= 0:
-            return None
+            return Answer(probe, "overrun", f"it was still running after {self._time_limit:g} s")
+        rejection = _REJECTION.search(printed)
+        if rejection and "Traceback" not in printed and ended.get("exit_code", -1) >= 0:
+            return _quoting(judge(probe, None), printed, f", where {rejection[0]!r} counts as a rejection")
         if ended.get("exit_code") != 0:
-            raise EvaluatorError(
-                "crash", ended.get("error") or f"it exited with status {ended.get('exit_code')}: {last}"
-            )
+            crash = crash_of_program(ended, printed)
+            return Answer(probe, "crash", crash.detail, cause=crash.cause)
         if not (costs := _COST.findall(printed)):
-            raise EvaluatorError("unreadable", f"it printed neither 'invalid' nor 'cost is N', but {last!r}")
-        return Fraction(costs[-1])
+            return _quoting(Answer(probe, "unreadable", "it printed neither 'invalid' nor 'cost is N'"), printed)
+        answer = judge(probe, Fraction(costs[-1]))
+        words = f", and a rejection needs one of the words {', '.join(map(repr, _REJECTING_WORDS))}"
+        return _quoting(answer, printed, words * (answer.status == "accepts"))
+
+
+def _quoting(answer: Answer, printed: str, remark: str = "") -> Answer:
+    if answer.status == "ok":
+        return answer
+    quote = "..." * (len(printed) > _QUOTED) + printed[-_QUOTED:]
+    return answer._replace(detail=f"{answer.detail}. Its output was {quote!r}{remark}")

@@ -1,136 +1,61 @@
 """A user's evaluator, or its cost differences, against the checker."""
 
-from collections.abc import Callable, Iterable
-from numbers import Real
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from checker import Cost, InputError, Instance, Report, check, write_solution
+from checker import InputError, Instance, check, write_solution
 from checker.instance import Array
-from mrp_suite.lab.failures import describe_error, save_instance
-from mrp_suite.lab.misreadings import MISREADINGS, PAIR, MisreadCost, explanations, meaning
-from mrp_suite.lab.probes import Move, Probe, after, moves, probes
-from mrp_suite.lab.shrinking import shrink_with
-from mrp_suite.wording.violations import explain
+from mrp_suite.lab.answers import Answer, Delta, Evaluate, ask, ask_delta
+from mrp_suite.lab.diagnosis import Diagnosis, diagnose
+from mrp_suite.lab.failures import save_instance, shrunk_name
+from mrp_suite.lab.misreadings import meaning
+from mrp_suite.lab.probes import Probe, after, probes
+from mrp_suite.lab.triage import Kind, triage
+from mrp_suite.wording.text import count
 
 INSTANCES = 40  # that are probed by default
 HARM = ("crash", "overrun", "unreadable", "accepts", "rejects", "cost", "delta")  # the worst first
 _SHRINK_SECONDS = 30.0
 
-Evaluate = Callable[[Instance, Array], Any]  # the cost, or None if infeasible
-Delta = Callable[[Instance, Array, Move], Any]
+
+class Examination(NamedTuple):
+    kinds: list[Kind[Answer]]
+    diagnosis: Diagnosis
+
+    @property
+    def failures(self) -> int:
+        return sum(len(kind.failures) for kind in self.kinds)
 
 
-class EvaluatorError(Exception):
-    """A program that gave no verdict. The first argument is the status."""
+def examine(answers: list[Answer], asking: Callable[[Probe], Answer], seconds: float) -> Examination:
+    """Sort the wrong answers into kinds, shrink one of each, and look for the misreadings behind wrong costs."""
+    further: list[Answer] = []
+
+    def retry(failure: Answer, instance: Instance, assignment: Array) -> Answer:
+        further.append(asking(Probe(shrunk_name(failure.probe.name), instance, assignment)))
+        return further[-1]
+
+    failures = sorted((one for one in answers if one.status != "ok"), key=lambda one: HARM.index(one.status))
+    kinds = triage(failures, retry, seconds)
+    return Examination(kinds, diagnose(answers + further, [kind.example for kind in kinds]))
 
 
-class Answer(NamedTuple):
-    probe: Probe
-    status: str  # ok, or one of HARM
-    detail: str = ""
-    cost: int | None = None  # or cost difference, that it gave
-    move: Move | None = None
-
-
-def ask(evaluate: Evaluate, probe: Probe) -> Answer:
-    report = check(probe.instance, probe.assignment)
-    try:
-        said = evaluate(probe.instance, probe.assignment.copy())
-    except EvaluatorError as error:
-        return Answer(probe, *error.args)
-    except Exception as error:
-        return Answer(probe, "crash", describe_error(error))
-    if said is None:
-        corner = f"; its {probe.corner} limit is met with nothing to spare" if probe.corner else ""
-        return (
-            Answer(probe, "rejects", f"it rejects a feasible solution{corner}")
-            if report.feasible
-            else Answer(probe, "ok")
-        )
-    cost = _whole(said.total if isinstance(said, Cost) else said)
-    if cost is None:
-        return Answer(probe, "unreadable", f"expected a whole cost, or None if infeasible; it returned {said!r:.60}")
-    if not report.feasible:
-        return Answer(
-            probe, "accepts", f"it accepts a solution that breaks {explain(probe.instance, probe.assignment)[0]}", cost
-        )
-    if cost != report.cost.total or (isinstance(said, Cost) and said != report.cost):
-        shown = said if isinstance(said, Cost) else f"{cost:,}"
-        return Answer(probe, "cost", f"it gives the cost {shown}, but the true one is {report.cost.total:,}", cost)
-    return Answer(probe, "ok", cost=cost)
-
-
-def ask_delta(delta: Delta, probe: Probe) -> Answer:
-    """Over all shifts and swaps that lead from a feasible solution to another."""
-    before = check(probe.instance, probe.assignment)
-    for move in moves(probe) if before.feasible else ():
-        report = check(probe.instance, after(probe.assignment, move))
-        if report.feasible:
-            try:
-                said = delta(probe.instance, probe.assignment.copy(), list(move))
-            except Exception as error:
-                return Answer(probe, "crash", describe_error(error), move=move)
-            true = report.cost.total - before.cost.total
-            if _whole(said) != true:
-                return Answer(
-                    probe, "delta", f"for the move {move} it gives {said!r:.60}, not {true}", _whole(said), move
-                )
-    return Answer(probe, "ok")
-
-
-def by_harm(answers: Iterable[Answer]) -> list[Answer]:
-    return sorted((one for one in answers if one.status != "ok"), key=lambda one: HARM.index(one.status))
-
-
-def shrunk(failure: Answer, asking: Callable[[Probe], Answer], seconds: float) -> Answer:
-    """The same kind of failure on as small an instance as is found."""
-    smallest = [failure]
-
-    def fails(instance: Instance, assignment: Array) -> bool:
-        answer = asking(Probe(f"{failure.probe.name}_shrunk", instance, assignment))
-        if answer.status == failure.status:
-            smallest.append(answer)
-        return answer.status == failure.status
-
-    shrink_with(failure.probe.instance, failure.probe.assignment, fails, seconds)
-    return smallest[-1]
-
-
-def misreadings(answers: list[Answer]) -> list[str]:
-    """Those that would give every wrong cost or cost difference, and every right cost too."""
-    wrong = [one for one in answers if one.status in ("cost", "delta") and one.cost is not None]
-    if not wrong:
-        return []
-    kind = wrong[0].status
-    if kind == "delta":
-        given, candidates = [one for one in wrong if one.status == kind], set(MISREADINGS)
-    else:
-        given = [one for one in answers if one.status in ("ok", "cost") and one.cost is not None]
-        candidates = {name for one in wrong[:10] for name in explanations(*one.probe[1:3], one.cost or 0)}
-        candidates |= set(MISREADINGS)
-    for one in given:
-        reader = MisreadCost(*one.probe[1:3])
-        moved = MisreadCost(one.probe.instance, after(one.probe.assignment, one.move)) if one.move else None
-        totals = {name: reader.total(name.split(PAIR)) for name in candidates}
-        candidates = {
-            name for name, total in totals.items() if (moved.total([name]) - total if moved else total) == one.cost
-        }
-    return sorted(candidates)
-
-
-def account(answer: Answer, names: list[str]) -> list[str]:
+def account(kind: Kind[Answer]) -> Iterator[str]:
     """Lines that set our terms beside its answer."""
-    instance, assignment = answer.probe.instance, answer.probe.assignment
-    report = check(instance, assignment)
-    lines = [
-        f"{answer.status}: {answer.detail}",
-        f"original {instance.original.tolist()}, solution {assignment.tolist()}",
-    ]
-    lines.append(f"our terms: {_terms(report)}")
+    answer = kind.example
+    yield f"{answer.status}: {answer.detail}"
+    yield f"{kind.sizes()}: original {answer.instance.original.tolist()}, solution {answer.assignment.tolist()}"
+    yield f"our terms: {_terms(answer.instance, answer.assignment)}"
     if answer.move:
-        lines.append(f"after the move: {_terms(check(instance, after(assignment, answer.move)))}")
-    return lines + [f"{name}: it would give exactly these answers if {meaning(name)}" for name in names]
+        yield f"after the move: {_terms(answer.instance, after(answer.assignment, answer.move))}"
+
+
+def causes(diagnosis: Diagnosis) -> list[str]:
+    missed = diagnosis.unexplained
+    extent = f"all but {count(missed, 'answer')}" if missed else "exactly these answers"
+    return [f"{name}: it would give {extent} if {meaning(name)}" for name in diagnosis.names]
 
 
 def save_probe(folder: str | Path, probe: Probe) -> Path:
@@ -146,36 +71,43 @@ def assert_evaluator(
     random: int = INSTANCES,
     seed: int = 0,
     out: str | Path | None = None,
+    official_only: bool = False,
 ) -> None:
     """Hold your functions against the checker on `random` tiny instances, and raise AssertionError if they differ.
 
     `evaluate(instance, assignment)` returns the cost, as a number or a `Cost`, or None if it is infeasible.
     `delta(instance, assignment, move)` returns the cost difference of a shift `[(p, m)]` or a swap `[(p, m), (q, n)]`.
-    The worst failure is shrunk, and saved in the folder `out` if that is given.
+    One failure of each kind is shrunk, and saved in the folder `out` if that is given. `official_only` leaves out the
+    corners that no official instance has.
     """
     __tracebackhide__ = True
     if (evaluate is None and delta is None) or random < 1:
         raise InputError("give a function to test, and at least 1 instance")
-    tests: list[Callable[[Probe], Answer]] = []
+    cases = probes(random, seed, official_only)
+    lines: list[str] = []
     if evaluate:
-        tests.append(lambda probe: ask(evaluate, probe))
+        lines += _differences("it", partial(ask, evaluate), cases, out)
     if delta:
-        tests.append(lambda probe: ask_delta(delta, probe))
-    cases = probes(random, seed)
-    for asking in tests:
-        answers = list(map(asking, cases))
-        if failures := by_harm(answers):
-            small = shrunk(failures[0], asking, _SHRINK_SECONDS)
-            lines = [f"it differs from the checker on {len(failures)} of {len(answers)} solutions"]
-            lines += account(small, misreadings(answers))
-            lines.append(f"saved as {save_probe(out, small.probe)}" if out else repr(small.probe.instance))
-            raise AssertionError("\n".join(lines))
+        own_cases = [probe._replace(name=f"{probe.name}_delta") for probe in cases] if lines else cases
+        lines += _differences("its delta" if evaluate else "it", partial(ask_delta, delta), own_cases, out)
+    if lines:
+        raise AssertionError("\n".join(lines))
 
 
-def _whole(value: Any) -> int | None:
-    is_number = isinstance(value, Real) and not isinstance(value, bool) and abs(value) != float("inf")
-    return int(value) if is_number and value == value and value == int(value) else None
+def _differences(
+    subject: str, asking: Callable[[Probe], Answer], cases: list[Probe], out: str | Path | None
+) -> Iterator[str]:
+    found = examine(list(map(asking, cases)), asking, _SHRINK_SECONDS)
+    if found.kinds:
+        yield f"{subject} differs from the checker on {found.failures} of {len(cases)} solutions"
+    for kind in found.kinds:
+        probe = kind.example.probe
+        kept = f"saved as {save_probe(out, probe)}" if out else repr(probe.instance)
+        yield kind.heading()
+        yield from (f"  {line}" for line in (*account(kind), kept))
+    yield from causes(found.diagnosis)
 
 
-def _terms(report: Report) -> str:
-    return ", ".join(f"{term.replace('_', ' ')} {value:,}" for term, value in report.cost._asdict().items())
+def _terms(instance: Instance, assignment: Array) -> str:
+    terms = check(instance, assignment).cost._asdict()
+    return ", ".join(f"{term.replace('_', ' ')} {value:,}" for term, value in terms.items())

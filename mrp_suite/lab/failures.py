@@ -1,7 +1,6 @@
-"""Telling of a failure, and keeping the instance that shows it."""
+"""Keeping the instances that show failures."""
 
 import re
-import traceback
 from pathlib import Path
 
 from checker import Instance, write_instance
@@ -9,13 +8,8 @@ from checker import Instance, write_instance
 _OUR_FILES = re.compile(r"(model|assignment|solution)_.+\.txt")
 
 
-def describe_error(error: Exception) -> str:
-    """With the innermost place in the user's own code."""
-    frames = traceback.extract_tb(error.__traceback__)[1:]  # the first is our call
-    own = [frame for frame in frames if "site-packages" not in frame.filename and "/lib/python" not in frame.filename]
-    own = [frame for frame in own if Path(frame.filename).parent != Path(__file__).parent] or frames
-    place = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
-    return f"{type(error).__name__}: {error}{place}"
+def shrunk_name(name: str) -> str:
+    return name.removesuffix("_shrunk") + "_shrunk"
 
 
 def save_instance(folder: str | Path, name: str, instance: Instance) -> Path:

@@ -14,7 +14,7 @@ from checker import Cost, Instance
 from checker.instance import Array
 from checker.placement import Placement
 
-PAIR = " + "  # joins the names of two misreadings
+_AND = " + "  # joins the names of several misreadings
 _TOTAL = "total"
 _USAGE = ("load", "balance")
 
@@ -63,7 +63,7 @@ _COVERS = {
 
 
 def meaning(name: str) -> str:
-    return ", and ".join(MISREADINGS[one].meaning for one in name.split(PAIR))
+    return ", and ".join(MISREADINGS[one].meaning for one in name.split(_AND))
 
 
 def explanations(instance: Instance, assignment: Array, claim: int) -> list[str]:
@@ -72,14 +72,21 @@ def explanations(instance: Instance, assignment: Array, claim: int) -> list[str]
     if reader.total(()) == claim:
         return []
     for size in (1, 2):
-        if found := [names for names in combinations(MISREADINGS, size) if reader.total(names) == claim]:
-            return [PAIR.join(names) for names in found if not _is_covered(names, found)]
+        if found := [frozenset(names) for names in combinations(MISREADINGS, size) if reader.total(names) == claim]:
+            return named(found)
     return []
 
 
-def _is_covered(names: tuple[str, ...], found: list[tuple[str, ...]]) -> bool:
-    wider = ({*names, cover} - {name} for name in names for cover, covered in _COVERS.items() if name in covered)
-    return any(one in map(set, found) for one in wider)
+def named(found: list[frozenset[str]]) -> list[str]:
+    """A name for each set of misreadings that no other covers, all in the catalogue's order."""
+    order = list(MISREADINGS)
+    places = sorted(sorted(map(order.index, names)) for names in found if not _is_covered(names, found))
+    return [_AND.join(order[place] for place in own) for own in places]
+
+
+def _is_covered(names: frozenset[str], found: list[frozenset[str]]) -> bool:
+    wider = ((names | {cover}) - {name} for name in names for cover, covered in _COVERS.items() if name in covered)
+    return any(one in found for one in wider)
 
 
 class MisreadCost:

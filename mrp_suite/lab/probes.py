@@ -11,6 +11,7 @@ import numpy as np
 from checker import Instance, check
 from checker.instance import Array
 from checker.placement import Placement
+from mrp_suite.lab.corners import corners_of, without
 from mrp_suite.lab.generator import locations_used
 from mrp_suite.lab.tiny import tiny_instance, wide_instance
 
@@ -26,12 +27,15 @@ class Probe(NamedTuple):
     name: str
     instance: Instance
     assignment: Array
-    corner: str = ""  # the constraint that it meets with nothing to spare
+    tight: str = ""  # the constraint that it meets with nothing to spare
 
 
-def probes(count: int, seed: int) -> list[Probe]:
+def probes(count: int, seed: int, official_only: bool = False) -> list[Probe]:
     """About ten for each of `count` tiny instances."""
-    return [probe for number in range(seed, seed + count) for probe in _kept_probes(number)]
+    found = [probe for number in range(seed, seed + count) for probe in _kept_probes(number)]
+    if not official_only:
+        return found
+    return [probe._replace(instance=without(probe.instance, corners_of(probe.instance))) for probe in found]
 
 
 @lru_cache(256)

@@ -3,20 +3,22 @@
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import Cost, InputError, Instance, score
+from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
+from mrp_suite.lab.corners import as_official
 from mrp_suite.lab.corpus import Case, corpus, random_cases
-from mrp_suite.lab.failures import describe_error, save_instance
+from mrp_suite.lab.failures import save_instance, shrunk_name
 from mrp_suite.lab.own_cases import own_cases, settle
-from mrp_suite.lab.shrinking import shrink
+from mrp_suite.lab.triage import Kind, triage
+from mrp_suite.running.crashes import crash_of_function
 from mrp_suite.running.runner import Verdict, judge_assignment
-from mrp_suite.wording.text import count
 
 FORMAT, VERSION = "mrp-baseline", 1
 # The worst first: a wrong answer that looks right, then no answer, then a weak one.
@@ -33,6 +35,15 @@ class Trial(NamedTuple):
     cost: int | None
     gap: float | None  # in score points: 100 * (cost - optimum) / original cost
     seconds: float
+    cause: str = ""  # of a crash; or the constraint that is broken first
+
+    @property
+    def instance(self) -> Instance:
+        return self.case.instance
+
+    @property
+    def assignment(self) -> Array:
+        return self.case.instance.original
 
 
 class Standard(NamedTuple):
@@ -43,7 +54,7 @@ class Standard(NamedTuple):
 
     def judge(self, case: Case, verdict: Verdict, seconds: float) -> Trial:
         if verdict.report is None:
-            return Trial(case, verdict.status, verdict.detail, None, None, seconds)
+            return Trial(case, verdict.status, verdict.detail, None, None, seconds, verdict.cause)
         cost, original = verdict.report.cost.total, verdict.report.original_cost.total
         gap, before = score(cost, case.optimum, original), (self.baseline or {}).get(case.instance.digest, cost)
         status, detail = "ok", ""
@@ -86,29 +97,42 @@ def choose_cases(tier: str | None, random: int | None, seed: int, instances: str
     return corpus(tier or "tiny") if random is None else random_cases(random, seed)
 
 
+def official_cases(cases: list[Case]) -> list[Case]:
+    """Without the corners that no official instance has. A case whose optimum depends on one is left out."""
+    kept = [case._replace(instance=plain) for case in cases if (plain := as_official(case.instance))]
+    if not kept:
+        raise InputError("each of these instances has a corner that no official instance has; choose more or others")
+    return kept
+
+
 def by_harm(trials: Iterable[Trial]) -> list[Trial]:
     """The failures, the worst kind first; within a kind, the smallest instance first."""
     failures = [trial for trial in trials if trial.status != "ok"]
     return sorted(failures, key=lambda trial: (HARM.index(trial.status), trial.case.instance.num_processes))
 
 
-def shrink_failure(failure: Trial, run: Callable[[Case], Trial], time_limit: float) -> Case | None:
-    """The smallest case found on which the solver fails in the same way; None if none is smaller."""
-    if failure.status == "worse":  # a baseline knows no other instance
-        return None
-    name, smallest = f"{failure.case.name}_shrunk", []
+def kinds_of(
+    failures: list[Trial], run: Callable[[Case], Trial], seconds: float, shrinks: bool = True
+) -> list[Kind[Trial]]:
+    def retry(failure: Trial, instance: Instance, _: Array) -> Trial | None:
+        if min(instance.num_processes, instance.num_machines) < 2:  # many solvers fail on that for a new reason
+            return None
+        name = shrunk_name(failure.case.name)
+        if failure.status != "gap":  # only that needs the optimum
+            return run(Case(name, instance, 0, [], True))
+        case = settle(name, instance, _SETTLING_SECONDS)
+        return run(case) if case.solution else None
 
-    def fails(instance: Instance) -> bool:
-        # Only a gap needs the optimum.
-        case = (
-            settle(name, instance, _SETTLING_SECONDS) if failure.status == "gap" else Case(name, instance, 0, [], True)
-        )
-        is_alike = (failure.status != "gap" or bool(case.solution)) and run(case).status == failure.status
-        smallest.extend([case] * is_alike)
-        return is_alike
+    kinds = triage([failure for failure in failures if failure.status != "worse"], retry, seconds, shrinks)
+    if worse := [failure for failure in failures if failure.status == "worse"]:  # a baseline knows no other instance
+        kinds.append(Kind(worse))
+    return sorted(kinds, key=lambda kind: (bool(kind.corners), HARM.index(kind.example.status)))
 
-    shrink(failure.case.instance, fails, time_limit)
-    return smallest[-1] if smallest else None
+
+def account(kind: Kind[Trial]) -> Iterator[str]:
+    trial = kind.example
+    yield f"{trial.case.name}: {trial.status}: {trial.detail}"
+    yield kind.sizes()
 
 
 def assert_solver(
@@ -123,17 +147,20 @@ def assert_solver(
     out: str | Path | None = None,
     tier: str | None = None,
     instances: str | Path | None = None,
+    official_only: bool = False,
 ) -> None:
     """Run `solver(instance)` on a `tier`, `random` fresh instances or a folder, and raise AssertionError if it fails.
 
     The solver returns an assignment, or a tuple (assignment, cost) whose cost must be the true one. It fails by
     raising, by an infeasible result, by passing `time_limit`, by a gap above `max_gap` score points, or by doing worse
-    than the `baseline`. The worst failure is shrunk, and saved in the folder `out` if that is given.
+    than the `baseline`. One failure of each kind is shrunk, and saved in the folder `out` if that is given.
+    `official_only` leaves out the corners that no official instance has.
     """
     __tracebackhide__ = True
     if baseline and save_baseline and os.path.realpath(baseline) == os.path.realpath(save_baseline):
         raise InputError(f"{save_baseline}: is also the baseline that is read; choose another name")
     cases = choose_cases(tier, random, seed, instances)
+    cases = official_cases(cases) if official_only else cases
     standard = Standard(max_gap, read_baseline(baseline, cases) if baseline else None)
     if missing := missing_from(standard.baseline, cases):
         warnings.warn(f"{baseline} has no result for {missing} of the {len(cases)} instances", stacklevel=2)
@@ -143,13 +170,11 @@ def assert_solver(
     if save_baseline and not (failures and os.path.exists(save_baseline)):
         write_baseline(save_baseline, trials)
     if failures:
-        small = shrink_failure(failures[0], run, _SHRINK_SECONDS)
-        name, instance = (small or failures[0].case)[:2]
         lines = [f"the solver failed on {len(failures)} of {len(trials)} instances"]
-        lines += [f"  {trial.case.name}: {trial.status}: {trial.detail}" for trial in failures[:10]]
-        sizes = f"{count(instance.num_processes, 'process')} on {count(instance.num_machines, 'machine')}"
-        lines.append(f"shrunk to {sizes}" if small else f"{name} has {sizes}")
-        lines.append(f"saved as {save_instance(out, name, instance)}" if out else repr(instance))
+        for kind in kinds_of(failures, run, _SHRINK_SECONDS):
+            name, instance = kind.example.case[:2]
+            kept = f"saved as {save_instance(out, name, instance)}" if out else repr(instance)
+            lines += [kind.heading(), *(f"  {line}" for line in (*account(kind), kept))]
         raise AssertionError("\n".join(lines))
 
 
@@ -157,8 +182,9 @@ def _call(solver: Callable[[Instance], Any], standard: Standard, time_limit: flo
     began = time.monotonic()
     try:
         answer = solver(case.instance)
-    except Exception as error:
-        return standard.judge(case, Verdict("crash", describe_error(error), None), time.monotonic() - began)
+    except (Exception, SystemExit) as error:
+        crash = crash_of_function(error)
+        return standard.judge(case, Verdict("crash", crash.detail, None, crash.cause), time.monotonic() - began)
     seconds = time.monotonic() - began
     if time_limit is not None and seconds > time_limit:
         return standard.judge(case, Verdict("overrun", f"it took {seconds:.2f} s of {time_limit:g} s", None), seconds)

@@ -35,7 +35,7 @@ def test_faults_are_reported_also_in_junit(tmp_path, body, status):
 
 def test_an_overrun_ends_the_whole_process_group(tmp_path):
     body = f"copy(); os.fork(); open({str(tmp_path)!r} + f'/{{os.getpid()}}.pid', 'w'); time.sleep(250)"
-    found = regress(script(tmp_path, body), "-t", 1, "--grace", 0.5, status=1)
+    found = regress(script(tmp_path, body), "-t", 1, "--grace", 0.5, "--shrink-time", 0, status=1)
     assert {row["status"] for row in found["results"]} == {"overrun"}
     pids = [path.stem for path in tmp_path.glob("*.pid")]
     assert len(pids) == 4
@@ -88,14 +88,13 @@ def test_a_failing_run_replaces_no_baseline_and_a_passing_one_clears_the_failure
 
 
 def test_the_worst_kind_comes_first_and_only_a_smaller_instance_is_called_shrunk(tmp_path):
-    second = tiny_instance(1).digest
+    second = tiny_instance(2).digest
 
     def solver(instance):
         return [0] * instance.num_processes if instance.digest == second else instance.original
 
-    with pytest.raises(AssertionError, match=r"instances\n  seed_1: infeasible(.|\n)*seed_1 has") as caught:
-        assert_solver(solver, random=2, max_gap=0)
-    assert "shrunk" not in str(caught.value)
+    with pytest.raises(AssertionError, match=r"instances\n1 x infeasible.*\n  seed_2: .*\n  with \d processes"):
+        assert_solver(solver, random=2, seed=1, max_gap=0)
 
 
 def test_a_slow_start_of_our_own_solver_fails_nothing(tmp_path):
