@@ -129,7 +129,7 @@ class Instance:
 
         sha = hashlib.sha256()
         for rows in chain((lines.rows for lines in model_lines(vars(self))), [self.original]):
-            sha.update(np.ascontiguousarray(rows, "<u4").tobytes())
+            sha.update(np.ascontiguousarray(rows, "<u4").data)
         return sha.hexdigest()
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from checker import limits
 from checker.errors import InputError
-from checker.files.scanner import decode
+from checker.files.decoding import decode
 from checker.files.sources import Source, name_of, read_all
 from checker.integers import Array
 

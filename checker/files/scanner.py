@@ -8,39 +8,11 @@ import numpy as np
 
 from checker import limits
 from checker.errors import excerpt
+from checker.files.decoding import LONGEST, decode
 from checker.integers import Array
 
 _SPACE = b" \t\n\r\x0b\x0c"
-_LONGEST = 18  # digits that int64 always holds
-_BAD_WORD = re.compile(rb"(?<!\S)(?![0-9]{1,%d}(?!\S))\S+" % _LONGEST)
-
-
-def decode(text: bytes) -> Array | None:
-    """The numbers in `text`, or None unless it is all white space and runs of at most 18 digits."""
-    raw = np.frombuffer(b"".join((b" ", text, b" " * (2 - len(text) % 2))), np.uint8)
-    digits = raw - np.uint8(48)
-    is_digit = digits < 10
-    if not (is_digit | (raw == 32) | (raw - np.uint8(9) < 5)).all():
-        return None
-    # Two bytes hold at most one number's last digit. In a large model nearly every pair does, and numpy copies such
-    # runs whole, so the last digits are picked pair by pair.
-    is_last = is_digit[:-1] > is_digit[1:]
-    pairs = (digits[:-1] * is_last.view(np.uint8)).view(np.uint16)
-    filled = is_last.view(np.uint16) != 0
-    values = (pairs | pairs >> 8).astype(np.uint8)[filled].astype(np.int32)
-    # Walk leftwards through the numbers that have more digits.
-    places = np.flatnonzero(is_last[1:] & is_digit[:-2])
-    longer = (places + 1) // 2
-    longer -= np.flatnonzero(~filled).searchsorted(longer)
-    for power in range(1, _LONGEST):
-        if not len(longer):
-            break
-        values = values.astype(np.int64) if power == 9 else values
-        values[longer] += digits.take(places).astype(values.dtype) * 10**power
-        places -= 1
-        going = np.flatnonzero(is_digit.take(places))
-        longer, places = longer.take(going), places.take(going)
-    return None if len(longer) else values
+_BAD_WORD = re.compile(rb"(?<!\S)(?![0-9]{1,%d}(?!\S))\S+" % LONGEST)
 
 
 def _line_breaks(text: bytes) -> int:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from checker import InputError, read_instance, read_solution, write_instance, write_solution
 from checker.files import sources
 from checker.files.atomic import write_bytes
-from checker.files.scanner import decode
+from checker.files.decoding import decode
 from mrp_suite import generate
 from tests.instances import small
 
@@ -126,11 +126,11 @@ def test_a_bad_assignment_names_its_cause(tmp_path, text, cause):
         ("12 30 10 25", "12 30 10 2.5", "line 6: safety capacity of machine 1, resource 1: .*found '2.5'"),
         ("12 30", "-12 30", "line 6: capacity of machine 1, resource 0: .*found '-12'"),
         ("5 6 0", "5 4294967296 0", "line 7: move cost from machine 2 to machine 1: 4294967296 is out of range"),
-        ("0 1 0\n", "0 1 3\n", "line 10: dependency 0 of service 1: 3 is out of range"),
+        ("0 1 0 \n", "0 1 3 \n", "line 10: dependency 0 of service 1: 3 is out of range"),
         ("2 4 25 4", "3 4 25 4", "line 16: service of process 3"),
-        ("2 7 5\n", "2 7", "line 19: machine move weight: missing: the file is cut short"),
+        ("2 7 5\n", "2 7", "line 20: machine move weight: missing: the file is cut short"),
         ("\n4\n", "\n4000000000\n", "line 12: number of processes: .*outside the limits"),
-        ("0 1 0\n", "0 4000000000 0\n", "number of dependencies of service 1"),
+        ("0 1 0 \n", "0 4000000000 0 \n", "number of dependencies of service 1"),
     ],
 )
 def test_a_bad_model_says_what_was_expected_where(files, old, new, message):
@@ -155,6 +155,21 @@ def test_a_gzip_that_unpacks_to_gigabytes_is_refused(files, filler, which):
 @given(st.lists(st.tuples(st.integers(0, 10**18 - 1), st.sampled_from([" ", "\n", "\r\n", "\t "]))))
 def test_decoding_equals_int(pairs):
     assert decode("".join(f"{number}{gap}" for number, gap in pairs).encode()).tolist() == [n for n, _ in pairs]
+
+
+@given(
+    st.lists(st.tuples(st.lists(st.integers(0, 10**10), max_size=4), st.integers(990, 1020)), min_size=1, max_size=4),
+    st.sampled_from(["\n", " \n", "\r\n", " \r\n "]),
+    st.integers(0, 9_000),
+    st.sampled_from(["", " ", "7", "77", "\t", "/", ":", "!", "\x1c", "-", "_"]),
+)
+def test_long_rows_of_single_digits_decode_like_any_text(rows, end, place, inserted):
+    text = "".join(" ".join(map(str, [*head, *(k * k % 10 for k in range(digits))])) + end for head, digits in rows)
+    text = (text[: place % len(text)] + inserted + text[place % len(text) :]).encode()
+    if all(word.isdigit() for word in text.split()):
+        assert decode(text).tolist() == list(map(int, text.split()))
+    else:
+        assert decode(text) is None
 
 
 NOISE = st.one_of(
@@ -183,7 +198,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
     write_solution(tmp_path / "out.txt", [1, 2])
     with pytest.raises(InputError, match="out.txt.*No space"):
         write_bytes(tmp_path / "out.txt", pieces())
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["1 2\n"]
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["1 2 "]
 
 
 def test_a_pipe_is_never_replaced(tmp_path):
