@@ -9,9 +9,6 @@ from checker.files.answers import read_solution, read_steps
 from checker.files.reading import read_instance
 from checker.files.writing import write_instance, write_solution
 from checker.instance import Cost, Instance
-from checker.proof.certificate import Certificate
-from checker.proof.file import read_certificate, write_certificate
-from checker.proof.verifier import verify
 from checker.report import Report, check
 from checker.scores import aggregate_bound, score
 from checker.violations import (
@@ -27,6 +24,9 @@ if TYPE_CHECKING:
     from checker.files.tables.plan import solution_of, write_plan
     from checker.files.tables.reading import cluster_of
     from checker.files.tables.steps import write_steps
+    from checker.proof.certificate import Certificate
+    from checker.proof.file import read_certificate, write_certificate
+    from checker.proof.verifier import verify
     from checker.steps import Move, replay
 
 __all__ = [
@@ -65,10 +65,14 @@ __all__ = [
 
 # Loaded on first use, so that `mrp check` starts fast.
 _MODULES = {
+    "Certificate": "proof.certificate",
     "Move": "steps",
     "cluster_of": "files.tables.reading",
+    "read_certificate": "proof.file",
     "replay": "steps",
     "solution_of": "files.tables.plan",
+    "verify": "proof.verifier",
+    "write_certificate": "proof.file",
     "write_plan": "files.tables.plan",
     "write_steps": "files.tables.steps",
 }

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from checker import CertificateError, Cluster, InputError, Instance, check, read_certificate, verify
+from checker import CertificateError, Cluster, InputError, Instance, check
 from checker.cluster import moved_rows
 from checker.files.answers import read_answer
 from checker.files.reading import is_model, is_tables, original_beside
@@ -153,6 +153,8 @@ def _proven_bound(instance: Instance, path: str | None) -> tuple[int | None, boo
     """The bound that the certificate proves, and whether it was rejected."""
     if path is None:
         return None, False
+    from checker import read_certificate, verify
+
     try:
         return verify(instance, read_certificate(path)), False
     except CertificateError as error:

@@ -9,7 +9,6 @@ from checker.placement import Placement
 from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.steps import fault_sentence, summary
 from mrp_suite.wording.text import count, listing, points
 from mrp_suite.wording.violations import Findings
 
@@ -19,6 +18,8 @@ _MACHINES, _RESOURCES = 5, 6  # rows in a summary
 def explain(instance: Instance, checked: Checked, claim: int | None, proven: int | None, complete: bool) -> None:
     name, solution, report, explanations, _, replayed = checked
     total, findings, in_words = report.cost.total, Findings(instance, solution, report), Naming(instance).cost
+    if replayed:
+        from mrp_suite.wording.steps import fault_sentence, summary
     if replayed and replayed.fault:
         say(f"INFEASIBLE  {fault_sentence(instance, replayed.fault)}  {name}", BAD)
         say(f"The end state is {'feasible' if report.feasible else f'infeasible too: {findings.tally()}'}")
@@ -87,7 +88,8 @@ def rank(
     for one in checked[feasible:]:
         findings = Findings(instance, one.assignment, one.report)
         say()
-        fault = one.replay and one.replay.fault
+        if fault := one.replay and one.replay.fault:
+            from mrp_suite.wording.steps import fault_sentence
         say(f"{one.name}: {fault_sentence(instance, fault) if fault else findings.tally()}", BAD)
         for kind, text in list(findings.lines(complete))[: None if complete else 1]:
             say(f"  {kind}: {text}")
