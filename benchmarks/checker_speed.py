@@ -3,12 +3,15 @@
 checker_speed.py PATH_TO_SOLUTION_CHECKER FOLDER_OF_OFFICIAL_INSTANCES
 """
 
+import compileall
 import statistics
 import sys
 import tempfile
 from pathlib import Path
 
+import checker
 import heuristic
+import mrp_suite
 from checker import read_instance, write_instance, write_solution
 from checker.files.reading import models_in
 from mrp_suite import generate
@@ -48,9 +51,11 @@ def main(official: str, folder: Path, scratch: Path) -> None:
     def files(name: str) -> list[Path]:
         return [folder / f"model_{name}.txt", folder / f"assignment_{name}.txt"]
 
+    for package in (checker, mrp_suite):  # as pip does, unless the install is editable
+        compileall.compile_dir(package.__path__[0], quiet=1)
     large = [scratch / "model_b_10.txt", *[scratch / "assignment_b_10.txt"] * 2]  # unpacked, for the other program
     write_instance(read_instance(models_in(folder)["b_10"]), *large[:2])
-    compare("b_10", {"official": [[official, *large]], "mrp check": [[*MRP, *large]]}, 7, scratch)
+    compare("b_10", {"official": [[official, *large]], "mrp check": [[*MRP, *large]]}, 11, scratch)
 
     b_9 = read_instance(*files("b_9"))
     best, solutions = b_9.original, [scratch / f"solution_{number}.txt" for number in range(100)]
