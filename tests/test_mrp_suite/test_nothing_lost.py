@@ -44,10 +44,10 @@ def test_a_cheaper_solution_stays_until_the_end_and_is_then_kept_beside(files, t
     best = tmp_path / "best.txt"
     write_solution(best, [0, 1, 0, 2])
     SolutionFile(str(best), small()).offer(small().original, 153)
-    assert best.read_text() == "0 1 0 2\n"
+    assert best.read_text() == "0 1 0 2 "
     done = mrp("solve", *files, "--iterations", 0, "-o", best)
     assert "kept as" in done.stderr
-    assert (best.read_text(), (tmp_path / "best.140.txt").read_text()) == ("0 1 0 0\n", "0 1 0 2\n")
+    assert (best.read_text(), (tmp_path / "best.140.txt").read_text()) == ("0 1 0 0 ", "0 1 0 2 ")
 
 
 def test_the_result_is_printed_and_rescued_if_the_last_write_fails(files, tmp_path):

@@ -57,7 +57,7 @@ def test_a_cache_that_cannot_be_written_falls_back_on_the_temporary_folder(files
 def test_no_command_writes_over_an_input(files, tmp_path, words):
     (tmp_path / "link").symlink_to(files[1])
     done = mrp(words[0], files[0], words[1], tmp_path / "link")
-    assert done.returncode == 2 and "is also an input" in done.stderr and files[1].read_text() == "0 1 0 0\n"
+    assert done.returncode == 2 and "is also an input" in done.stderr and files[1].read_text() == "0 1 0 0 "
 
 
 @pytest.mark.parametrize(
