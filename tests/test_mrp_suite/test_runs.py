@@ -67,7 +67,8 @@ def test_an_infeasible_instance_is_a_result(door):
 @every_door
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_command_with_its_solution_and_proof(door, number, files, tmp_path):
-    write_instance(HARD, *files)
+    instance = generate(1, processes=5_000)  # on a small one the bound may converge before the signal comes
+    write_instance(instance, *files)
     out, proof = tmp_path / "out", tmp_path / "proof.json.gz"
     words = command(door, *files, "-t", AMPLE, "-o", out, "--certificate", proof, "-q", "--json")
     with subprocess.Popen(words, stdout=subprocess.PIPE) as process:
@@ -76,8 +77,8 @@ def test_a_signal_ends_the_command_with_its_solution_and_proof(door, number, fil
         process.send_signal(number)
         found = json.loads(process.communicate(timeout=60)[0])
     assert (process.returncode, found["stopped_by"]) == (0, "interrupt")
-    assert check(HARD, read_solution(out, HARD)).feasible
-    assert verify(HARD, read_certificate(proof)) == found["lower_bound"]
+    assert check(instance, read_solution(out, instance)).feasible
+    assert verify(instance, read_certificate(proof)) == found["lower_bound"]
 
 
 @every_door
