@@ -8,6 +8,7 @@ from mrp_suite.cli.compile import compile_all
 from tests.instances import small
 
 os.environ["MRP_STRICT"] = "1"  # a run does not outlive a part's failure here
+os.environ.pop("PYTHONUNBUFFERED", None)  # the commands buffer their output, as they do for users
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )

@@ -7,6 +7,7 @@ import signal
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -101,6 +102,9 @@ def _leave(*_: object) -> NoReturn:
 
 
 def _fail(error: object, status: int) -> int:
+    """A result that was shown before the error must still come out."""
+    with suppress(OSError):
+        sys.stdout.flush()
     complain(error)
     return status
 
