@@ -1,8 +1,10 @@
 """Certified optima, and when a solver's word counts."""
 
 import dataclasses
+import os
 import threading
 
+import highspy
 import numpy as np
 import pulp
 import pytest
@@ -113,13 +115,18 @@ def test_exhaustive_search_keeps_its_incumbent_when_stopped():
     assert solve_exhaustive(small(), stop=stop)[::2] == ("feasible", check(small(), small().original).cost)
 
 
-def test_a_model_is_written_exactly_or_not_at_all(tmp_path):
-    instance = small(process_move_cost=[1_234_567, 1, 1, 1], process_move_weight=1_234_567)
-    write_model(instance, tmp_path / "model.mps")
-    assert "1.524155677494e+12" in (tmp_path / "model.mps").read_text()
-    with pytest.raises(UnsupportedError, match="keeps only 12 digits"):
-        write_model(instance, tmp_path / "model.lp")
-    assert not (tmp_path / "model.lp").exists()
+@pytest.mark.parametrize(("form", "digits", "factor"), [("lp", 12, 987_653), ("mps", 13, 1_234_567)])
+def test_a_model_is_written_exactly_or_not_at_all(tmp_path, form, digits, factor):
+    def costs_written(cost):
+        write_model(small(process_move_cost=[cost, 1, 1, 1], process_move_weight=factor), tmp_path / f"{cost}.{form}")
+        highs = highspy.Highs()
+        highs.readModel(str(tmp_path / f"{cost}.{form}"))
+        return highs.getLp().col_cost_
+
+    assert max(costs_written(factor)) == factor**2 + 4 * 5  # with the dearest machine move from home
+    with pytest.raises(UnsupportedError, match=f"keeps only {digits} digits"):
+        costs_written(10 * factor)
+    assert os.listdir(tmp_path) == [f"{factor}.{form}"]
 
 
 def test_the_decomposition_prices_spread_and_dependencies():
