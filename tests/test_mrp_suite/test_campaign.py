@@ -165,6 +165,7 @@ def test_a_cluster_finishes_when_a_worker_is_killed_mid_run(files, tmp_path, clu
         "bench", tmp_path, "--out", out, "--seeds", 6, "--solver", solver, "--scheduler", address, program="mrp"
     )
     wait_until(lambda: sum(int(seed) > 2 for _, seed in starts()) == 2)
+    wait_until(lambda: len(list(out.glob("runs/*/small/*.json"))) == 2)  # a result dies with its worker until fetched
     workers[0].kill()
     wait_until(lambda: sum(is_running(pid) for pid, _ in starts()) == 1)
     (tmp_path / "hold").unlink()
