@@ -106,11 +106,27 @@ def test_refusals_say_what_to_do():
     assert solve_exhaustive(huge).cost == check(huge, solve_exhaustive(huge).assignment).cost
 
 
-@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
-def test_a_written_model_has_the_same_optimum(tmp_path, name):
-    write_model(small(), tmp_path / name)
+def read_back(instance, path):
+    write_model(instance, path)
     highs = highspy.Highs()
     highs.silent()
-    highs.readModel(str(tmp_path / name))
+    highs.readModel(str(path))
+    return highs
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_a_written_model_has_the_same_optimum(tmp_path, name):
+    highs = read_back(small(), tmp_path / name)
     highs.run()
     assert round(highs.getObjectiveValue()) == solve_exhaustive(small()).cost.total
+
+
+@pytest.mark.parametrize(("form", "digits", "weight"), [("lp", 12, 987_653), ("mps", 13, 1_234_567)])
+def test_a_model_is_written_exactly_or_not_at_all(tmp_path, form, digits, weight):
+    exact = small(process_move_cost=[weight, 1, 1, 1], process_move_weight=weight)
+    costs = read_back(exact, tmp_path / f"exact.{form}").getLp().col_cost_
+    assert max(costs) == weight**2 + 4 * 5  # with the dearest machine move from home
+    too_long = small(process_move_cost=[10**digits // weight + 1, 1, 1, 1], process_move_weight=weight)
+    with pytest.raises(UnsupportedError, match=f"keeps only {digits} digits"):
+        write_model(too_long, tmp_path / f"too_long.{form}")
+    assert [path.name for path in tmp_path.iterdir()] == [f"exact.{form}"]

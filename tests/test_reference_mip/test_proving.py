@@ -1,19 +1,17 @@
 """Certified optima, and when a solver's word counts."""
 
 import dataclasses
-import os
 import threading
 
-import highspy
 import numpy as np
 import pulp
 import pytest
 
-from checker import InputError, UnsupportedError, check, verify
+from checker import InputError, check, verify
 from mrp_suite import generate
 from mrp_suite.lab.awkward import awkward_instance
 from mrp_suite.lab.tiny import drawn_instance, wide_instance
-from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive, write_model
+from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.mip import backend, trust
 from reference_mip.mip.model import Model
 from tests.instances import small
@@ -113,20 +111,6 @@ def test_exhaustive_search_keeps_its_incumbent_when_stopped():
     stop = threading.Event()
     stop.set()
     assert solve_exhaustive(small(), stop=stop)[::2] == ("feasible", check(small(), small().original).cost)
-
-
-@pytest.mark.parametrize(("form", "digits", "factor"), [("lp", 12, 987_653), ("mps", 13, 1_234_567)])
-def test_a_model_is_written_exactly_or_not_at_all(tmp_path, form, digits, factor):
-    def costs_written(cost):
-        write_model(small(process_move_cost=[cost, 1, 1, 1], process_move_weight=factor), tmp_path / f"{cost}.{form}")
-        highs = highspy.Highs()
-        highs.readModel(str(tmp_path / f"{cost}.{form}"))
-        return highs.getLp().col_cost_
-
-    assert max(costs_written(factor)) == factor**2 + 4 * 5  # with the dearest machine move from home
-    with pytest.raises(UnsupportedError, match=f"keeps only {digits} digits"):
-        costs_written(10 * factor)
-    assert os.listdir(tmp_path) == [f"{factor}.{form}"]
 
 
 def test_the_decomposition_prices_spread_and_dependencies():
