@@ -4,7 +4,9 @@ import json
 import shutil
 from pathlib import Path
 
-from checker import check, read_certificate, read_instance, read_solution, verify, write_certificate
+import pytest
+
+from checker import check, read_certificate, read_instance, read_solution, read_steps, replay, verify, write_certificate
 from heuristic import SmartParams
 from mrp_suite.lab.corpus import random_cases
 from mrp_suite.lab.regress import read_baseline
@@ -14,6 +16,7 @@ from tests.instances import ROOT
 
 OLD = ROOT / "tests/released"
 SECOND = OLD / "6f030a1"
+THIRD = OLD / "cb14e64"
 
 
 def test_a_solution_and_its_certificate(tmp_path):
@@ -61,3 +64,31 @@ def test_a_study_resumes_on_its_search_space(tmp_path):
     assert mrp_json("tune", OLD, "--solver", "smart --iterations 50", "--trials", 3, *options)["trials"] == 3
     before, after = (json.loads((one / "study.json").read_text())["settings"] for one in (SECOND / "study", out))
     assert after[:2] == before
+
+
+def test_a_version_3_certificate(tmp_path):
+    cluster, certificate = read_instance(THIRD / "counts"), read_certificate(THIRD / "counts_bound.json")
+    assert certificate.kind_tree
+    assert verify(cluster, certificate) == 1500
+    assert check(cluster, read_solution(THIRD / "counts_plan.csv", cluster)).cost.total == 1500
+    write_certificate(tmp_path / "again", certificate)
+    assert (tmp_path / "again").read_bytes() == (THIRD / "counts_bound.json").read_bytes()
+
+
+@pytest.mark.parametrize(("goal", "optimum"), [("safety", 80), ("repair", 4), ("even", 744)])
+def test_tables_with_every_policy_under_each_goal(goal, optimum):
+    cluster = read_instance(THIRD / "policies", goal=goal)
+    assert verify(cluster, read_certificate(THIRD / f"policies_{goal}.json.gz")) == optimum
+    report = check(cluster, read_solution(THIRD / f"policies_{goal}.csv", cluster))
+    assert report.feasible and report.cost.total == optimum
+
+
+@pytest.mark.parametrize(
+    ("model", "steps", "cost"),
+    [(THIRD / "policies", "policies_steps.csv", 80), (OLD / "model_old.txt", "old_steps.csv", 2041)],
+    ids=["by name", "by number"],
+)
+def test_steps(model, steps, cost):
+    instance = read_instance(model)
+    replayed = replay(instance, read_steps(THIRD / steps, instance))
+    assert replayed.feasible and replayed.report.cost.total == cost
