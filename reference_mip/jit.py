@@ -1,31 +1,8 @@
-"""How this package's functions are compiled."""
+"""This package's numba decorators. Its floats only propose proofs, so their operations may be reordered."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from reference_mip.compiling import cached
-from reference_mip.linking import linked
+from mrp_jit.decorators import Decorators
 
-_OPTIONS = {
-    "nogil": True,
-    "_nrt": False,
-    "error_model": "numpy",
-    "fastmath": {"reassoc", "contract", "nsz"},
-    "no_cfunc_wrapper": True,
-}
-
-
-def helper(function: Callable[..., Any]) -> Any:
-    """Compile a function into each compiled function that calls it."""
-    return linked(function, _OPTIONS | {"forceinline": True})
-
-
-def routine(function: Callable[..., Any]) -> Any:
-    """Compile a function that compiled code calls from several places, and that is too large to copy into each."""
-    return linked(function, _OPTIONS)
-
-
-def compiled(function: Callable[..., Any]) -> Any:
-    """Compile a function that Python calls."""
-    return cached(function, Path(__file__).parent, _OPTIONS)
+_DECORATORS = Decorators(Path(__file__).parent, {"fastmath": {"reassoc", "contract", "nsz"}})
+kernel, inlined, subroutine = _DECORATORS.kernel, _DECORATORS.inlined, _DECORATORS.subroutine

@@ -5,8 +5,8 @@ import math
 import time
 from collections.abc import Callable
 
+from mrp_jit.cache import has_compiled
 from mrp_suite.solving import compiling
-from reference_mip.compiling import has_compiled
 
 COUNTS_FROM = ("start", "compiled", "loaded")
 _log = logging.getLogger(__name__)

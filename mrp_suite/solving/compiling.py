@@ -14,7 +14,7 @@ import heuristic
 import reference_mip
 from checker.instance import smallest_instance
 from heuristic.algorithms import DEFAULT, cores
-from reference_mip.compiling import cache_folder
+from mrp_jit.cache import cache_folder
 
 TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs", "patterns")
 _METHODS = {"bounds": "decomposition", "proofs": "branching", "patterns": "patterns"}
@@ -98,13 +98,10 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _mark(target: str) -> Path | None:
-    """The file that says that a target is cached; None if nothing can be. The heuristics use code of both packages."""
-    bounds, heuristics = (cache_folder(Path(package.__path__[0])) for package in (reference_mip, heuristic))
-    if not (bounds and heuristics):
-        return None
-    if target in _METHODS:
-        return Path(bounds, f"{target}.ready")
-    return Path(heuristics, f"{target.removesuffix('-static')}.{Path(bounds).name}.ready")
+    """The file that says that a target is cached; None if nothing can be."""
+    package = reference_mip if target in _METHODS else heuristic
+    folder = cache_folder(Path(package.__path__[0]))
+    return Path(folder, f"{target.removesuffix('-static')}.ready") if folder else None
 
 
 if __name__ == "__main__":

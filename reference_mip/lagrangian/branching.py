@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.jit import compiled, helper
+from reference_mip.jit import inlined, kernel
 from reference_mip.lagrangian.simplex import Lp, is_undecided, reduced_cost, restore, save, solve
 
 LEAF, FILTER = -1, -2  # in `nodes`; any other entry is an item to branch on
@@ -37,7 +37,7 @@ class Search(NamedTuple):
     tally: Any  # a record of TALLY; the bound is whole + part * 2^-shift
 
 
-@compiled
+@kernel
 def branch_and_bound(lp: Lp, exact: Exact, search: Search, cutoff: float, slack: float) -> None:
     """Depth first. A node is a leaf once its bound is within `slack` of the best solution, or its items are settled."""
     tally, undecided, depth, count = search.tally, len(lp.items), 0, 0
@@ -81,7 +81,7 @@ def branch_and_bound(lp: Lp, exact: Exact, search: Search, cutoff: float, slack:
         restore(lp, depth - 1)
 
 
-@helper
+@inlined
 def _least_settled(lp: Lp, search: Search) -> int:
     item, worst = -1, search.grain
     for i in range(len(lp.basis)):
@@ -91,7 +91,7 @@ def _least_settled(lp: Lp, search: Search) -> int:
     return item
 
 
-@helper
+@inlined
 def _keep_pattern(lp: Lp, search: Search) -> None:
     slot = search.tally.patterns % len(search.patterns)
     search.tally.patterns += 1
@@ -102,7 +102,7 @@ def _keep_pattern(lp: Lp, search: Search) -> None:
             search.patterns[slot, lp.basis[i]] = min(max(lp.solution[i], 0.0), 1.0)
 
 
-@helper
+@inlined
 def _worth_filtering(lp: Lp, undecided: int, margin: float) -> bool:
     hopeless = 0
     for index in range(undecided):
@@ -110,7 +110,7 @@ def _worth_filtering(lp: Lp, undecided: int, margin: float) -> bool:
     return hopeless >= 8 + undecided // 3
 
 
-@helper
+@inlined
 def _drop(lp: Lp, index: int, undecided: int, value: int) -> int:
     j = lp.items[index]
     lp.items[index], lp.items[undecided - 1] = lp.items[undecided - 1], j
@@ -118,7 +118,7 @@ def _drop(lp: Lp, index: int, undecided: int, value: int) -> int:
     return undecided - 1
 
 
-@helper
+@inlined
 def _price_node(lp: Lp, exact: Exact, search: Search, undecided: int, count: int, margin: float) -> int:
     """Write a leaf; or, given a margin, a filter, which drops the items that would add at least so much."""
     tally, rows, mask = search.tally, len(exact.level), (1 << exact.shift) - 1
@@ -151,7 +151,7 @@ def _price_node(lp: Lp, exact: Exact, search: Search, undecided: int, count: int
     return undecided
 
 
-@helper
+@inlined
 def _choose(lp: Lp, exact: Exact, item: int, undecided: int) -> int:
     """Take the item, and drop those that are of its service or no longer fit."""
     index = 0

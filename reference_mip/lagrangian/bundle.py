@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.jit import compiled
+from reference_mip.jit import kernel
 from reference_mip.lagrangian.ascent import ascend
 from reference_mip.lagrangian.services import ServiceRows
 from reference_mip.lagrangian.subproblem import Pattern
@@ -115,7 +115,7 @@ class Bundle:
         )
 
 
-@compiled
+@kernel
 def _soft_minima(
     pool: Packed, prices: Array, places: Array, tolls: Array, softness: float, slope: Array, presence: Array
 ) -> float:

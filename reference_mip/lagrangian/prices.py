@@ -15,7 +15,7 @@ import numpy as np
 
 from checker.instance import Array, Instance
 from checker.proof.certificate import Certificate
-from reference_mip.jit import compiled, helper
+from reference_mip.jit import inlined, kernel
 from reference_mip.lagrangian.ascent import ascend
 from reference_mip.lagrangian.rows import Relaxation, Rows
 
@@ -121,7 +121,7 @@ class _Dual:
         return Priced(self.relaxation.value(total, shift), certificate, least / 2**shift + _INWARDS * leeway, excess)
 
 
-@helper
+@inlined
 def _at_home(rows: Rows, p: int, prices: Array) -> float:
     priced = prices[0, 0] * 0
     for k in range(len(rows.at_home)):
@@ -129,7 +129,7 @@ def _at_home(rows: Rows, p: int, prices: Array) -> float:
     return priced
 
 
-@compiled
+@kernel
 def _spread(
     rows: Rows, processes: Array, prices: Array, arriving: Array, room: Array, fits_all: Array, cost: Array,
     softness: float, came: Array, stayed: Array,
@@ -165,7 +165,7 @@ def _spread(
     return hard, soft
 
 
-@compiled
+@kernel
 def _cheapest(
     rows: Rows, processes: Array, prices: Array, arriving: Array, shift: int, least: Array, second: Array
 ) -> None:

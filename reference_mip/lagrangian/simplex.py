@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.jit import helper
+from reference_mip.jit import inlined
 
 _TOLERANCE = 1e-9
 _MOST_PIVOTS = 400
@@ -63,12 +63,12 @@ def new_lp(column: Array, cost: Array, limit: Array, ceiling: Array, depth: int)
     )
 
 
-@helper
+@inlined
 def is_undecided(lp: Lp, j: int) -> bool:
     return lp.lower[j] < lp.upper[j]
 
 
-@helper
+@inlined
 def reduced_cost(lp: Lp, j: int) -> float:
     value = lp.cost[j]
     for k in range(len(lp.price)):
@@ -76,13 +76,13 @@ def reduced_cost(lp: Lp, j: int) -> float:
     return value
 
 
-@helper
+@inlined
 def _take(lp: Lp, j: int, amount: float) -> None:
     for k in range(len(lp.rest)):
         lp.rest[k] -= amount * lp.column[j, k]
 
 
-@helper
+@inlined
 def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> float:
     """Raise the prices' bound until it is the LP's optimum or meets `cutoff`, and return it.
 
@@ -125,7 +125,7 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
     return value
 
 
-@helper
+@inlined
 def _worst_row(lp: Lp) -> tuple[int, float]:
     """The basic variable furthest outside its bounds by steepest edge, and by how much it is above (or below)."""
     worst, worst_miss, worst_score = -1, 0.0, 0.0
@@ -143,7 +143,7 @@ def _worst_row(lp: Lp) -> tuple[int, float]:
     return worst, worst_miss
 
 
-@helper
+@inlined
 def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, float]:
     """Move the prices along work[0], flipping the items passed, while the bound rises: (entering, step, gain)."""
     rows, n = len(lp.rest), len(lp.cost)
@@ -189,7 +189,7 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
     return entering, longest, gain + slope * (longest - reached)
 
 
-@helper
+@inlined
 def _sift_down(heap: Array, index: int, count: int) -> None:
     while 2 * index + 1 < count:
         child = 2 * index + 1
@@ -201,7 +201,7 @@ def _sift_down(heap: Array, index: int, count: int) -> None:
         index = child
 
 
-@helper
+@inlined
 def _pivot(lp: Lp, leaving: int, entering: int) -> None:
     rows, n = len(lp.rest), len(lp.cost)
     for i in range(rows):
@@ -221,7 +221,7 @@ def _pivot(lp: Lp, leaving: int, entering: int) -> None:
     lp.basic[lp.basis[leaving]], lp.basic[entering], lp.basis[leaving] = False, True, entering
 
 
-@helper
+@inlined
 def save(lp: Lp, depth: int) -> None:
     rows = len(lp.basis)
     for i in range(rows):
@@ -230,7 +230,7 @@ def save(lp: Lp, depth: int) -> None:
             lp.saved_inverse[depth, i, k] = lp.inverse[i, k]
 
 
-@helper
+@inlined
 def restore(lp: Lp, depth: int) -> None:
     rows = len(lp.basis)
     for i in range(rows):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.jit import compiled, helper
+from reference_mip.jit import inlined, kernel
 from reference_mip.lagrangian.simplex import Lp, is_undecided, restore, save, solve
 
 LEAF = -1  # in `nodes`; any other entry is a branch, as in a certificate
@@ -61,7 +61,7 @@ class Scratch(NamedTuple):
     boxes: Array  # [depth, lower or upper, slot]: of the second subtrees that are still to come
 
 
-@compiled
+@kernel
 def answer(tables: Tables, tasks: Tasks, answers: Answers, lp: Lp, scratch: Scratch, first: int, end: int) -> None:
     """Depth first, and the subtree with more of the item first."""
     for task in range(first, end):
@@ -99,7 +99,7 @@ def answer(tables: Tables, tasks: Tasks, answers: Answers, lp: Lp, scratch: Scra
                     lp.lower[j], lp.upper[j] = scratch.boxes[depth, 0, j], scratch.boxes[depth, 1, j]
 
 
-@helper
+@inlined
 def _load(tables: Tables, tasks: Tasks, task: int, lp: Lp) -> None:
     c, slots, rows = tasks.classes[task], len(lp.cost), len(lp.limit)
     for j in range(len(lp.basic)):
@@ -116,7 +116,7 @@ def _load(tables: Tables, tasks: Tasks, task: int, lp: Lp) -> None:
             lp.column[j, k] = tables.need[tables.item[c, j], k] / tables.unit[k]
 
 
-@helper
+@inlined
 def _tighten(tables: Tables, c: int, lp: Lp, scratch: Scratch) -> tuple[int, int]:
     """Lower each upper bound to what fits beside the lower ones. Lists the undecided slots and the chosen ones."""
     soft, slots, room = len(tables.weight), len(lp.cost), scratch.room
@@ -145,7 +145,7 @@ def _tighten(tables: Tables, c: int, lp: Lp, scratch: Scratch) -> tuple[int, int
     return undecided, count
 
 
-@helper
+@inlined
 def _least_whole(tables: Tables, c: int, lp: Lp) -> tuple[int, float]:
     """The slot to branch on, and its count rounded down; or -1, if all counts are whole."""
     slot, at_most, worst = -1, 0.0, 0.0
@@ -159,7 +159,7 @@ def _least_whole(tables: Tables, c: int, lp: Lp) -> tuple[int, float]:
     return slot, at_most
 
 
-@helper
+@inlined
 def _read_counts(lp: Lp) -> None:
     """The LP's whole solution, into `x`."""
     for j in range(len(lp.cost)):
@@ -170,7 +170,7 @@ def _read_counts(lp: Lp) -> None:
             lp.x[j] = min(max(np.rint(lp.solution[i]), lp.lower[j]), lp.upper[j])
 
 
-@helper
+@inlined
 def _rival(tables: Tables, c: int, lp: Lp) -> int:
     """A slot in `x` beside another of its service, or -1. Both are undecided, as a chosen one rules out the other."""
     for j in range(len(lp.cost)):
@@ -181,7 +181,7 @@ def _rival(tables: Tables, c: int, lp: Lp) -> int:
     return -1
 
 
-@helper
+@inlined
 def _keep_pattern(answers: Answers, task: int, lp: Lp) -> None:
     place = answers.found[task] % answers.patterns.shape[1]
     for j in range(len(lp.cost)):
@@ -189,7 +189,7 @@ def _keep_pattern(answers: Answers, task: int, lp: Lp) -> None:
     answers.found[task] += 1
 
 
-@helper
+@inlined
 def _branch(lp: Lp, scratch: Scratch, depth: int, slot: int, at_most: float) -> None:
     save(lp, depth)
     for j in range(len(lp.cost)):
@@ -198,7 +198,7 @@ def _branch(lp: Lp, scratch: Scratch, depth: int, slot: int, at_most: float) -> 
     lp.lower[slot] = at_most + 1
 
 
-@helper
+@inlined
 def _leaf_value(tables: Tables, tasks: Tasks, task: int, lp: Lp, scratch: Scratch) -> float:
     """What the LP's prices prove once they are rounded, into `scratch.price`."""
     c, price = tasks.classes[task], scratch.price
@@ -221,7 +221,7 @@ def _leaf_value(tables: Tables, tasks: Tasks, task: int, lp: Lp, scratch: Scratc
     return value - _ROUNDING * (terms + len(price)) / 4 * magnitude
 
 
-@helper
+@inlined
 def _write(answers: Answers, task: int, node: int, scratch: Scratch) -> None:
     if len(answers.first_node):
         at = answers.first_node[task] + answers.node_count[task]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.jit import helper
+from reference_mip.jit import inlined
 from reference_mip.proving.rows import Rows
 from reference_mip.proving.tableau import SOLVED, STOPPED, Stack, copy_up, objective, solve
 
@@ -26,7 +26,7 @@ def new_history(rows: Rows) -> History:
     return History(np.zeros((len(rows.move_cost), 2)), np.zeros(len(rows.move_cost)))
 
 
-@helper
+@inlined
 def restrict(rows: Rows, stack: Stack, level: int, pair: int, side: int) -> None:
     first = pair - pair % rows.machines
     for other in range(first, first + rows.machines):
@@ -34,7 +34,7 @@ def restrict(rows: Rows, stack: Stack, level: int, pair: int, side: int) -> None
             stack.allowed[level, other] = False
 
 
-@helper
+@inlined
 def choose(rows: Rows, stack: Stack, level: int, history: History, score: Array, cutoff: float) -> int:
     """The fractional pair whose two subtrees promise the most; or -1, if the solution in `x` is whole."""
     x, bound = stack.x, objective(stack, level)
@@ -67,7 +67,7 @@ def choose(rows: Rows, stack: Stack, level: int, history: History, score: Array,
     return best
 
 
-@helper
+@inlined
 def _is_undecided(rows: Rows, stack: Stack, level: int, pair: int) -> bool:
     """Where the tableau has drifted, a process can look split though it has one machine left."""
     first, choices = pair - pair % rows.machines, 0
@@ -76,12 +76,12 @@ def _is_undecided(rows: Rows, stack: Stack, level: int, pair: int) -> bool:
     return stack.allowed[level, pair] and choices > 1
 
 
-@helper
+@inlined
 def _product(first: float, second: float) -> float:
     return max(first, _TINY) * max(second, _TINY)
 
 
-@helper
+@inlined
 def _trial(rows: Rows, stack: Stack, level: int, pair: int, side: int, cutoff: float) -> float:
     """The bound of one subtree after a few pivots."""
     copy_up(stack, level)

@@ -6,7 +6,7 @@ import numpy as np
 
 from checker.instance import Array
 from checker.proof.certificate import FILTER, LEAF
-from reference_mip.jit import compiled, helper, routine
+from reference_mip.jit import inlined, kernel, subroutine
 from reference_mip.proving.branching import WITH, WITHOUT, History, choose, restrict
 from reference_mip.proving.prices import Prices, new_prices, price_bound, price_infeasibility, price_one_row, room
 from reference_mip.proving.rows import NO_COST, Rows
@@ -66,7 +66,7 @@ def new_dive(rows: Rows) -> Dive:
     )
 
 
-@compiled
+@kernel
 def dive(rows: Rows, work: Dive, history: History, best: float, most_nodes: int) -> None:
     """Search below the allowed pairs of level 0, for assignments cheaper than `best`."""
     stack, level, nodes = work.stack, 0, 0
@@ -93,7 +93,7 @@ def dive(rows: Rows, work: Dive, history: History, best: float, most_nodes: int)
                 restrict(rows, stack, level, work.path[level], WITHOUT)
 
 
-@helper
+@inlined
 def _visit(rows: Rows, work: Dive, level: int, history: History, best: float, may_branch: bool) -> int:
     """Solve the node's LP. Then close the node, tighten it, leave it open, or choose its branch."""
     stack, prices, cutoff = work.stack, work.prices, best - 1 + _MARGIN
@@ -120,7 +120,7 @@ def _visit(rows: Rows, work: Dive, level: int, history: History, best: float, ma
     return _CLOSED
 
 
-@helper
+@inlined
 def _add_broken_row(rows: Rows, stack: Stack, level: int) -> bool:
     """Where the tableau has drifted, a row of its own can look broken too."""
     worst, most = -1, 1e3 * FEASIBLE_WITHIN
@@ -133,7 +133,7 @@ def _add_broken_row(rows: Rows, stack: Stack, level: int) -> bool:
     return True
 
 
-@helper
+@inlined
 def _drop_misfits(rows: Rows, work: Dive, level: int) -> bool:
     """Filter by a capacity row, if the LP uses a part of a process that no longer fits whole."""
     stack, prices = work.stack, work.prices
@@ -151,7 +151,7 @@ def _drop_misfits(rows: Rows, work: Dive, level: int) -> bool:
     return False
 
 
-@helper
+@inlined
 def _drop_dear_pairs(rows: Rows, work: Dive, level: int, best: float) -> None:
     """Filter by the LP's own prices (reduced-cost fixing), if that drops enough."""
     stack, dear = work.stack, 0
@@ -168,7 +168,7 @@ def _drop_dear_pairs(rows: Rows, work: Dive, level: int, best: float) -> None:
             _filter(work, level, left)
 
 
-@helper
+@inlined
 def _filter(work: Dive, level: int, left: float) -> None:
     _write(work, FILTER)
     for pair in range(len(work.score)):
@@ -176,7 +176,7 @@ def _filter(work: Dive, level: int, left: float) -> None:
             work.stack.allowed[level, pair] = False
 
 
-@helper
+@inlined
 def _leave_open(rows: Rows, work: Dive, level: int, kind: int) -> None:
     stack, prices, slot = work.stack, work.prices, work.counts[1]
     price_bound(rows, stack, level, prices, _MARGIN)
@@ -187,7 +187,7 @@ def _leave_open(rows: Rows, work: Dive, level: int, kind: int) -> None:
     work.counts[1] = slot + 1
 
 
-@routine
+@subroutine
 def _write(work: Dive, kind: int) -> None:
     prices, at = work.prices, _written(work)
     work.numbers[at], work.numbers[at + 1] = kind, prices.state.scale
@@ -196,12 +196,12 @@ def _write(work: Dive, kind: int) -> None:
     _end_record(work, at + 2 + 2 * prices.state.count)
 
 
-@helper
+@inlined
 def _written(work: Dive) -> int:
     return work.ends[work.counts[0] - 1] if work.counts[0] else 0
 
 
-@helper
+@inlined
 def _end_record(work: Dive, end: int) -> None:
     work.ends[work.counts[0]] = end
     work.counts[0] += 1

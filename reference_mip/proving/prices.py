@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.jit import helper, routine
+from reference_mip.jit import inlined, subroutine
 from reference_mip.proving.rows import NO_COST, Rows
 from reference_mip.proving.tableau import OBJECTIVE, VALUE, Stack, first_slack
 
@@ -35,14 +35,14 @@ def new_prices(rows: Rows) -> Prices:
     )
 
 
-@helper
+@inlined
 def room(prices: Prices, best: float) -> float:
     """By how much the prices' value may rise before nothing cheaper than `best` is left."""
     state = prices.state
     return (state.scale * (best - 1) * (1 + _ROUNDING) if state.scale else 0.0) - state.value
 
 
-@routine
+@subroutine
 def price_bound(rows: Rows, stack: Stack, level: int, prices: Prices, loss: float) -> None:
     """The tableau's dual values, as coarse as loses no more than `loss` of its bound."""
     reach = _gather(rows, stack, level, OBJECTIVE, 1.0, prices)
@@ -50,7 +50,7 @@ def price_bound(rows: Rows, stack: Stack, level: int, prices: Prices, loss: floa
     evaluate(rows, stack, level, prices)
 
 
-@routine
+@subroutine
 def price_infeasibility(rows: Rows, stack: Stack, level: int, line: int, prices: Prices) -> None:
     """The combination of rows that a line without a pivot stands for (Farkas's lemma)."""
     miss = stack.table[level, line, VALUE]
@@ -64,7 +64,7 @@ def price_infeasibility(rows: Rows, stack: Stack, level: int, line: int, prices:
     evaluate(rows, stack, level, prices)
 
 
-@helper
+@inlined
 def price_one_row(rows: Rows, stack: Stack, level: int, k: int, prices: Prices) -> None:
     """A constraint alone, which rules out the pairs that no longer fit."""
     prices.state.count, prices.state.scale = 1, 0.0
@@ -72,14 +72,14 @@ def price_one_row(rows: Rows, stack: Stack, level: int, k: int, prices: Prices) 
     evaluate(rows, stack, level, prices)
 
 
-@helper
+@inlined
 def _power_above(number: float) -> float:
     if not number < 2.0**_FINEST:  # or it is no number, from a tableau that has failed
         return 2.0**_FINEST
     return 2.0 ** math.ceil(math.log2(max(number, 1.0)))
 
 
-@helper
+@inlined
 def _gather(rows: Rows, stack: Stack, level: int, line: int, sign: float, prices: Prices) -> float:
     """The line's entries under the slacks, as prices. Returns the sum of those rows' reaches."""
     count, reach = 0, 0.0
@@ -93,7 +93,7 @@ def _gather(rows: Rows, stack: Stack, level: int, line: int, sign: float, prices
     return reach
 
 
-@helper
+@inlined
 def _round(rows: Rows, prices: Prices, factor: float, counts_cost: bool) -> None:
     scale, kept = factor if counts_cost else 0.0, 0
     for cost in range(len(rows.weight)):
@@ -111,7 +111,7 @@ def _round(rows: Rows, prices: Prices, factor: float, counts_cost: bool) -> None
     prices.state.count, prices.state.scale = kept, scale
 
 
-@routine
+@subroutine
 def evaluate(rows: Rows, stack: Stack, level: int, prices: Prices) -> None:
     priced, state = prices.surcharge, prices.state
     value = magnitude = 0.0

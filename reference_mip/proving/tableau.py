@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.jit import helper, routine
+from reference_mip.jit import inlined, subroutine
 from reference_mip.proving.rows import NO_COST, Rows
 
 OBJECTIVE = VALUE = 0
@@ -50,17 +50,17 @@ def new_stack(rows: Rows, levels: int) -> Stack:
     )
 
 
-@helper
+@inlined
 def objective(stack: Stack, level: int) -> float:
     return -stack.table[level, OBJECTIVE, VALUE]
 
 
-@helper
+@inlined
 def first_slack(rows: Rows) -> int:
     return len(rows.move_cost) + len(rows.weight)
 
 
-@helper
+@inlined
 def start(rows: Rows, stack: Stack) -> None:
     """Level 0 from its allowed pairs: each process on its cheapest machine, which is dual feasible."""
     table, pairs, machines = stack.table[0], len(rows.move_cost), rows.machines
@@ -92,12 +92,12 @@ def start(rows: Rows, stack: Stack) -> None:
         add_row(rows, stack, 0, k)
 
 
-@helper
+@inlined
 def _cost(rows: Rows, pair: int) -> float:
     return rows.move_cost[pair] + rows.noise[pair]
 
 
-@routine
+@subroutine
 def read_solution(rows: Rows, stack: Stack, level: int) -> None:
     """Fill `x`, and `excess` with the rows' values, from a tableau whose lines are feasible."""
     pairs, machines, x, excess = len(stack.x), rows.machines, stack.x, stack.excess
@@ -123,7 +123,7 @@ def read_solution(rows: Rows, stack: Stack, level: int) -> None:
                 excess[k] += share * rows.by_pair[pair, k]
 
 
-@helper
+@inlined
 def has_row(rows: Rows, stack: Stack, level: int, k: int) -> bool:
     slack, is_there = first_slack(rows) + k, False
     for i in range(1, stack.lines[level]):
@@ -133,7 +133,7 @@ def has_row(rows: Rows, stack: Stack, level: int, k: int) -> bool:
     return is_there
 
 
-@routine
+@subroutine
 def add_row(rows: Rows, stack: Stack, level: int, k: int) -> None:
     """Append row k, with its slack basic. `excess` must be up to date."""
     table, new, columns = stack.table[level], stack.lines[level], stack.columns[level]
@@ -152,7 +152,7 @@ def add_row(rows: Rows, stack: Stack, level: int, k: int) -> None:
     stack.lines[level] = new + 1
 
 
-@helper
+@inlined
 def _entry(rows: Rows, k: int, variable: int) -> float:
     pairs = len(rows.move_cost)
     if variable < pairs:
@@ -160,7 +160,7 @@ def _entry(rows: Rows, k: int, variable: int) -> float:
     return -1.0 if rows.pays[k] != NO_COST and variable == pairs + rows.pays[k] else 0.0
 
 
-@routine
+@subroutine
 def copy_up(stack: Stack, level: int) -> None:
     source, target = stack.table[level], stack.table[level + 1]
     lines, columns = stack.lines[level], stack.columns[level]
@@ -175,7 +175,7 @@ def copy_up(stack: Stack, level: int) -> None:
         stack.allowed[level + 1, variable] = stack.allowed[level, variable]
 
 
-@routine
+@subroutine
 def solve(stack: Stack, level: int, cutoff: float, most_pivots: int) -> int:
     for j in range(stack.columns[level] - 1, 0, -1):
         if not stack.allowed[level, stack.nonbasic[level, j]]:
@@ -195,7 +195,7 @@ def solve(stack: Stack, level: int, cutoff: float, most_pivots: int) -> int:
     return STOPPED
 
 
-@helper
+@inlined
 def _worst_line(stack: Stack, level: int) -> int:
     """The basic variable furthest below 0, or above it though ruled out, by steepest edge."""
     table, worst, worst_score = stack.table[level], OBJECTIVE, 0.0
@@ -211,7 +211,7 @@ def _worst_line(stack: Stack, level: int) -> int:
     return worst
 
 
-@helper
+@inlined
 def _entering(stack: Stack, level: int, leaving: int) -> int:
     """The ratio test. Of equal ratios the larger pivot wins."""
     table = stack.table[level]
@@ -224,7 +224,7 @@ def _entering(stack: Stack, level: int, leaving: int) -> int:
     return entering
 
 
-@helper
+@inlined
 def _pivot(stack: Stack, level: int, leaving: int, entering: int) -> None:
     table, line, columns = stack.table[level], stack.pivot_line, stack.columns[level]
     inverse = 1 / table[leaving, entering]
@@ -245,7 +245,7 @@ def _pivot(stack: Stack, level: int, leaving: int, entering: int) -> None:
     stack.nonbasic[level, entering] = left
 
 
-@helper
+@inlined
 def _drop_column(stack: Stack, level: int, j: int) -> None:
     last = stack.columns[level] - 1
     for i in range(stack.lines[level]):

@@ -45,7 +45,7 @@ def test_a_signal_leaves_an_improved_whole_solution(files, tmp_path, number, sta
 
 def test_a_cache_that_cannot_be_written_falls_back_on_the_temporary_folder(files, tmp_path):
     nowhere = {"XDG_CACHE_HOME": str(files[0] / "cache"), "NUMBA_CACHE_DIR": "", "TMPDIR": str(tmp_path)}
-    code = "import pathlib; from reference_mip.compiling import cache_folder; print(cache_folder(pathlib.Path('docs')))"
+    code = "import pathlib; from mrp_jit.cache import cache_folder; print(cache_folder(pathlib.Path('docs')))"
     done = subprocess.run([sys.executable, "-c", code], env=os.environ | nowhere, capture_output=True, text=True)
     assert done.stdout.startswith(str(tmp_path / "mrp-suite-"))
 

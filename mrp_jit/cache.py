@@ -19,18 +19,19 @@ def cached(function: Callable[..., Any], package: Path, options: dict[str, Any])
     import numba
 
     folder = cache_folder(package)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder
     try:
         compiled = numba.njit(cache=bool(folder), **options)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
     if hasattr(compiled, "_cache"):  # it has none under NUMBA_DISABLE_JIT
         lock_path = Path(folder, f"{function.__module__}.{function.__name__}.lock") if folder else None
-        compiled._cache = _Forgiving(compiled._cache, lock_path)
+        compiled._cache = _RobustCache(compiled._cache, lock_path)
     return compiled
 
 
-class _Forgiving:
+class _RobustCache:
     """numba's cache of one function. A damaged entry is forgotten, and a missing one is compiled by one process."""
 
     def __init__(self, inner: Any, lock_path: Path | None) -> None:
@@ -78,9 +79,9 @@ def cache_folder(package: Path) -> str:
     name = _fingerprint(package)
     user = os.getuid() if hasattr(os, "getuid") else None
     home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for place in (lambda: Path(home, "mrp-suite"), lambda: Path(tempfile.gettempdir(), f"mrp-suite-{user}")):
+    for is_fallback in (False, True):
         try:
-            root = place()
+            root = Path(tempfile.gettempdir(), f"mrp-suite-{user}") if is_fallback else Path(home, "mrp-suite")
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             # The cache is code that will be run, so nobody else may own it.
             if user in (None, root.lstat().st_uid):
@@ -99,6 +100,6 @@ def _fingerprint(package: Path) -> str:
 
     processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
     sha = hashlib.sha256(repr((sys.version, numba.__version__, processor, str(package))).encode())
-    for path in sorted(package.rglob("*.py")):
+    for path in sorted([*package.rglob("*.py"), *Path(__file__).parent.glob("*.py")]):
         sha.update(b"%d %b" % (path.stat().st_mtime_ns, path.read_bytes()))
     return sha.hexdigest()[:16]
