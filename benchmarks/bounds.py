@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from checker.files.reading import models_in
+from checker.io.instances import models_in
 
 
 def mrp(*words: object) -> tuple[dict[str, Any], float]:

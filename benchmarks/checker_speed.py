@@ -13,7 +13,7 @@ import checker
 import heuristic
 import mrp_suite
 from checker import read_instance, write_instance, write_solution
-from checker.files.reading import models_in
+from checker.io.instances import models_in
 from mrp_suite import generate
 from mrp_suite.lab.failures import save_instance
 from mrp_suite.running.runner import measure

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from checker import Instance, check, limits, read_instance
+from checker import Instance, check, read_instance
+from checker.schema import limits
 
 _SERVICE_SIZE = 2  # so that each service is in two neighbourhoods
 

@@ -3,12 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from checker.cluster import Cluster
+from checker.clusters.cluster import Cluster
 from checker.errors import CertificateError, InputError, UnsupportedError
-from checker.files.answers import read_solution, read_steps
-from checker.files.reading import read_instance
 from checker.files.writing import write_instance, write_solution
 from checker.instance import Cost, Instance
+from checker.io.instances import read_instance
+from checker.io.solutions import read_solution, read_steps
 from checker.report import Report, check
 from checker.scores import aggregate_bound, score
 from checker.violations import (
@@ -21,9 +21,9 @@ from checker.violations import (
 )
 
 if TYPE_CHECKING:
-    from checker.files.tables.plan import solution_of, write_plan
-    from checker.files.tables.reading import cluster_of
-    from checker.files.tables.steps import write_steps
+    from checker.clusters.plan import solution_of, write_plan
+    from checker.clusters.tables import cluster_of
+    from checker.io.steps import write_steps
     from checker.proof.certificate import Certificate
     from checker.proof.file import read_certificate, write_certificate
     from checker.proof.verifier import verify
@@ -67,14 +67,14 @@ __all__ = [
 _MODULES = {
     "Certificate": "proof.certificate",
     "Move": "steps",
-    "cluster_of": "files.tables.reading",
+    "cluster_of": "clusters.tables",
     "read_certificate": "proof.file",
     "replay": "steps",
-    "solution_of": "files.tables.plan",
+    "solution_of": "clusters.plan",
     "verify": "proof.verifier",
     "write_certificate": "proof.file",
-    "write_plan": "files.tables.plan",
-    "write_steps": "files.tables.steps",
+    "write_plan": "clusters.plan",
+    "write_steps": "io.steps",
 }
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from checker.instance import Instance
-from checker.integers import Array
 from checker.placement import Groups, Placement
+from checker.schema.integers import Array
 from checker.violations import (
     CapacityViolation,
     ConflictViolation,

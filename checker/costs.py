@@ -3,8 +3,8 @@
 import numpy as np
 
 from checker.instance import Cost, Instance
-from checker.integers import Array
 from checker.placement import Placement
+from checker.schema.integers import Array
 
 
 def cost(instance: Instance, at: Placement) -> Cost:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from checker import limits
 from checker.errors import InputError
-from checker.integers import Array, whole_numbers
-from checker.layout import model_lines
+from checker.schema import limits
+from checker.schema.integers import Array, whole_numbers
+from checker.schema.layout import model_lines
 
 __all__ = ["Array", "Cost", "Instance", "smallest_instance"]
 

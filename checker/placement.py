@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from checker.instance import Instance
-from checker.integers import Array
+from checker.schema.integers import Array
 
 
 class Placement:

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker.cluster import Cluster, as_listed, by_process, hosts_of, together_of
+from checker.clusters.cluster import Cluster, as_listed, by_process, hosts_of, together_of
 from checker.instance import Instance
-from checker.integers import Array, whole_numbers
 from checker.placement import Groups, Placement
 from checker.report import Report, check
+from checker.schema.integers import Array, whole_numbers
 
 
 class Move(NamedTuple):

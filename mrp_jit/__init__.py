@@ -1,1 +1,1 @@
-"""How the solvers' inner loops are compiled by numba, and cached. It knows nothing of the problem, and is not public."""
+"""How the solvers' inner loops are compiled by numba, and cached. It knows nothing of the problem."""

@@ -1,1 +1,1 @@
-"""Bytes in and out: packed and plain sources, models, assignments, tables and atomic writing."""
+"""The challenge's file formats, and below them bytes: packed and plain sources, and atomic writing."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from checker import limits
 from checker.errors import InputError
 from checker.files.decoding import decode
 from checker.files.sources import Source, name_of, read_all
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 
 def read_assignment(source: Source, processes: int, machines: int) -> Array:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from checker.errors import InputError, excerpt
 from checker.files.assignment_lines import Line, content, is_note, numbers_among
-from checker.integers import fault
+from checker.schema.integers import fault
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
 _COLUMN = re.compile(r"(process|machine)(?:e?s)?(?:[ _-]?(?:id|index))?", re.I)

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from checker.integers import Array
+from checker.schema.integers import Array
 
 LONGEST = 18  # digits that int64 always holds
 _LONG_LINE = 2_000  # bytes, from which it pays to take the lines one by one

@@ -5,11 +5,11 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from checker import limits
 from checker.errors import InputError
 from checker.files.scanner import Scanner
 from checker.files.sources import Source, blocks, name_of
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 _CHUNK = 2**16
 Describe = Callable[[int, int], str]  # names the number at (row, column)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker import limits
 from checker.errors import excerpt
 from checker.files.decoding import LONGEST, decode
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 _SPACE = b" \t\n\r\x0b\x0c"
 _BAD_WORD = re.compile(rb"(?<!\S)(?![0-9]{1,%d}(?!\S))\S+" % LONGEST)

@@ -6,7 +6,7 @@ from typing import Any
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 from checker.instance import Instance
-from checker.layout import model_lines
+from checker.schema.layout import model_lines
 
 
 def write_instance(instance: Instance, model: Source, original: Source) -> None:

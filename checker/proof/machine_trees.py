@@ -7,11 +7,11 @@ import numpy as np
 
 from checker.errors import CertificateError
 from checker.instance import Instance
-from checker.integers import Array
 from checker.placement import Groups
 from checker.proof.certificate import LARGEST_PRICE, Certificate, Tree, require_integers
 from checker.proof.rows import Place, Row, places_of, require_affordable, require_of_services
 from checker.proof.work import LONG, NODE, Meter
+from checker.schema.integers import Array
 
 _DEEPEST = 100_000  # open branches, each of which keeps two numbers for each resource
 _PASSES = 8  # over the undecided processes, that a node takes beside those for the resources

@@ -49,7 +49,7 @@ def proven_bound(instance: Instance, certificate: Certificate) -> float:
     bound: float = original.lower_bound + instance.service_move_weight
     meter = Meter(instance, certificate)
     if certificate.kind_tree:
-        from checker.proof.kind_tree import bound_by_counts  # here, so that `mrp check` starts fast
+        from checker.proof.kind_tree.branches import bound_by_counts  # here, so that `mrp check` starts fast
 
         bound = max(bound, bound_by_counts(instance, certificate, read_rows(instance, certificate.rows, meter), meter))
     elif certificate.trees != []:

@@ -8,7 +8,7 @@ from typing import Any
 
 from checker import InputError, Instance, read_instance
 from checker.files.archives import is_zip
-from checker.files.reading import models_in
+from checker.io.instances import models_in
 from mrp_suite.campaign.local import Finished, Task
 from mrp_suite.campaign.store import Key, Record
 from mrp_suite.running.environment import users_settings

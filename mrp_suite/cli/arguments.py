@@ -9,10 +9,10 @@ from fractions import Fraction
 from pathlib import Path
 
 from checker import Cluster, InputError, Instance, read_instance, read_solution
-from checker.cluster import GOALS
+from checker.clusters.cluster import GOALS
 from checker.files.atomic import target_of
-from checker.files.reading import files_behind, original_beside
 from checker.instance import Array
+from checker.io.instances import files_behind, original_beside
 from mrp_suite.cli.text import warn
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,99}|[0-9]{1,3}(,[0-9]{3}){1,32})(\.[0-9]{0,99})?([eE][+-]?[0-9]{1,2})?")

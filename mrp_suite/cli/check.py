@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from checker import CertificateError, Cluster, InputError, Instance, check
-from checker.cluster import moved_rows
-from checker.files.answers import read_answer
-from checker.files.reading import is_model, is_tables, original_beside
+from checker.clusters.cluster import moved_rows
 from checker.files.sources import name_of
 from checker.instance import Array
+from checker.io.instances import is_model, is_tables, original_beside
+from checker.io.solutions import read_answer
 from checker.official import OFFICIAL
 from mrp_suite.checked import Checked
 from mrp_suite.cli import arguments

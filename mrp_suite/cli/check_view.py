@@ -4,7 +4,7 @@ import numpy as np
 from rich.text import Text
 
 from checker import Cluster, Instance, Report, check, costs
-from checker.cluster import as_listed, moved_rows
+from checker.clusters.cluster import as_listed, moved_rows
 from checker.placement import Placement
 from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show

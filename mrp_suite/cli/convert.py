@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from checker import Cluster, InputError, read_instance, write_instance
-from checker.files.reading import files_behind, is_tables
-from checker.files.tables.amounts import as_decimal
+from checker.clusters.read.amounts import as_decimal
+from checker.io.instances import files_behind, is_tables
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.overwriting import require_free, require_free_for_instance
 from mrp_suite.cli.text import emit, warn

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from checker import Cluster, Instance, check
-from checker.cluster import as_listed
+from checker.clusters.cluster import as_listed
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 from mrp_suite.wording.naming import Naming

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from checker import Instance, limits
+from checker import Instance
 from checker.instance import Array
+from checker.schema import limits
 from mrp_suite.lab.generator import draw_fields
 from mrp_suite.lab.recipe import Recipe
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from checker import InputError, Instance, check, limits
+from checker import InputError, Instance, check
 from checker.instance import Array
+from checker.schema import limits
 from mrp_suite.lab.recipe import Recipe, recipe_of
 from mrp_suite.lab.sizes import draw_cluster
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
-from checker import InputError, limits
+from checker import InputError
 from checker.errors import excerpt
 from checker.official import OFFICIAL
+from checker.schema import limits
 
 
 def _knob(default: Any, least: float, most: float, meaning: str) -> Any:

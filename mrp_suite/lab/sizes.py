@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from checker import InputError, limits
+from checker import InputError
 from checker.instance import Array
+from checker.schema import limits
 from mrp_suite.lab.recipe import Recipe
 
 _HOSTS = (2, 3, 4)  # the kinds' capacities, in proportion

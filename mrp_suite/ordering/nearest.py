@@ -3,7 +3,7 @@
 import numpy as np
 
 from checker import Instance
-from checker.cluster import as_listed, by_process, by_row
+from checker.clusters.cluster import as_listed, by_process, by_row
 from checker.instance import Array
 from mrp_suite.ordering.traffic import Traffic, Units
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Instance, Move, replay
-from checker.cluster import by_process, by_row
+from checker.clusters.cluster import by_process, by_row
 from checker.instance import Array
 from mrp_suite.ordering.attempt import Attempt
 from mrp_suite.ordering.traffic import Traffic, Units

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation, check
-from checker.cluster import by_row
+from checker.clusters.cluster import by_row
 from checker.instance import Array
 from mrp_suite.ordering.traffic import Traffic, Units
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from checker import Instance
-from checker.cluster import as_listed, hosts_of, together_of
+from checker.clusters.cluster import as_listed, hosts_of, together_of
 from checker.instance import Array
 
 

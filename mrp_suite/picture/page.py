@@ -5,7 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from checker import Instance, Move, Report
-from checker.cluster import as_listed, moved_rows
+from checker.clusters.cluster import as_listed, moved_rows
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 from checker.instance import Array

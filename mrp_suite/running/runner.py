@@ -12,9 +12,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from checker import InputError, Instance, check, limits, read_solution
+from checker import InputError, Instance, check, read_solution
 from checker.files.writing import assignment_text, model_text
 from checker.report import Report
+from checker.schema import limits
 from heuristic.algorithms import DEFAULT
 from mrp_suite.running.crashes import crash_of_program
 from mrp_suite.running.environment import Settings, environment_for

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from checker import Certificate, CertificateError, Cost, InputError, Instance, check, verify
-from checker.cluster import together_of
+from checker.clusters.cluster import together_of
 from checker.instance import Array
 from reference_mip.board import Board, Claim
 

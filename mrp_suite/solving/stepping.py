@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from checker import Instance, Move, check, limits, replay
-from checker.cluster import together_of
+from checker import Instance, Move, check, replay
+from checker.clusters.cluster import together_of
 from checker.instance import Array
 from checker.placement import Placement
+from checker.schema import limits
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.solving.result import Result
 

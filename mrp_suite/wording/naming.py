@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from checker import Cluster, Instance
-from checker.cluster import hosts_of, together_of
+from checker.clusters.cluster import hosts_of, together_of
 from mrp_suite.wording.text import listing, one_line
 
 _LISTS = {
@@ -42,8 +42,8 @@ class Naming:
     def amount(self, resource: int, amount: int) -> str:
         if not self.names:
             return f"{amount:,}"
-        from checker.files.tables.amounts import as_decimal
-        from checker.files.tables.suffixes import factor_of
+        from checker.clusters.read.amounts import as_decimal
+        from checker.clusters.read.suffixes import factor_of
 
         suffix = self.names.suffixes[resource] if self.names.suffixes else ""
         return as_decimal(int(amount) * self.names.units[resource] / factor_of(suffix)) + suffix
@@ -52,7 +52,7 @@ class Naming:
         """A cluster's is in its own weights."""
         if not self.names:
             return f"{cost:,}"
-        from checker.files.tables.amounts import as_decimal
+        from checker.clusters.read.amounts import as_decimal
 
         return as_decimal(Fraction(cost, self.names.cost_scale))
 

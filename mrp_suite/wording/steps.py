@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from checker import Instance, Move
-from checker.cluster import as_listed, by_row, together_of
+from checker.clusters.cluster import as_listed, by_row, together_of
 from checker.steps import Fault
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, listing, one_line

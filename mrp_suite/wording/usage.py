@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Instance
-from checker.cluster import as_listed, by_row
+from checker.clusters.cluster import as_listed, by_row
 from checker.instance import Array
 from checker.placement import Placement
 from mrp_suite.wording.naming import Naming

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from checker import CertificateError, verify
-from checker.proof import assignment_tree, count_trees, kinds, machine_trees, rows, verifier, work
+from checker.proof import assignment_tree, machine_trees, rows, verifier, work
 from checker.proof.certificate import EVALUATE, FILTER, LEAF
+from checker.proof.kind_tree import count_trees, kinds
 from tests.certificates import FREE, NOTHING, branching, counting, leaf, priced, split
 from tests.instances import small
 
@@ -112,7 +113,7 @@ def test_each_check_rejects_a_forgery_and_no_check_lacks_one():
         with pytest.raises(CertificateError, match=reason) as caught:
             verify(INSTANCES.get(forgery.instance, small()), forgery)
         reached |= {(Path(frame.filename).name, frame.lineno) for frame in traceback.extract_tb(caught.tb)}
-    for path in Path(verifier.__file__).parent.glob("*.py"):
+    for path in Path(verifier.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text())) if path.name != "file.py" else ():
             calls_check = isinstance(node, ast.Call) and getattr(node.func, "id", "").startswith("require_")
             if isinstance(node, ast.Raise) or calls_check:

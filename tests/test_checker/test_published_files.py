@@ -8,7 +8,7 @@ import zipfile
 import pytest
 
 from checker import InputError, Instance, check, read_instance, write_instance, write_solution
-from checker.files.reading import models_in
+from checker.io.instances import models_in
 from tests.instances import small
 from tests.test_checker.test_files import solution_from
 

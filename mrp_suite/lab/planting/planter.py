@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker import Certificate, InputError, Instance, check, limits, verify
+from checker import Certificate, InputError, Instance, check, verify
 from checker.instance import Array
+from checker.schema import limits
 from mrp_suite.lab.planting.market import LOAD_WEIGHT, SCALE, Market
 from mrp_suite.lab.planting.services import Services
 from mrp_suite.lab.portable import ONE, Stream

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker.integers import Array
+from checker.schema.integers import Array
 
 _MACHINE = ("neighbourhood", "location", "capacity", "safety_capacity", "machine_move_cost")
 _PROCESS = ("service", "requirement", "process_move_cost")

@@ -3,13 +3,13 @@
 import re
 from typing import TYPE_CHECKING
 
-from checker import limits
-from checker.cluster import Cluster, as_listed
+from checker.clusters.cluster import Cluster, as_listed
 from checker.errors import InputError
 from checker.files.assignment import parse_assignment
 from checker.files.sources import Source, name_of, read_all
 from checker.instance import Instance
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 if TYPE_CHECKING:
     from checker.steps import Move
@@ -46,7 +46,9 @@ def read_answer(source: Source, instance: Instance) -> "Array | list[Move]":
         raw = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
         is_table = b"step" in raw[:_HEAD_BYTES].lower() and bool(_STEPS_HEADER.search(raw[:_HEAD_BYTES]))
     if is_table:
-        from checker.files.tables import delimited, plan, steps
+        from checker.clusters import plan
+        from checker.clusters.read import delimited
+        from checker.io import steps
 
         sheet = delimited.parse_sheet(raw, name, plan.LAYOUT, getattr(instance, "encoding", None))
         if steps.has_steps(sheet):

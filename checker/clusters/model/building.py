@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from checker.cluster import Cluster, Names, Together
-from checker.files.tables.amounts import as_decimal
-from checker.files.tables.bundles import Bundles
-from checker.files.tables.columns import SAFETY
-from checker.files.tables.goals import for_goal, unused_by_goal
-from checker.files.tables.inventory import Inventory
-from checker.files.tables.policies import Policies
-from checker.files.tables.scaling import Triple, column_of, rounding_of, units_of
-from checker.files.tables.settings import WEIGHTS
-from checker.files.tables.weights import Weights
-from checker.integers import Array
+from checker.clusters.cluster import Cluster, Names, Together
+from checker.clusters.model.goals import for_goal, unused_by_goal
+from checker.clusters.model.groups import Bundles
+from checker.clusters.model.policies import Policies
+from checker.clusters.model.scaling import Triple, column_of, rounding_of, units_of
+from checker.clusters.model.weights import Weights
+from checker.clusters.read.amounts import as_decimal
+from checker.clusters.read.columns import SAFETY
+from checker.clusters.read.inventory import Inventory
+from checker.clusters.read.settings import WEIGHTS
+from checker.schema.integers import Array
 
 
 def compile_cluster(inventory: Inventory) -> Cluster:

@@ -4,12 +4,12 @@ import json
 from collections.abc import Collection
 from functools import partial
 
-from checker import limits
+from checker.clusters.read.amounts import is_amount
+from checker.clusters.read.delimited import Layout
+from checker.clusters.read.settings import Settings
+from checker.clusters.read.sheet import Sheet, column_key
 from checker.errors import InputError, excerpt, nearest
-from checker.files.tables.amounts import is_amount
-from checker.files.tables.delimited import Layout
-from checker.files.tables.settings import Settings
-from checker.files.tables.sheet import Sheet, column_key
+from checker.schema import limits
 
 SAFETY = "_safety"
 _OF_MACHINES = ("machine", "location", "neighbourhood", "state")

@@ -8,11 +8,11 @@ from typing import NoReturn
 
 import numpy as np
 
-from checker import limits
+from checker.clusters.model.scaling import Column
+from checker.clusters.read.inventory import NEW, Inventory
 from checker.errors import excerpt
-from checker.files.tables.inventory import NEW, Inventory
-from checker.files.tables.scaling import Column
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 UNPLACED = "(unplaced)"
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from checker.errors import CertificateError
 from checker.instance import Instance
-from checker.integers import Array
 from checker.placement import Groups
 from checker.proof.certificate import MOST_TABLE_ENTRIES, Certificate, require_integers
 from checker.proof.work import NODE, Meter
+from checker.schema.integers import Array
 
 NO_SERVICE = -1
 

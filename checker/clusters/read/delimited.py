@@ -8,9 +8,9 @@ from contextlib import suppress
 from itertools import count, islice
 from typing import NamedTuple
 
+from checker.clusters.read.sheet import Sheet, Wanted, column_key
 from checker.errors import InputError, nearest
 from checker.files.sources import Source, name_of, read_all
-from checker.files.tables.sheet import Sheet, Wanted, column_key
 
 _MOST_BYTES = 2**27
 _LONGEST_LINE = 2**16

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from checker import limits
-from checker.cluster import Cluster, by_process, hosts_of
+from checker.clusters.cluster import Cluster, by_process, hosts_of
+from checker.clusters.read.delimited import Layout
+from checker.clusters.read.records import sheet_of_records
+from checker.clusters.read.sheet import Sheet
+from checker.clusters.read.spreadsheets import directory_of, write_table
 from checker.files.sources import Source
-from checker.files.tables.delimited import Layout
-from checker.files.tables.records import sheet_of_records
-from checker.files.tables.sheet import Sheet
-from checker.files.tables.spreadsheets import directory_of, write_table
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 # Of a plan or of steps. Further columns are free, but one without a title shows that cells have slipped.
 LAYOUT = Layout("process", limits.PROCESSES, ("", "process", "machine", "step", "from", "to", "version").__contains__)

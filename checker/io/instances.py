@@ -1,9 +1,9 @@
-"""Instances from files."""
+"""An instance from a model file, a zip file or a folder of tables."""
 
 import os
 from pathlib import Path
 
-from checker.cluster import TABLE_FILES
+from checker.clusters.cluster import TABLE_FILES
 from checker.errors import InputError
 from checker.files import archives
 from checker.files.assignment import read_assignment
@@ -19,7 +19,7 @@ def read_instance(model: Source, original: Source | None = None, *, goal: str | 
     `goal` takes the place of the setting.
     """
     if is_tables(model):
-        from checker.files.tables.reading import read_tables
+        from checker.clusters.tables import read_tables
 
         if original is not None:
             raise InputError(f"{name_of(model)}: tables hold their own original assignment; drop {name_of(original)}")

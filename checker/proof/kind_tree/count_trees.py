@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from checker.errors import CertificateError
-from checker.integers import Array
 from checker.proof.certificate import MOST_TABLE_ENTRIES, require_integers
-from checker.proof.kinds import NO_SERVICE, Kinds
+from checker.proof.kind_tree.kinds import NO_SERVICE, Kinds
 from checker.proof.work import LONG, NODE, Meter
+from checker.schema.integers import Array
 
 _LEAST, _MOST = 0, 1  # the two lines of a box, which bound the count of each item
 _BATCH = 2**16  # counts that are evaluated at once

@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
-from checker import limits
+from checker.clusters.read import cells
+from checker.clusters.read.amounts import read_amounts
+from checker.clusters.read.columns import resource_keys
+from checker.clusters.read.resources import read_resources
+from checker.clusters.read.settings import Settings
+from checker.clusters.read.sheet import Directory, Sheet
 from checker.errors import excerpt
-from checker.files.tables import cells
-from checker.files.tables.amounts import read_amounts
-from checker.files.tables.columns import resource_keys
-from checker.files.tables.resources import read_resources
-from checker.files.tables.settings import Settings
-from checker.files.tables.sheet import Directory, Sheet
+from checker.schema import limits
 
 NEW = -1  # the home of a process that is yet to be placed
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from checker import limits
+from checker.clusters.model.groups import Bundles
+from checker.clusters.model.scaling import Column
+from checker.clusters.read.inventory import Inventory
 from checker.errors import excerpt, nearest
-from checker.files.tables.bundles import Bundles
-from checker.files.tables.inventory import Inventory
-from checker.files.tables.scaling import Column
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 
 class Policies:

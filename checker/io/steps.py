@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from checker.cluster import Cluster, as_listed, hosts_of
+from checker.clusters.cluster import Cluster, as_listed, hosts_of
+from checker.clusters.read.amounts import read_amounts
+from checker.clusters.read.sheet import Directory, Sheet
+from checker.clusters.read.spreadsheets import directory_of, write_table
 from checker.errors import excerpt
 from checker.files.sources import Source
-from checker.files.tables.amounts import read_amounts
-from checker.files.tables.sheet import Directory, Sheet
-from checker.files.tables.spreadsheets import directory_of, write_table
 from checker.instance import Instance
 from checker.steps import Move
 

@@ -5,16 +5,16 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from checker.cluster import TABLE_FILES, Cluster
+from checker.clusters.cluster import TABLE_FILES, Cluster
+from checker.clusters.model.building import compile_cluster
+from checker.clusters.read.columns import layouts
+from checker.clusters.read.delimited import read_sheet
+from checker.clusters.read.inventory import Inventory
+from checker.clusters.read.records import sheet_of_records
+from checker.clusters.read.settings import VERSION, Settings
 from checker.errors import InputError, nearest
 from checker.files import archives
 from checker.files.structured import read_toml
-from checker.files.tables.columns import layouts
-from checker.files.tables.compiling import compile_cluster
-from checker.files.tables.delimited import read_sheet
-from checker.files.tables.inventory import Inventory
-from checker.files.tables.records import sheet_of_records
-from checker.files.tables.settings import VERSION, Settings
 
 _MACHINES, _PROCESSES, _SERVICES, _SETTINGS = TABLE_FILES
 _NEARLY = 0.85  # a file whose name is so much like a missing table's is taken for a slip

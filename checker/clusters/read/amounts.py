@@ -5,9 +5,9 @@ import re
 from collections.abc import Collection, Iterable
 from fractions import Fraction
 
+from checker.clusters.read.sheet import Sheet
+from checker.clusters.read.suffixes import factor_of, split_suffix
 from checker.errors import excerpt
-from checker.files.tables.sheet import Sheet
-from checker.files.tables.suffixes import factor_of, split_suffix
 
 MARKS = (".", ",")
 _SPACES = "[ '\u2019\u00a0\u202f]"  # that may set thousands apart

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from checker.clusters.read.sheet import Directory, Sheet
 from checker.errors import excerpt, nearest
-from checker.files.tables.sheet import Directory, Sheet
 
 _STATES = {"": "", "active": "", "cordon": "cordon", "cordoned": "cordon", "drain": "drain", "drained": "drain"}
 # As people type them, and as spreadsheets write them in the larger European languages:

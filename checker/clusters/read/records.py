@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from checker.clusters.read.delimited import Layout
+from checker.clusters.read.sheet import Sheet, column_key
 from checker.errors import InputError
-from checker.files.tables.delimited import Layout
-from checker.files.tables.sheet import Sheet, column_key
 
 _MISSING = ("<NA>", "NaT")  # as pandas prints them
 

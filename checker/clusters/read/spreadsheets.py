@@ -5,10 +5,10 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
+from checker.clusters.read.cells import FALSE_WORDS, TRUE_WORDS
+from checker.clusters.read.sheet import Directory
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
-from checker.files.tables.cells import FALSE_WORDS, TRUE_WORDS
-from checker.files.tables.sheet import Directory
 
 _FORMULA = re.compile(r"[=+\-@'#]")
 _SHORT_INTEGER = re.compile(r"0|[1-9][0-9]{0,10}")  # which comes back as it is

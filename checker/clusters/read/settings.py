@@ -6,11 +6,11 @@ from fractions import Fraction
 from numbers import Number
 from typing import Any, NamedTuple, NoReturn
 
-from checker.cluster import GOALS
+from checker.clusters.cluster import GOALS
+from checker.clusters.read.amounts import MARKS
+from checker.clusters.read.sheet import column_key
 from checker.errors import InputError, excerpt, nearest
 from checker.files.structured import require_known
-from checker.files.tables.amounts import MARKS
-from checker.files.tables.sheet import column_key
 
 VERSION = 1
 SAFETY_SHARE = Fraction(9, 10)

@@ -4,12 +4,12 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
+from checker.clusters.read.amounts import is_amount, read_amounts
+from checker.clusters.read.columns import SAFETY
+from checker.clusters.read.settings import Settings
+from checker.clusters.read.sheet import Sheet
+from checker.clusters.read.suffixes import MEGA, factor_of, may_lack_a_prefix, split_suffix
 from checker.errors import excerpt
-from checker.files.tables.amounts import is_amount, read_amounts
-from checker.files.tables.columns import SAFETY
-from checker.files.tables.settings import Settings
-from checker.files.tables.sheet import Sheet
-from checker.files.tables.suffixes import MEGA, factor_of, may_lack_a_prefix, split_suffix
 
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtergebnis", "ergebnis", "somme")
 _Amounts = list[Fraction | None]

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from checker import limits
 from checker.errors import InputError, excerpt
+from checker.schema import limits
 
 Array = NDArray[Any]
 

@@ -3,11 +3,11 @@
 import copy
 from fractions import Fraction
 
-from checker.files.tables.amounts import common_unit
-from checker.files.tables.columns import SAFETY
-from checker.files.tables.inventory import NEW, Inventory
-from checker.files.tables.resources import Resource
-from checker.files.tables.settings import Settings
+from checker.clusters.read.amounts import common_unit
+from checker.clusters.read.columns import SAFETY
+from checker.clusters.read.inventory import NEW, Inventory
+from checker.clusters.read.resources import Resource
+from checker.clusters.read.settings import Settings
 
 _STEPS_OF_A_LEVEL = 10  # in a resource's unit
 _UNUSED = {  # the settings and the columns that a goal overrides

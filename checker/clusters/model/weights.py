@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from checker import limits
-from checker.files.tables.amounts import as_decimal, common_unit
-from checker.files.tables.bundles import Bundles
-from checker.files.tables.inventory import NEW, Inventory
-from checker.files.tables.scaling import Column, Triple, whole
-from checker.files.tables.settings import DISTANCES
-from checker.integers import Array
+from checker.clusters.model.groups import Bundles
+from checker.clusters.model.scaling import Column, Triple, whole
+from checker.clusters.read.amounts import as_decimal, common_unit
+from checker.clusters.read.inventory import NEW, Inventory
+from checker.clusters.read.settings import DISTANCES
+from checker.schema import limits
+from checker.schema.integers import Array
 
 _MACHINE_WORTH = 100  # by default, an overload of one average machine costs as much as so many moves
 _SMALLEST_WORTH = 2  # under the goal `even`, so does an overload by the smallest process

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker import limits
+from checker.clusters.read.amounts import as_decimal, common_unit
+from checker.clusters.read.resources import Resource
+from checker.clusters.read.settings import Settings
 from checker.errors import InputError
-from checker.files.tables.amounts import as_decimal, common_unit
-from checker.files.tables.resources import Resource
-from checker.files.tables.settings import Settings
-from checker.integers import Array
+from checker.schema import limits
+from checker.schema.integers import Array
 
 _ROUNDED_STEPS = 10**7  # in the largest amount, where not all can be exact. More would strain the solvers' doubles
 

@@ -1,0 +1,1 @@
+"""A cluster as tables, translated to an ordinary instance. docs/clusters.md defines them."""

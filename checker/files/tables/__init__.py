@@ -1,1 +1,0 @@
-"""A cluster as tables, compiled to an ordinary instance. docs/clusters.md defines them."""

@@ -1,0 +1,1 @@
+"""What an instance's numbers must be: their limits, their validation, and their order in a model file."""
