@@ -17,10 +17,10 @@ from heuristic.algorithms import cores
 from mrp_suite import exact, generate
 from mrp_suite.cli.compile import compile_all
 from reference_mip import write_model
-from reference_mip.board import Board
-from reference_mip.mip import backend
-from reference_mip.mip.model import Model
-from reference_mip.mip.search import claimed_bound
+from reference_mip.model import Model
+from reference_mip.search_state import Board
+from reference_mip.solvers import backend
+from reference_mip.solvers.search import claimed_bound
 
 _CP_SAT = """
 import sys, time

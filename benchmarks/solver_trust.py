@@ -16,10 +16,10 @@ from mrp_suite.lab.awkward import awkward_instance
 from mrp_suite.lab.tiny import wide_instance
 from reference_mip import prove
 from reference_mip.aggregate import worst_cost
-from reference_mip.board import Board
-from reference_mip.mip import trust
-from reference_mip.mip.model import Model
-from reference_mip.mip.search import claimed_bound
+from reference_mip.model import Model
+from reference_mip.search_state import Board
+from reference_mip.solvers import trust
+from reference_mip.solvers.search import claimed_bound
 
 _PROCESSES = range(2, 11)
 

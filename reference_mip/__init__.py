@@ -3,14 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from reference_mip.bounds import METHODS, lower_bound
+from reference_mip.certified.portfolio import prove
+from reference_mip.entry_points import METHODS, lower_bound
 from reference_mip.exhaustive import solve_exhaustive
-from reference_mip.proofs import prove
 from reference_mip.results import Bound, ExactResult
 
 if TYPE_CHECKING:
     from reference_mip.exact import solve_exact
-    from reference_mip.mip.writing import write_model
+    from reference_mip.model_file import write_model
 
 __all__ = ["METHODS", "Bound", "ExactResult", "lower_bound", "prove", "solve_exact", "solve_exhaustive", "write_model"]
 

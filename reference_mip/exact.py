@@ -5,12 +5,12 @@ import threading
 from typing import Any
 
 from checker.instance import Instance
-from reference_mip.board import Board
-from reference_mip.mip import backend
-from reference_mip.mip.search import ask_solver
-from reference_mip.mip.trust import distrust
-from reference_mip.proofs import seek_proof, targets_for
+from reference_mip.certified.portfolio import seek_proof, targets_for
 from reference_mip.results import ExactResult, result_of
+from reference_mip.search_state import Board
+from reference_mip.solvers import backend
+from reference_mip.solvers.search import ask_solver
+from reference_mip.solvers.trust import distrust
 
 # Shares of the time for the solver. The rest is for a certified bound.
 _TRUSTED_SHARE = 0.85

@@ -7,7 +7,7 @@ import numpy as np
 
 from checker.instance import Array, Cost
 from checker.proof.certificate import Certificate
-from reference_mip.board import Board
+from reference_mip.search_state import Board
 
 
 class _Answer(NamedTuple):

@@ -11,7 +11,7 @@ from mrp_suite.solving.result import Result
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import points
-from reference_mip.bounds import METHODS, NOTHING_TO_BOUND
+from reference_mip.entry_points import METHODS, NOTHING_TO_BOUND
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

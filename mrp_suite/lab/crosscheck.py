@@ -12,11 +12,11 @@ from checker import Cost, InputError, Instance, UnsupportedError, check, verify
 from checker.instance import Array
 from mrp_suite.solving.exact import exact
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
+from reference_mip.certified.branch_and_bound.rows import require_small
+from reference_mip.certified.branch_and_price.repetition import has_few_sizes
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
-from reference_mip.mip.search import model_cost
-from reference_mip.patterns.repetition import has_few_sizes
-from reference_mip.proving.rows import require_small
+from reference_mip.solvers.search import model_cost
 
 BOUNDS = ("aggregate", "lp", "prices", "decomposition", "patterns")
 PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "run", "fixed")

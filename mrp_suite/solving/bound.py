@@ -7,7 +7,7 @@ from mrp_suite.solving.options import Options
 from mrp_suite.solving.parts import offer_obstacles
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
-from reference_mip.bounds import raise_bound, require_method
+from reference_mip.entry_points import raise_bound, require_method
 
 
 def bound(

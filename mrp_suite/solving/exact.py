@@ -14,10 +14,10 @@ from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, sea
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
 from reference_mip import solve_exhaustive
-from reference_mip.board import Claim
-from reference_mip.patterns.repetition import has_few_sizes
-from reference_mip.proofs import seek_proof, targets_for
-from reference_mip.proving.rows import is_small
+from reference_mip.certified.branch_and_bound.rows import is_small
+from reference_mip.certified.branch_and_price.repetition import has_few_sizes
+from reference_mip.certified.portfolio import seek_proof, targets_for
+from reference_mip.search_state import Claim
 
 EXHAUSTIVE = "exhaustive"
 _FIRST_WORK_PER_PAIR = 10_000  # of the heuristic, before any branching
@@ -48,7 +48,7 @@ def exact(
         return run.carry_out(partial(_enumerate, run), preferred=EXHAUSTIVE)
     if solver:
         from reference_mip.exact import solve_by_mip
-        from reference_mip.mip.backend import find_solver
+        from reference_mip.solvers.backend import find_solver
 
         return run.carry_out(partial(solve_by_mip, run, find_solver(solver)), preferred="mip")
     offer_least_move(run)
@@ -108,6 +108,6 @@ def _improve(run: Run, share: float, most_seconds: float = math.inf, **settings:
 def _ask_mip(run: Run, proofs_are_stuck: threading.Event) -> None:
     proofs_are_stuck.wait(run.rest().share(_MIP_AFTER).seconds)
     if not run.is_over():
-        from reference_mip.mip.search import ask_solver
+        from reference_mip.solvers.search import ask_solver
 
         ask_solver(run, run.rest())

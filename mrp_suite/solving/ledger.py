@@ -10,7 +10,7 @@ from typing import Any
 from checker import Certificate, CertificateError, Cost, InputError, Instance, check, verify
 from checker.clusters.cluster import together_of
 from checker.instance import Array
-from reference_mip.board import Board, Claim
+from reference_mip.search_state import Board, Claim
 
 _STRICT = "MRP_STRICT"  # with this variable set, a part's failure is raised once the results are saved
 _log = logging.getLogger(__name__)

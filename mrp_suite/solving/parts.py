@@ -13,7 +13,7 @@ from checker.instance import Array
 from checker.proof.verifier import proven_bound
 from mrp_suite.solving.run import Run
 from mrp_suite.wording.obstacles import obstacles
-from reference_mip.board import Claim, plain_claim
+from reference_mip.search_state import Claim, plain_claim
 
 _OFFER_EVERY = 1.0  # seconds, at least
 _OFFERING_SHARE = 1 / 50  # of the time, at most

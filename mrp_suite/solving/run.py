@@ -19,7 +19,7 @@ from mrp_suite.solving.options import FileName, Options, validate
 from mrp_suite.solving.proof_file import save_proof
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.solution_file import SolutionFile
-from reference_mip.board import Claim, Turn
+from reference_mip.search_state import Claim, Turn
 
 _POLL = 0.05  # seconds between looks at the clock and the stop
 _PATIENCE = 1.0  # seconds that the parts get to wind down, before they are left behind

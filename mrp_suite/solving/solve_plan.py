@@ -15,9 +15,9 @@ from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, sea
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.trace import Trace
-from reference_mip.board import Board, Claim, Turn
-from reference_mip.patterns.repetition import has_few_sizes
-from reference_mip.proofs import patterns_only, price_only, seek_proof, targets_for
+from reference_mip.certified.branch_and_price.repetition import has_few_sizes
+from reference_mip.certified.portfolio import patterns_only, price_only, seek_proof, targets_for
+from reference_mip.search_state import Board, Claim, Turn
 
 DEFAULT_SECONDS = 60.0  # also for the bound, under a number of iterations
 _CHEAP_PAIRS = 100_000  # of a process and a machine, up to which a bound is worked out unasked

@@ -9,8 +9,8 @@ import pytest
 from checker import InputError, check, cluster_of, replay
 from mrp_suite import corpus, generate, solve
 from mrp_suite.lab.tiny import tiny_instance
-from reference_mip.mip import backend
-from reference_mip.mip.model import Model
+from reference_mip.model import Model
+from reference_mip.solvers import backend
 from tests.commands import mrp, mrp_json
 from tests.tables import folder_of, hosts
 

@@ -11,7 +11,7 @@ from mrp_suite import assert_solver, corpus, crosscheck, generate, shrink
 from mrp_suite.cli import crosscheck_view
 from reference_mip import solve_exhaustive
 from reference_mip.evaluation import Evaluator
-from reference_mip.mip.model import Model
+from reference_mip.model import Model
 
 # owner, function, sound text, faulty text
 FAULTS = {

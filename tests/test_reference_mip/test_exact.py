@@ -10,8 +10,8 @@ from checker import Cost, InputError, UnsupportedError, check
 from mrp_suite import corpus, generate
 from mrp_suite.lab.tiny import tiny_instance
 from reference_mip import solve_exact, solve_exhaustive, write_model
-from reference_mip.mip import backend
-from reference_mip.mip.search import model_cost
+from reference_mip.solvers import backend
+from reference_mip.solvers.search import model_cost
 from tests.instances import needs_shared, official, small
 
 ASSIGNMENTS = list(itertools.product(range(3), repeat=4))

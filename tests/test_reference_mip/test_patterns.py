@@ -10,9 +10,9 @@ from mrp_suite import bound, exact, generate, plant, solve
 from mrp_suite.lab.tiny import twin_instance
 from mrp_suite.solving.trace import column
 from reference_mip import solve_exhaustive
-from reference_mip.patterns.counting import answer
-from reference_mip.patterns.repetition import has_few_sizes
-from reference_mip.patterns.sameness import Sameness
+from reference_mip.certified.branch_and_price.aggregation import Sameness
+from reference_mip.certified.branch_and_price.machine_tree import answer
+from reference_mip.certified.branch_and_price.repetition import has_few_sizes
 from tests.instances import SHARED, needs_shared, official, reference_rows
 
 SIZES = [(2, 4), (4, 8), (4, 32), (8, 16), (16, 64)]

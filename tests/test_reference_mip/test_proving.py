@@ -12,8 +12,8 @@ from mrp_suite import generate
 from mrp_suite.lab.awkward import awkward_instance
 from mrp_suite.lab.tiny import drawn_instance, wide_instance
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
-from reference_mip.mip import backend, trust
-from reference_mip.mip.model import Model
+from reference_mip.model import Model
+from reference_mip.solvers import backend, trust
 from tests.instances import small
 from tests.test_checker.test_published_files import without_resources
 

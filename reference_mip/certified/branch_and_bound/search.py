@@ -1,0 +1,176 @@
+"""The proof search's tree: dives from the open node of least bound, on several threads."""
+
+import heapq
+import itertools
+import math
+import threading
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from checker.instance import Array
+from checker.proof.certificate import EVALUATE, FILTER, LEAF, MOST_LISTS, MOST_VALUES, Certificate
+from reference_mip.certified.branch_and_bound.branching import new_history
+from reference_mip.certified.branch_and_bound.depth_first import BRANCH, POSTPONED, STUCK, Dive, dive, new_dive
+from reference_mip.certified.branch_and_bound.rows import build_rows, require_small
+from reference_mip.search_state import Board, Claim, Turn
+
+_DIVE_NODES = 300
+_FULL = 0.7  # the share of a certificate's limits at which the search ends
+# Seconds to verify and write the proof:
+_PER_LEAF = 6e-5
+_PER_PRODUCT = 1e-9  # of a price and an entry
+_PER_LONG_PRODUCT = 6e-8  # past 64 bits
+
+
+@dataclass(eq=False)
+class _Open:
+    """A subtree that is still to be searched. Until it is, `leaf` stands for it and proves `bound`."""
+
+    allowed: Array  # [pair]
+    bound: int
+    leaf: list[int]
+    is_stuck: bool = False  # whether another dive would get no further
+    nodes: list[Any] | None = None  # the subtree, once it is searched; with more open nodes in it
+
+
+class ProofTree:
+    def __init__(self, board: Board) -> None:
+        require_small(board.instance)
+        self.board, self.rules = board, board.rules
+        self.rows, self._names = build_rows(self.rules)
+        self.lists = self.values = 0  # in the proof so far
+        self._verifying = 0.0  # seconds
+        self._reach = float(max(self.rows.reach.max(initial=1), self.rows.move_cost.max()))
+        self._history = new_history(self.rows)
+        self._queue: list[tuple[int, int, _Open]] = []
+        self._order = itertools.count(0, -1)  # of equal bounds, the newest first
+        self._busy: set[_Open] = set()
+        self._changed = threading.Condition()
+        self._has_failed = False
+        self._root = _Open(np.ones(len(self.rows.move_cost), bool), 0, [LEAF, 1])
+        self._push(self._root)
+
+    @property
+    def is_full(self) -> bool:
+        return self.lists > _FULL * MOST_LISTS or self.values > _FULL * MOST_VALUES
+
+    def search(self, turn: Turn) -> None:
+        """Until the tree is complete, or as large as a certificate may be, or the turn ends. It may be called again."""
+        with ThreadPoolExecutor(turn.threads) as pool:
+            list(pool.map(self._work, [turn] * turn.threads))
+
+    def _claim(self) -> Claim:
+        """The tree only ever grows stronger, so it proves this whenever it is written out."""
+        bounds = [node.bound for node in self._busy] + [entry[0] for entry in self._queue[:1]]
+        claim = Claim(min([self.board.total, *bounds]), "branching", None, self._verifying)
+        return claim._replace(certificate=partial(self._certificate, claim.lower_bound))
+
+    def _certificate(self, bound: int | None) -> Certificate:
+        return Certificate(self.rules.instance.digest, bound, 1, [], [], self._names, (), list(self._flattened()))
+
+    def _flattened(self) -> Iterator[Any]:
+        path = [iter([self._root])]
+        while path:
+            node = next(path[-1], None)
+            if node is None:
+                path.pop()
+            elif not isinstance(node, _Open):
+                yield node
+            else:
+                path.append(iter(node.nodes or [node.leaf]))
+
+    def _push(self, node: _Open) -> None:
+        heapq.heappush(self._queue, (node.bound, next(self._order), node))
+
+    def _work(self, turn: Turn) -> None:
+        work = new_dive(self.rows)
+        while node := self._take(turn):
+            try:
+                self._finish(node, self._expand(node, work))
+            except Exception:
+                with self._changed:  # the node stays open, and the other threads must not wait for it
+                    self._has_failed = True
+                    self._changed.notify_all()
+                raise
+
+    def _take(self, turn: Turn) -> _Open | None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._queue or not self._busy or self._has_failed)
+            claim = self._claim()
+            self.board.offer_bound(claim)
+            if not self._queue or self.is_full or self._has_failed or self.board.halts(turn, claim.verifying):
+                return None
+            node = heapq.heappop(self._queue)[2]
+            self._busy.add(node)
+            return node
+
+    def _finish(self, node: _Open, nodes: list[Any]) -> None:
+        lists = [len(one) for one in nodes if type(one) is list]
+        verifying = sum(self._seconds_for(one) for one in nodes if type(one) is list)
+        with self._changed:
+            node.nodes = nodes
+            self._verifying += verifying
+            self.lists += len(lists)
+            self.values += sum(lists) + len(nodes) - len(lists)
+            for one in nodes:
+                if isinstance(one, _Open):
+                    self._push(one)
+            self._busy.remove(node)
+            self._changed.notify_all()
+
+    def _seconds_for(self, leaf: list[int]) -> float:
+        per_product = _PER_LONG_PRODUCT if max(leaf) * self._reach >= 2**62 else _PER_PRODUCT
+        return _PER_LEAF + per_product * len(self.rows.move_cost) * (len(leaf) // 2 + 4)
+
+    def _expand(self, node: _Open, work: Dive) -> list[Any]:
+        if node.bound >= self.board.total:
+            return [node.leaf]
+        if node.is_stuck:
+            return self._split(node)
+        work.stack.allowed[0, : len(node.allowed)] = node.allowed
+        dive(self.rows, work, self._history, float(self.board.total), _DIVE_NODES)
+        return list(self._read(work, node))
+
+    def _split(self, node: _Open) -> list[Any]:
+        """Branch without the LP's help. Where one assignment is left, the checker will judge it."""
+        allowed = node.allowed.reshape(-1, self.rows.machines)
+        undecided = allowed.sum(axis=1) > 1
+        if not undecided.any():
+            self.board.offer(allowed.argmax(axis=1))
+            return [[EVALUATE]]
+        p = max(np.flatnonzero(undecided).tolist(), key=lambda p: sum(self.rules.need[p]))
+        m = int(allowed[p].argmax())
+        with_it, without = allowed.copy(), allowed.copy()
+        with_it[p] = np.arange(self.rows.machines) == m
+        without[p, m] = False
+        return [p * self.rows.machines + m, *(_Open(one.ravel(), node.bound, node.leaf) for one in (with_it, without))]
+
+    def _read(self, work: Dive, parent: _Open) -> Iterator[Any]:
+        ends = work.ends[: work.counts[0]].tolist()
+        floats = work.numbers[: ends[-1]]
+        numbers = floats.astype(np.int64).tolist() if floats.max() < 2**63 else [int(one) for one in floats.tolist()]
+        slots = itertools.count()
+        for begin, end in itertools.pairwise([0, *ends]):
+            if numbers[begin] in (LEAF, FILTER):
+                yield numbers[begin:end]
+            elif numbers[begin] == BRANCH:
+                yield numbers[begin + 1]
+            else:
+                assert numbers[begin] in (POSTPONED, STUCK)
+                yield self._opened(work, next(slots), numbers[begin:end], parent)
+
+    def _opened(self, work: Dive, slot: int, record: list[int], parent: _Open) -> _Open:
+        node = _Open(work.open_allowed[slot].copy(), parent.bound, parent.leaf)
+        if work.open_bound[slot] > parent.bound:
+            node.bound, node.leaf = math.ceil(work.open_bound[slot]), [LEAF, *record[1:]]
+        if record[0] == STUCK:
+            shares = np.where(node.allowed, work.open_x[slot], -np.inf).reshape(-1, self.rows.machines)
+            before = self.board.total
+            self.board.offer(shares.argmax(axis=1))
+            node.is_stuck = self.board.total == before
+        return node

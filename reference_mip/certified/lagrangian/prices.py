@@ -1,0 +1,187 @@
+"""An LP-strength bound in closed form, from a price on each row of each machine.
+
+    sum over p of (the least priced cost of p on a machine that can take it) - sum over m, k of price[m,k] * limit[m,k]
+
+The prices climb a smoothed version of this function, so the processes x machines table is never stored.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from operator import mul
+from typing import NamedTuple
+
+import numpy as np
+
+from checker.instance import Array, Instance
+from checker.proof.certificate import Certificate
+from reference_mip.certified.lagrangian.lbfgs import ascend
+from reference_mip.certified.lagrangian.relaxation import Relaxation, Rows
+from reference_mip.jit import inlined, kernel
+
+_PRECISION = 2e-4  # of the excess over the aggregate bound
+_INWARDS = 0.4
+_STEPS = 200  # between two changes of softness
+_PAIRS_PER_TASK = 2_000_000
+
+
+class Priced(NamedTuple):
+    value: int
+    certificate: Certificate
+    process_prices: Array
+    excess: float  # over the aggregate bound
+
+
+def climb(relaxation: Relaxation, pool: Executor, halted: Callable[[], bool], rough: bool) -> Iterator[Priced]:
+    """Yield better and better bounds, until the prices have converged or `halted()`. A `rough` climb ends sooner."""
+    dual = _Dual(relaxation, pool, halted)
+    processes, machines = len(dual.order), len(relaxation.rows.limit)
+    x = (relaxation.aggregate_prices * dual.unit).ravel()
+    box = np.zeros_like(x), (relaxation.ceiling(0).clip(1) * dual.unit).ravel()
+    dual.softness = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
+    excess, cooling = 0.0, False
+    while not halted() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
+        step, blur = dual.softness * machines / processes, dual.softness * processes
+        # The sharper the function, the more patiently it is climbed.
+        tolerance = blur * (1e-3 if rough else min(1e-3, 0.005 * blur / max(excess, 1e-9)))
+        x, converged = ascend(dual.smoothed, x, step, _STEPS // 4 if rough else _STEPS, tolerance, halted, box)
+        if dual.best_value - relaxation.aggregate > excess * (1 + _PRECISION / 4):
+            excess = dual.best_value - relaxation.aggregate
+            yield dual.prove(excess)
+        # The softness first follows the excess up, to cross long distances, and then falls, to lose less.
+        if not cooling and 0.1 * excess > 2 * blur:
+            dual.softness = 0.1 * excess / processes
+        elif converged:
+            if blur < max(0.05, 5 * _PRECISION * excess):
+                return
+            dual.softness, cooling = dual.softness / 3, True
+
+
+def parts_of(instance: Instance) -> int:
+    """The tasks that one evaluation is split into."""
+    return instance.num_processes * instance.num_machines // _PAIRS_PER_TASK + 1
+
+
+class _Dual:
+    def __init__(self, relaxation: Relaxation, pool: Executor, halted: Callable[[], bool]) -> None:
+        self.relaxation, self.rows, self.halted = relaxation, relaxation.rows, halted
+        rows, soft = self.rows, len(self.rows.weight)
+        self.order = np.argsort(rows.home, kind="stable")  # neighbours share a row of distances
+        parts = parts_of(relaxation.instance)
+        self.parts = np.array_split(self.order, parts)
+        self.map = pool.map if parts > 1 else map
+        self.room = np.ascontiguousarray(rows.limit[:, soft:].T, float)
+        self.fits_all = (rows.need[:, soft:] <= rows.limit[:, soft:].min(axis=0)).all(axis=1)
+        # per_unit[r, k]: what one unit of resource r adds to row k
+        identity, (r1, r2, target, _) = np.eye(len(self.room), dtype=np.int64), relaxation.instance.balance.T
+        self.per_unit = np.hstack([identity, identity[:, r2] - target * identity[:, r1], identity])
+        # A price matters in proportion to the needs that it falls on, so each is measured in a unit of its own.
+        sizes = relaxation.instance.capacity @ np.abs(self.per_unit) + relaxation.unit
+        self.unit = relaxation.unit * (sizes / sizes.mean(axis=0)) ** 0.8
+        self.softness, self.best_value, self.best = 1.0, -math.inf, np.zeros(rows.limit.shape)
+
+    def smoothed(self, x: Array) -> tuple[float, Array]:
+        rows, unit = self.rows, self.unit
+        prices = x.reshape(rows.limit.shape) / unit
+        arriving = self.per_unit @ prices.T
+
+        def part(processes: Array) -> tuple[float, float, Array, Array] | None:
+            if self.halted():
+                return None
+            came, stayed = np.zeros(arriving.shape[::-1]), np.zeros(arriving.shape[::-1])
+            tables = arriving, self.room, self.fits_all, np.empty(len(prices))
+            hard, soft = _spread(rows, processes, prices, *tables, self.softness, came, stayed)
+            return hard, soft, came, stayed
+
+        hard = soft = -float((prices * rows.limit).sum())
+        usage = np.zeros(prices.shape)
+        for result in self.map(part, self.parts):
+            if result is None:
+                return -math.inf, x
+            hard, soft = hard + result[0], soft + result[1]
+            usage += result[2] @ self.per_unit + result[3] @ (self.per_unit * rows.at_home)
+        if hard > self.best_value:
+            self.best_value, self.best = hard, prices
+        return soft - self.relaxation.aggregate, ((usage - rows.limit) / unit).ravel()
+
+    def prove(self, excess: float) -> Priced:
+        """Round the best prices, and evaluate them in integers."""
+        rows, shift = self.rows, self.relaxation.shift_for(excess)
+        prices = np.minimum(
+            np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64), self.relaxation.ceiling(shift)
+        )
+        arriving, least = np.ascontiguousarray(prices @ self.per_unit.T), np.zeros(len(self.order), np.int64)
+        second = np.zeros_like(least)
+        list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least, second), self.parts))
+        total = sum(least.tolist()) - sum(map(mul, prices.ravel().tolist(), rows.limit.ravel().tolist()))
+        certificate = self.relaxation.certificate(total, shift, least, [[leaf] for leaf in prices.tolist()])
+        # Any price up to the second cheapest machine's proves the same here. One in between makes it dear for a
+        # machine to push the process out, which is where the decomposition gains.
+        leeway = np.minimum((second - least.astype(float)) / 2**shift, self.relaxation.move_cost)
+        return Priced(self.relaxation.value(total, shift), certificate, least / 2**shift + _INWARDS * leeway, excess)
+
+
+@inlined
+def _at_home(rows: Rows, p: int, prices: Array) -> float:
+    priced = prices[0, 0] * 0
+    for k in range(len(rows.at_home)):
+        priced += prices[rows.home[p], k] * (rows.need[p, k] * rows.at_home[k])
+    return priced
+
+
+@kernel
+def _spread(
+    rows: Rows, processes: Array, prices: Array, arriving: Array, room: Array, fits_all: Array, cost: Array,
+    softness: float, came: Array, stayed: Array,
+) -> tuple[float, float]:  # fmt: skip
+    """Share each process among its cheapest machines by a soft minimum. Returns the sums of both minima."""
+    hard = soft = 0.0
+    for index in range(len(processes)):
+        p = processes[index]
+        home, leaving, weight = rows.home[p], float(rows.leaving_cost[p]), float(rows.distance_weight)
+        for m in range(len(cost)):
+            cost[m] = leaving + weight * rows.distance[home, m]
+        for r in range(len(room)):
+            need = float(rows.need[p, r])
+            for m in range(len(cost)):
+                cost[m] += need * arriving[r, m]
+            if not fits_all[p]:
+                for m in range(len(cost)):
+                    cost[m] += 1e100 if need > room[r, m] else 0.0
+        least = cost[home] = weight * rows.distance[home, home] + _at_home(rows, p, prices)
+        for m in range(len(cost)):
+            least = cost[m] if cost[m] < least else least
+        total = 0.0
+        for m in range(len(cost)):
+            cost[m] = math.exp((least - cost[m]) / softness) if cost[m] - least < 18 * softness else 0.0
+            total += cost[m]
+        for m in range(len(cost)):
+            if cost[m] > 0:
+                share, sums = cost[m] / total, stayed if m == home else came
+                for r in range(len(room)):
+                    sums[m, r] += share * rows.need[p, r]
+        hard += least
+        soft += least - softness * math.log(total)
+    return hard, soft
+
+
+@kernel
+def _cheapest(
+    rows: Rows, processes: Array, prices: Array, arriving: Array, shift: int, least: Array, second: Array
+) -> None:
+    soft = len(rows.weight)
+    for index in range(len(processes)):
+        p = processes[index]
+        home = rows.home[p]
+        best = (rows.distance_weight * np.int64(rows.distance[home, home]) << shift) + _at_home(rows, p, prices)
+        runner_up = 2**62
+        for m in range(len(prices)):
+            cost = rows.leaving_cost[p] + rows.distance_weight * np.int64(rows.distance[home, m]) << shift
+            fits = m != home
+            for r in range(arriving.shape[1]):
+                cost += rows.need[p, r] * arriving[m, r]
+                fits &= rows.need[p, r] <= rows.limit[m, soft + r]
+            if fits:
+                runner_up = min(runner_up, max(best, cost))
+                best = min(best, cost)
+        least[p], second[p] = best, runner_up
