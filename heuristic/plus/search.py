@@ -3,9 +3,9 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from checker.instance import smallest_instance
-from heuristic.plus.crew import Crew
 from heuristic.plus.params import PlusParams
-from heuristic.plus.schedule import Schedule
+from heuristic.plus.schedule.selection import Schedule
+from heuristic.plus.threads.portfolio import Crew
 from heuristic.problem import Problem, lay_out
 from heuristic.run import Run
 from heuristic.state import new_state

@@ -13,12 +13,12 @@ from hypothesis import strategies as st
 from checker import InputError, check, verify
 from heuristic import ALGORITHMS, NoSolutionError, PlusParams, solve
 from heuristic.conflicts import has_conflict, separate
-from heuristic.plus.crew import Crew
-from heuristic.plus.dealing import Dealer
-from heuristic.plus.domains import find_domains
-from heuristic.plus.schedule import Schedule
-from heuristic.plus.team import Step
-from heuristic.plus.temperatures import temperatures
+from heuristic.plus.kernels.domains import find_domains
+from heuristic.plus.schedule.selection import Schedule
+from heuristic.plus.schedule.temperatures import temperatures
+from heuristic.plus.threads.parallel_search import Step
+from heuristic.plus.threads.partition import Dealer
+from heuristic.plus.threads.portfolio import Crew
 from heuristic.problem import lay_out
 from heuristic.setup import Setup
 from mrp_suite import assert_solver, corpus, generate, plant

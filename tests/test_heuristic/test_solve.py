@@ -73,7 +73,7 @@ def test_scaling_all_weights_scales_the_result_of_smart_plus():
 def test_the_estimates_compile_to_vector_instructions():
     import numba
 
-    from heuristic.plus.estimates import exchange
+    from heuristic.plus.kernels.estimates import exchange
     from tests.test_heuristic.test_plus import team_on
 
     probe = numba.njit(lambda estimates, m: exchange(estimates, m, 0, 1, m + 1, 2, 3))

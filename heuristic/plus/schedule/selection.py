@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from checker.instance import Array
-from heuristic.plus.crew import Crew
-from heuristic.plus.lengths import Lengths
-from heuristic.plus.rounds import LAGRANGIAN, Round
-from heuristic.plus.temperatures import temperatures
-from heuristic.plus.waste import Waste
+from heuristic.plus.schedule.excess import Waste
+from heuristic.plus.schedule.lengths import Lengths
+from heuristic.plus.schedule.rounds import LAGRANGIAN, Round
+from heuristic.plus.schedule.temperatures import temperatures
+from heuristic.plus.threads.portfolio import Crew
 
 # Shares of the run:
 _DESCENT = 0.02

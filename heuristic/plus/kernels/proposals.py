@@ -6,9 +6,18 @@ import numpy as np
 
 from heuristic.jit import inlined
 from heuristic.moves import fits_alone, keeps_spread, move_cost
-from heuristic.plus.draws import Draws, may_send, pick_in, pick_process, pick_target, scaled, target_count, threshold
-from heuristic.plus.estimates import Estimates, exchange, needs_on, next_on
-from heuristic.plus.trial import home_pull, service_penalty
+from heuristic.plus.kernels.draws import (
+    Draws,
+    may_send,
+    pick_in,
+    pick_process,
+    pick_target,
+    scaled,
+    target_count,
+    threshold,
+)
+from heuristic.plus.kernels.estimates import Estimates, exchange, needs_on, next_on
+from heuristic.plus.kernels.trial import home_pull, service_penalty
 from heuristic.problem import Problem
 from heuristic.rng import bits
 from heuristic.state import State, runs_on

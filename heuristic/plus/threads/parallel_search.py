@@ -8,15 +8,15 @@ import numpy as np
 from numpy.random import Generator
 
 from checker.instance import Array
-from heuristic.plus.budget import Budget
-from heuristic.plus.dealing import Dealer
-from heuristic.plus.domains import Domains
+from heuristic.plus.kernels.domains import Domains
+from heuristic.plus.kernels.proposals import PUSH
+from heuristic.plus.kernels.sweep import PRICING_WORK
 from heuristic.plus.params import PlusParams
-from heuristic.plus.prices import Change, Prices
-from heuristic.plus.proposals import PUSH
 from heuristic.plus.scales import Scales
-from heuristic.plus.sweep import PRICING_WORK
-from heuristic.plus.worker import KINDS, Worker
+from heuristic.plus.threads.budget import Budget
+from heuristic.plus.threads.partition import Dealer
+from heuristic.plus.threads.penalties import Change, Prices
+from heuristic.plus.threads.worker import KINDS, Worker
 from heuristic.problem import Problem
 from heuristic.rng import new_stream
 from heuristic.run import Run

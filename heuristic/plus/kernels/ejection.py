@@ -3,9 +3,9 @@
 import numpy as np
 
 from heuristic.jit import inlined
-from heuristic.plus.draws import Draws, may_send, pick_in, pick_process, pick_target
-from heuristic.plus.estimates import Estimates, needs_on, next_on, one_side
-from heuristic.plus.trial import LONGEST, home_pull, service_penalty, shift, travel
+from heuristic.plus.kernels.draws import Draws, may_send, pick_in, pick_process, pick_target
+from heuristic.plus.kernels.estimates import Estimates, needs_on, next_on, one_side
+from heuristic.plus.kernels.trial import LONGEST, home_pull, service_penalty, shift, travel
 from heuristic.problem import Problem
 from heuristic.rng import bits
 from heuristic.state import State, runs_on

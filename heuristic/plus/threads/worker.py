@@ -3,16 +3,16 @@
 import numpy as np
 
 from checker.instance import Array
-from heuristic.plus.domains import Domains
-from heuristic.plus.draws import COUNTS, Draws
-from heuristic.plus.ejection import SCRATCH
-from heuristic.plus.estimates import SETTINGS, Estimates
-from heuristic.plus.following import attach, follow, retreat, undo_conflicts
-from heuristic.plus.prices import Prices
+from heuristic.plus.kernels.domains import Domains
+from heuristic.plus.kernels.draws import COUNTS, Draws
+from heuristic.plus.kernels.ejection import SCRATCH
+from heuristic.plus.kernels.estimates import SETTINGS, Estimates
+from heuristic.plus.kernels.rollback import attach, follow, retreat, undo_conflicts
+from heuristic.plus.kernels.sweep import sweep
+from heuristic.plus.kernels.trial import LONGEST
+from heuristic.plus.kernels.window import ENTRIES, Window, open_window
 from heuristic.plus.scales import Scales
-from heuristic.plus.sweep import sweep
-from heuristic.plus.trial import LONGEST
-from heuristic.plus.window import ENTRIES, Window, open_window
+from heuristic.plus.threads.penalties import Prices
 from heuristic.problem import Problem
 from heuristic.state import new_state, record
 from heuristic.vectors import padded

@@ -3,9 +3,9 @@
 from checker.instance import Array
 from heuristic.jit import inlined, kernel
 from heuristic.moves import move_cost
-from heuristic.plus.draws import Draws
-from heuristic.plus.estimates import Estimates, join_ring, refresh
-from heuristic.plus.trial import relocate
+from heuristic.plus.kernels.draws import Draws
+from heuristic.plus.kernels.estimates import Estimates, join_ring, refresh
+from heuristic.plus.kernels.trial import relocate
 from heuristic.problem import Problem
 from heuristic.state import State, add_needs, count_faults, keep_if_best, mark_stale
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from checker.instance import Array
 from heuristic.jit import kernel
-from heuristic.plus.draws import Draws, pick_process, scaled
-from heuristic.plus.ejection import make_room
-from heuristic.plus.estimates import Estimates, reprice
-from heuristic.plus.proposals import PUSH, PUSH_HOME, SWAP_HOME, find_push, find_simple
-from heuristic.plus.trial import settle, shift
+from heuristic.plus.kernels.draws import Draws, pick_process, scaled
+from heuristic.plus.kernels.ejection import make_room
+from heuristic.plus.kernels.estimates import Estimates, reprice
+from heuristic.plus.kernels.proposals import PUSH, PUSH_HOME, SWAP_HOME, find_push, find_simple
+from heuristic.plus.kernels.trial import settle, shift
 from heuristic.problem import Problem
 from heuristic.rng import bits
 from heuristic.state import State, total_cost

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from checker.instance import Array
-from heuristic.plus.prices import Change
-from heuristic.plus.team import Step, Team
+from heuristic.plus.threads.parallel_search import Step, Team
+from heuristic.plus.threads.penalties import Change
 
 _FEWEST_MACHINES = 32  # in a window
 _NEIGHBOURS = 3  # sound machines in the window, for each faulty one

@@ -2,8 +2,8 @@
 
 import math
 
-from heuristic.plus.crew import Crew
-from heuristic.plus.temperatures import Temperatures
+from heuristic.plus.schedule.temperatures import Temperatures
+from heuristic.plus.threads.portfolio import Crew
 
 _NOTICEABLE = 1 / 6  # waste, over the highest temperature
 _EASY = 5.0  # waste, over the move costs

@@ -4,12 +4,12 @@ from concurrent.futures import Executor
 
 import numpy as np
 
-from heuristic.plus.dealing import most_parts
-from heuristic.plus.domains import find_domains
+from heuristic.plus.kernels.domains import find_domains
 from heuristic.plus.params import PlusParams
-from heuristic.plus.rounds import Round, play
 from heuristic.plus.scales import measure
-from heuristic.plus.team import Team
+from heuristic.plus.schedule.rounds import Round, play
+from heuristic.plus.threads.parallel_search import Team
+from heuristic.plus.threads.partition import most_parts
 from heuristic.problem import Problem
 from heuristic.run import Run
 

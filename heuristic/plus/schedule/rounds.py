@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from heuristic.plus.budget import Pace
-from heuristic.plus.prices import Change
-from heuristic.plus.repair import repair
-from heuristic.plus.team import Step, Team
+from heuristic.plus.schedule.repair import repair
+from heuristic.plus.threads.budget import Pace
+from heuristic.plus.threads.parallel_search import Step, Team
+from heuristic.plus.threads.penalties import Change
 
 _STEPS = 30  # in a round, at least
 _STEP_WORK = 200_000  # if the round is long enough

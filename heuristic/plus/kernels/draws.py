@@ -6,8 +6,8 @@ import numpy as np
 
 from checker.instance import Array
 from heuristic.jit import inlined
-from heuristic.plus.domains import Domains
-from heuristic.plus.estimates import Estimates
+from heuristic.plus.kernels.domains import Domains
+from heuristic.plus.kernels.estimates import Estimates
 from heuristic.problem import Problem
 
 COUNTS = ("processes", "machines", "by_size")  # how much of each of these tables is in use

@@ -2,7 +2,7 @@
 
 import math
 
-from heuristic.plus.team import Team
+from heuristic.plus.threads.parallel_search import Team
 
 _POLISH = 0.01  # kept for the last round
 _SHORTEST_HOT = 0.04

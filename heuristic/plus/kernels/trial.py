@@ -5,7 +5,7 @@ import numpy as np
 from checker.instance import Array
 from heuristic.jit import inlined
 from heuristic.moves import move_cost
-from heuristic.plus.estimates import Estimates, join_ring, leave_ring, needs_on, transfer
+from heuristic.plus.kernels.estimates import Estimates, join_ring, leave_ring, needs_on, transfer
 from heuristic.problem import Problem
 from heuristic.state import State, add_needs, add_services, keep_if_best, mark_stale, total_cost
 

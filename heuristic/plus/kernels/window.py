@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from checker.instance import Array
 from heuristic.jit import inlined, kernel
-from heuristic.plus.draws import Draws, target_count
-from heuristic.plus.estimates import Estimates
+from heuristic.plus.kernels.draws import Draws, target_count
+from heuristic.plus.kernels.estimates import Estimates
 from heuristic.problem import Problem
 from heuristic.rng import uniform
 from heuristic.state import State, has_machine

@@ -1,0 +1,1 @@
+"""The compiled inner loops: drawing moves, estimating them, and making or undoing them."""
