@@ -6,8 +6,8 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from mrp_suite import exact
-from mrp_suite.lab.awkward import awkward_instance
-from mrp_suite.solving.compiling import TARGETS, get_ready
+from mrp_suite.solving.targets import TARGETS, get_ready
+from tests.awkward import awkward_instance
 
 
 def outcome(seconds: float, seed: int) -> str:

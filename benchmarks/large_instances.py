@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from mrp_suite import generate
-from mrp_suite.lab.failures import save_instance
+from mrp_suite.regress.failures import save_instance
 from mrp_suite.running.runner import measure
 
 

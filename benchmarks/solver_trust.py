@@ -12,14 +12,14 @@ from functools import partial
 import pulp
 
 from checker import Instance, verify
-from mrp_suite.lab.awkward import awkward_instance
-from mrp_suite.lab.tiny import wide_instance
+from mrp_suite.generating.tiny import wide_instance
 from reference_mip import prove
 from reference_mip.aggregate import worst_cost
 from reference_mip.model import Model
 from reference_mip.search_state import Board
 from reference_mip.solvers import trust
 from reference_mip.solvers.search import claimed_bound
+from tests.awkward import awkward_instance
 
 _PROCESSES = range(2, 11)
 

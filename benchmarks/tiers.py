@@ -9,7 +9,7 @@ from heuristic.algorithms import cores
 from mrp_suite import corpus
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import threads_of
-from mrp_suite.lab.regress import Standard
+from mrp_suite.regress.solvers import Standard
 from mrp_suite.running.runner import Files, Job, judge
 
 _GRACE = 2.0

@@ -3,9 +3,9 @@
 import sys
 from collections import Counter
 
-from mrp_suite.lab.corpus import prove
-from mrp_suite.lab.relevance import deciding_constraints, deciding_terms
-from mrp_suite.lab.tiny import tiny_instance
+from mrp_suite.generating.relevance import deciding_constraints, deciding_terms
+from mrp_suite.generating.tiny import tiny_instance
+from mrp_suite.regress.corpus import prove
 
 
 def main(count: int) -> None:

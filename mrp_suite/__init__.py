@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 from mrp_suite.shadowing import refuse_shadows
 
 if TYPE_CHECKING:
-    from mrp_suite.lab.corpus import corpus
-    from mrp_suite.lab.crosscheck import crosscheck
-    from mrp_suite.lab.evaluators import assert_evaluator
-    from mrp_suite.lab.generator import generate
-    from mrp_suite.lab.planting.planter import plant
-    from mrp_suite.lab.regress import assert_solver
-    from mrp_suite.lab.shrinking import shrink
+    from mrp_suite.cross_validation import crosscheck
+    from mrp_suite.generating.generator import generate
+    from mrp_suite.generating.planting.planter import plant
     from mrp_suite.ordering.order import order
+    from mrp_suite.regress.corpus import corpus
+    from mrp_suite.regress.evaluators import assert_evaluator
+    from mrp_suite.regress.shrinking import shrink
+    from mrp_suite.regress.solvers import assert_solver
     from mrp_suite.solving.bound import bound
     from mrp_suite.solving.exact import exact
     from mrp_suite.solving.result import Progress, Result
@@ -44,17 +44,17 @@ __all__ = [
 _MODULES = {
     "Progress": "solving.result",
     "Result": "solving.result",
-    "assert_evaluator": "lab.evaluators",
-    "assert_solver": "lab.regress",
+    "assert_evaluator": "regress.evaluators",
+    "assert_solver": "regress.solvers",
     "bound": "solving.bound",
-    "corpus": "lab.corpus",
-    "crosscheck": "lab.crosscheck",
+    "corpus": "regress.corpus",
+    "crosscheck": "cross_validation",
     "exact": "solving.exact",
     "explain": "wording.violations",
-    "generate": "lab.generator",
+    "generate": "generating.generator",
     "order": "ordering.order",
-    "plant": "lab.planting.planter",
-    "shrink": "lab.shrinking",
+    "plant": "generating.planting.planter",
+    "shrink": "regress.shrinking",
     "solve": "solving.solve",
 }
 

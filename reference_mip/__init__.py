@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 __all__ = ["METHODS", "Bound", "ExactResult", "lower_bound", "prove", "solve_exact", "solve_exhaustive", "write_model"]
 
 # Loaded on first use, as they need PuLP.
-_MODULES = {"solve_exact": "exact", "write_model": "mip.writing"}
+_MODULES = {"solve_exact": "exact", "write_model": "model_file"}
 
 
 def __getattr__(name: str) -> Any:

@@ -9,8 +9,8 @@ import heuristic
 from checker import Instance, verify
 from mrp_suite import generate
 from mrp_suite.documents import write_document
-from mrp_suite.lab import corpus
-from mrp_suite.lab.failures import save_instance
+from mrp_suite.regress import corpus
+from mrp_suite.regress.failures import save_instance
 from reference_mip import prove, solve_exact
 
 SIZES = ((20, 5), (24, 6), (28, 5), (32, 6), (36, 5), (40, 5), (50, 4), (60, 4))  # processes, machines

@@ -8,8 +8,8 @@ import pytest
 
 from checker import check, read_certificate, read_instance, read_solution, read_steps, replay, verify, write_certificate
 from heuristic import SmartParams
-from mrp_suite.lab.corpus import random_cases
-from mrp_suite.lab.regress import read_baseline
+from mrp_suite.regress.corpus import random_cases
+from mrp_suite.regress.solvers import read_baseline
 from mrp_suite.solving import trace
 from tests.commands import mrp_json
 from tests.instances import ROOT

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 from checker import InputError
 from heuristic.algorithms import cores
-from mrp_suite.campaign.cluster import Cluster, connect
+from mrp_suite.campaign.dask_workers import Cluster, connect
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import Plan
 from mrp_suite.campaign.store import Key, Record, Store

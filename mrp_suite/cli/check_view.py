@@ -99,7 +99,7 @@ def rank(
 
 def _explanations(names: list[str], prefix: str = "") -> None:
     for name in names:
-        from mrp_suite.lab.misreadings import meaning
+        from mrp_suite.regress.misreadings import meaning
 
         say(f"{prefix}A cost function would give exactly this if {meaning(name)}.", NOTE)
 

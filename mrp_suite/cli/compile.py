@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from checker import InputError
 from mrp_suite.cli import display
 from mrp_suite.cli.text import emit
-from mrp_suite.solving.compiling import TARGETS, get_ready, is_cached
+from mrp_suite.solving.targets import TARGETS, get_ready, is_cached
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

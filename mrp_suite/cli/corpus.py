@@ -7,8 +7,8 @@ from checker import check, verify, write_certificate
 from mrp_suite.cli import display
 from mrp_suite.cli.compile import compile_all
 from mrp_suite.cli.text import emit
-from mrp_suite.lab.corpus import Case, corpus, prove
-from mrp_suite.lab.failures import save_instance
+from mrp_suite.regress.corpus import Case, corpus, prove
+from mrp_suite.regress.failures import save_instance
 
 _STORED = ("tiny", "medium")  # the large tier is planted, and verified whenever it is made
 

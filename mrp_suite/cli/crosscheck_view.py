@@ -8,7 +8,7 @@ from checker import Cost
 from heuristic import ALGORITHMS
 from mrp_suite.cli import display
 from mrp_suite.cli.display import BAD, GOOD, say
-from mrp_suite.lab.crosscheck import Crosscheck
+from mrp_suite.cross_validation import Crosscheck
 from mrp_suite.wording.text import count, listing
 
 _MOST_ROWS, _MOST_FAILURES = 12, 5

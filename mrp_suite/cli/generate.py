@@ -8,11 +8,11 @@ from checker import InputError, read_certificate, write_certificate, write_solut
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.overwriting import require_free, require_free_for_assignment, require_free_for_instance
 from mrp_suite.cli.text import emit
-from mrp_suite.lab.failures import save_instance
-from mrp_suite.lab.generator import generate
-from mrp_suite.lab.planting.planter import plant
-from mrp_suite.lab.recipe import Recipe
-from mrp_suite.lab.tiny import tiny_instance, wide_instance
+from mrp_suite.generating.generator import generate
+from mrp_suite.generating.planting.planter import plant
+from mrp_suite.generating.recipe import Recipe
+from mrp_suite.generating.tiny import tiny_instance, wide_instance
+from mrp_suite.regress.failures import save_instance
 from mrp_suite.wording.text import count
 from mrp_suite.wording.violations import require_feasible
 

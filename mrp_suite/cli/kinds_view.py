@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from mrp_suite.cli import display
-from mrp_suite.lab.triage import F, Kind
+from mrp_suite.regress.triage import F, Kind
 
 
 def show_kinds(kinds: list[Kind[F]], account: Callable[[Kind[F]], Iterable[str]], saved: list[Path | None]) -> None:

@@ -16,10 +16,10 @@ from mrp_suite.cli import arguments, display, regress_checker
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, note, warn
-from mrp_suite.lab.corpus import TIERS, Case
-from mrp_suite.lab.failures import clear_failures, save_instance
-from mrp_suite.lab.junit import Entry, write_junit
-from mrp_suite.lab.regress import (
+from mrp_suite.regress.corpus import TIERS, Case
+from mrp_suite.regress.failures import clear_failures, save_instance
+from mrp_suite.regress.junit import Entry, write_junit
+from mrp_suite.regress.solvers import (
     HARM,
     Standard,
     Trial,
@@ -32,7 +32,7 @@ from mrp_suite.lab.regress import (
     read_baseline,
     write_baseline,
 )
-from mrp_suite.lab.triage import Kind
+from mrp_suite.regress.triage import Kind
 from mrp_suite.running.environment import users_settings
 from mrp_suite.running.program import require_program
 from mrp_suite.running.runner import Files, Job, Outcome, judge, run_program

@@ -8,11 +8,11 @@ from heuristic.algorithms import cores
 from mrp_suite.cli import display
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.text import emit
-from mrp_suite.lab import evaluators
-from mrp_suite.lab.answers import Answer
-from mrp_suite.lab.checker_program import CheckerProgram
-from mrp_suite.lab.junit import Entry, write_junit
-from mrp_suite.lab.probes import probes
+from mrp_suite.regress import evaluators
+from mrp_suite.regress.answers import Answer
+from mrp_suite.regress.checker_program import CheckerProgram
+from mrp_suite.regress.junit import Entry, write_junit
+from mrp_suite.regress.probes import probes
 from mrp_suite.wording.text import count
 
 

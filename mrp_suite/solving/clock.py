@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from mrp_jit.cache import has_compiled
-from mrp_suite.solving import compiling
+from mrp_suite.solving import targets as compiling
 
 COUNTS_FROM = ("start", "compiled", "loaded")
 _log = logging.getLogger(__name__)

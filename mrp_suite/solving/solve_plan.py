@@ -9,11 +9,11 @@ from typing import Any
 import heuristic
 from checker import Cost, check, score
 from heuristic.algorithms import DEFAULT
-from mrp_suite.solving.compiling import is_cached
 from mrp_suite.solving.options import FileName
 from mrp_suite.solving.parts import When, offer_least_move, offer_obstacles, search, search_beside
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
+from mrp_suite.solving.targets import is_cached
 from mrp_suite.solving.trace import Trace
 from reference_mip.certified.branch_and_price.repetition import has_few_sizes
 from reference_mip.certified.portfolio import patterns_only, price_only, seek_proof, targets_for

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from checker import CertificateError, check, read_certificate, verify, write_certificate
 from checker.proof.kind_tree.branches import grain
 from checker.proof.verifier import proven_bound
-from mrp_suite.lab.tiny import tiny_instance, twin_instance
+from mrp_suite.generating.tiny import tiny_instance, twin_instance
 from reference_mip import lower_bound, solve_exhaustive
 from tests.certificates import FREE, counting, leaf, mutate, split
 from tests.instances import small

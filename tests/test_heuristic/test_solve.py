@@ -13,7 +13,7 @@ from heuristic.smart.annealing import Schedule, anneal, draw_pool, new_annealer
 from heuristic.smart.climbing import improve, unload
 from heuristic.state import new_state
 from mrp_suite import corpus, generate
-from mrp_suite.lab.crosscheck import ITERATIONS
+from mrp_suite.cross_validation import ITERATIONS
 from tests.instances import small
 
 MEDIUM = generate(5, processes=300, machines=20, resources=5, transient=2)
@@ -90,7 +90,7 @@ def test_hc1_moves_the_best_of_the_largest_processes_off_the_costliest_machine()
 
 
 def test_hc2_ends_where_no_shift_or_swap_improves():
-    from mrp_suite.lab.generator import is_worth_improving
+    from mrp_suite.generating.generator import is_worth_improving
 
     instance = generate(1, processes=20, machines=5, transient=0, move_costs=0)
     problem, rng, halt = lay_out(instance), new_stream(0), np.zeros(1, np.int64)

@@ -11,7 +11,7 @@ from heuristic.problem import lay_out
 from heuristic.smart.preprocess import movable, sizes
 from heuristic.state import current_cost, faults, move, new_state, terms
 from mrp_suite import generate
-from mrp_suite.lab.tiny import tiny_instance
+from mrp_suite.generating.tiny import tiny_instance
 from tests.instances import small
 
 INSTANCES = st.one_of(

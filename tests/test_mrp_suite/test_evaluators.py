@@ -9,8 +9,8 @@ import pytest
 
 from checker import check, read_instance, read_solution, write_solution
 from mrp_suite import assert_evaluator
-from mrp_suite.lab.misreadings import MISREADINGS, MisreadCost, explanations
-from mrp_suite.lab.probes import after
+from mrp_suite.regress.misreadings import MISREADINGS, MisreadCost, explanations
+from mrp_suite.regress.probes import after
 from tests.commands import mrp, mrp_json, script
 from tests.instances import SHARED, needs_shared, official, small
 
@@ -84,7 +84,7 @@ def test_sound_functions_pass():
 
 @pytest.mark.parametrize("name", [name for name in MISREADINGS if name != "int64_wraparound"])
 def test_every_misreading_is_caught_and_named(name, monkeypatch):
-    monkeypatch.setattr("mrp_suite.lab.evaluators._SHRINK_SECONDS", 0)
+    monkeypatch.setattr("mrp_suite.regress.evaluators._SHRINK_SECONDS", 0)
     named = {"transient_as_load": "transient_as_", "float32_terms": "float32_", "int32_terms": "int32_"}.get(name, name)
     with pytest.raises(AssertionError, match=rf"(?s)our terms: load.*\n{named}"):
         assert_evaluator(evaluator([name]))

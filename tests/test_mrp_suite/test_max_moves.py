@@ -8,7 +8,7 @@ import pytest
 
 from checker import InputError, check, cluster_of, replay
 from mrp_suite import corpus, generate, solve
-from mrp_suite.lab.tiny import tiny_instance
+from mrp_suite.generating.tiny import tiny_instance
 from reference_mip.model import Model
 from reference_mip.solvers import backend
 from tests.commands import mrp, mrp_json

@@ -155,7 +155,7 @@ def test_a_cluster_from_tables_to_a_checked_plan_and_the_challenges_format(tmp_p
 def test_a_second_environment_does_not_take_the_first_ones_cache(tmp_path):
     for package in ("checker", "reference_mip", "heuristic", "mrp_jit", "mrp_suite"):
         shutil.copytree(ROOT / package, tmp_path / package)
-    code = "from mrp_suite.solving.compiling import is_cached; print(is_cached('bounds'), is_cached('smart'))"
+    code = "from mrp_suite.solving.targets import is_cached; print(is_cached('bounds'), is_cached('smart'))"
     for folder, expected in ((ROOT, "True True\n"), (tmp_path, "False False\n")):
         assert (
             subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True).stdout == expected

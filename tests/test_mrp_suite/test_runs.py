@@ -24,12 +24,12 @@ from checker import (
     write_solution,
 )
 from mrp_suite import generate
-from mrp_suite.lab.awkward import awkward_instance
 from mrp_suite.solving.run import Run
 from reference_mip import prove, solve_exhaustive
 from reference_mip.certified.branch_and_bound import search as tree
 from reference_mip.search_state import Claim
 from reference_mip.solvers import backend
+from tests.awkward import awkward_instance
 from tests.commands import command, is_running, mrp, mrp_json, wait_until
 from tests.instances import small
 

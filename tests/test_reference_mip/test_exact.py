@@ -8,7 +8,7 @@ import pytest
 
 from checker import Cost, InputError, UnsupportedError, check
 from mrp_suite import corpus, generate
-from mrp_suite.lab.tiny import tiny_instance
+from mrp_suite.generating.tiny import tiny_instance
 from reference_mip import solve_exact, solve_exhaustive, write_model
 from reference_mip.solvers import backend
 from reference_mip.solvers.search import model_cost

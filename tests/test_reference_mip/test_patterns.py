@@ -7,7 +7,7 @@ import pytest
 
 from checker import InputError, check, cluster_of, read_instance, verify
 from mrp_suite import bound, exact, generate, plant, solve
-from mrp_suite.lab.tiny import twin_instance
+from mrp_suite.generating.tiny import twin_instance
 from mrp_suite.solving.trace import column
 from reference_mip import solve_exhaustive
 from reference_mip.certified.branch_and_price.aggregation import Sameness

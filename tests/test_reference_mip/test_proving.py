@@ -9,11 +9,11 @@ import pytest
 
 from checker import InputError, check, verify
 from mrp_suite import generate
-from mrp_suite.lab.awkward import awkward_instance
-from mrp_suite.lab.tiny import drawn_instance, wide_instance
+from mrp_suite.generating.tiny import drawn_instance, wide_instance
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.model import Model
 from reference_mip.solvers import backend, trust
+from tests.awkward import awkward_instance
 from tests.instances import small
 from tests.test_checker.test_published_files import without_resources
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from checker import Instance, check
 from checker.instance import Array
-from mrp_suite.lab.corners import CORNERS, PLACES, WEIGHTS, Change, corners_of, keep_services, renumbered
-from mrp_suite.lab.generator import locations_used
+from mrp_suite.generating.generator import locations_used
+from mrp_suite.regress.corners import CORNERS, PLACES, WEIGHTS, Change, corners_of, keep_services, renumbered
 from reference_mip.evaluation import Evaluator
 
 # Beside the fields, a change may hold these two:

@@ -7,8 +7,8 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from checker import Instance
 from checker.instance import Array
-from mrp_suite.lab.corners import CORNERS, corners_of, without
-from mrp_suite.lab.shrinking import shrink_with
+from mrp_suite.regress.corners import CORNERS, corners_of, without
+from mrp_suite.regress.shrinking import shrink_with
 from mrp_suite.wording.text import count
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from checker.instance import Array
-from mrp_suite.lab.portable import ONE, Stream, times_power_of_two
-from mrp_suite.lab.recipe import Recipe
+from mrp_suite.generating.portable import ONE, Stream, times_power_of_two
+from mrp_suite.generating.recipe import Recipe
 
 SCALE = 2**8  # prices are multiples of 1 / SCALE
 LOAD_WEIGHT, BALANCE_WEIGHT = 10, 1

@@ -6,7 +6,7 @@ from numpy.random import Generator
 from checker import InputError
 from checker.instance import Array
 from checker.schema import limits
-from mrp_suite.lab.recipe import Recipe
+from mrp_suite.generating.recipe import Recipe
 
 _HOSTS = (2, 3, 4)  # the kinds' capacities, in proportion
 _DOUBLINGS = 4.5  # from the smallest size to the largest, at least

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from mrp_suite.lab.answers import Answer
-from mrp_suite.lab.misreadings import MISREADINGS, MisreadCost, named
-from mrp_suite.lab.probes import after
+from mrp_suite.regress.answers import Answer
+from mrp_suite.regress.misreadings import MISREADINGS, MisreadCost, named
+from mrp_suite.regress.probes import after
 
 _SAMPLE = 12  # of the answers that are still unexplained, against which new misreadings are tried first
 _RIVALS = 3  # of equally good sets, so many are built on

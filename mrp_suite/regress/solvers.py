@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 from checker import Cost, InputError, Instance, score
 from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
-from mrp_suite.lab.corners import as_official
-from mrp_suite.lab.corpus import Case, corpus, random_cases
-from mrp_suite.lab.failures import save_instance, shrunk_name
-from mrp_suite.lab.own_cases import own_cases, settle
-from mrp_suite.lab.triage import Kind, triage
+from mrp_suite.regress.corners import as_official
+from mrp_suite.regress.corpus import Case, corpus, random_cases
+from mrp_suite.regress.failures import save_instance, shrunk_name
+from mrp_suite.regress.own_cases import own_cases, settle
+from mrp_suite.regress.triage import Kind, triage
 from mrp_suite.running.crashes import crash_of_function
 from mrp_suite.running.runner import Verdict, judge_assignment
 

@@ -7,10 +7,10 @@ import numpy as np
 from checker import Certificate, InputError, Instance, check, verify
 from checker.instance import Array
 from checker.schema import limits
-from mrp_suite.lab.planting.market import LOAD_WEIGHT, SCALE, Market
-from mrp_suite.lab.planting.services import Services
-from mrp_suite.lab.portable import ONE, Stream
-from mrp_suite.lab.recipe import Recipe, recipe_of
+from mrp_suite.generating.planting.market import LOAD_WEIGHT, SCALE, Market
+from mrp_suite.generating.planting.services import Services
+from mrp_suite.generating.portable import ONE, Stream
+from mrp_suite.generating.recipe import Recipe, recipe_of
 
 _MOST_PAIRS = 10**9  # of a process and a machine, each of which is priced
 _MARGIN = 5  # a row that is not tight is off its limit by up to one part in so many

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from checker.instance import Array
-from mrp_suite.lab.generator import locations_used
-from mrp_suite.lab.planting.market import Market
-from mrp_suite.lab.portable import Stream
-from mrp_suite.lab.recipe import Recipe
+from mrp_suite.generating.generator import locations_used
+from mrp_suite.generating.planting.market import Market
+from mrp_suite.generating.portable import Stream
+from mrp_suite.generating.recipe import Recipe
 
 _CANDIDATES = 0.15  # the share of the processes among which pairs of one kind are sought
 _LEAST_CANDIDATES = 6

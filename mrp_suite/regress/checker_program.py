@@ -6,8 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 
 from checker import InputError, write_instance, write_solution
-from mrp_suite.lab.answers import Answer, judge
-from mrp_suite.lab.probes import Probe
+from mrp_suite.regress.answers import Answer, judge
+from mrp_suite.regress.probes import Probe
 from mrp_suite.running.crashes import crash_of_program
 from mrp_suite.running.program import fill, words_of
 from mrp_suite.running.runner import measure, tail

@@ -5,7 +5,7 @@ from pathlib import Path
 from checker import Certificate, CertificateError, InputError, Instance, check, read_certificate, read_instance, verify
 from checker.files.sources import exists
 from mrp_suite.campaign.plan import find_models
-from mrp_suite.lab.corpus import Case, prove
+from mrp_suite.regress.corpus import Case, prove
 from mrp_suite.solving.exact import exact
 from mrp_suite.wording.violations import require_feasible
 from reference_mip.exhaustive import is_enumerable

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from checker import InputError, Instance, check, write_solution
 from checker.instance import Array
-from mrp_suite.lab.answers import Answer, Delta, Evaluate, ask, ask_delta
-from mrp_suite.lab.diagnosis import Diagnosis, diagnose
-from mrp_suite.lab.failures import save_instance, shrunk_name
-from mrp_suite.lab.misreadings import meaning
-from mrp_suite.lab.probes import Probe, after, probes
-from mrp_suite.lab.triage import Kind, triage
+from mrp_suite.regress.answers import Answer, Delta, Evaluate, ask, ask_delta
+from mrp_suite.regress.diagnosis import Diagnosis, diagnose
+from mrp_suite.regress.failures import save_instance, shrunk_name
+from mrp_suite.regress.misreadings import meaning
+from mrp_suite.regress.probes import Probe, after, probes
+from mrp_suite.regress.triage import Kind, triage
 from mrp_suite.wording.text import count
 
 INSTANCES = 40  # that are probed by default

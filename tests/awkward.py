@@ -8,8 +8,8 @@ from numpy.random import Generator
 from checker import Instance
 from checker.instance import Array
 from checker.schema import limits
-from mrp_suite.lab.generator import draw_fields
-from mrp_suite.lab.recipe import Recipe
+from mrp_suite.generating.generator import draw_fields
+from mrp_suite.generating.recipe import Recipe
 
 
 def awkward_instance(seed: int, processes: range = range(10, 31), largest: int | None = None) -> Instance:

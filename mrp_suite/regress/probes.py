@@ -11,9 +11,9 @@ import numpy as np
 from checker import Instance, check
 from checker.instance import Array
 from checker.placement import Placement
-from mrp_suite.lab.corners import corners_of, without
-from mrp_suite.lab.generator import locations_used
-from mrp_suite.lab.tiny import tiny_instance, wide_instance
+from mrp_suite.generating.generator import locations_used
+from mrp_suite.generating.tiny import tiny_instance, wide_instance
+from mrp_suite.regress.corners import corners_of, without
 
 LARGEST = 2**31 - 1  # of an amount or a weight, so that a program that reads signed 32-bit integers can take part
 _TRIES = 60  # assignments that are drawn for an instance

@@ -8,9 +8,9 @@ from numpy.random import Generator
 
 from checker import Instance
 from checker.schema import limits
-from mrp_suite.lab.generator import draw_fields
-from mrp_suite.lab.recipe import Recipe
-from mrp_suite.lab.relevance import CONSTRAINTS, hinders, optimum
+from mrp_suite.generating.generator import draw_fields
+from mrp_suite.generating.recipe import Recipe
+from mrp_suite.generating.relevance import CONSTRAINTS, hinders, optimum
 from reference_mip.evaluation import Evaluator
 
 _DRAWS = 4

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from checker import InputError, Instance, check, read_instance
 from checker.errors import excerpt
 from mrp_suite.documents import read_document
-from mrp_suite.lab.planting.planter import plant
-from mrp_suite.lab.relevance import is_reachable
-from mrp_suite.lab.tiny import tiny_instance
+from mrp_suite.generating.planting.planter import plant
+from mrp_suite.generating.relevance import is_reachable
+from mrp_suite.generating.tiny import tiny_instance
 from reference_mip import solve_exhaustive
 
 FORMAT, VERSION = "mrp-corpus", 1

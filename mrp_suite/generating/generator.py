@@ -9,8 +9,8 @@ from numpy.random import Generator
 from checker import InputError, Instance, check
 from checker.instance import Array
 from checker.schema import limits
-from mrp_suite.lab.recipe import Recipe, recipe_of
-from mrp_suite.lab.sizes import draw_cluster
+from mrp_suite.generating.recipe import Recipe, recipe_of
+from mrp_suite.generating.sizes import draw_cluster
 
 _DRAWS = 60
 _SMALL = 300  # process-machine pairs up to which an improving move is sought

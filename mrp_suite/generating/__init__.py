@@ -1,0 +1,1 @@
+"""Generated instances: random ones, tiny ones for exhaustive search, and ones with a planted optimum."""

@@ -1,1 +1,0 @@
-"""The regression lab: generated instances, proven optima, cross-validation and shrinking."""
