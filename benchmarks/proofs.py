@@ -18,9 +18,10 @@ from mrp_suite import exact, generate
 from mrp_suite.cli.compile import compile_all
 from reference_mip import write_model
 from reference_mip.model import Model
-from reference_mip.search_state import Board
+from reference_mip.search_state import SearchState
 from reference_mip.solvers import backend
 from reference_mip.solvers.search import claimed_bound
+from reference_mip.stopping import stop_after
 
 _CP_SAT = """
 import sys, time
@@ -45,9 +46,12 @@ def ours(instance: Instance, seconds: float) -> Closed:
 
 
 def highs(instance: Instance, seconds: float) -> Closed:
-    began, board = time.monotonic(), Board(instance)
-    bound = claimed_bound(board, Model(instance), backend.HIGHS, began + seconds)
-    return (time.monotonic() - began, board.total) if max(bound, board.strongest().value) >= board.total else None
+    began, state = time.monotonic(), SearchState(instance)
+    state.start_from()
+    stop = stop_after(None, None).or_when(state.is_closed)
+    bound = claimed_bound(state, stop, Model(instance), backend.HIGHS, began + seconds)
+    is_closed = bound >= state.upper_bound or state.is_closed()
+    return (time.monotonic() - began, state.upper_bound) if is_closed else None
 
 
 def cp_sat(instance: Instance, seconds: float) -> Closed:

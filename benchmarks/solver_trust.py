@@ -16,12 +16,19 @@ from mrp_suite.generating.tiny import wide_instance
 from reference_mip import prove
 from reference_mip.aggregate import worst_cost
 from reference_mip.model import Model
-from reference_mip.search_state import Board
+from reference_mip.search_state import SearchState
 from reference_mip.solvers import trust
 from reference_mip.solvers.search import claimed_bound
+from reference_mip.stopping import stop_after
 from tests.awkward import awkward_instance
 
 _PROCESSES = range(2, 11)
+
+
+def own_bound(instance: Instance, solver: str) -> float:
+    state = SearchState(instance)
+    state.start_from()
+    return claimed_bound(state, stop_after(None, None).or_when(state.is_closed), Model(instance), solver, math.inf)
 
 
 def draw(seed: int, largest: int) -> Instance:
@@ -34,7 +41,7 @@ def verdicts(solvers: list[str], largest: int, seed: int) -> tuple[int, list[boo
     if worst_cost(instance) > trust.LARGEST_COST:
         return None
     optimum = verify(instance, prove(instance, threads=1).certificate)
-    bounds = (claimed_bound(Board(instance), Model(instance), solver, math.inf) for solver in solvers)
+    bounds = (own_bound(instance, solver) for solver in solvers)
     power = math.ceil(math.log10(max(1, trust.largest_coefficient(instance))))
     return power, [optimum is not None and bound > optimum for bound in bounds]
 

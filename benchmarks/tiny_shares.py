@@ -3,9 +3,9 @@
 import sys
 from collections import Counter
 
-from mrp_suite.generating.relevance import deciding_constraints, deciding_terms
 from mrp_suite.generating.tiny import tiny_instance
 from mrp_suite.regress.corpus import prove
+from tests.relevance import deciding_constraints, deciding_terms
 
 
 def main(count: int) -> None:

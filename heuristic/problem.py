@@ -15,7 +15,7 @@ from checker.instance import Array, Instance
 
 FAR = 255  # the largest distance that a byte holds
 _LARGEST_COST = 2**61
-_MOST_COUNTERS = 2**30
+_MAX_COUNTERS = 2**30
 
 
 class Problem(NamedTuple):
@@ -93,9 +93,9 @@ def require_supported(instance: Instance) -> None:
     """Refuse an instance whose costs could overflow int64, or whose counters would take gigabytes."""
     places = len(set(instance.location.tolist())) + 3 * len(set(instance.neighbourhood.tolist()))
     counters = instance.num_services * (places + instance.num_machines // 16)
-    if counters > _MOST_COUNTERS:
+    if counters > _MAX_COUNTERS:
         raise UnsupportedError(
-            f"the heuristic would need {counters:,} counters for the services' places; its limit is {_MOST_COUNTERS:,}"
+            f"the heuristic would need {counters:,} counters for the services' places; its limit is {_MAX_COUNTERS:,}"
         )
     demand = instance.requirement.sum(axis=0).tolist()
     span = [d + c for d, c in zip(demand, instance.capacity.sum(axis=0).tolist(), strict=True)]

@@ -1,4 +1,4 @@
-"""The one door to the heuristics: `solve(instance, ...)`."""
+"""The entry point of the heuristics: `solve(instance, ...)`."""
 
 import math
 import threading
@@ -6,16 +6,16 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
-from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from checker.errors import InputError, excerpt
+from checker.errors import InputError, require_choice, require_number, require_whole
 from checker.instance import Array, Cost, Instance, smallest_instance
 from heuristic.algorithms import ALGORITHMS, DEFAULT, cores
 from heuristic.errors import NoSolutionError
 from heuristic.plus.params import PlusParams
 from heuristic.progress import Progress
 from heuristic.smart.params import SmartParams
+from reference_mip.stopping import Stop
 
 _WARMING_ITERATIONS = 100
 _POLL = 0.05  # seconds between looks at the clock, the stop event and the progress
@@ -43,15 +43,14 @@ def solve(
     max_moves: int | None = None,
     params: PlusParams | SmartParams | None = None,
     on_progress: Callable[[Progress], object] | None = None,
-    stop: threading.Event | None = None,
+    stop: threading.Event | Stop | None = None,
 ) -> Result:
     """Search from `start` (default: the original) until a limit is met, `stop` is set, or the cost is down to `bound`.
 
     `time_limit` counts from the end of compilation. `on_progress` is called on the caller's thread, once a feasible
     solution is known. With `repair` the original and the start may be infeasible; NoSolutionError says that it failed.
     """
-    validate(time_limit, iterations, seed, algorithm, threads, bound, params)
-    require_budget(max_moves)
+    validate(time_limit, iterations, seed, algorithm, threads, bound, max_moves, params)
     warm_up(algorithm)
     began = time.monotonic()
     deadline = math.inf if time_limit is None else began + time_limit
@@ -83,7 +82,7 @@ def solve(
 @cache
 def warm_up(algorithm: str = DEFAULT) -> None:
     """Compile the algorithm, or load it from the cache, by running it briefly on two machines."""
-    validate(0, None, 0, algorithm, None, 0, None)
+    require_choice("algorithm", algorithm, ALGORITHMS)
     from heuristic.setup import Setup
 
     setup = Setup(smallest_instance(), None, repair=False)
@@ -95,28 +94,16 @@ def warm_up(algorithm: str = DEFAULT) -> None:
         warm_up_the_rest()
 
 
-def require_budget(max_moves: object) -> None:
-    if max_moves is not None and not (isinstance(max_moves, Integral) and int(max_moves) >= 0):
-        raise InputError(f"max_moves: expected a whole number of at least 0, found {excerpt(max_moves)}")
-
-
 def validate(
-    time_limit: Any, iterations: Any, seed: Any, algorithm: str, threads: Any, bound: Any, params: Any
+    time_limit: Any, iterations: Any, seed: Any, algorithm: str, threads: Any, bound: Any, max_moves: Any, params: Any
 ) -> None:
-    if algorithm not in ALGORITHMS:
-        raise InputError(f"algorithm: expected one of {', '.join(ALGORITHMS)}, found {excerpt(algorithm)}")
+    require_choice("algorithm", algorithm, ALGORITHMS)
     if time_limit is None and iterations is None:
         raise InputError("give a time limit or a number of iterations")
-    if time_limit is not None and not (isinstance(time_limit, Real) and 0 <= float(time_limit) < math.inf):
-        raise InputError(f"time_limit: expected seconds, at least 0, found {excerpt(time_limit)}")
-    for name, value, least in (
-        ("iterations", iterations, 0),
-        ("seed", seed, 0),
-        ("threads", threads, 1),
-        ("bound", bound, 0),
-    ):
-        if value is not None and not (isinstance(value, Integral) and int(value) >= least):
-            raise InputError(f"{name}: expected a whole number of at least {least}, found {excerpt(value)}")
+    require_number("time_limit", time_limit, "seconds")
+    require_whole("threads", threads, least=1)
+    for name, value in {"iterations": iterations, "seed": seed, "bound": bound, "max_moves": max_moves}.items():
+        require_whole(name, value)
     wanted = PlusParams if algorithm == DEFAULT else SmartParams
     if params is not None and not isinstance(params, wanted):
         raise InputError(f"params: {algorithm} takes {wanted.__name__}, not {type(params).__name__}")

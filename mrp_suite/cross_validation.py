@@ -13,7 +13,7 @@ from checker.instance import Array
 from mrp_suite.solving.exact import exact
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.certified.branch_and_bound.rows import require_small
-from reference_mip.certified.branch_and_price.repetition import has_few_sizes
+from reference_mip.certified.branch_and_price.repetition import has_few_types
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
 from reference_mip.solvers.search import model_cost
@@ -154,7 +154,7 @@ class _Panel:
         self.bounds[method] = bound.value
         if bound.certificate and verify(self.instance, bound.certificate) != bound.value:
             self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
-        if method == "patterns" and self.tiny and has_few_sizes(self.instance) and bound.value < (self.optimum or 0):
+        if method == "patterns" and self.tiny and has_few_types(self.instance) and bound.value < (self.optimum or 0):
             self.disagree(method, f"{method} did not prove the optimum that exhaustive search found")
         aggregate = self.original.lower_bound
         if bound.value < aggregate or (method == "aggregate" and bound.value != aggregate):

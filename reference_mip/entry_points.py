@@ -1,108 +1,115 @@
-"""The door to lower bounds: `lower_bound(instance, method)`."""
+"""The package's public functions. Each sets up a search state and a stopping criterion, and runs one method."""
 
-import math
+import os
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
-from checker.errors import InputError, UnsupportedError, excerpt
+from checker.errors import InputError, require_number
 from checker.instance import Instance
-from reference_mip.certified.branch_and_bound.rows import require_small
-from reference_mip.certified.portfolio import seek_proof, targets_for
-from reference_mip.results import Bound
-from reference_mip.search_state import Board, Claim
+from reference_mip.aggregate import aggregate_bound
+from reference_mip.certified.portfolio import run_portfolio
+from reference_mip.exhaustive import search_exhaustively
+from reference_mip.methods import NOTHING_TO_BOUND, raise_bound, require_method, solve_by_mip
+from reference_mip.results import Bound, ExactResult, result_of
+from reference_mip.search_state import LowerBound, SearchState
+from reference_mip.stopping import stop_after
 
-METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", "branching", "patterns")
-NOTHING_TO_BOUND = "the instance has no feasible solution, so there is nothing to bound"
+
+def solve_exact(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    solver: str = "HiGHS",
+    start: Any = None,
+    stop: threading.Event | None = None,
+) -> ExactResult:
+    """Solve the binary IP (Canales Rojas 2017, 3.3.3) with any `solver` that PuLP finds.
+
+    It begins at `start`, a feasible assignment (default: the original), and returns its best after `time_limit`
+    seconds or once `stop` is set. The solver's bound counts only if it ran to its end and is trusted on this
+    instance. Otherwise the bound is a certified one, and the result's `caveat` says why.
+    """
+    state = SearchState(instance)
+    criterion = stop_after(time_limit, stop).or_when(state.is_closed)
+    state.start_from(start)
+    solve_by_mip(state, criterion, _threads(None), solver)
+    return result_of(state, preferred="mip")
+
+
+def solve_exhaustive(
+    instance: Instance, time_limit: float | None = None, *, stop: threading.Event | None = None
+) -> ExactResult:
+    """The optimum of a tiny instance by exhaustive search; or the best after `time_limit` seconds, or at `stop`.
+
+    Raises UnsupportedError above 10^9 assignments.
+    """
+    state = SearchState(instance)
+    search_exhaustively(state, stop_after(time_limit, stop))
+    result = result_of(state, preferred="exhaustive")
+    result.certificate = None
+    return result
+
+
+def prove(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    start: Any = None,
+    threads: int | None = None,
+    stop: threading.Event | None = None,
+    iterations: int | None = None,
+) -> ExactResult:
+    """Search for an optimum and its certificate, which involves no solver's word. Pass that to `checker.verify`.
+
+    It begins at `start`, a feasible assignment (default: the original), on so many `threads` (default: all cores).
+    After `time_limit` seconds, after so many `iterations` (nodes) or once `stop` is set, it returns its best solution
+    and a certificate of the bound that it reached. On one thread, a number of iterations repeats exactly.
+    """
+    state = SearchState(instance)
+    criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
+    state.start_from(start)
+    run_portfolio(state, criterion, _threads(threads))
+    return result_of(state)
 
 
 def lower_bound(
     instance: Instance,
     method: str = "auto",
     *,
-    time_limit: float = 60.0,
+    time_limit: float | None = 60.0,
     certified: bool = False,
     threads: int | None = None,
     on_progress: Callable[[int, str], object] | None = None,
     stop: threading.Event | None = None,
+    iterations: int | None = None,
 ) -> Bound:
-    """The best bound that the method reaches in time; at worst the aggregate one.
+    """The best bound that `method`, one of METHODS, reaches; at worst the aggregate one.
 
     With `certified`, only a bound that has a certificate is returned. `on_progress` gets each better value and its
-    method. The time limit includes compilation, which cannot be interrupted.
+    method. The other arguments are as for `prove`; the time limit includes compilation, which cannot be interrupted.
+    Raises InputError if the instance is infeasible.
     """
+
+    reported = aggregate_bound(instance)
+
+    def report(bound: LowerBound) -> None:
+        nonlocal reported
+        if on_progress and bound.finite_value is not None and bound.finite_value > reported:
+            reported = bound.finite_value
+            on_progress(reported, bound.method)
+
     require_method(method, certified)
-    if not 0 <= time_limit < math.inf:
-        raise InputError(f"time_limit: expected seconds, at least 0, found {excerpt(time_limit)}")
-    board = _Watched(instance, on_progress, time_limit=time_limit, threads=threads, certified=certified, stop=stop)
-    raise_bound(board, method)
-    claim = board.strongest(preferred=method)
-    if claim.lower_bound is None:
+    require_number("time_limit", time_limit, "seconds")
+    state = SearchState(instance, certified_only=certified, on_bound=report)
+    criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
+    state.start_from()
+    raise_bound(state, criterion, _threads(threads), method)
+    best = state.best_bound(preferred=method)
+    if best.finite_value is None:
         raise InputError(f"{NOTHING_TO_BOUND}; 'mrp exact' proves that")
-    return Bound(claim.lower_bound, claim.method, claim.certificate() if claim.certificate else None)
+    return Bound(best.finite_value, best.method, best.certificate() if best.certificate else None)
 
 
-def require_method(method: str, certified: bool) -> None:
-    if method not in METHODS:
-        raise InputError(f"method: expected one of {', '.join(METHODS)}, found {excerpt(method)}")
-    if certified and method == "mip":
-        raise InputError("the method mip gives no certificate; branching and decomposition do")
-
-
-def raise_bound(board: Board, method: str) -> None:
-    """Each method imports its own code, so that only those that need them load PuLP or numba."""
-    if method == "auto":
-        board.prepare(*targets_for(board.instance))
-        seek_proof(board, board.rest())
-    elif method == "branching":
-        _branch(board)
-    elif method == "patterns":
-        board.prepare("patterns")
-        from reference_mip.certified.branch_and_price.search import PatternSearch
-
-        PatternSearch(board).search(board.rest())
-    elif method == "mip":
-        from reference_mip.exact import solve_by_mip
-
-        solve_by_mip(board)
-    elif method == "lp" and not board.certified:
-        _relax(board)
-    elif method != "aggregate":
-        _price(board, "prices" if method == "lp" else method)
-
-
-def _branch(board: Board) -> None:
-    require_small(board.instance)
-    board.prepare("proofs")
-    from reference_mip.certified.branch_and_bound.search import ProofTree
-
-    ProofTree(board).search(board.rest())
-
-
-def _relax(board: Board) -> None:
-    from reference_mip.solvers.search import relax
-
-    if reason := relax(board, board.rest()):
-        board.add_caveat(f"the solver's own bound is not used: {reason}")
-        with suppress(UnsupportedError):
-            _price(board, "prices")
-
-
-def _price(board: Board, method: str) -> None:
-    board.prepare("bounds")
-    from reference_mip.certified.lagrangian.search import price
-
-    price(board, board.rest(), method)
-
-
-class _Watched(Board):
-    def __init__(self, instance: Instance, on_progress: Callable[[int, str], object] | None, **options: Any) -> None:
-        super().__init__(instance, **options)
-        self._on_progress = on_progress
-
-    def offer_bound(self, claim: Claim) -> None:
-        is_better = claim.value > self.strongest().value
-        super().offer_bound(claim)
-        if is_better and self._on_progress and claim.lower_bound is not None:
-            self._on_progress(claim.lower_bound, claim.method)
+def _threads(wanted: int | None) -> int:
+    return wanted or os.cpu_count() or 1

@@ -17,7 +17,7 @@ class Evaluator:
         self.transient: list[bool] = instance.transient.tolist()
         self.home: list[int] = instance.original.tolist()
         self.service: list[int] = instance.service.tolist()
-        self.rivals = list(self.service)  # processes with the same number here may not share a machine
+        self.conflict_group = list(self.service)  # processes with the same number here may not share a machine
         self.location: list[int] = instance.location.tolist()
         self.neighbourhood: list[int] = instance.neighbourhood.tolist()
         self.spread_min: list[int] = instance.spread_min.tolist()
@@ -51,7 +51,7 @@ class Evaluator:
 
     def services_hold(self, machine: Sequence[int]) -> bool:
         """Conflict, spread and dependency."""
-        if len(set(zip(self.rivals, machine, strict=True))) < len(machine):
+        if len(set(zip(self.conflict_group, machine, strict=True))) < len(machine):
             return False
         areas = {}
         for s, members in enumerate(self.members):

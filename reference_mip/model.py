@@ -16,8 +16,8 @@ from checker.instance import Instance
 from reference_mip.aggregate import worst_cost
 from reference_mip.evaluation import Evaluator
 
-MOST_PAIRS = 200_000
-MOST_COEFFICIENTS = 6_000_000
+MAX_PAIRS = 200_000
+MAX_COEFFICIENTS = 6_000_000
 _LARGEST_COST = 2**50  # doubles hold whole numbers up to 2^53
 _expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, PuLP 3
 Terms = Iterable[tuple[Any, int]]
@@ -28,10 +28,10 @@ def require_modelable(instance: Instance) -> None:
     pairs = instance.num_processes * instance.num_machines
     coefficients = pairs * (2 * instance.num_resources + len(instance.balance) + 5)
     coefficients += 2 * len(instance.dependencies) * len(set(instance.neighbourhood.tolist()))
-    if pairs > MOST_PAIRS or coefficients > MOST_COEFFICIENTS:
+    if pairs > MAX_PAIRS or coefficients > MAX_COEFFICIENTS:
         raise UnsupportedError(
             f"too large for the MIP: {pairs:,} process-machine pairs and about {coefficients:,} coefficients "
-            f"(at most {MOST_PAIRS:,} and {MOST_COEFFICIENTS:,}); use 'mrp solve' for a solution and 'mrp bound' "
+            f"(at most {MAX_PAIRS:,} and {MAX_COEFFICIENTS:,}); use 'mrp solve' for a solution and 'mrp bound' "
             "with no method for a bound"
         )
     if (worst := worst_cost(instance)) > _LARGEST_COST:

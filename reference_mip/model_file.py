@@ -5,13 +5,14 @@ import os
 from checker.errors import InputError, UnsupportedError
 from checker.files.atomic import replacing
 from checker.instance import Instance
-from reference_mip.model import Model
 
 _DIGITS = {"lp": 12, "mps": 13}  # that PuLP writes of a number
 
 
 def write_model(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write the IP as an LP or MPS file, by the ending of the name. Every number is written exactly."""
+    """Write the binary IP to `path`, which ends in .lp or .mps. UnsupportedError if a number would be rounded."""
+    from reference_mip.model import Model  # here, so that importing the package does not load PuLP
+
     form = os.path.splitext(path)[1][1:].lower()
     if form not in _DIGITS:
         raise InputError(f"{os.fspath(path)}: the name must end in .lp or .mps")
@@ -21,6 +22,6 @@ def write_model(instance: Instance, path: str | os.PathLike[str]) -> None:
             f"the model holds the number {model.largest_number:,}, but an {form.upper()} file keeps only "
             f"{_DIGITS[form]} digits, so {os.fspath(path)} was not written"
         )
-    problem = model.problem
+    write = model.problem.writeLP if form == "lp" else model.problem.writeMPS
     with replacing(path) as draft:
-        (problem.writeLP if form == "lp" else problem.writeMPS)(str(draft))
+        write(str(draft))

@@ -1,9 +1,7 @@
-"""The blackboard of one search. Its parts offer solutions and bounds here, and ask here when to stop."""
+"""The state of one search: its incumbent and its lower bounds. The parts of the search offer their results to it."""
 
 import math
-import os
 import threading
-import time
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -14,20 +12,16 @@ from checker.proof.certificate import Certificate
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.evaluation import Evaluator
 
-_UNLIMITED = 60.0  # seconds that shares of the time are taken of, if there is no limit
 
-
-class Claim(NamedTuple):
-    """That no feasible assignment costs less than `value`."""
-
+class LowerBound(NamedTuple):
     value: float  # a whole number; or infinity, if nothing is feasible
     method: str
     certificate: Callable[[], Certificate] | None = None  # writes out the proof, which may take a while
-    verifying: float = 0.0  # seconds, about, to write it out and verify it
+    seconds_to_verify: float = 0.0  # about, the writing included
     is_exact: bool = True  # False if it rests on a floating-point solver's word
 
     @property
-    def lower_bound(self) -> int | None:
+    def finite_value(self) -> int | None:
         return None if self.value == math.inf else int(self.value)
 
 
@@ -36,127 +30,101 @@ class Incumbent(NamedTuple):
     cost: Cost
 
 
-class Turn(NamedTuple):
-    """What a part may use."""
-
-    until: float  # on the monotonic clock
-    threads: int
-
-    @property
-    def seconds(self) -> float:
-        """That are left."""
-        return max(0.0, self.until - time.monotonic())
-
-    def share(self, fraction: float) -> "Turn":
-        """So much of what is left."""
-        now = time.monotonic()
-        return self._replace(until=now + fraction * (_UNLIMITED if self.until == math.inf else self.until - now))
-
-
-class Board:
-    """It starts with the aggregate bound, and with the original if that is feasible. Any thread may use it."""
+class SearchState:
+    """It starts with the aggregate bound and no solution. Any thread may use it."""
 
     def __init__(
         self,
         instance: Instance,
         *,
-        time_limit: float | None = None,
-        threads: int | None = None,
-        certified: bool = False,
-        stop: threading.Event | None = None,
+        certified_only: bool = False,
+        evaluate: Callable[[Array], Cost | None] | None = None,
+        on_solution: Callable[[Array, Cost], object] | None = None,
+        on_bound: Callable[[LowerBound], object] = lambda _: None,
+        load_code: Callable[..., object] = lambda *_: None,
     ) -> None:
-        """If `certified`, only a claim with a certificate counts."""
+        """`evaluate` gives a cost, or None if infeasible; by default this package's evaluator does.
+
+        `on_solution` gets each feasible offer, and `on_bound` each method's better bounds. `load_code` gets the
+        targets of `mrp compile` that the next part needs; without it they are compiled at their first use.
+        """
         self.instance = instance
-        self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
-        self.threads = threads or os.cpu_count() or 1
-        self.certified = certified
-        self.stop = stop or threading.Event()
+        self.certified_only = certified_only  # whether a bound counts only with a certificate
+        self.load_code = load_code
         self.incumbent: Incumbent | None = None
+        self.verified: LowerBound | None = None  # the latest bound that passed the verifier, if one is asked
+        self.rejected_methods: set[str] = set()  # whose proof it rejected. They keep only what was verified before
         self.caveats: list[str] = []
-        self.is_sealed = False
+        self._evaluate = evaluate or (lambda assignment: self.evaluator.cost(assignment.tolist()))
+        self._on_solution, self._on_bound = on_solution or (lambda *_: None), on_bound
+        self._by_method = {"aggregate": bound_without_tree(instance, aggregate_bound(instance))}
+        self._is_sealed = False
         self._lock = threading.RLock()
-        self._claims = {"aggregate": plain_claim(instance, aggregate_bound(instance))}  # each method's best
-        self.offer(instance.original)
 
     @cached_property
-    def rules(self) -> Evaluator:
+    def evaluator(self) -> Evaluator:
         return Evaluator(self.instance)
 
     @property
-    def deadline(self) -> float:
-        return self._deadline
-
-    @property
-    def total(self) -> float:
+    def upper_bound(self) -> float:
         """The incumbent's cost: a whole number, or infinity."""
         return self.incumbent.cost.total if self.incumbent else math.inf
 
-    @property
-    def claims(self) -> list[Claim]:
-        return list(self._claims.values())
+    def lower_bounds(self) -> list[LowerBound]:
+        standing = [bound for bound in list(self._by_method.values()) if bound.method not in self.rejected_methods]
+        return [self.verified, *standing] if self.verified else standing
 
-    def strongest(self, preferred: str = "") -> Claim:
-        """Of equal claims, that of the preferred method; or else the first one with a certificate."""
-        usable = [claim for claim in self.claims if claim.certificate or not self.certified]
-        return max(usable, key=lambda claim: (claim.value, claim.method == preferred, bool(claim.certificate)))
+    def best_bound(self, preferred: str = "") -> LowerBound:
+        """Of equal bounds, that of the preferred method; or else the first one with a certificate."""
+        usable = [bound for bound in self.lower_bounds() if bound.certificate or not self.certified_only]
+        return max(usable, key=lambda bound: (bound.value, bound.method == preferred, bool(bound.certificate)))
 
-    def evaluate(self, assignment: Array) -> Cost | None:
-        return self.rules.cost(assignment.tolist())
+    def is_closed(self) -> bool:
+        return self.best_bound().value >= self.upper_bound
+
+    def start_from(self, start: Any = None) -> None:
+        """Offer the original, which may be infeasible, and the caller's `start`, which may not."""
+        self.offer(self.instance.original)
+        if start is not None and self.offer(start) is None:
+            raise InputError("the starting solution is infeasible; checker.check lists its violations")
 
     def offer(self, machines: Any) -> Cost | None:
         """Keep the assignment if it is the cheapest feasible one so far. Returns its cost; None if it is infeasible."""
         assignment = self.instance.assignment(machines, "start")
-        cost = self.evaluate(assignment)
+        cost = self._evaluate(assignment)
         with self._lock:
-            if cost and cost.total < self.total and not self.is_sealed:
-                self.incumbent = Incumbent(assignment, cost)
-                self._drop_refuted()
+            if cost and not self._is_sealed:
+                if cost.total < self.upper_bound:
+                    self.incumbent = Incumbent(assignment, cost)
+                    self._drop_refuted_bounds()
+                self._on_solution(assignment, cost)
         return cost
 
-    def start_from(self, start: Any) -> None:
-        if start is not None and self.offer(start) is None:
-            raise InputError("the starting solution is infeasible; checker.check lists its violations")
-
-    def offer_bound(self, claim: Claim) -> None:
+    def offer_bound(self, bound: LowerBound) -> None:
         with self._lock:
-            known = self._claims.get(claim.method)
-            if (known is None or claim.value > known.value) and not self.is_sealed:
-                self._claims[claim.method] = claim
-                self._drop_refuted()
+            known = self._by_method.get(bound.method)
+            if not self._is_sealed and (known is None or bound.value > known.value):
+                self._by_method[bound.method] = bound
+                self._drop_refuted_bounds()
+                self._on_bound(bound)
 
     def seal(self) -> None:
         """Take no more offers, from any part that was left behind."""
         with self._lock:
-            self.is_sealed = True
+            self._is_sealed = True
 
     def add_caveat(self, caveat: str) -> None:
         if caveat not in self.caveats:
             self.caveats.append(caveat)
 
-    def prepare(self, *targets: str) -> None:
-        """Called before a part whose compiled code may not be needed at all. Here it compiles at its first use."""
-
-    def is_closed(self) -> bool:
-        return self.strongest().value >= self.total
-
-    def is_over(self) -> bool:
-        return self.stop.is_set() or time.monotonic() >= self.deadline or self.is_closed()
-
-    def halts(self, turn: Turn, verifying: float = 0.0) -> bool:
-        """Whether a part must end its turn, if its proof would take so many seconds to verify."""
-        return time.monotonic() >= turn.until or self.is_over()
-
-    def rest(self) -> Turn:
-        return Turn(self.deadline, self.threads)
-
-    def _drop_refuted(self) -> None:
+    def _drop_refuted_bounds(self) -> None:
         """A certificate is left for the verifier to judge."""
-        for claim in self.claims:
-            if claim.value > self.total and not claim.certificate:
-                del self._claims[claim.method]
-                self.add_caveat(f"the {claim.method} bound is dropped, as a solution of cost {self.total:,} refutes it")
+        for method, bound in list(self._by_method.items()):
+            if bound.value > self.upper_bound and not bound.certificate:
+                del self._by_method[method]
+                self.add_caveat(f"the {method} bound is dropped, as a solution of cost {self.upper_bound:,} refutes it")
 
 
-def plain_claim(instance: Instance, value: int) -> Claim:
-    """One that needs no tree."""
-    return Claim(value, "aggregate", lambda: Certificate(instance.digest, value, 1, [], []))
+def bound_without_tree(instance: Instance, value: int, method: str = "aggregate") -> LowerBound:
+    """One that the verifier derives by itself."""
+    return LowerBound(value, method, lambda: Certificate(instance.digest, value, 1, [], []))

@@ -4,10 +4,11 @@ import itertools
 
 from checker import Instance
 from mrp_suite.documents import write_document
-from mrp_suite.generating.relevance import CONSTRAINTS, deciding_constraints
+from mrp_suite.generating.relevance import CONSTRAINTS
 from mrp_suite.generating.tiny import tiny_instance
 from mrp_suite.regress import corpus
 from mrp_suite.regress.failures import save_instance
+from tests.relevance import deciding_constraints
 
 PLAIN = 55
 

@@ -11,7 +11,7 @@ from checker.files.sources import Source
 
 DRAFT_PREFIX = ".draft-"
 _DESCRIPTORS = re.compile(r"/dev/fd|/proc/.+/fd")  # folders whose entries stand for open files
-_MOST_LINKS = 40
+_MAX_LINKS = 40
 
 
 def write_bytes(path: Source, pieces: Iterable[bytes]) -> None:
@@ -41,7 +41,7 @@ def replacing(path: Source) -> Iterator[Path]:
 def target_of(path: Source) -> Path:
     """The file that writing to `path` would replace, with links followed. Anything but a regular file is refused."""
     refusal, target = f"{os.fspath(path)}: cannot be written", Path(path)
-    for _ in range(_MOST_LINKS):
+    for _ in range(_MAX_LINKS):
         folder = os.path.realpath(target.parent)
         if _DESCRIPTORS.fullmatch(folder):
             raise InputError(f"{refusal}: it is not a regular file, but stands for an open one; give a file name")

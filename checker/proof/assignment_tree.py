@@ -8,7 +8,7 @@ import numpy as np
 
 from checker.errors import CertificateError
 from checker.instance import Instance
-from checker.proof.certificate import EVALUATE, FILTER, LEAF, MOST_LISTS, MOST_TABLE_ENTRIES, require_integers
+from checker.proof.certificate import EVALUATE, FILTER, LEAF, MAX_LISTS, MAX_TABLE_ENTRIES, require_integers
 from checker.proof.rows import Row, require_affordable
 from checker.proof.work import LONG, NODE, Meter
 from checker.report import check
@@ -22,10 +22,10 @@ _CHECKING = 16  # nodes' worth of work, for one call of the checker
 def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], claim: int | None, meter: Meter) -> None:
     """Raise CertificateError unless every feasible assignment costs at least `claim`; for None, unless none exists."""
     machines = instance.num_machines
-    if (len(rows) + 1) * instance.num_processes * machines > MOST_TABLE_ENTRIES:
-        raise CertificateError(f"rows x processes x machines is above the limit of {MOST_TABLE_ENTRIES:,}")
-    if len(tree) > 2 * MOST_LISTS:
-        raise CertificateError(f"assignment_tree: more than {2 * MOST_LISTS:,} nodes, which is the limit")
+    if (len(rows) + 1) * instance.num_processes * machines > MAX_TABLE_ENTRIES:
+        raise CertificateError(f"rows x processes x machines is above the limit of {MAX_TABLE_ENTRIES:,}")
+    if len(tree) > 2 * MAX_LISTS:
+        raise CertificateError(f"assignment_tree: more than {2 * MAX_LISTS:,} nodes, which is the limit")
     meter.spend(sum(NODE + machines for row in rows for _ in row.terms))
     table, domains = _Table(instance, rows), _Domains(instance.num_processes, machines)
     meter.spend(sum(_work(instance, table, node, index) for index, node in enumerate(tree)))

@@ -9,9 +9,9 @@ Tree = list[int | list[int]]  # nodes in preorder: a number is a branch, a list 
 LEAF, FILTER, EVALUATE = range(3)  # what a list in an assignment tree begins with
 
 LARGEST_PRICE = 2**256
-MOST_VALUES = 2**25  # numbers in one certificate
-MOST_LISTS = 2**21
-MOST_TABLE_ENTRIES = 2**24  # rows x processes x machines, under an assignment tree; kinds x machines
+MAX_VALUES = 2**25  # numbers in one certificate
+MAX_LISTS = 2**21
+MAX_TABLE_ENTRIES = 2**24  # rows x processes x machines, under an assignment tree; kinds x machines
 
 
 class Certificate(NamedTuple):

@@ -9,10 +9,10 @@ from checker.errors import CertificateError, InputError, excerpt
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source, name_of
 from checker.files.structured import Limits, read_json
-from checker.proof.certificate import MOST_LISTS, MOST_VALUES, Certificate
+from checker.proof.certificate import MAX_LISTS, MAX_VALUES, Certificate
 
 FORMAT = "mrp-certificate"
-_LIMITS = Limits(text=2**28, values=MOST_VALUES, containers=MOST_LISTS)
+_LIMITS = Limits(text=2**28, values=MAX_VALUES, containers=MAX_LISTS)
 _KEYS = {  # by version
     1: Certificate._fields[: Certificate._fields.index("rows")],
     2: Certificate._fields[: Certificate._fields.index("kinds")],

@@ -19,7 +19,7 @@ from checker.schema.integers import Array
 
 Place = tuple[str, int]  # a machine, a location or a neighbourhood
 Term = tuple[Place, Array, Any]  # these processes count with this coefficient, or these, wherever they are in the place
-_MOST_COEFFICIENTS = 2**22
+_MAX_COEFFICIENTS = 2**22
 
 
 class Row(NamedTuple):
@@ -63,8 +63,8 @@ def read_rows(instance: Instance, names: Sequence[Any], meter: Meter) -> list[Ro
             raise CertificateError(f"{where}: an index is out of range")
         rows.append(getattr(rules, kind)(*indices))
         coefficients += sum(1 + len(processes) for _, processes, _ in rows[-1].terms)
-        if coefficients > _MOST_COEFFICIENTS:
-            raise CertificateError(f"{where}: the rows pass the limit of {_MOST_COEFFICIENTS:,} coefficients")
+        if coefficients > _MAX_COEFFICIENTS:
+            raise CertificateError(f"{where}: the rows pass the limit of {_MAX_COEFFICIENTS:,} coefficients")
     return rows
 
 

@@ -8,7 +8,7 @@ from checker.instance import Array
 from heuristic.problem import Problem
 from heuristic.vectors import padded
 
-_LEAST_WORTH = 1000  # moves
+_MIN_WORTH = 1000  # moves
 
 
 class Scales(NamedTuple):
@@ -40,4 +40,4 @@ def measure(problem: Problem) -> Scales:
     signed_need = padded(problem.need.reshape(2 * len(size), -1) * sign, extra_rows=1)
     by_size = np.argsort(size, kind="stable").astype(np.int32)
     typical = float(np.sqrt((size**2).mean()))
-    return Scales(move_cost, size, typical, max(typical, _LEAST_WORTH * move_cost), sign, signed_need, by_size)
+    return Scales(move_cost, size, typical, max(typical, _MIN_WORTH * move_cost), sign, signed_need, by_size)

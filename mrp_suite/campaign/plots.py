@@ -18,7 +18,7 @@ from mrp_suite.running.program import our_algorithm
 from mrp_suite.solving import trace
 from mrp_suite.wording.text import printable
 
-_MOST_CURVES = 5  # seeds drawn for each solver
+_MAX_CURVES = 5  # seeds drawn for each solver
 
 
 def sections(results: Results, gap: Fraction) -> list[str]:
@@ -67,7 +67,7 @@ def _costs(results: Results) -> Figure:
     for instance, panel in zip(results.instances, panels, strict=True):
         bound = results.bound(instance)
         for place, solver in enumerate(results.solvers):
-            for record in results.runs.get((instance, solver), [])[:_MOST_CURVES]:
+            for record in results.runs.get((instance, solver), [])[:_MAX_CURVES]:
                 seconds, costs = _series(results, record, "best_cost")
                 style = "-" if seconds else "o"
                 seconds, costs = (seconds, costs) if seconds else ([record.wall_seconds], [float(results.cost(record))])

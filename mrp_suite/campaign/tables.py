@@ -11,7 +11,7 @@ from mrp_suite.campaign.store import machines
 from mrp_suite.wording.text import count
 
 _LEVEL = 0.05
-_FEWEST_PAIRS = 6  # with fewer, a two-sided test cannot get below 0.05 whatever the data
+_MIN_PAIRS = 6  # with fewer, a two-sided test cannot get below 0.05 whatever the data
 
 
 class Table(NamedTuple):
@@ -102,13 +102,13 @@ def _tests(results: Results) -> Table:
         for scope, instances in [("(all)", results.instances), *scopes]:
             differences = list(_differences(results, instances, first, second))
             # A test that has too few runs is worth one row, not one for each instance.
-            if scope == "(all)" or len(differences) >= _FEWEST_PAIRS:
+            if scope == "(all)" or len(differences) >= _MIN_PAIRS:
                 wins = f"{sum(d < 0 for d in differences)}:{sum(d > 0 for d in differences)}"
                 finding, p = compare(differences, first, second)
                 rows.append([f"{first} vs {second}", scope, finding, wins, p])
     note = (
         f"Two-sided, on the scores of runs with the same instance and seed, at the level {_LEVEL}, not corrected for "
-        f"multiple tests. Under {_FEWEST_PAIRS} seeds, there are too few runs to test an instance alone."
+        f"multiple tests. Under {_MIN_PAIRS} seeds, there are too few runs to test an instance alone."
     )
     return Table("Paired Wilcoxon tests", note, ["solvers", "instances", "finding", "wins", "p"], rows, 3)
 
@@ -126,9 +126,9 @@ def compare(differences: list[float], first: str, second: str) -> tuple[str, str
     unequal = [difference for difference in differences if difference]
     if differences and not unequal:
         return "equal in every run", ""
-    if len(unequal) < _FEWEST_PAIRS:
+    if len(unequal) < _MIN_PAIRS:
         differing = f"{count(len(unequal), 'pair')} differ{'s' * (len(unequal) == 1)}"
-        return f"too few runs to tell: {differing}, {_FEWEST_PAIRS} are needed", ""
+        return f"too few runs to tell: {differing}, {_MIN_PAIRS} are needed", ""
     try:
         from scipy.stats import wilcoxon
     except ImportError:

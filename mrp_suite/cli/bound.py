@@ -7,25 +7,33 @@ from mrp_suite.cli import arguments, display, watching
 from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.text import emit, warn
 from mrp_suite.solving.bound import bound
+from mrp_suite.solving.minimising import DEFAULT_SECONDS
 from mrp_suite.solving.result import Result
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import points
-from reference_mip.entry_points import METHODS, NOTHING_TO_BOUND
+from reference_mip.methods import METHODS, NOTHING_TO_BOUND
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser)
     parser.add_argument("--method", choices=METHODS, default="auto", help="default: auto, the best within the time")
-    arguments.add_time_limit(parser, 60.0, "wall time of the whole command (default: 60)")
+    arguments.add_time_limit(parser, None, "wall time of the whole command (default: 60, or none with --iterations)")
+    parser.add_argument(
+        "--iterations", type=arguments.whole(0), metavar="N", help="at most N nodes; repeats exactly on one thread"
+    )
     watching.add_run(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
+    if args.time_limit is None and args.iterations is None:
+        args.time_limit = DEFAULT_SECONDS
     with stop_requests() as stop:
         instance = arguments.load(args, [args.output, args.certificate], [args.start])
         with watching.watched(args, instance, stop, arguments.feasible_start(args, instance)) as options:
-            result = bound(instance, time_limit=args.time_limit, method=args.method, **options)
+            result = bound(
+                instance, time_limit=args.time_limit, method=args.method, iterations=args.iterations, **options
+            )
         if result.lower_bound is None:
             raise InputError(": ".join([args.model, NOTHING_TO_BOUND, *obstacles(instance)[:1]]))
         _show(args, instance, result, result.lower_bound)

@@ -30,8 +30,8 @@ def compile_all(targets: Sequence[str] = TARGETS) -> None:
     text = f"{'loading' if is_cached(*targets) else 'compiling'} {', '.join(targets)}"
     with display.status() as update:
 
-        def is_called_off() -> bool:
+        def stop() -> bool:
             update(text, 0)
             return False
 
-        get_ready(targets, is_called_off)
+        get_ready(targets, stop)

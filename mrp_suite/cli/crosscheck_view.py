@@ -11,7 +11,7 @@ from mrp_suite.cli.display import BAD, GOOD, say
 from mrp_suite.cross_validation import Crosscheck
 from mrp_suite.wording.text import count, listing
 
-_MOST_ROWS, _MOST_FAILURES = 12, 5
+_MAX_ROWS, _MAX_FAILURES = 12, 5
 
 
 def optima_reached(results: Mapping[str, Crosscheck]) -> dict[str, int]:
@@ -32,7 +32,7 @@ def show(results: Mapping[str, Crosscheck], failed: Mapping[str, str], shrunk: s
         _one(*results.values())
     else:
         _many(results)
-    for name, repeat in list(failed.items())[:_MOST_FAILURES]:
+    for name, repeat in list(failed.items())[:_MAX_FAILURES]:
         for item in results[name].disagreements[:2]:
             say()
             say(f"Instance {name}: {item.message}", BAD)
@@ -77,7 +77,7 @@ def _one(result: Crosscheck) -> None:
 
 
 def _many(results: Mapping[str, Crosscheck]) -> None:
-    if len(results) <= _MOST_ROWS:
+    if len(results) <= _MAX_ROWS:
         rows = [
             [
                 name,

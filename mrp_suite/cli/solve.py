@@ -9,8 +9,8 @@ from heuristic.algorithms import DEFAULT
 from mrp_suite.cli import arguments, solve_view, watching
 from mrp_suite.cli.parameters import add_parameters, parameters
 from mrp_suite.cli.signals import stop_requests
+from mrp_suite.solving.minimising import DEFAULT_SECONDS
 from mrp_suite.solving.solve import solve
-from mrp_suite.solving.solve_plan import DEFAULT_SECONDS
 from mrp_suite.wording.violations import require_feasible
 
 

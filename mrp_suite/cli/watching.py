@@ -10,8 +10,7 @@ from threading import Event
 from checker import InputError, Instance
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import note, warn
-from mrp_suite.solving.clock import COUNTS_FROM
-from mrp_suite.solving.options import Options
+from mrp_suite.solving.options import COUNTS_FROM, Options
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.naming import Naming
 

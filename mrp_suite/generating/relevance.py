@@ -4,44 +4,28 @@ import dataclasses
 import heapq
 from itertools import combinations
 
-from checker import Cost, Instance
+from checker import Instance
 from reference_mip.evaluation import Evaluator
-from reference_mip.exhaustive import search_all
+from reference_mip.exhaustive import search_exhaustively
+from reference_mip.search_state import Incumbent, SearchState
+from reference_mip.stopping import stop_after
 
 CONSTRAINTS = ("capacity", "transient", "conflict", "spread", "dependency")
 
 
-def optimum(rules: Evaluator) -> Cost:
-    cost = search_all(rules).cost
-    assert cost, "the original is feasible"
-    return cost
+def optimum(evaluator: Evaluator) -> Incumbent:
+    """Under this evaluator's rules, by which the original is feasible."""
+    state = SearchState(evaluator.instance)
+    state.evaluator = evaluator
+    search_exhaustively(state, stop_after(None, None))
+    assert state.incumbent
+    return state.incumbent
 
 
 def hinders(instance: Instance, constraint: str) -> bool:
     """Whether the optimum without this constraint breaks it. One search, but a tie may mislead it."""
-    relaxed = search_all(_without(instance, constraint)).assignment
-    return relaxed is not None and Evaluator(instance).cost(relaxed.tolist()) is None
-
-
-def deciding_constraints(instance: Instance) -> list[str]:
-    """The constraints without which the optimum is lower."""
-    best = optimum(Evaluator(instance)).total
-    return [kind for kind in CONSTRAINTS if optimum(_without(instance, kind)).total < best]
-
-
-def deciding_terms(instance: Instance) -> list[str]:
-    """The cost terms without which another assignment beats the optimal one."""
-    best = optimum(Evaluator(instance))
-    zeroed: dict[str, dict[str, object]] = {
-        "load": {"load_weight": 0 * instance.load_weight},
-        "balance": {"balance": []},
-        **{term: {f"{term}_weight": 0} for term in Cost._fields[2:]},
-    }
-    return [
-        term
-        for term, change in zeroed.items()
-        if optimum(Evaluator(dataclasses.replace(instance, **change))).total < best.total - getattr(best, term)  # type: ignore[arg-type]
-    ]
+    relaxed = optimum(without_constraint(instance, constraint)).assignment
+    return Evaluator(instance).cost(relaxed.tolist()) is None
 
 
 def is_reachable(instance: Instance, cost: int) -> bool:
@@ -62,7 +46,7 @@ def is_reachable(instance: Instance, cost: int) -> bool:
     return False
 
 
-def _without(instance: Instance, kind: str) -> Evaluator:
+def without_constraint(instance: Instance, kind: str) -> Evaluator:
     if kind == "transient":
         return Evaluator(dataclasses.replace(instance, transient=0 * instance.transient))
     rules = Evaluator(instance)
@@ -71,7 +55,7 @@ def _without(instance: Instance, kind: str) -> Evaluator:
             [room if held else 2**62 for room, held in zip(row, rules.transient, strict=True)] for row in rules.room
         ]
     elif kind == "conflict":
-        rules.rivals = list(range(instance.num_processes))
+        rules.conflict_group = list(range(instance.num_processes))
     elif kind == "spread":
         rules.spread_min = [0] * instance.num_services
     else:

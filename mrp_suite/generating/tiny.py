@@ -36,7 +36,9 @@ def tiny_instance(seed: int) -> Instance:
             return Instance(**fields | {"safety_capacity": fields["capacity"], "balance": []})
         instance = Instance(**fields)
         rules = Evaluator(instance)
-        if optimum(rules) != rules.cost(rules.home) and ((draws := draws + 1) == _DRAWS or hinders(instance, focus)):
+        if optimum(rules).cost != rules.cost(rules.home) and (
+            (draws := draws + 1) == _DRAWS or hinders(instance, focus)
+        ):
             return instance
 
 

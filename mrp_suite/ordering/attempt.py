@@ -38,8 +38,8 @@ class Attempt:
         """In units of ordering one move."""
         return len(self.moves) + _WORK_OF_A_SEARCH * self._parking.searches + len(self._rank) // _PROCESSES_PER_WORK
 
-    def run(self, halted: Callable[[], bool]) -> None:
-        while self._waiting.units and not halted():
+    def run(self, stop: Callable[[], bool]) -> None:
+        while self._waiting.units and not stop():
             if step := self._possible_moves() or self._parkings():
                 self._carry_out(step)
             elif self._is_patient:

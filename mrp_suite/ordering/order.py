@@ -1,8 +1,6 @@
 """The door `order`: steps that lead to a solution, and that have passed the checker's replay."""
 
-import math
 import threading
-import time
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +11,7 @@ from checker.instance import Array
 from mrp_suite.ordering.attempt import Attempt
 from mrp_suite.ordering.traffic import Traffic, Units
 from mrp_suite.wording.violations import require_feasible
+from reference_mip.stopping import Stop, stop_after
 
 _WORK = 20_000  # of all attempts, about
 _STUBBORNNESS = 5  # so many times that, until one succeeds
@@ -29,17 +28,14 @@ class Order(NamedTuple):
 
 
 def order(
-    instance: Instance, solution: Any, *, time_limit: float | None = None, stop: threading.Event | None = None
+    instance: Instance, solution: Any, *, time_limit: float | None = None, stop: threading.Event | Stop | None = None
 ) -> Order:
     """Of several attempts, the one with the fewest moves. Unless it is cut short, the same solution gives the same."""
     require_feasible(instance, solution, "the solution")
-    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+    criterion = stop_after(None, stop).within(time_limit)
     units, goal = Units(instance), by_row(instance, solution)
     start = Traffic(units, units.instance.original)
     least = int((goal != start.machine).sum())
-
-    def halted() -> bool:
-        return time.monotonic() >= deadline or bool(stop and stop.is_set())
 
     def shortfall(attempt: Attempt) -> tuple[bool, int, int]:
         return bool(attempt.left and not attempt.cycle), attempt.left, len(attempt.moves)
@@ -47,11 +43,11 @@ def order(
     best, work = None, 0
     for seed in range(_ATTEMPTS):
         attempt = Attempt(start.copy(), goal, np.random.default_rng(seed), is_patient=seed % 4 != 0)
-        attempt.run(halted)
+        attempt.run(criterion)
         best = min(best or attempt, attempt, key=shortfall)
         work += attempt.work
         is_enough = work >= _WORK * (_STUBBORNNESS if best.left else 1)
-        if halted() or is_enough or shortfall(best) == (False, 0, least):
+        if criterion() or is_enough or shortfall(best) == (False, 0, least):
             break
     assert best
     replayed = replay(instance, best.moves)

@@ -11,7 +11,7 @@ from mrp_suite.ordering.waiting import Waiting
 _LINKS = 12  # of a cycle, that are tried
 _CANDIDATES = 12  # that cannot be parked, before a machine is given up
 _SPOTS = 30  # with room, that are held against the services' rules
-_MOST_PARKINGS = 3  # of one unit
+_MAX_PARKINGS = 3  # of one unit
 _NOISE = 0.3  # on the merit of a candidate, so that no two attempts are alike
 
 Relief = dict[int, int]  # where each unit is parked
@@ -46,7 +46,7 @@ class Parking:
         """Empty if there is none. With `may_stay_too`, a unit that is at its goal may leave and come back."""
         traffic, waiting, units, m = self._traffic, self._waiting, self._units, int(self._waiting.goal[u])
         residents = np.flatnonzero(traffic.machine == m).tolist() if may_stay_too else waiting.leaving[m]
-        candidates = [v for v in residents if units.rows[v] and v not in step and self._times[v] < _MOST_PARKINGS]
+        candidates = [v for v in residents if units.rows[v] and v not in step and self._times[v] < _MAX_PARKINGS]
         rivals = waiting.rivals(u)
         lack = traffic.lack(u, m)
         if not rivals and not lack.any():  # it must arrive in one step with others

@@ -1,40 +1,41 @@
-"""One run. Its parts work on threads of their own, while the caller's minds the clock, the stop and the files."""
+"""One run. Its parts work on threads of their own, while the caller's thread minds the stop and the files."""
 
+import logging
 import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from functools import partial
 
-import checker
-from checker import Certificate, Cost, InputError, Instance, UnsupportedError
+from checker import Certificate, InputError, Instance, UnsupportedError, check
 from heuristic.algorithms import cores
-from mrp_suite.ordering.order import Order
-from mrp_suite.solving.clock import Clock
-from mrp_suite.solving.ledger import Ledger
-from mrp_suite.solving.options import FileName, Options, validate
+from mrp_suite.solving.loading import Loader, NeverLoadedError
+from mrp_suite.solving.options import Options, validate
 from mrp_suite.solving.proof_file import save_proof
 from mrp_suite.solving.result import Progress, Result
-from mrp_suite.solving.solution_file import SolutionFile
-from reference_mip.search_state import Claim, Turn
+from mrp_suite.solving.solution_file import SolutionFile, noting_failure
+from mrp_suite.solving.verification import BoundVerifier, checked_cost
+from reference_mip.results import status_of
+from reference_mip.search_state import LowerBound, SearchState
+from reference_mip.stopping import Budget, Stop
 
-_POLL = 0.05  # seconds between looks at the clock and the stop
+POLL = 0.05  # seconds between two looks at the stopping criterion
 _PATIENCE = 1.0  # seconds that the parts get to wind down, before they are left behind
 _PROOF_SAVING_SHARE = 1 / 20  # of the time, at most
 # Kept free to wind the search down, and to check and write the result:
 _RESERVE = 0.2  # seconds
 _RESERVE_PER_PROCESS = 2e-6
 _RESERVED_SAVES = 4
+_STRICT = "MRP_STRICT"  # with this variable set, a part's failure is raised once the results are saved
+_log = logging.getLogger(__name__)
 
 
-class _NeverLoadedError(Exception):
-    """Ends the plan of a run that was over before its code was ready."""
+class Run:
+    """The parts offer their results to `state`, and end by `stop`."""
 
-
-class Run(Ledger):
     def __init__(
         self,
         instance: Instance,
@@ -42,50 +43,56 @@ class Run(Ledger):
         options: Options,
         *,
         gap: Fraction | None = Fraction(0),
+        iterations: int | None = None,
         max_moves: int | None = None,
         certified: bool = False,
         proof_has_solution: bool = True,
     ) -> None:
+        """The run ends once its cost is proven within `gap` score points; for None, never."""
         validate(time_limit, options)
         began = time.monotonic()
-        self.clock = Clock(time_limit, options.get("began", began), options.get("counts_from", "loaded"))
+        self.instance, self.threads = instance, options.get("threads") or cores()
         self.phase = "searching"
-        self.ending = ""  # why the plan ended, if it knows better than the clock
-        self._request = options.get("stop") or threading.Event()
-        self._on_progress = options.get("on_progress")
-        self._output = SolutionFile(os.fspath(path), instance) if (path := options.get("output")) else None
-        self._proof_path, self._proof_has_solution = options.get("certificate"), proof_has_solution
-        self._secured: tuple[float, Claim | None] = began, None  # when a claim was last verified on the way, and which
-        self._unsaved: dict[str, str] = {}
-        self._has_run_out = False
-        super().__init__(instance, gap, max_moves, threads=options.get("threads") or cores(), certified=certified)
-        saving = time.monotonic() - began
-        self.clock.reserve(_RESERVE + _RESERVED_SAVES * saving + _RESERVE_PER_PROCESS * instance.num_processes)
+        self.stopped_by = ""  # if a part knows better than the stopping criterion
+        self.unsaved: dict[str, str] = {}
+        self._options, self._proof_has_solution = options, proof_has_solution
+        self._allowed_gap = None if gap is None else gap * check(instance, instance.original).cost.total / 100
+        self._failures: list[str] = []
+        self._error: BaseException | None = None  # to be raised at the end
 
-    @property
-    def deadline(self) -> float:
-        return self.clock.deadline
+        self.budget = Budget(time_limit, iterations, options.get("began"))
+        self.budget.includes_verifying = True
+        self._request, self._finished = options.get("stop") or threading.Event(), threading.Event()
+        called_off = Stop(self.budget).or_when(self._request.is_set).or_when(self._finished.is_set)
+        self.stop = called_off.or_when(self.is_closed)
+        self.loader = Loader(called_off, options.get("counts_from", "loaded"))
 
-    def offer(self, machines: Any) -> Cost | None:
-        cost = super().offer(machines)
-        with self._lock:
-            if self._output and self.incumbent and not self.is_sealed:
-                self._output.offer(self.incumbent.assignment, self.incumbent.cost.total)
-        return cost
+        self._output = SolutionFile(options.get("output"), instance)
+        self.state = SearchState(
+            instance,
+            certified_only=certified,
+            evaluate=partial(checked_cost, instance, max_moves),
+            on_solution=self._output.offer,
+            load_code=self.loader.load,
+        )
+        self._verifier = BoundVerifier(self.state, self._fail)
+        self._saved_bound: LowerBound | None = None
+        self._bound_saved_at = began
+        self.state.start_from()
+        reserve = (
+            _RESERVE + _RESERVED_SAVES * (time.monotonic() - began) + _RESERVE_PER_PROCESS * instance.num_processes
+        )
+        self.budget.seconds -= min(reserve, self.budget.seconds / 2)
 
-    def prepare(self, *targets: str, optional: str | None = None) -> None:
-        self.clock.wait_for(targets, optional, self._is_called_off)
-        if self.clock.is_waiting:
-            raise _NeverLoadedError
+    def closes_gap(self, cost: float, bound: LowerBound) -> bool:
+        if self._allowed_gap is None:
+            return False
+        return bound.value >= cost or (cost < math.inf and cost - bound.value <= self._allowed_gap)
 
-    def is_over(self) -> bool:
-        return self._is_called_off() or self.is_closed()
-
-    def halts(self, turn: Turn, verifying: float = 0.0) -> bool:
-        """The time to verify the part's proof is kept free."""
-        has_run_out = self.clock.left() <= verifying
-        self._has_run_out |= has_run_out
-        return has_run_out or super().halts(turn)
+    def is_closed(self) -> bool:
+        """Whether the gap is closed, by a bound that has passed the verifier."""
+        cost = self.state.upper_bound
+        return self.closes_gap(cost, self.state.best_bound()) and self.closes_gap(cost, self._verifier.best_bound()[0])
 
     def attempt(self, name: str, part: Callable[[], object]) -> None:
         """Run a part that the others can do without."""
@@ -93,134 +100,112 @@ class Run(Ledger):
             with suppress(UnsupportedError):
                 part()
         except Exception as error:
-            self.fail(name, error)
+            self._fail(name, error)
 
-    def beside(self, name: str, part: Callable[[], object]) -> threading.Thread:
+    def start_thread(self, name: str, part: Callable[[], object]) -> threading.Thread:
         thread = threading.Thread(target=self.attempt, args=(name, part), daemon=True)
         thread.start()
         return thread
 
-    @contextmanager
-    def saving(self, path: FileName) -> Iterator[None]:
-        """A file that cannot be written loses nothing else: the result names it."""
-        self._unsaved.pop(os.fspath(path), None)
-        try:
-            yield
-        except InputError as error:
-            self._unsaved[os.fspath(path)] = str(error)
-
-    def carry_out(self, plan: Callable[[], object], preferred: str = "") -> Result:
-        """Follow the plan until it ends or the run is over. Of equal bounds, the preferred method's is reported."""
-        thread = threading.Thread(target=self._follow, args=(plan,), daemon=True)
+    def carry_out(self, stages: Callable[[], object], preferred: str = "") -> Result:
+        """Call `stages` until it returns or the run is over. Of equal bounds, the preferred method's is reported."""
+        thread = threading.Thread(target=self._call, args=(stages,), daemon=True)
         try:
             thread.start()
-            self._watch(thread)
+            while thread.is_alive() and not self.stop():
+                self._report_progress()
+                if not self.loader.awaited:
+                    self._save_proof_when_due()
+                thread.join(min(POLL, self.budget.seconds_left()))
         except KeyboardInterrupt:
-            self.ending = "interrupt"
+            self.stopped_by = "interrupt"
         except Exception as error:  # of the caller's own `on_progress`
-            self.error = error
-        self._has_run_out |= self.clock.left() <= 0
-        self.stop.set()
-        thread.join(_POLL if self.clock.is_waiting else _PATIENCE)
+            self._error = error
+        has_timed_out = self.budget.has_timed_out or self.budget.is_time_up()
+        self._finished.set()
+        thread.join(POLL if self.loader.awaited else _PATIENCE)
         if not self.is_closed():
-            self.clock.stop_waiting()
-        result = self._conclude(preferred)
-        if self.error:
-            raise self.error
+            self.loader.give_up()
+        result = self._conclude(preferred, has_timed_out)
+        if self._error:
+            raise self._error
         return result
 
-    def revise(self, result: Result, order: Order, path: FileName | bool) -> Result:
-        """The result with the solution that these steps lead to, which may be a dearer one. Both are saved."""
-        if order.found and (cost := self.evaluate(order.reached)):
-            if self._output and (order.reached != result.assignment).any():
-                with self.saving(self._output.path):
-                    self._output.finish(order.reached, cost.total)
-            if not isinstance(path, bool):
-                with self.saving(path):
-                    checker.write_steps(path, self.instance, order.moves)
-            status = "optimal" if cost.total == result.lower_bound else "feasible"
-            result = result._replace(status=status, assignment=order.reached, cost=cost)
-        kept = self._output.kept if self._output else None
-        return result._replace(order=order, seconds=self.clock.elapsed(), kept=kept)
-
-    def _is_called_off(self) -> bool:
-        return self.stop.is_set() or self._request.is_set() or self.clock.left() <= 0
-
-    def _follow(self, plan: Callable[[], object]) -> None:
+    def _call(self, stages: Callable[[], object]) -> None:
         try:
-            with suppress(_NeverLoadedError):
-                plan()
+            with suppress(NeverLoadedError):
+                stages()
         except InputError as error:  # what was asked for cannot be done
-            self.error = error
+            self._error = error
         except Exception as error:
-            self.fail("the search", error)
+            self._fail("the search", error)
 
-    def _watch(self, plan: threading.Thread) -> None:
-        while plan.is_alive() and not self.is_over():
-            self.clock.announce()
-            if self._on_progress:
-                self._on_progress(self._progress())
-            if not self.clock.is_waiting:
-                self._secure_proof()
-            plan.join(min(_POLL, self.clock.left()))
+    def _fail(self, part: str, error: Exception) -> None:
+        cause = str(error).partition("\n")[0]
+        failure = f"{part} failed, which is a bug; the run keeps what it has ({type(error).__name__}: {cause})"
+        self._failures.append(failure)
+        self.state.add_caveat(failure)
+        _log.debug("%s failed", part, exc_info=error)
+        if os.environ.get(_STRICT):
+            self._error = self._error or error
 
-    def _progress(self) -> Progress:
-        phase = "compiling" if self.clock.is_compiling else "loading" if self.clock.is_waiting else self.phase
-        cost = self.incumbent.cost.total if self.incumbent else None
-        return Progress(self.clock.elapsed(), phase, cost, self.strongest().lower_bound)
+    def _report_progress(self) -> None:
+        self.loader.announce()
+        if on_progress := self._options.get("on_progress"):
+            waiting = "compiling" if self.loader.is_compiling else "loading"
+            phase = waiting if self.loader.awaited else self.phase
+            cost = self.state.incumbent.cost.total if self.state.incumbent else None
+            on_progress(Progress(self.budget.elapsed(), phase, cost, self.state.best_bound().finite_value))
 
-    def _secure_proof(self) -> None:
+    def _save_proof_when_due(self) -> None:
         """Verify the best proof while there is still time to; and now and then, to have it on disk."""
-        claim, (secured_at, secured) = self.strongest(), self._secured
-        affordable = _PROOF_SAVING_SHARE * (time.monotonic() - secured_at) - _POLL if self._proof_path else 0
-        if claim is not secured and (claim.verifying < affordable or claim.verifying >= self.clock.left()):
-            claim = self.confirm()
-            self._save_proof(claim)
-            self._secured = time.monotonic(), claim
+        bound = self.state.best_bound()
+        affordable = _PROOF_SAVING_SHARE * (time.monotonic() - self._bound_saved_at) - POLL
+        is_cheap = self._options.get("certificate") and bound.seconds_to_verify < affordable
+        is_last_chance = bound.seconds_to_verify >= self.budget.seconds_left()
+        if bound is not self._saved_bound and (is_cheap or is_last_chance):
+            self._saved_bound, _ = self._verify_and_save()
+            self._bound_saved_at = time.monotonic()
 
-    def _conclude(self, preferred: str) -> Result:
+    def _verify_and_save(self, preferred: str = "") -> tuple[LowerBound, Certificate | None]:
+        bound, certificate = self._verifier.best_bound(preferred)
+        if certificate and self.state.incumbent and self._proof_has_solution:
+            certificate = certificate._replace(solution=self.state.incumbent.assignment.tolist())
+        if certificate and (path := self._options.get("certificate")):
+            with noting_failure(path, self.unsaved):
+                save_proof(os.fspath(path), self.instance, certificate)
+        return bound, certificate
+
+    def _conclude(self, preferred: str, has_timed_out: bool) -> Result:
         """The solution is saved first, as verifying may take long."""
-        self.seal()
-        if self._output and self.incumbent:
-            with self.saving(self._output.path):
-                self._output.finish(self.incumbent.assignment, self.incumbent.cost.total)
-        claim = self.confirm(preferred)
-        self._save_proof(claim)
-        assignment, cost = self.incumbent or (None, None)
-        if cost:
-            status = "optimal" if claim.value >= cost.total else "feasible"
-        else:
-            status = "infeasible" if claim.value == math.inf else "unknown"
+        self.state.seal()
+        if self.state.incumbent:
+            self._output.finish(*self.state.incumbent, self.unsaved)
+        bound, certificate = self._verify_and_save(preferred)
+        assignment, cost = self.state.incumbent or (None, None)
+        status = status_of(cost, bound.finite_value)
         return Result(
             status=status,
             assignment=assignment,
             cost=cost,
-            lower_bound=claim.lower_bound,
-            certificate=self._certificate(claim),
-            certified=claim.is_exact,
-            method=claim.method,
-            stopped_by=self._stopped_by(status),
-            seconds=self.clock.elapsed(),
-            caveats=list(self.caveats),
-            failures=list(self.failures),
-            kept=self._output.kept if self._output else None,
-            unsaved=self._unsaved,
+            lower_bound=bound.finite_value,
+            certificate=certificate,
+            certified=bound.is_exact,
+            method=bound.method,
+            stopped_by=self._why_stopped(status, has_timed_out),
+            seconds=self.budget.elapsed(),
+            caveats=list(self.state.caveats),
+            failures=list(self._failures),
+            kept=self._output.kept,
+            unsaved=self.unsaved,
         )
 
-    def _certificate(self, claim: Claim) -> Certificate | None:
-        certificate = self.certificate_of(claim)
-        if certificate and self.incumbent and self._proof_has_solution:
-            return certificate._replace(solution=self.incumbent.assignment.tolist())
-        return certificate
-
-    def _save_proof(self, claim: Claim) -> None:
-        if self._proof_path and (certificate := self._certificate(claim)):
-            with self.saving(self._proof_path):
-                save_proof(os.fspath(self._proof_path), self.instance, certificate)
-
-    def _stopped_by(self, status: str) -> str:
+    def _why_stopped(self, status: str, has_timed_out: bool) -> str:
         if self.is_closed():
             return "gap" if status == "feasible" else "bound"
         if self._request.is_set():
             return "interrupt"
-        return self.ending or ("time" if self._has_run_out else "stuck")
+        if self.stopped_by or has_timed_out:
+            return self.stopped_by or "time"
+        is_used_up = self.budget.iterations is not None and self.budget.iterations_done >= self.budget.iterations
+        return "iterations" if is_used_up else "stuck"

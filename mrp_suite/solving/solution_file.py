@@ -4,49 +4,63 @@ import logging
 import math
 import os
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from checker import Cluster, InputError, Instance, check, read_solution, write_solution
+from checker import Cluster, Cost, InputError, Instance, check, read_solution, write_solution
 from checker.files.atomic import write_bytes
 from checker.instance import Array
+from mrp_suite.solving.options import FileName
 
 _log = logging.getLogger(__name__)
 
 
-class SolutionFile:
-    """It is only given solutions that have passed the checker."""
+@contextmanager
+def noting_failure(path: FileName, unsaved: dict[str, str]) -> Iterator[None]:
+    """A file that cannot be written loses nothing else: the result names it."""
+    unsaved.pop(os.fspath(path), None)
+    try:
+        yield
+    except InputError as error:
+        unsaved[os.fspath(path)] = str(error)
 
-    def __init__(self, path: str, instance: Instance) -> None:
-        self.path, self._instance = path, instance
+
+class SolutionFile:
+    """It is only given solutions that have passed the checker. Without a path it does nothing."""
+
+    def __init__(self, path: FileName | None, instance: Instance) -> None:
+        self._path, self._instance = os.fspath(path or ""), instance
         self.cost = math.inf  # of what the file holds
         self.kept: str | None = None  # where its cheaper solution went
         self._failed_at = math.inf  # the cost that the last write failed with
-        if os.path.exists(path):
+        if os.path.exists(self._path):
             with suppress(InputError):
-                report = check(instance, read_solution(path, instance))
+                report = check(instance, read_solution(self._path, instance))
                 self.cost = report.cost.total if report.feasible else math.inf
 
-    def offer(self, assignment: Array, cost: int) -> None:
+    def offer(self, assignment: Array, cost: Cost) -> None:
         """Save a solution if it beats the file's. A write that fails does not end the search."""
-        if cost < min(self.cost, self._failed_at):
+        if self._path and cost.total < min(self.cost, self._failed_at):
             try:
-                self._write(self.path, assignment)
-                self.cost, self._failed_at = cost, math.inf
+                self._write(self._path, assignment)
+                self.cost, self._failed_at = cost.total, math.inf
             except InputError as error:
                 if self._failed_at == math.inf:
                     _log.warning("%s", error)
-                self._failed_at = cost
+                self._failed_at = cost.total
 
-    def finish(self, assignment: Array, cost: int) -> None:
-        """Save the run's result. If that fails, the InputError says where it is instead."""
+    def finish(self, assignment: Array, cost: Cost, unsaved: dict[str, str]) -> None:
+        """Save the run's result. If that fails, `unsaved` says why, and where the solution is instead."""
+        if not self._path:
+            return
+        unsaved.pop(self._path, None)
         try:
-            if self.cost < cost:
-                self._keep_aside(Path(self.path))
-            self._write(self.path, assignment)
-            self.cost = cost
+            if self.cost < cost.total:
+                self._keep_aside(Path(self._path))
+            self._write(self._path, assignment)
         except InputError as error:
-            raise InputError(f"{error}{self._rescue(assignment)}") from None
+            unsaved[self._path] = f"{error}{self._rescue(assignment)}"
 
     def _write(self, path: str, assignment: Array) -> None:
         if isinstance(self._instance, Cluster):
@@ -66,7 +80,7 @@ class SolutionFile:
 
     def _rescue(self, assignment: Array) -> str:
         try:
-            spare = os.path.join(tempfile.mkdtemp(prefix="mrp-solution-"), os.path.basename(self.path))
+            spare = os.path.join(tempfile.mkdtemp(prefix="mrp-solution-"), os.path.basename(self._path))
             self._write(spare, assignment)
         except (OSError, InputError):
             return ""

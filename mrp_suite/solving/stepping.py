@@ -3,45 +3,66 @@
 import dataclasses
 import math
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from checker import Instance, Move, check, replay
+from checker import Instance, Move, check, replay, write_steps
 from checker.clusters.cluster import together_of
 from checker.instance import Array
 from checker.placement import Placement
 from checker.schema import limits
 from mrp_suite.ordering.order import Order, order
+from mrp_suite.solving.minimising import Request
+from mrp_suite.solving.move_limit import find_solution
+from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.result import Result
+from mrp_suite.solving.solution_file import SolutionFile, noting_failure
+from mrp_suite.solving.verification import checked_cost
+from reference_mip.results import status_of
+from reference_mip.stopping import stop_after
 
 SHARE = 0.25  # of a run's time, that is kept for this
-_LEAST_SECONDS = 2.0  # for the order of the run's own solution
+_MIN_SECONDS = 2.0  # for the order of the run's own solution
 _SEARCH_SHARE = 0.25  # of what is left, for each further search
 _SHORTEST_SEARCH = 0.05  # seconds
 _ROUNDS = 40
 _BEGINNINGS = 8  # of an order that got stuck, from none of its steps to all
 
 
-class Stepping:
-    def __init__(
-        self,
-        instance: Instance,
-        search: Callable[..., Result],
-        seconds: float,
-        max_moves: int | None,
-        stop: threading.Event,
-    ) -> None:
-        self._instance, self._search, self._stop = instance, search, stop
-        self._deadline = time.monotonic() + seconds
-        self._max_moves, self._for_parking = max_moves, 0
+def add_order(instance: Instance, request: Request, options: Options, result: Result, path: FileName | bool) -> Result:
+    """The result with an order, and with the solution that this leads to, which may be dearer. Both are saved."""
+    if result.assignment is None:
+        return result
+    left = None if request.time_limit is None else max(0.0, request.time_limit - result.seconds)
+    search = _OrderSearch(instance, request, options, left)
+    found = search.order_of(result.assignment)
+    if found.found and (cost := checked_cost(instance, request.max_moves, found.reached)):
+        if (found.reached != result.assignment).any():
+            output = SolutionFile(options.get("output"), instance)
+            output.finish(found.reached, cost, result.unsaved)
+            result = result._replace(kept=output.kept or result.kept)
+        if not isinstance(path, bool):
+            with noting_failure(path, result.unsaved):
+                write_steps(path, instance, found.moves)
+        result = result._replace(status=status_of(cost, result.lower_bound), assignment=found.reached, cost=cost)
+    return result._replace(order=found, seconds=result.seconds + search.stop.budget.elapsed())
+
+
+class _OrderSearch:
+    def __init__(self, instance: Instance, request: Request, options: Options, seconds: float | None) -> None:
+        self._instance, self._request = instance, request._replace(gap=None, bound=0, trace=None)
+        self._interrupt = options.get("stop") or threading.Event()
+        self._options = Options(threads=options.get("threads"), stop=self._interrupt)
+        self.stop = stop_after(seconds, self._interrupt)
+        self._max_moves, self._for_parking = request.max_moves, 0
         self._tried: list[Order] = []
 
     def order_of(self, best: Array) -> Order:
         """Or else that of the cheapest other solution that has one. Failing that, where `best` got stuck."""
         instance = self._instance
-        first = self._order(best, _LEAST_SECONDS if self._stop.is_set() else max(_LEAST_SECONDS, self._left() / 2))
+        seconds = 0 if self._interrupt.is_set() else self.stop.seconds_left() / 2
+        first = self._order(best, max(_MIN_SECONDS, seconds))
         if first.found and self._is_within(first):
             return first
         if not first.found:  # if no arrival counts on a leaver's room, no move waits for room
@@ -69,16 +90,16 @@ class Stepping:
                 cycle = cycle[1:]
 
     def _try_out(self, narrower: Instance) -> Order | None:
-        seconds = self._left() * _SEARCH_SHARE
-        if seconds < _SHORTEST_SEARCH or self._stop.is_set():
+        seconds = self.stop.seconds_left() * _SEARCH_SHARE
+        if seconds < _SHORTEST_SEARCH or self.stop():
             return None
-        budget = None if self._max_moves is None else max(0, self._max_moves - self._for_parking)
-        limit = None if seconds == math.inf else seconds
-        solution = self._search(narrower, time_limit=limit, max_moves=budget).assignment
-        return None if solution is None else self._order(solution, self._left())
+        max_moves = None if self._max_moves is None else max(0, self._max_moves - self._for_parking)
+        request = self._request._replace(time_limit=None if seconds == math.inf else seconds, max_moves=max_moves)
+        solution = find_solution(narrower, request, self._options).assignment
+        return None if solution is None else self._order(solution, self.stop.seconds_left())
 
     def _order(self, solution: Array, seconds: float) -> Order:
-        stop = None if self._stop.is_set() else self._stop  # a run that was interrupted still gets its order
+        stop = None if self._interrupt.is_set() else self._interrupt  # a run that was interrupted still gets its order
         self._tried.append(order(self._instance, solution, time_limit=seconds, stop=stop))
         return self._tried[-1]
 
@@ -93,9 +114,6 @@ class Stepping:
 
     def _is_within(self, found: Order) -> bool:
         return self._max_moves is None or len(found.moves) <= self._max_moves
-
-    def _left(self) -> float:
-        return self._deadline - time.monotonic()
 
 
 def _fits_now(instance: Instance) -> Array:

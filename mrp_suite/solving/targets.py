@@ -28,18 +28,18 @@ def is_cached(*targets: str) -> bool:
     return all((mark := _mark(target)) and mark.exists() for target in targets)
 
 
-def get_ready(targets: Sequence[str], is_called_off: Callable[[], bool] = lambda: False) -> None:
+def get_ready(targets: Sequence[str], stop: Callable[[], bool] = lambda: False) -> None:
     """Compile what is not cached, in other processes, and load it all. Whatever they fail at is compiled here."""
     compilers = start_compilers([target for target in targets if not is_cached(target)])
     try:
-        while any(compiler.poll() is None for compiler in compilers) and not is_called_off():
+        while any(compiler.poll() is None for compiler in compilers) and not stop():
             time.sleep(_POLL)
     finally:
         for compiler in compilers:
             compiler.kill()
             compiler.wait()
     for target in targets:
-        if not is_called_off():
+        if not stop():
             _load(target)
 
 

@@ -2,41 +2,53 @@
 
 import csv
 import io
-import math
+import time
+from collections.abc import Callable
 
 from checker.files.atomic import write_bytes
-from checker.files.sources import Source
 from heuristic import Progress
+from mrp_suite.solving.options import FileName
+from mrp_suite.solving.result import Result
+from mrp_suite.solving.solution_file import noting_failure
 
 VERSION = 1
-_MOST = 4_000
+_HEADER = "version,seconds,phase,cost,best_cost,temperature\n"
+_MAX_ROWS = 4_000
+_WRITE_EVERY = 1.0  # seconds
 
 
 class Trace:
     """Samples of a search. When they grow too many, every second one is dropped and the rate is halved."""
 
-    def __init__(self) -> None:
+    def __init__(self, path: FileName | None, elapsed: Callable[[], float], unsaved: dict[str, str]) -> None:
+        self._path, self._elapsed, self._unsaved = path, elapsed, unsaved
+        self.best_cost: int | None = None
         self._rows: list[str] = []
-        self._seen, self._every, self._last = 0, 1, ""
-        self._best = math.inf
+        self._last_row, self._seen, self._keep_every, self._due = "", 0, 1, 0.0
 
-    def add(self, seconds: float, at: Progress) -> None:
-        self._last = f"{VERSION},{seconds:.3f},{at.phase},{at.cost},{at.best_cost},{at.temperature:.6g}\n"
-        self._best = at.best_cost
-        if self._seen % self._every == 0:
-            self._rows.append(self._last)
+    def add(self, at: Progress) -> None:
+        self._last_row = f"{VERSION},{self._elapsed():.3f},{at.phase},{at.cost},{at.best_cost},{at.temperature:.6g}\n"
+        self.best_cost = at.best_cost
+        if self._seen % self._keep_every == 0:
+            self._rows.append(self._last_row)
         self._seen += 1
-        if len(self._rows) > _MOST:
-            self._rows, self._every = self._rows[::2], 2 * self._every
+        if len(self._rows) > _MAX_ROWS:
+            self._rows, self._keep_every = self._rows[::2], 2 * self._keep_every
+        if time.monotonic() >= self._due:
+            self._write()
 
-    def end_at(self, seconds: float, cost: int) -> None:
+    def finish(self, result: Result) -> None:
         """The run's solution may have come from another part than the heuristic."""
-        if cost < self._best:
-            self._last = f"{VERSION},{seconds:.3f},done,{cost},{cost},0\n"
+        if result.cost and (self.best_cost is None or result.cost.total < self.best_cost):
+            self._last_row = f"{VERSION},{result.seconds:.3f},done,{result.cost.total},{result.cost.total},0\n"
+        self._write()
 
-    def write(self, path: Source) -> None:
-        rows = self._rows if self._rows[-1:] == [self._last] else [*self._rows, self._last]
-        write_bytes(path, [b"version,seconds,phase,cost,best_cost,temperature\n", "".join(rows).encode()])
+    def _write(self) -> None:
+        rows = self._rows if self._rows[-1:] == [self._last_row] else [*self._rows, self._last_row]
+        if self._path:
+            with noting_failure(self._path, self._unsaved):
+                write_bytes(self._path, ["".join([_HEADER, *rows]).encode()])
+        self._due = time.monotonic() + _WRITE_EVERY
 
 
 def column(text: str, name: str) -> list[float]:

@@ -1,105 +1,85 @@
-"""The door to certified optima: `prove(instance)`."""
+"""Which proof engine runs when. Each wins somewhere, so they take turns.
 
-import threading
+Branch and bound closes small instances, branch and price those whose processes repeat, and only the Lagrangian bounds
+reach large ones. The engines are imported at their first use, so that importing the package loads no compiler.
+"""
+
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
-from typing import Any
+from typing import Protocol
 
 from checker.errors import UnsupportedError
 from checker.instance import Instance
 from reference_mip.certified.branch_and_bound.rows import is_small
-from reference_mip.certified.branch_and_price.repetition import has_few_sizes
-from reference_mip.results import ExactResult, result_of
-from reference_mip.search_state import Board, Turn
+from reference_mip.certified.branch_and_price.repetition import has_few_types
+from reference_mip.search_state import SearchState
+from reference_mip.stopping import Stop
 
-# Shares of the time that is left:
-_FIRST_BRANCHING = 0.1
-_PATTERNS = 0.8
-_PRICING = 0.1  # where there is a tree to search after it
+# Shares of what is left:
+_FIRST_SHARE = 0.1
+_BRANCH_AND_PRICE_SHARE = 0.8
+_LAGRANGIAN_SHARE = 0.1  # where branch and bound comes after it
 
 
-def prove(
-    instance: Instance,
-    *,
-    time_limit: float | None = None,
-    start: Any = None,
-    threads: int | None = None,
-    stop: threading.Event | None = None,
-) -> ExactResult:
-    """Search for an optimum and its certificate. A run that is stopped has a certificate of the bound that it reached.
+class Engine(Protocol):
+    def search(self, stop: Stop) -> None:
+        """Offer better bounds, and any solutions, until `stop` or until it can gain no more."""
 
-    No solver's word is involved. `checker.verify` has the last word on the certificate.
-    """
-    board = Board(instance, time_limit=time_limit, threads=threads, stop=stop)
-    board.start_from(start)
-    seek_proof(board, board.rest())
-    return result_of(board)
+
+def run_portfolio(state: SearchState, stop: Stop, threads: int, meanwhile: Callable[[], object] = lambda: None) -> None:
+    """`meanwhile` is called if a first short search does not close the gap: a better solution may be missing."""
+    branch = resumable(branch_and_bound, state, threads)
+    price = resumable(branch_and_price, state, threads)
+    relax = resumable(lagrangian, state, threads)
+    if is_small(state.instance):
+        first = price if has_few_types(state.instance) else branch
+        first(stop.share(_FIRST_SHARE))
+        meanwhile()
+        price(stop.share(_BRANCH_AND_PRICE_SHARE))
+        relax(stop.share(_LAGRANGIAN_SHARE))
+        branch(stop)
+        price(stop)
+    elif has_few_types(state.instance):
+        price(stop.share(_BRANCH_AND_PRICE_SHARE))
+        relax(stop.share(1))
+        price(stop)
+    else:
+        relax(stop.share(1))
+
+
+def resumable(set_up: Callable[[SearchState, int], Engine], state: SearchState, threads: int) -> Callable[[Stop], None]:
+    """An engine's search, which is set up at its first call, and skipped if the instance is beyond it."""
+    engine = cache(partial(set_up, state, threads))
+
+    def search(stop: Stop) -> None:
+        if not stop():
+            with suppress(UnsupportedError):
+                engine().search(stop)
+
+    return search
 
 
 def targets_for(instance: Instance) -> list[str]:
-    """The compiled code that `seek_proof` needs."""
+    """The compiled code that the portfolio needs."""
     if is_small(instance):
         return ["patterns", "proofs", "bounds"]
-    return ["patterns", "bounds"] if has_few_sizes(instance) else ["bounds"]
+    return ["patterns", "bounds"] if has_few_types(instance) else ["bounds"]
 
 
-def seek_proof(board: Board, turn: Turn, meanwhile: Callable[[], object] = lambda: None) -> None:
-    """Raise the certified bound by every means that suits the instance, until none gains any more.
+def branch_and_bound(state: SearchState, threads: int) -> Engine:
+    from reference_mip.certified.branch_and_bound.search import BranchAndBound
 
-    `meanwhile` is called if a first short search does not close the gap: a better solution may be what is missing.
-    """
-    instance = board.instance
-    tree, patterns = _Resumable(board, _proof_tree), _Resumable(board, _pattern_search)
-    if is_small(instance):
-        (patterns if has_few_sizes(instance) else tree).search(turn.share(_FIRST_BRANCHING))
-        meanwhile()
-        patterns.search(turn.share(_PATTERNS))
-        price_only(board, turn.share(_PRICING))
-        tree.search(turn)
-        patterns.search(turn)
-    elif has_few_sizes(instance):
-        patterns.search(turn.share(_PATTERNS))
-        price_only(board, turn.share(1))
-        patterns.search(turn)
-    else:
-        price_only(board, turn.share(1))
+    return BranchAndBound(state, threads)
 
 
-def patterns_only(board: Board, turn: Turn) -> None:
-    _Resumable(board, _pattern_search).search(turn)
+def branch_and_price(state: SearchState, threads: int) -> Engine:
+    from reference_mip.certified.branch_and_price.search import BranchAndPrice
+
+    return BranchAndPrice(state, threads)
 
 
-def price_only(board: Board, turn: Turn) -> None:
-    """The Lagrangian bounds, if the instance allows them."""
-    from reference_mip.certified.lagrangian.search import price
+def lagrangian(state: SearchState, threads: int, method: str = "auto") -> Engine:
+    from reference_mip.certified.lagrangian.search import LagrangianBounds
 
-    if not board.halts(turn):
-        with suppress(UnsupportedError):
-            price(board, turn)
-
-
-class _Resumable:
-    """A search that is set up at its first turn, and that is skipped if the instance is beyond it."""
-
-    def __init__(self, board: Board, set_up: Callable[[Board], Any]) -> None:
-        self._board, self._search = board, cache(partial(set_up, board))
-
-    def search(self, turn: Turn) -> None:
-        if not self._board.halts(turn):
-            with suppress(UnsupportedError):
-                self._search().search(turn)
-
-
-def _proof_tree(board: Board) -> Any:
-    from reference_mip.certified.branch_and_bound.search import (
-        ProofTree,
-    )  # here, so that importing the package loads no compiler
-
-    return ProofTree(board)
-
-
-def _pattern_search(board: Board) -> Any:
-    from reference_mip.certified.branch_and_price.search import PatternSearch
-
-    return PatternSearch(board)
+    return LagrangianBounds(state, threads, method)

@@ -14,7 +14,7 @@ from checker.instance import Array
 from reference_mip.jit import inlined
 
 _TOLERANCE = 1e-9
-_MOST_PIVOTS = 400
+_MAX_PIVOTS = 400
 
 
 class Lp(NamedTuple):
@@ -103,7 +103,7 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
     for k in range(rows):
         value -= lp.price[k] * lp.limit[k]
 
-    for _ in range(_MOST_PIVOTS):
+    for _ in range(_MAX_PIVOTS):
         leaving, miss = _worst_row(lp)
         if leaving < 0 or value >= cutoff:
             break

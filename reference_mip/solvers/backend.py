@@ -34,7 +34,7 @@ _HIGHS_OPTIONS = {
 _OWN_OPTIONS = {"GUROBI": {"MIPGap": 0.0, "IntFeasTol": 1e-9}}
 
 
-class Answer(NamedTuple):
+class SolverAnswer(NamedTuple):
     bound: float  # on the model as given: inf if it is infeasible, -inf unless the run came to its end
     assignment: list[int] | None = None  # not yet evaluated
 
@@ -49,19 +49,21 @@ def find_solver(name: str) -> str:
     return available[name.lower()]
 
 
-def run(model: Model, solver: str, deadline: float, start: Sequence[int] | None, stopped: Callable[[], bool]) -> Answer:
-    if time.monotonic() >= deadline or stopped():
-        return Answer(-math.inf)
+def run(
+    model: Model, solver: str, deadline: float, start: Sequence[int] | None, stop: Callable[[], bool]
+) -> SolverAnswer:
+    if time.monotonic() >= deadline or stop():
+        return SolverAnswer(-math.inf)
     values = [(x, float(m == start[p])) for p, row in enumerate(model.x) for m, x in row.items()] if start else []
     if solver == HIGHS:
-        highs = _Highs(deadline, values, stopped)
+        highs = _Highs(deadline, values, stop)
         with suppress(_AbandonedError):
             model.problem.solve(highs)
         solution = highs.solution
-        return Answer(highs.bound, model.assignment(lambda x: solution[_column(x)]) if solution else None)
+        return SolverAnswer(highs.bound, model.assignment(lambda x: solution[_column(x)]) if solution else None)
     for x, value in values:
         x.setInitialValue(value)
-    return _run_other(model, solver, deadline, bool(values), stopped)
+    return _run_other(model, solver, deadline, bool(values), stop)
 
 
 class _AbandonedError(Exception):
@@ -75,9 +77,9 @@ def _column(variable: Any) -> int:
 class _Highs(pulp.HiGHS):
     """Adds what PuLP 3 lacks: a start, a deadline that counts the loading, interrupts, and the bound."""
 
-    def __init__(self, deadline: float, start: list[tuple[Any, float]], stopped: Callable[[], bool]) -> None:
+    def __init__(self, deadline: float, start: list[tuple[Any, float]], stop: Callable[[], bool]) -> None:
         super().__init__(msg=False, **_HIGHS_OPTIONS)
-        self.deadline, self.start, self.stopped = deadline, start, stopped
+        self.deadline, self.start, self.stop = deadline, start, stop
         self.bound = -math.inf
         self.solution: list[float] = []
 
@@ -93,7 +95,7 @@ class _Highs(pulp.HiGHS):
         highs.cbMipImprovingSolution.subscribe(note_solution)
         thread = threading.Thread(target=highs.run, daemon=True)
         thread.start()
-        while thread.is_alive() and not self.stopped() and time.monotonic() < self.deadline:
+        while thread.is_alive() and not self.stop() and time.monotonic() < self.deadline:
             thread.join(_POLL)
         is_unwanted.set()
         thread.join(_PATIENCE)
@@ -115,15 +117,15 @@ class _Highs(pulp.HiGHS):
             self.bound = info.mip_dual_bound if lp.isMIP() else info.objective_function_value
 
 
-def _run_other(model: Model, name: str, deadline: float, warm: bool, stopped: Callable[[], bool]) -> Answer:
+def _run_other(model: Model, name: str, deadline: float, warm: bool, stop: Callable[[], bool]) -> SolverAnswer:
     limit = None if deadline == math.inf else max(1, int(deadline - time.monotonic()))
     began = time.monotonic()
     try:
-        with programs_ended_once(stopped):
+        with programs_ended_once(stop):
             outcome = model.problem.solve(_configured(name, limit, warm))
     except Exception as error:  # each solver's library has errors of its own
-        if stopped():  # a program that was ended may have left no file
-            return Answer(-math.inf)
+        if stop():  # a program that was ended may have left no file
+            return SolverAnswer(-math.inf)
         cause = str(error).strip().splitlines() or [type(error).__name__]
         raise InputError(f"solver {name} failed: {cause[0]}") from None
     if PULP_4:
@@ -133,12 +135,12 @@ def _run_other(model: Model, name: str, deadline: float, warm: bool, stopped: Ca
         optimal = model.problem.sol_status == pulp.LpSolutionOptimal
         infeasible = outcome == pulp.LpStatusInfeasible
     found = model.assignment(lambda x: x.varValue or 0)
-    was_stopped = stopped() or (limit and time.monotonic() - began >= limit)
+    was_stopped = stop() or (limit and time.monotonic() - began >= limit)
     if was_stopped or not (optimal or infeasible):
-        return Answer(-math.inf, found)
+        return SolverAnswer(-math.inf, found)
     if infeasible:
-        return Answer(math.inf)
-    return Answer(sum(cost * (x.varValue or 0) for terms in model.terms.values() for x, cost in terms), found)
+        return SolverAnswer(math.inf)
+    return SolverAnswer(sum(cost * (x.varValue or 0) for terms in model.terms.values() for x, cost in terms), found)
 
 
 def _configured(name: str, limit: int | None, warm: bool) -> Any:
@@ -148,6 +150,6 @@ def _configured(name: str, limit: int | None, warm: bool) -> Any:
     return kind(**options, **_OWN_OPTIONS.get(name, {}))
 
 
-def whole_bound(bound: float) -> int:
+def whole_bound(bound: float) -> float:
     """The least whole cost that a solver's bound allows, with a margin for its rounding errors."""
-    return math.ceil(bound - 0.5 - 1e-13 * abs(bound))
+    return math.ceil(bound - 0.5 - 1e-13 * abs(bound)) if math.isfinite(bound) else bound

@@ -1,4 +1,4 @@
-"""The MIP as a part of a search, with every answer of the solver held against integer arithmetic."""
+"""The MIP and its LP relaxation as parts of a search. Every answer of the solver is evaluated again in integers."""
 
 import math
 import time
@@ -6,40 +6,43 @@ from typing import Any
 
 from checker.instance import Cost, Instance
 from reference_mip.model import Model
-from reference_mip.search_state import Board, Claim, Turn
+from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.solvers import backend
-from reference_mip.solvers.trust import distrust
+from reference_mip.solvers.trust import reason_to_distrust
+from reference_mip.stopping import Stop
 
-_ROUNDS = 200
+_MAX_EXCLUDED = 200  # assignments that the solver misjudged
 
 
-def ask_solver(board: Board, turn: Turn, solver: str = backend.HIGHS) -> str:
+def solve_mip(state: SearchState, stop: Stop, solver: str = backend.HIGHS, share: float = 1.0) -> str:
     """Offer the solver's solutions, and its bound if that is trusted and closes the gap. Else say why not."""
-    began, model = time.monotonic(), Model(board.instance)
-    reading = (time.monotonic() - began) / 2  # the answer back takes about half as long as building the model did
-    bound = claimed_bound(board, model, solver, turn.until - reading)
-    if reason := distrust(board.instance, solver):
+    began = time.monotonic()
+    deadline = began + share * stop.seconds_left()
+    model = Model(state.instance)
+    deadline -= (time.monotonic() - began) / 2  # reading the answer takes about half as long as building the model
+    bound = claimed_bound(state, stop, model, solver, deadline)
+    if reason := reason_to_distrust(state.instance, solver):
         return reason
-    if bound < board.total:
+    if bound < state.upper_bound:
         return f"{solver} did not run to its end, or its bound does not hold up in integers"
-    board.offer_bound(Claim(bound, "mip", is_exact=False))
+    state.offer_bound(LowerBound(bound, "mip", is_exact=False))
     return ""
 
 
-def claimed_bound(board: Board, model: Model, solver: str, deadline: float) -> float:
+def claimed_bound(state: SearchState, stop: Stop, model: Model, solver: str, deadline: float) -> float:
     """Offer the solver's solutions. Its bound is -inf unless it ran to its end, and no known solution refutes it."""
     bound: float = -math.inf
     excluded: list[list[int]] = []
-    for _ in range(_ROUNDS):
-        start = board.incumbent.assignment.tolist() if board.incumbent and not excluded else None
-        answer = backend.run(model, solver, deadline, start, board.is_over)
+    for _ in range(_MAX_EXCLUDED):
+        start = state.incumbent.assignment.tolist() if state.incumbent and not excluded else None
+        answer = backend.run(model, solver, deadline, start, stop)
         if answer.assignment:
-            board.offer(answer.assignment)
-        claimed = backend.whole_bound(answer.bound) if math.isfinite(answer.bound) else answer.bound
-        if claimed > board.total and board.incumbent and board.incumbent.assignment.tolist() not in excluded:
+            state.offer(answer.assignment)
+        claimed = backend.whole_bound(answer.bound)
+        if claimed > state.upper_bound and state.incumbent and state.incumbent.assignment.tolist() not in excluded:
             return -math.inf
-        bound = max(bound, min(claimed, board.total))  # the claim is about the assignments that are left
-        if not math.isfinite(claimed) or not answer.assignment or bound >= board.total:
+        bound = max(bound, min(claimed, state.upper_bound))  # the claim is about the assignments that are left
+        if not math.isfinite(claimed) or not answer.assignment or bound >= state.upper_bound:
             break
         # Within its tolerances the solver saw this assignment as cheaper than it is, or as feasible. Its true cost
         # is known now, so the search goes on without it.
@@ -48,14 +51,14 @@ def claimed_bound(board: Board, model: Model, solver: str, deadline: float) -> f
     return bound
 
 
-def relax(board: Board, turn: Turn) -> str:
+def solve_lp(state: SearchState, stop: Stop) -> str:
     """Offer the LP's bound, if HiGHS is trusted here. Else say why not."""
-    model = Model(board.instance, relaxed=True)
-    if reason := distrust(board.instance, backend.HIGHS):
+    model = Model(state.instance, relaxed=True)
+    if reason := reason_to_distrust(state.instance, backend.HIGHS):
         return reason
-    bound = backend.run(model, backend.HIGHS, turn.until, None, board.is_over).bound
+    bound = backend.run(model, backend.HIGHS, time.monotonic() + stop.seconds_left(), None, stop).bound
     if bound > -math.inf:
-        board.offer_bound(Claim(bound if bound == math.inf else backend.whole_bound(bound), "lp", is_exact=False))
+        state.offer_bound(LowerBound(backend.whole_bound(bound), "lp", is_exact=False))
     return ""
 
 

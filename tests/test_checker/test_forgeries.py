@@ -97,11 +97,11 @@ FORGERIES = {
 @pytest.fixture
 def low_limits(monkeypatch):
     monkeypatch.setattr(machine_trees, "_DEEPEST", 3)
-    monkeypatch.setattr(rows, "_MOST_COEFFICIENTS", 100)
-    monkeypatch.setattr(assignment_tree, "MOST_TABLE_ENTRIES", 300)
-    monkeypatch.setattr(assignment_tree, "MOST_LISTS", 100)
-    monkeypatch.setattr(kinds, "MOST_TABLE_ENTRIES", 12)
-    monkeypatch.setattr(count_trees, "MOST_TABLE_ENTRIES", 21)
+    monkeypatch.setattr(rows, "_MAX_COEFFICIENTS", 100)
+    monkeypatch.setattr(assignment_tree, "MAX_TABLE_ENTRIES", 300)
+    monkeypatch.setattr(assignment_tree, "MAX_LISTS", 100)
+    monkeypatch.setattr(kinds, "MAX_TABLE_ENTRIES", 12)
+    monkeypatch.setattr(count_trees, "MAX_TABLE_ENTRIES", 21)
     monkeypatch.setattr(work, "_FREE_STEPS", 0)
     monkeypatch.setattr(work, "_STEPS_PER_BYTE", 1)
 

@@ -43,7 +43,7 @@ def test_standard_output_is_not_replaced(files, tmp_path):
 def test_a_cheaper_solution_stays_until_the_end_and_is_then_kept_beside(files, tmp_path):
     best = tmp_path / "best.txt"
     write_solution(best, [0, 1, 0, 2])
-    SolutionFile(str(best), small()).offer(small().original, 153)
+    SolutionFile(str(best), small()).offer(small().original, check(small(), small().original).cost)
     assert best.read_text() == "0 1 0 2 "
     done = mrp("solve", *files, "--iterations", 0, "-o", best)
     assert "kept as" in done.stderr
@@ -102,8 +102,8 @@ def test_exhaustive_search_ends_on_a_signal_with_its_incumbent(files):
     hook = "threading.Timer(0.2, os.kill, [os.getpid(), 15]).start() or real(*a, **k)"
     code = (
         "import os, threading; from mrp_suite.cli import main; from mrp_suite.solving import exact\n"
-        "real = exact.solve_exhaustive\n"
-        f"exact.solve_exhaustive = lambda *a, **k: {hook}\nmain.run()"
+        "real = exact.search_exhaustively\n"
+        f"exact.search_exhaustively = lambda *a, **k: {hook}\nmain.run()"
     )
     words = [sys.executable, "-c", code, "exact", *files, "--solver", "exhaustive", "--json"]
     assert json.loads(subprocess.run(words, capture_output=True, check=True).stdout)["status"] == "feasible"

@@ -27,7 +27,7 @@ from mrp_suite import generate
 from mrp_suite.solving.run import Run
 from reference_mip import prove, solve_exhaustive
 from reference_mip.certified.branch_and_bound import search as tree
-from reference_mip.search_state import Claim
+from reference_mip.search_state import LowerBound
 from reference_mip.solvers import backend
 from tests.awkward import awkward_instance
 from tests.commands import command, is_running, mrp, mrp_json, wait_until
@@ -125,7 +125,7 @@ def test_a_failing_part_is_one_line_but_fails_a_test(door, fault, monkeypatch):
     if fault == "crash":
         monkeypatch.setattr(tree, "dive", lambda *_: 1 / 0)
     else:
-        monkeypatch.setattr(tree.ProofTree, "_flattened", lambda _: iter([[0, 1]]))
+        monkeypatch.setattr(tree.BranchAndBound, "_flattened", lambda _: iter([[0, 1]]))
     instance = generate(1, processes=25, machines=5)
     asking = {"gap": 0} if door == "solve" else {"certified": True}
     with pytest.raises((ZeroDivisionError, CertificateError)):
@@ -149,13 +149,13 @@ def test_a_solution_that_the_checker_rejects_is_not_taken(door, monkeypatch):
 
 @pytest.mark.parametrize(("door", "options"), [("exact", {"solver": "HiGHS"}), ("bound", {"method": "lp"})])
 def test_a_solver_that_calls_a_feasible_instance_infeasible_is_not_believed(door, options, monkeypatch):
-    monkeypatch.setattr(backend, "run", lambda *_: backend.Answer(math.inf))
+    monkeypatch.setattr(backend, "run", lambda *_: backend.SolverAnswer(math.inf))
     result = call(door, small(), **options)
     assert result.status != "infeasible" and result.certified and result.caveats
 
 
 def test_a_solver_that_finds_nothing_beside_a_cut_off_solution_has_shown_it_optimal(monkeypatch):
-    answers = iter([backend.Answer(0, BEST.assignment.tolist()), backend.Answer(math.inf)])
+    answers = iter([backend.SolverAnswer(0, BEST.assignment.tolist()), backend.SolverAnswer(math.inf)])
     monkeypatch.setattr(backend, "run", lambda *_: next(answers))
     result = mrp_suite.exact(small(), solver="HiGHS")
     assert (result.status, result.lower_bound, result.certified) == ("optimal", BEST.cost.total, False)
@@ -163,13 +163,13 @@ def test_a_solver_that_finds_nothing_beside_a_cut_off_solution_has_shown_it_opti
 
 def test_a_later_solution_refutes_a_solvers_word():
     run = Run(small(), AMPLE, {})
-    run.offer_bound(Claim(150, "lp", is_exact=False))
-    result = run.carry_out(lambda: run.offer(BEST.assignment))
+    run.state.offer_bound(LowerBound(150, "lp", is_exact=False))
+    result = run.carry_out(lambda: run.state.offer(BEST.assignment))
     assert (result.lower_bound, result.stopped_by) == (0, "stuck") and "refutes" in result.caveats[0]
 
 
 def test_highs_is_heard_out_once_the_proofs_are_stuck(monkeypatch):
-    monkeypatch.setattr(sys.modules[mrp_suite.exact.__module__], "seek_proof", lambda *_, **__: None)
+    monkeypatch.setattr(sys.modules[mrp_suite.exact.__module__], "run_portfolio", lambda *_, **__: None)
     result = mrp_suite.exact(small(), time_limit=10**6)
     assert (result.status, result.method, result.certified) == ("optimal", "mip", False)
     result = mrp_suite.exact(small(), time_limit=10**6, certified=True)

@@ -81,7 +81,7 @@ def test_an_infeasible_original_may_or_may_not_be_mended(solve):
 
 
 def test_a_solver_that_contradicts_a_known_solution_is_not_believed(monkeypatch):
-    monkeypatch.setattr(backend, "run", lambda *_: backend.Answer(float("inf")))
+    monkeypatch.setattr(backend, "run", lambda *_: backend.SolverAnswer(float("inf")))
     result = solve_exact(small())
     assert result.cost == solve_exhaustive(small()).cost and result.certified and result.caveat
 

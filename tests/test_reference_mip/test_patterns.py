@@ -12,7 +12,7 @@ from mrp_suite.solving.trace import column
 from reference_mip import solve_exhaustive
 from reference_mip.certified.branch_and_price.aggregation import Sameness
 from reference_mip.certified.branch_and_price.machine_tree import answer
-from reference_mip.certified.branch_and_price.repetition import has_few_sizes
+from reference_mip.certified.branch_and_price.repetition import has_few_types
 from tests.instances import SHARED, needs_shared, official, reference_rows
 
 SIZES = [(2, 4), (4, 8), (4, 32), (8, 16), (16, 64)]
@@ -97,8 +97,8 @@ def test_sizes_are_drawn_as_asked():
     assert len(np.unique(instance.requirement, axis=0)) == 6
     assert len(np.unique(instance.capacity, axis=0)) <= 3
     assert check(instance, instance.original).feasible
-    assert has_few_sizes(instance)
-    assert not has_few_sizes(generate(3, processes=300, machines=30))
+    assert has_few_types(instance)
+    assert not has_few_types(generate(3, processes=300, machines=30))
     with pytest.raises(InputError, match="sizes"):
         plant(sizes=3)
 
@@ -106,7 +106,7 @@ def test_sizes_are_drawn_as_asked():
 @needs_shared
 def test_the_official_instances_do_not_repeat_enough_to_pay_for_patterns():
     names = [row["instance"] for row in reference_rows() if row["instance"].startswith("a")]
-    assert [name for name in names if has_few_sizes(official(name))] == []
+    assert [name for name in names if has_few_types(official(name))] == []
 
 
 @needs_shared

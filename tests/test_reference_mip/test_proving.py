@@ -61,7 +61,7 @@ def test_a_stopped_search_proves_the_bound_that_it_reached():
 def test_large_values_get_a_certified_bound_and_the_reason(monkeypatch):
     instance = wide_instance(1)
     original = check(instance, instance.original).cost.total
-    monkeypatch.setattr(backend, "run", lambda *_: backend.Answer(original, instance.original.tolist()))
+    monkeypatch.setattr(backend, "run", lambda *_: backend.SolverAnswer(original, instance.original.tolist()))
     result = solve_exact(instance)
     assert result.cost == solve_exhaustive(instance).cost and result.cost.total < original
     assert result.certified and "tested up to" in result.caveat
@@ -69,8 +69,10 @@ def test_large_values_get_a_certified_bound_and_the_reason(monkeypatch):
 
 
 def test_only_tested_solvers_and_versions_are_trusted(monkeypatch):
-    assert not trust.distrust(small(), "HiGHS") and not solve_exact(small()).certified
-    assert all("gap of zero" in trust.distrust(small(), name) for name in ("SCIP_CMD", "COPT", "MOSEK", "GUROBI_CMD"))
+    assert not trust.reason_to_distrust(small(), "HiGHS") and not solve_exact(small()).certified
+    assert all(
+        "gap of zero" in trust.reason_to_distrust(small(), name) for name in ("SCIP_CMD", "COPT", "MOSEK", "GUROBI_CMD")
+    )
     monkeypatch.setattr(trust.metadata, "version", lambda _: "1.15.0")
     assert "HiGHS before 1.16" in solve_exact(small()).caveat
 
@@ -80,8 +82,10 @@ def test_cbc_is_trusted_with_smaller_coefficients_than_highs():
     instance = dataclasses.replace(
         instance, load_weight=0 * instance.load_weight + 1, balance=[], service_move_weight=1
     )
-    assert not trust.distrust(instance, "HiGHS")
-    assert all("tested up to 1,000,000" in trust.distrust(instance, name) for name in ("PULP_CBC_CMD", "COIN_CMD"))
+    assert not trust.reason_to_distrust(instance, "HiGHS")
+    assert all(
+        "tested up to 1,000,000" in trust.reason_to_distrust(instance, name) for name in ("PULP_CBC_CMD", "COIN_CMD")
+    )
 
 
 def test_gurobi_gets_its_gap_under_its_own_name(monkeypatch):

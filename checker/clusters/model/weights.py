@@ -17,7 +17,7 @@ from checker.schema.integers import Array
 
 _MACHINE_WORTH = 100  # by default, an overload of one average machine costs as much as so many moves
 _SMALLEST_WORTH = 2  # under the goal `even`, so does an overload by the smallest process
-_LEAST_ROUNDED = 10  # the costs are scaled until no default load weight is rounded from less than this
+_MIN_ROUNDED = 10  # the costs are scaled until no default load weight is rounded from less than this
 _MOVE_COST_STEPS = 10**4  # in the dearest, where they cannot all be exact
 
 
@@ -41,7 +41,7 @@ class Weights:
         exact = self._per_move, weights["service_move"], self._per_distance, *self._balance, *self._load.values()
         self.scale = math.lcm(*(weight.denominator for weight in exact))
         defaults = self._even_load() if self._settings.goal == "even" else self._default_load()
-        while any(weight * self.scale < _LEAST_ROUNDED for weight in defaults.values()):
+        while any(weight * self.scale < _MIN_ROUNDED for weight in defaults.values()):
             self.scale *= 10
         self._load |= {r: min(weight, Fraction(limits.VALUE, self.scale)) for r, weight in defaults.items()}
         self.load = self._whole([self._load.get(r, Fraction(0)) for r in range(len(own))])

@@ -18,7 +18,7 @@ _OF_SERVICES = ("service", "spread", "depends_on")
 # These are resources instead if both tables have them with amounts, as `local` may well be a disk.
 _MACHINE_POLICIES = ("labels",)
 _PROCESS_POLICIES = ("requires", "apart", "together", "local")
-_MOST_RESOURCES = limits.RESOURCES - 3  # there is always room for pinned, cordon and drain
+_MAX_RESOURCES = limits.RESOURCES - 3  # there is always room for pinned, cordon and drain
 _SLIP = 0.75  # a title so much like another is taken for a slip
 
 
@@ -57,8 +57,8 @@ def resource_keys(machines: Sheet, processes: Sheet, services: Sheet | None, set
             f"{'; '.join(filter(None, faults))}. A resource has amounts in both tables. To skip all other columns, "
             f"set resources = {titles} in settings.toml; the setting 'ignore' skips single ones"
         )
-    if len(keys) > _MOST_RESOURCES:
-        machines.fail_header(f"more than {_MOST_RESOURCES} resources, which is the limit")
+    if len(keys) > _MAX_RESOURCES:
+        machines.fail_header(f"more than {_MAX_RESOURCES} resources, which is the limit")
     return keys
 
 

@@ -12,7 +12,7 @@ from checker.clusters.read.sheet import Sheet, Wanted, column_key
 from checker.errors import InputError, nearest
 from checker.files.sources import Source, name_of, read_all
 
-_MOST_BYTES = 2**27
+_MAX_BYTES = 2**27
 _LONGEST_LINE = 2**16
 _TITLE_LINES = 50  # that may stand above the header
 _SEPARATORS = ",;\t|"
@@ -34,7 +34,7 @@ class _Record(NamedTuple):
 
 
 def read_sheet(source: Source, layout: Layout, encoding: str | None = None) -> Sheet:
-    return parse_sheet(read_all(source, _MOST_BYTES, "a table"), name_of(source), layout, encoding)
+    return parse_sheet(read_all(source, _MAX_BYTES, "a table"), name_of(source), layout, encoding)
 
 
 def parse_sheet(raw: bytes, name: str, layout: Layout, encoding: str | None = None) -> Sheet:

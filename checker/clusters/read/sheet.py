@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from checker.errors import InputError, excerpt, nearest
 
-_MOST_COLUMNS = 1_000
+_MAX_COLUMNS = 1_000
 _ALIASES = {"neighborhood": "neighbourhood"}
 
 Wanted = Callable[[str], bool]  # of a column's key, which is empty if it has no title
@@ -33,8 +33,8 @@ class Sheet:
         self._width = len(header)
         self._places: dict[str, int] = {}
         self._untitled: list[int] = []
-        if len(header) > _MOST_COLUMNS:
-            self.fail_header(f"more than {_MOST_COLUMNS:,} columns, which is the limit")
+        if len(header) > _MAX_COLUMNS:
+            self.fail_header(f"more than {_MAX_COLUMNS:,} columns, which is the limit")
         for place, title in enumerate(header):
             key, title = column_key(title), re.sub(r"\s*[\r\n]\s*", " ", title.strip())
             if not is_wanted(key):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from checker.errors import CertificateError
-from checker.proof.certificate import MOST_TABLE_ENTRIES, require_integers
+from checker.proof.certificate import MAX_TABLE_ENTRIES, require_integers
 from checker.proof.kind_tree.kinds import NO_SERVICE, Kinds
 from checker.proof.work import LONG, NODE, Meter
 from checker.schema.integers import Array
@@ -74,8 +74,8 @@ class Machine:
             more = at_most.copy()
             at_most[_MOST, index], more[_LEAST, index] = count, count + 1
             pending.append(more)
-            if len(pending) * len(place) > MOST_TABLE_ENTRIES:
-                raise CertificateError(f"{where}: open branches x items is above the limit of {MOST_TABLE_ENTRIES:,}")
+            if len(pending) * len(place) > MAX_TABLE_ENTRIES:
+                raise CertificateError(f"{where}: open branches x items is above the limit of {MAX_TABLE_ENTRIES:,}")
         if pending:
             raise CertificateError(f"{where}: it ends before every branch has a leaf")
 

@@ -9,7 +9,7 @@ import numpy as np
 from checker.errors import CertificateError
 from checker.instance import Instance
 from checker.placement import Groups
-from checker.proof.certificate import MOST_TABLE_ENTRIES, Certificate, require_integers
+from checker.proof.certificate import MAX_TABLE_ENTRIES, Certificate, require_integers
 from checker.proof.work import NODE, Meter
 from checker.schema.integers import Array
 
@@ -22,8 +22,8 @@ class Kinds:
         self.kind, example = _partition(list(certificate.kinds), instance.num_processes, "kinds")
         self.size_of_kind, first_kind = _partition(list(certificate.sizes), len(example), "sizes")
         self.size = self.size_of_kind[self.kind]
-        if len(example) * instance.num_machines > MOST_TABLE_ENTRIES:
-            raise CertificateError(f"kinds x machines is above the limit of {MOST_TABLE_ENTRIES:,}")
+        if len(example) * instance.num_machines > MAX_TABLE_ENTRIES:
+            raise CertificateError(f"kinds x machines is above the limit of {MAX_TABLE_ENTRIES:,}")
 
         self.move_cost = instance.process_move_cost[example]  # [kind]
         if (instance.process_move_cost != self.move_cost[self.kind]).any():

@@ -12,7 +12,7 @@ from heuristic.jit import kernel
 from heuristic.moves import fits_alone
 from heuristic.problem import Problem
 
-_MOST_PAIRS = 2**28  # of a process and a machine, above which no domain is worked out
+_MAX_PAIRS = 2**28  # of a process and a machine, above which no domain is worked out
 
 
 class Domains(NamedTuple):
@@ -23,7 +23,7 @@ class Domains(NamedTuple):
 def find_domains(problem: Problem, share: float, halt: Array) -> Domains:
     """A domain is small if, with its home, it has at most this share of the machines."""
     processes, machines = len(problem.home), len(problem.limit)
-    largest = int(share * machines) if processes * machines <= _MOST_PAIRS else 0
+    largest = int(share * machines) if processes * machines <= _MAX_PAIRS else 0
     words = machines // 64 + 1 if largest else 0
     domains = Domains(np.zeros(processes, bool), np.zeros((processes, words), np.int64))
     _mark_domains(problem, domains, largest, halt)

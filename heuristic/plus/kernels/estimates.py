@@ -12,7 +12,7 @@ from heuristic.vectors import WIDTH, add, larger, load, mul, store, sub, total, 
 
 _LONGEST_STEP = 3.0  # typical needs, that count in one step of a slope
 _MOVE_PRICE_STEP = 1.02  # at each repricing
-_LEAST_MOVE_PRICE = 0.1  # over the temperature
+_MIN_MOVE_PRICE = 0.1  # over the temperature
 _HIGHEST_MOVE_PRICE = 2.0**62
 
 
@@ -163,7 +163,7 @@ def _reprice_moves(state: State, estimates: Estimates) -> None:
     settings, before = estimates.settings, estimates.settings.move_price
     is_used_up = state.totals.spare_moves < settings.strict  # a strict search never passes it
     price = before * _MOVE_PRICE_STEP if is_used_up else before / _MOVE_PRICE_STEP
-    settings.move_price = min(max(price, _LEAST_MOVE_PRICE * settings.temperature), _HIGHEST_MOVE_PRICE)
+    settings.move_price = min(max(price, _MIN_MOVE_PRICE * settings.temperature), _HIGHEST_MOVE_PRICE)
     settings.home_pull += settings.move_price - before
 
 

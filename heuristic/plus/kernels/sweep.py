@@ -14,7 +14,7 @@ from heuristic.rng import bits
 from heuristic.state import State, total_cost
 
 PRICING_WORK = 5  # between two repricings, for each row of each machine of the window
-_MOST_RISE = 10  # of the exact cost in one move between feasible assignments, over the temperature
+_MAX_RISE = 10  # of the exact cost in one move between feasible assignments, over the temperature
 
 
 @kernel
@@ -25,7 +25,7 @@ def sweep(
     settings = estimates.settings
     end = settings.work + work
     interval = PRICING_WORK * len(estimates.sign) * len(machines)
-    most_rise = np.int64(min(_MOST_RISE * settings.temperature + 4 * settings.home_pull, 2.0**60))
+    most_rise = np.int64(min(_MAX_RISE * settings.temperature + 4 * settings.home_pull, 2.0**60))
     while settings.work < end and state.totals.best_cost > settings.goal and draws.counts.processes and not halt[0]:
         if settings.work >= settings.last_pricing + interval:
             settings.last_pricing = settings.work

@@ -11,7 +11,7 @@ from heuristic.rng import uniform
 from heuristic.state import State, has_machine
 
 ENTRIES = 4  # in a table, for each thing that it lists, as far as there is room
-_LEAST_WEIGHT = 0.02  # of a process, however small
+_MIN_WEIGHT = 0.02  # of a process, however small
 
 
 class Window(NamedTuple):
@@ -69,12 +69,12 @@ def _weigh_processes(
     for index in range(count):
         p = window.processes[index]
         # A process that is small against the temperature only jitters.
-        weight = min(max(draws.size[p] / settings.small_size, _LEAST_WEIGHT), 1.0)
+        weight = min(max(draws.size[p] / settings.small_size, _MIN_WEIGHT), 1.0)
         weight *= 1 + settings.focus * window.trouble[state.machine[p]] / mean_trouble
         if state.machine[p] != problem.home[p]:
             weight *= 1 + settings.away_share * count / away
         elif target_count(draws, p) == 1:  # it fits nowhere else in the window
-            weight *= _LEAST_WEIGHT
+            weight *= _MIN_WEIGHT
         window.weights[index] = weight
         total += weight
     for index in range(count if suspects else 0):

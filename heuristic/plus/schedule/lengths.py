@@ -13,10 +13,10 @@ _LUCKY_PROCESSES = 1_000  # on more, a fresh round works longer on each
 _FRESH_WORK = 150_000
 _REHEAT_WORK = 60_000
 _WARM_WORK = 60_000
-_LEAST_COOL_WORK = 12_000
+_MIN_COOL_WORK = 12_000
 # Repricings of each machine:
 _COOL_REPRICINGS = 9_000  # if they fit in half of the run
-_FEWEST_REPRICINGS = 2_500  # with fewer, a round leaves waste for lack of time
+_MIN_REPRICINGS = 2_500  # with fewer, a round leaves waste for lack of time
 _PROBE_REPRICINGS = 1_000  # at least
 _MANY_ROUNDS = 30
 
@@ -48,7 +48,7 @@ class Lengths:
         return self.probe() < self._for_repricings(_PROBE_REPRICINGS)
 
     def trial(self) -> float:
-        return min(self.spare(), self._team.params.trial_share, self._for_repricings(_FEWEST_REPRICINGS))
+        return min(self.spare(), self._team.params.trial_share, self._for_repricings(_MIN_REPRICINGS))
 
     def fresh(self) -> float:
         """The larger the instance, the more luck evens out within a round, and the less the best of several gains."""
@@ -63,8 +63,8 @@ class Lengths:
 
     def cool(self) -> float:
         usual = min(self._for_repricings(_COOL_REPRICINGS), 1 / 2)
-        fewest = self._for_repricings(_FEWEST_REPRICINGS)
-        return self._fitted(_SHORTEST_COOL, self._for_work(_LEAST_COOL_WORK), usual, fewest)
+        fewest = self._for_repricings(_MIN_REPRICINGS)
+        return self._fitted(_SHORTEST_COOL, self._for_work(_MIN_COOL_WORK), usual, fewest)
 
     def _for_work(self, work_per_process: float) -> float:
         return self._budget.share_for(work_per_process / self._team.threads)

@@ -9,11 +9,11 @@ from checker.instance import Array
 from heuristic.plus.threads.parallel_search import Step, Team
 from heuristic.plus.threads.penalties import Change
 
-_FEWEST_MACHINES = 32  # in a window
+_MIN_MACHINES = 32  # in a window
 _NEIGHBOURS = 3  # sound machines in the window, for each faulty one
 _PATIENCE = 10  # steps, after which broken services retreat, and the prices rise faster
 _HASTE = 1.2  # how much faster
-_MOST_RISE = 0.3  # at one repricing
+_MAX_RISE = 0.3  # at one repricing
 _FIRM = 3.0  # the least price of a service after a retreat, over its usual one
 _FIRMER = 2.0  # its growth at each further retreat
 _REPRICINGS = 10  # in one step
@@ -37,7 +37,7 @@ def repair(team: Team, step: Step, rise: float, goes_on: Callable[[], bool]) -> 
         team.prices.find_suspects(team.state)
         window = _around(team, _faulty_machines(team))
         work = _REPRICINGS * team.repricing_work(int(window.sum())) // team.threads
-        rise = min(rise, _MOST_RISE)
+        rise = min(rise, _MAX_RISE)
         change = Change(rise=1 + rise, cost_rise=1 + rise)
         team.anneal(step._replace(change=change), max(work, _WORK_PER_PROCESS * processes), window)
 
@@ -50,7 +50,7 @@ def _faulty_machines(team: Team) -> Array:
 
 
 def _around(team: Team, is_faulty: Array) -> Array:
-    wanted = max(_FEWEST_MACHINES, (1 + _NEIGHBOURS) * int(is_faulty.sum()))
+    wanted = max(_MIN_MACHINES, (1 + _NEIGHBOURS) * int(is_faulty.sum()))
     window = np.zeros(team.machines, bool)
     window[np.argsort(team.rng.random(team.machines) - is_faulty)[:wanted]] = True
     return window

@@ -21,24 +21,24 @@ _TIME = (0, 0.85, 1)
 _COOLING = (0, 0.62, 1)
 _USUAL_REPRICINGS = 8_000  # above which a round's prices grow by more than its `growth` says
 _RAMP = 2.0  # how many times faster prices rise at the end than at the start
-_MOST_RISE = 0.5  # at one repricing
+_MAX_RISE = 0.5  # at one repricing
 _HOT_DISCOUNT = 0.02  # from which a round counts as hot
-_MOST_SERVICE_FLOOR = 0.1  # over a constraint's usual price
+_MAX_SERVICE_FLOOR = 0.1  # over a constraint's usual price
 _FEW_REPRICINGS = 1_500  # with fewer, the services' prices have no time to rise, and start at that
 _TYPICAL_MOMENT = 0.4  # of the phase, whose prices a later reheat starts from
 
 # The repair.
 _REPAIR_GROWTH = 300.0  # as a round's `growth`
-_LEAST_REPAIR_RISE = 0.01  # at one repricing
+_MIN_REPAIR_RISE = 0.01  # at one repricing
 _LAST_REPAIR = 0.004  # the share of the run that is left when a repair gives way to a retreat
 _LONGEST_REPAIR = 1.3  # likewise, the share of the round that is done
 
 # Among feasible assignments.
 _RESTORING_END = 0.96  # the share of the round by which the cost rows have their true weights
 _RESTORING_GROWTH = 150.0  # as a round's `growth`
-_MOST_RESTORING_RISE = 3.0  # at one repricing
+_MAX_RESTORING_RISE = 3.0  # at one repricing
 _RESTORING_STEPS = 4  # in the time of one other step
-_LEAST_COOLING = 0.02  # of the round
+_MIN_COOLING = 0.02  # of the round
 _COLDEST = 1 / 300  # over the cost of a move
 
 
@@ -110,12 +110,12 @@ def _service_floor(team: Team, plan: Round, done: float, is_hurried: bool) -> fl
     if plan.pricing.service_floor is not None:
         return plan.pricing.service_floor * team.scales.move_cost
     share = 1 if is_hurried else plan.discount * plan.pricing.floor_growth**done
-    return team.scales.worth * min(_MOST_SERVICE_FLOOR, share)
+    return team.scales.worth * min(_MAX_SERVICE_FLOOR, share)
 
 
 def _change(plan: Round, done: float, repricings: float) -> Change:
     growth = plan.growth * math.sqrt(max(1, repricings / _USUAL_REPRICINGS))
-    rise = min(_MOST_RISE, growth / repricings * _RAMP**done)
+    rise = min(_MAX_RISE, growth / repricings * _RAMP**done)
     return Change(
         rise=1 + rise,
         decay=1 - plan.decay * rise,
@@ -129,7 +129,7 @@ def _make_feasible(team: Team, plan: Round, pace: Pace) -> None:
         needs_retreat = team.has_solution and team.budget.left() < _LAST_REPAIR
         return team.goes_on() and not needs_retreat and pace.done() < _LONGEST_REPAIR
 
-    rise = max(_LEAST_REPAIR_RISE, _REPAIR_GROWTH / team.repricings(pace.work()))
+    rise = max(_MIN_REPAIR_RISE, _REPAIR_GROWTH / team.repricings(pace.work()))
     repair(team, plan.step("repair", plan.frozen), rise, may_go_on)
     if not team.is_feasible and team.has_solution:
         team.retreat()
@@ -141,7 +141,7 @@ def _restore_weights(team: Team, plan: Round, pace: Pace) -> None:
     for _, work in _steps(team, pace, _RESTORING_END):
         if not team.waste().any() or not team.prices.is_discounted(team.state):
             return
-        rise = min(_MOST_RESTORING_RISE, _RESTORING_GROWTH / team.repricings(pace.work()))
+        rise = min(_MAX_RESTORING_RISE, _RESTORING_GROWTH / team.repricings(pace.work()))
         step = plan.step("priced", plan.frozen, change=Change(cost_rise=1 + rise), is_strict=True)
         team.anneal(step, work // _RESTORING_STEPS + 1)
 
@@ -150,7 +150,7 @@ def _cool(team: Team, plan: Round, pace: Pace) -> None:
     team.prices.reset()
     team.prices.forbid()
     fall = min(1.0, _COLDEST * team.scales.move_cost / plan.frozen)
-    for done, work in _steps(team, pace, max(1.0, pace.done() + _LEAST_COOLING)):
+    for done, work in _steps(team, pace, max(1.0, pace.done() + _MIN_COOLING)):
         team.anneal(Step("strict", plan.frozen * fall**done, is_strict=True, is_local=plan.is_local), work)
 
 

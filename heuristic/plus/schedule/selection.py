@@ -29,11 +29,11 @@ _RESTART_LENIENCIES = (1, 30, 1_000, 30_000)  # in turn
 # Factors between two temperatures:
 _FIRST_STEP = 7.0  # from one cool round to the next
 _THRIFTY_STEP = 3.0
-_LEAST_STEP = 1.3
-_LEAST_COOLING = 3.0  # within a priced phase
+_MIN_STEP = 1.3
+_MIN_COOLING = 3.0  # within a priced phase
 # Lagrangian rounds:
 _DEAR = 100  # moves are dear if the median process is no larger than so many of them
-_LEAST_PROCESSES = 200  # with fewer, the slopes say little of where each belongs
+_MIN_PROCESSES = 200  # with fewer, the slopes say little of where each belongs
 _LAGRANGIAN_HEAT = 0.1, 0.002  # over the cost of a move
 _LAGRANGIAN_PRICES = 0.01  # over the weights
 _LAGRANGIAN_STEERING = 2.0  # times the parameter `steering`
@@ -72,7 +72,7 @@ class Schedule:
         """Where a move costs about as much as it gains, a price on each row tells where each process belongs."""
         scales, team = self._scales, self._crew.leader
         is_dear = np.median(scales.size) < _DEAR * scales.move_cost and team.problem.weight.any()
-        if not (is_dear and len(scales.size) >= _LEAST_PROCESSES and self._params.rounding_share):
+        if not (is_dear and len(scales.size) >= _MIN_PROCESSES and self._params.rounding_share):
             return
         first, last = (heat * scales.move_cost for heat in _LAGRANGIAN_HEAT)
         plan = self._cool(self._lengths.lagrangian(_FIRST_LAGRANGIAN), first)._replace(
@@ -147,7 +147,7 @@ class Schedule:
             if not cleared and temperature == heat.warm and lengths.spare():
                 yield self._reheat(next(reheats) * heat.hottest)
             if cleared_before not in (None, cleared):
-                step = max(_LEAST_STEP, math.sqrt(step))
+                step = max(_MIN_STEP, math.sqrt(step))
             if cleared:
                 temperature = max(heat.coldest, temperature / step)
             else:
@@ -159,7 +159,7 @@ class Schedule:
         return Round(
             share=share,
             temperature=temperature,
-            frozen=min(temperature / _LEAST_COOLING, self._heat.frozen),
+            frozen=min(temperature / _MIN_COOLING, self._heat.frozen),
             priced_share=params.priced_share,
             discount=min(1.0, params.first_price * temperature / self._scales.worth) / leniency,
             growth=params.price_growth,

@@ -9,7 +9,7 @@ from heuristic.plus.scales import Scales
 _DESCENDING = 1 / 20
 _POLISHING = 1 / 60
 _WARM = 1 / 300
-_MOST_WARM = 2.0
+_MAX_WARM = 2.0
 # Over the cost of a move:
 _LUKEWARM = 10.0
 _COOL = 2.0
@@ -33,7 +33,7 @@ class Temperatures(NamedTuple):
 
 def temperatures(scales: Scales, params: PlusParams) -> Temperatures:
     hottest, move_cost = params.hottest * scales.typical_size, scales.move_cost
-    warm = min(max(_WARM * hottest, _COOL * move_cost), _MOST_WARM * hottest)
+    warm = min(max(_WARM * hottest, _COOL * move_cost), _MAX_WARM * hottest)
     return Temperatures(
         hottest=hottest,
         descending=_DESCENDING * hottest,

@@ -6,7 +6,7 @@ from heuristic.run import Run
 
 _GUESSED_SPEED = 1e7  # work a second, until enough is done to tell
 _ENOUGH_TO_TELL = 10**6
-_LEAST_USEFUL_WORK = 20_000
+_MIN_USEFUL_WORK = 20_000
 _WORK_PER_SQUARED_PAIR = 5
 
 
@@ -18,7 +18,7 @@ class Budget:
         self._seconds = max(1e-3, run.deadline - self._began)
         self.worked = 0
         # On a small instance many short rounds do more than a long one.
-        self.useful_work = max(_LEAST_USEFUL_WORK, _WORK_PER_SQUARED_PAIR * (processes * machines) ** 2)
+        self.useful_work = max(_MIN_USEFUL_WORK, _WORK_PER_SQUARED_PAIR * (processes * machines) ** 2)
 
     def left(self) -> float:
         if self._run.budget is not None:

@@ -25,7 +25,7 @@ from heuristic.state import NO_SOLUTION, current_cost, faults
 # How often each kind of move is proposed, in the order of proposals.py.
 _HOT_MIX = (25, 12, 6, 14, 20, 8, 8, 6)
 _COOL_MIX = (40, 20, 8, 25, 8, 12, 10, 5)
-_MOST_REPRICINGS = 100  # that count in one step, for the prices of services
+_MAX_REPRICINGS = 100  # that count in one step, for the prices of services
 _SMALL = 7.0  # a process below so many times the temperature is drawn less often
 _FULL_SIZE = 0.025  # the discount below which processes count as smaller
 _HOT_FOCUS = 0.6  # of the parameter `focus`
@@ -137,7 +137,7 @@ class Team:
         workers = self._workers[: len(dealt.windows)]
         if not step.is_strict:
             repricings = work * len(workers) / self.repricing_work(int(is_drawn.sum()))
-            rise, decay = (factor ** min(repricings, _MOST_REPRICINGS) for factor in step.change[:2])
+            rise, decay = (factor ** min(repricings, _MAX_REPRICINGS) for factor in step.change[:2])
             self.prices.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
         excess = np.maximum(self._lead.estimates.level, 0)
         trouble = np.einsum("mr,mr->m", excess, self.prices.rows, dtype=float) + step.temperature

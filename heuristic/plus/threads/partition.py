@@ -9,10 +9,10 @@ from checker.instance import Array
 from heuristic.problem import Problem
 
 # A thread's part has at least:
-_FEWEST_MACHINES = 20
-_FEWEST_PROCESSES = 5_000
-_LEAST_PART = 0.7  # of an equal share
-_FEWEST_PLACES = 2  # neighbourhoods, and locations
+_MIN_MACHINES = 20
+_MIN_PROCESSES = 5_000
+_MIN_PART = 0.7  # of an equal share
+_MIN_PLACES = 2  # neighbourhoods, and locations
 _MIXED_SHARE = 0.25  # of the deals cut across them, where there are fewer
 # A window has at least, if the part has:
 _WINDOW_MACHINES = 48
@@ -27,7 +27,7 @@ def most_parts(problem: Problem) -> int:
     """With smaller parts, threads that each anneal a whole copy do better."""
     if problem.most_moves < len(problem.home):  # a budget cannot be shared
         return 1
-    return max(1, min(len(problem.limit) // _FEWEST_MACHINES, len(problem.home) // _FEWEST_PROCESSES))
+    return max(1, min(len(problem.limit) // _MIN_MACHINES, len(problem.home) // _MIN_PROCESSES))
 
 
 def _near_places(problem: Problem) -> list[Array]:
@@ -68,7 +68,7 @@ class Dealer:
 
     def deal(self, is_drawn: Array, assignment: Array, most_threads: int, is_local: bool = False) -> Deal:
         """Only the machines that are `is_drawn` get into a window. In a local deal, each window is within one place."""
-        threads = max(1, min(most_threads, int(is_drawn.sum()) // _FEWEST_MACHINES))
+        threads = max(1, min(most_threads, int(is_drawn.sum()) // _MIN_MACHINES))
         place = self._near_place() if is_local else None
         if place is None:
             place = owner = self._parts(is_drawn, threads) if threads > 1 else np.zeros(len(is_drawn), np.int64)
@@ -100,7 +100,7 @@ class Dealer:
 
     def _keeps_together(self, place: Array, threads: int) -> bool:
         """With too few places the parts would never change, and no process could pass from one to another."""
-        return int(place.max()) + 1 >= _FEWEST_PLACES * threads or self._rng.random() >= _MIXED_SHARE
+        return int(place.max()) + 1 >= _MIN_PLACES * threads or self._rng.random() >= _MIXED_SHARE
 
     def _parts(self, is_drawn: Array, threads: int) -> Array:
         places = [place for place in self._places if self._keeps_together(place, threads)]
@@ -112,6 +112,6 @@ class Dealer:
         for place in reversed(places):  # each goes wholly where most of it is
             mean = np.bincount(place, owner) / np.bincount(place)
             whole = np.rint(mean).astype(np.int64)[place]
-            if np.bincount(whole[is_drawn], minlength=threads).min() >= _LEAST_PART * is_drawn.sum() / threads:
+            if np.bincount(whole[is_drawn], minlength=threads).min() >= _MIN_PART * is_drawn.sum() / threads:
                 return whole
         return owner

@@ -12,7 +12,7 @@ from mrp_suite.generating.planting.services import Services
 from mrp_suite.generating.portable import ONE, Stream
 from mrp_suite.generating.recipe import Recipe, recipe_of
 
-_MOST_PAIRS = 10**9  # of a process and a machine, each of which is priced
+_MAX_PAIRS = 10**9  # of a process and a machine, each of which is priced
 _MARGIN = 5  # a row that is not tight is off its limit by up to one part in so many
 _DRAWS = 20
 
@@ -29,8 +29,8 @@ def plant(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Planted:
     recipe, random = recipe_of(like, knobs), Stream(seed)
     if recipe.sizes:
         raise InputError("sizes: a planted instance draws every process by itself")
-    if recipe.processes * recipe.num_machines > _MOST_PAIRS:
-        raise InputError(f"processes x machines is above {_MOST_PAIRS:,}, which is the limit for planting")
+    if recipe.processes * recipe.num_machines > _MAX_PAIRS:
+        raise InputError(f"processes x machines is above {_MAX_PAIRS:,}, which is the limit for planting")
     for _ in range(_DRAWS):
         planted = _draw(recipe, random)
         if planted:

@@ -17,7 +17,7 @@ from mrp_suite.generating.portable import Stream
 from mrp_suite.generating.recipe import Recipe
 
 _CANDIDATES = 0.15  # the share of the processes among which pairs of one kind are sought
-_LEAST_CANDIDATES = 6
+_MIN_CANDIDATES = 6
 _NOWHERE = 2**61  # a cost above this means that no other place exists
 _TRIES = 8  # services that a process asks to join
 
@@ -30,7 +30,7 @@ class Services:
         self.spread_min: list[int] = []
         self.dependencies: list[tuple[int, int]] = []
         self.rows: list[tuple[list[Any], int]] = []  # with their prices
-        size = min(recipe.processes // 3, max(_LEAST_CANDIDATES, int(_CANDIDATES * recipe.processes)))
+        size = min(recipe.processes // 3, max(_MIN_CANDIDATES, int(_CANDIDATES * recipe.processes)))
         order = random.permutation(recipe.processes)
         self._bind_conflicts(order[:size])
         self._bind_spreads(order[size : 2 * size if recipe.spread else size])

@@ -35,8 +35,8 @@ from reference_mip.jit import inlined, kernel, subroutine
 # Beside LEAF and FILTER, a record is a branch, or a leaf that does not prove enough yet.
 BRANCH, POSTPONED, STUCK = 3, 4, 5  # a stuck node's LP is whole, or its floats have failed
 _DEPTH = 24
-_MOST_PIVOTS = 1_000
-_MOST_OPEN = 2 * _DEPTH
+_MAX_PIVOTS = 1_000
+_MAX_OPEN = 2 * _DEPTH
 _BUFFER = 2**16  # numbers that a dive may write before it winds up
 _FILTER_SHARE = 0.1  # of the LP's columns, that a filter must drop to be worth its place in the proof
 _MARGIN = 0.25  # by which the LP must pass the cutoff: its noise and the rounding of prices take less
@@ -66,9 +66,9 @@ def new_dive(rows: Rows) -> Dive:
         path=np.zeros(_DEPTH + 1, np.int64),
         numbers=np.zeros(_BUFFER + longest * (pairs + 2 * _DEPTH)),
         ends=np.zeros(_BUFFER + pairs + 2 * _DEPTH, np.int64),
-        open_allowed=np.zeros((_MOST_OPEN + _DEPTH + 1, pairs), np.bool_),
-        open_x=np.zeros((_MOST_OPEN + _DEPTH + 1, pairs)),
-        open_bound=np.zeros(_MOST_OPEN + _DEPTH + 1),
+        open_allowed=np.zeros((_MAX_OPEN + _DEPTH + 1, pairs), np.bool_),
+        open_x=np.zeros((_MAX_OPEN + _DEPTH + 1, pairs)),
+        open_bound=np.zeros(_MAX_OPEN + _DEPTH + 1),
         counts=np.zeros(2, np.int64),
     )
 
@@ -81,7 +81,7 @@ def dive(rows: Rows, work: Dive, history: History, best: float, most_nodes: int)
     start(rows, stack)
     while level >= 0:
         nodes += 1
-        has_room = work.counts[1] < _MOST_OPEN and _written(work) < _BUFFER
+        has_room = work.counts[1] < _MAX_OPEN and _written(work) < _BUFFER
         may_branch = has_room and nodes < most_nodes and level < _DEPTH
         pair = _GO_ON
         while pair == _GO_ON:
@@ -104,7 +104,7 @@ def dive(rows: Rows, work: Dive, history: History, best: float, most_nodes: int)
 def _visit(rows: Rows, work: Dive, level: int, history: History, best: float, may_branch: bool) -> int:
     """Solve the node's LP. Then close the node, tighten it, leave it open, or choose its branch."""
     stack, prices, cutoff = work.stack, work.prices, best - 1 + _MARGIN
-    ending = solve(stack, level, cutoff, _MOST_PIVOTS)
+    ending = solve(stack, level, cutoff, _MAX_PIVOTS)
     if ending > 0:
         price_infeasibility(rows, stack, level, ending, prices)
     elif ending == CUT_OFF:

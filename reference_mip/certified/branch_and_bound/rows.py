@@ -10,10 +10,10 @@ from checker.errors import UnsupportedError
 from checker.instance import Array, Instance
 from reference_mip.evaluation import Evaluator
 
-MOST_PAIRS = 2_000
-_MOST_ENTRIES = 2**22  # rows x pairs
+MAX_PAIRS = 2_000
+_MAX_ENTRIES = 2**22  # rows x pairs
 _SPREAD_ROWS = 64  # for one service. Fewer than all weaken the bounds, but the proof stays complete
-_MOST_SERVICE_ROWS = 120  # in one LP
+_MAX_SERVICE_ROWS = 120  # in one LP
 NO_COST = -1
 
 
@@ -44,24 +44,24 @@ class _Row(NamedTuple):
 
 
 def is_small(instance: Instance) -> bool:
-    return instance.num_processes * instance.num_machines <= MOST_PAIRS
+    return instance.num_processes * instance.num_machines <= MAX_PAIRS
 
 
 def require_small(instance: Instance) -> None:
     if not is_small(instance):
         pairs = instance.num_processes * instance.num_machines
-        raise UnsupportedError(f"too large for branching: {pairs:,} process-machine pairs (at most {MOST_PAIRS:,})")
+        raise UnsupportedError(f"too large for branching: {pairs:,} process-machine pairs (at most {MAX_PAIRS:,})")
 
 
 def build_rows(rules: Evaluator) -> tuple[Rows, list[list[Any]]]:
     """The table, and each row's name in the certificate."""
     processes, machines = len(rules.home), len(rules.room)
     pairs = processes * machines
-    most = _MOST_ENTRIES // pairs
+    most = _MAX_ENTRIES // pairs
     rows = list(islice(_machine_rows(rules), most + 1))
     machine_rows = len(rows)
-    if machine_rows > min(most, MOST_PAIRS):
-        raise UnsupportedError(f"too large for branching: over {min(most, MOST_PAIRS):,} rows of machines")
+    if machine_rows > min(most, MAX_PAIRS):
+        raise UnsupportedError(f"too large for branching: over {min(most, MAX_PAIRS):,} rows of machines")
     rows += islice(_service_rows(rules), most - machine_rows)
     costs = {row.cost: row for row in rows if row.cost}
     number = {cost: index for index, cost in enumerate(costs)}
@@ -85,7 +85,7 @@ def build_rows(rules: Evaluator) -> tuple[Rows, list[list[Any]]]:
         noise=np.random.default_rng(0).random(pairs) / (10 * processes),
         machines=machines,
         machine_rows=machine_rows,
-        most_rows=processes + machine_rows + min(len(rows) - machine_rows, _MOST_SERVICE_ROWS),
+        most_rows=processes + machine_rows + min(len(rows) - machine_rows, _MAX_SERVICE_ROWS),
     )
     return table, [row.name for row in rows]
 

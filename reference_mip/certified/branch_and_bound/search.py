@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from checker.instance import Array
-from checker.proof.certificate import EVALUATE, FILTER, LEAF, MOST_LISTS, MOST_VALUES, Certificate
+from checker.proof.certificate import EVALUATE, FILTER, LEAF, MAX_LISTS, MAX_VALUES, Certificate
 from reference_mip.certified.branch_and_bound.branching import new_history
 from reference_mip.certified.branch_and_bound.depth_first import BRANCH, POSTPONED, STUCK, Dive, dive, new_dive
 from reference_mip.certified.branch_and_bound.rows import build_rows, require_small
-from reference_mip.search_state import Board, Claim, Turn
+from reference_mip.search_state import LowerBound, SearchState
+from reference_mip.stopping import Stop
 
 _DIVE_NODES = 300
 _FULL = 0.7  # the share of a certificate's limits at which the search ends
@@ -38,10 +39,10 @@ class _Open:
     nodes: list[Any] | None = None  # the subtree, once it is searched; with more open nodes in it
 
 
-class ProofTree:
-    def __init__(self, board: Board) -> None:
-        require_small(board.instance)
-        self.board, self.rules = board, board.rules
+class BranchAndBound:
+    def __init__(self, state: SearchState, threads: int) -> None:
+        require_small(state.instance)
+        self.state, self.rules, self._threads = state, state.evaluator, threads
         self.rows, self._names = build_rows(self.rules)
         self.lists = self.values = 0  # in the proof so far
         self._verifying = 0.0  # seconds
@@ -57,18 +58,19 @@ class ProofTree:
 
     @property
     def is_full(self) -> bool:
-        return self.lists > _FULL * MOST_LISTS or self.values > _FULL * MOST_VALUES
+        return self.lists > _FULL * MAX_LISTS or self.values > _FULL * MAX_VALUES
 
-    def search(self, turn: Turn) -> None:
-        """Until the tree is complete, or as large as a certificate may be, or the turn ends. It may be called again."""
-        with ThreadPoolExecutor(turn.threads) as pool:
-            list(pool.map(self._work, [turn] * turn.threads))
+    def search(self, stop: Stop) -> None:
+        """Until the tree is complete, or as large as a certificate may be, or `stop`. It may be called again."""
+        stop = stop.leaving_time_to_verify(lambda: self._verifying)
+        with ThreadPoolExecutor(self._threads) as pool:
+            list(pool.map(self._work, [stop] * self._threads))
 
-    def _claim(self) -> Claim:
+    def _claim(self) -> LowerBound:
         """The tree only ever grows stronger, so it proves this whenever it is written out."""
         bounds = [node.bound for node in self._busy] + [entry[0] for entry in self._queue[:1]]
-        claim = Claim(min([self.board.total, *bounds]), "branching", None, self._verifying)
-        return claim._replace(certificate=partial(self._certificate, claim.lower_bound))
+        claim = LowerBound(min([self.state.upper_bound, *bounds]), "branching", None, self._verifying)
+        return claim._replace(certificate=partial(self._certificate, claim.finite_value))
 
     def _certificate(self, bound: int | None) -> Certificate:
         return Certificate(self.rules.instance.digest, bound, 1, [], [], self._names, (), list(self._flattened()))
@@ -87,33 +89,34 @@ class ProofTree:
     def _push(self, node: _Open) -> None:
         heapq.heappush(self._queue, (node.bound, next(self._order), node))
 
-    def _work(self, turn: Turn) -> None:
+    def _work(self, stop: Stop) -> None:
         work = new_dive(self.rows)
-        while node := self._take(turn):
+        while node := self._take(stop):
             try:
-                self._finish(node, self._expand(node, work))
+                self._finish(node, self._expand(node, work), stop)
             except Exception:
                 with self._changed:  # the node stays open, and the other threads must not wait for it
                     self._has_failed = True
                     self._changed.notify_all()
                 raise
 
-    def _take(self, turn: Turn) -> _Open | None:
+    def _take(self, stop: Stop) -> _Open | None:
         with self._changed:
             self._changed.wait_for(lambda: self._queue or not self._busy or self._has_failed)
             claim = self._claim()
-            self.board.offer_bound(claim)
-            if not self._queue or self.is_full or self._has_failed or self.board.halts(turn, claim.verifying):
+            self.state.offer_bound(claim)
+            if not self._queue or self.is_full or self._has_failed or stop():
                 return None
             node = heapq.heappop(self._queue)[2]
             self._busy.add(node)
             return node
 
-    def _finish(self, node: _Open, nodes: list[Any]) -> None:
+    def _finish(self, node: _Open, nodes: list[Any], stop: Stop) -> None:
         lists = [len(one) for one in nodes if type(one) is list]
         verifying = sum(self._seconds_for(one) for one in nodes if type(one) is list)
         with self._changed:
             node.nodes = nodes
+            stop.count(len(nodes))
             self._verifying += verifying
             self.lists += len(lists)
             self.values += sum(lists) + len(nodes) - len(lists)
@@ -128,12 +131,12 @@ class ProofTree:
         return _PER_LEAF + per_product * len(self.rows.move_cost) * (len(leaf) // 2 + 4)
 
     def _expand(self, node: _Open, work: Dive) -> list[Any]:
-        if node.bound >= self.board.total:
+        if node.bound >= self.state.upper_bound:
             return [node.leaf]
         if node.is_stuck:
             return self._split(node)
         work.stack.allowed[0, : len(node.allowed)] = node.allowed
-        dive(self.rows, work, self._history, float(self.board.total), _DIVE_NODES)
+        dive(self.rows, work, self._history, float(self.state.upper_bound), _DIVE_NODES)
         return list(self._read(work, node))
 
     def _split(self, node: _Open) -> list[Any]:
@@ -141,7 +144,7 @@ class ProofTree:
         allowed = node.allowed.reshape(-1, self.rows.machines)
         undecided = allowed.sum(axis=1) > 1
         if not undecided.any():
-            self.board.offer(allowed.argmax(axis=1))
+            self.state.offer(allowed.argmax(axis=1))
             return [[EVALUATE]]
         p = max(np.flatnonzero(undecided).tolist(), key=lambda p: sum(self.rules.need[p]))
         m = int(allowed[p].argmax())
@@ -170,7 +173,7 @@ class ProofTree:
             node.bound, node.leaf = math.ceil(work.open_bound[slot]), [LEAF, *record[1:]]
         if record[0] == STUCK:
             shares = np.where(node.allowed, work.open_x[slot], -np.inf).reshape(-1, self.rows.machines)
-            before = self.board.total
-            self.board.offer(shares.argmax(axis=1))
-            node.is_stuck = self.board.total == before
+            before = self.state.upper_bound
+            self.state.offer(shares.argmax(axis=1))
+            node.is_stuck = self.state.upper_bound == before
         return node

@@ -14,14 +14,14 @@ import numpy as np
 from checker.errors import UnsupportedError
 from checker.instance import Array, Instance
 from reference_mip.aggregate import worst_cost
-from reference_mip.certified.branch_and_price.repetition import firsts_of, groups_of, has_few_sizes
+from reference_mip.certified.branch_and_price.repetition import firsts_of, groups_of, has_few_types
 from reference_mip.certified.branch_and_price.routes import Routes
 
 NO_SERVICE = -1
 _LARGEST_COST = 2**50  # doubles hold whole numbers up to 2^53
-_MOST_FLOWS = 2_000_000  # kinds x zones, above which the distances are taken at their least
-_MOST_SLOTS = 2**21  # of all machines
-_MOST_PAIRS = 2**24  # of a kind and a machine, as in a certificate
+_MAX_FLOWS = 2_000_000  # kinds x zones, above which the distances are taken at their least
+_MAX_SLOTS = 2**21  # of all machines
+_MAX_PAIRS = 2**24  # of a kind and a machine, as in a certificate
 
 
 class Sameness:
@@ -29,7 +29,7 @@ class Sameness:
         if not instance.num_resources or worst_cost(instance) > _LARGEST_COST:
             raise UnsupportedError("the method patterns needs a resource, and costs below 2^50")
         self.instance, self.is_tracked = instance, is_tracked
-        self.repeats = has_few_sizes(instance)
+        self.repeats = has_few_types(instance)
         self.grain = _grain(instance)
         self._group_processes()
         self.routes = Routes(self.arriving, self.size_of_kind)
@@ -50,11 +50,11 @@ class Sameness:
         self.sizes = int(size.max()) + 1
 
         self.kind = groups_of(size, instance.process_move_cost, site[home])
-        by_site = (self.kind.max() + 1 - self.sizes) * (site.max() + 1) <= _MOST_FLOWS
+        by_site = (self.kind.max() + 1 - self.sizes) * (site.max() + 1) <= _MAX_FLOWS
         if not by_site:
             self.kind = groups_of(size, instance.process_move_cost)
         example = firsts_of(self.kind)
-        if max(len(example) / _MOST_PAIRS, self.sizes / _MOST_SLOTS) * instance.num_machines > 1:
+        if max(len(example) / _MAX_PAIRS, self.sizes / _MAX_SLOTS) * instance.num_machines > 1:
             raise UnsupportedError(f"too large for the method patterns: {len(example):,} kinds of process")
         self.size, self.size_of_kind = size, size[example]
         self.per_kind, self.per_size = np.bincount(self.kind), np.bincount(size)

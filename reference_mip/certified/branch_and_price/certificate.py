@@ -3,18 +3,17 @@
 A subtree keeps only its prices. The machines' trees are found again when a certificate is written.
 """
 
-from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from checker.proof.certificate import MOST_LISTS, MOST_VALUES, Certificate
+from checker.proof.certificate import MAX_LISTS, MAX_VALUES, Certificate
 from reference_mip.certified.branch_and_price.aggregation import Sameness
 from reference_mip.certified.branch_and_price.cuts import Row
 from reference_mip.certified.branch_and_price.pricing import Priced, Pricer
-from reference_mip.search_state import Claim
+from reference_mip.search_state import LowerBound
 
 METHOD = "patterns"
 _FULL = 0.95  # the share of a certificate's limits that the leaves may take
@@ -33,10 +32,10 @@ class Subtree:
 
 
 class Writer:
-    def __init__(self, sameness: Sameness, pricer: Pricer, threads: int) -> None:
-        self._sameness, self._pricer, self._threads = sameness, pricer, threads
+    def __init__(self, sameness: Sameness, pricer: Pricer) -> None:
+        self._sameness, self._pricer = sameness, pricer
 
-    def claim(self, root: Subtree, value: float) -> Claim | None:
+    def claim(self, root: Subtree, value: float) -> LowerBound | None:
         """The subtrees must prove this value. None if a certificate could not hold those that it takes."""
         nodes: list[Priced | Row] = []
         pending = [root]
@@ -51,8 +50,8 @@ class Writer:
         leaves = [node for node in nodes if isinstance(node, Priced)]
         if not self.can_hold(leaves):
             return None
-        claim = Claim(value, METHOD, None, sum(map(self._verifying, leaves)))
-        return claim._replace(certificate=partial(self._certificate, nodes, claim.lower_bound))
+        claim = LowerBound(value, METHOD, None, sum(map(self._verifying, leaves)))
+        return claim._replace(certificate=partial(self._certificate, nodes, claim.finite_value))
 
     def can_hold(self, leaves: list[Priced]) -> bool:
         """Every second node of a machine's tree is a list of prices."""
@@ -62,7 +61,7 @@ class Writer:
         values += sum(
             2 * len(sameness.class_of) + len(sameness.size_of_item) + len(leaf.quote.prices) for leaf in leaves
         )
-        return lists + trees + 16 * len(leaves) < _FULL * MOST_LISTS and values < _FULL * MOST_VALUES
+        return lists + trees + 16 * len(leaves) < _FULL * MAX_LISTS and values < _FULL * MAX_VALUES
 
     def _verifying(self, leaf: Priced) -> float:
         sameness = self._sameness
@@ -73,8 +72,7 @@ class Writer:
     def _certificate(self, nodes: list[Priced | Row], bound: int | None) -> Certificate:
         sameness, leaves = self._sameness, [node for node in nodes if isinstance(node, Priced)]
         names = list(dict.fromkeys(row.name for leaf in leaves for row in leaf.quote.node.rows if row.name))
-        with ThreadPoolExecutor(self._threads) as pool:
-            tree = [self._leaf(node, names, pool) if isinstance(node, Priced) else _branch(node) for node in nodes]
+        tree = [self._leaf(node, names) if isinstance(node, Priced) else _branch(node) for node in nodes]
         return Certificate(sameness.instance.digest, bound, 1, [], [])._replace(
             rows=list(map(list, names)),
             kinds=sameness.kind.tolist(),
@@ -82,8 +80,8 @@ class Writer:
             kind_tree=tree,
         )
 
-    def _leaf(self, priced: Priced, names: list[Any], pool: Executor) -> dict[str, Any]:
-        leaf = self._pricer.leaf(priced, pool)
+    def _leaf(self, priced: Priced, names: list[Any]) -> dict[str, Any]:
+        leaf = self._pricer.leaf(priced)
         rows = list(zip(priced.quote.node.rows, leaf["row_prices"], strict=True))
         by_name = {row.name: price for row, price in rows}
         return leaf | {

@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import Executor
 from typing import NamedTuple
 
 import numpy as np
 
 from checker.instance import Array
-from checker.proof.certificate import MOST_LISTS
+from checker.proof.certificate import MAX_LISTS
 from reference_mip.certified.branch_and_price.aggregation import Sameness
 from reference_mip.certified.branch_and_price.cuts import Row, broken_rows
 from reference_mip.certified.branch_and_price.master import Columns, Duals, Master, Mixture
 from reference_mip.certified.branch_and_price.pricing import Node, Priced, Pricer, Quote
-from reference_mip.search_state import Board, Turn
+from reference_mip.search_state import SearchState
+from reference_mip.stopping import Stop
 
 _SLACK = 0.01  # of the grain, that all trees together may leave unproven
 _FIRST_NODES = 200  # in one tree
-_MOST_NODES = 50_000
+_MAX_NODES = 50_000
 _FULL = 0.85  # of the lists that a certificate may hold; every second node is one
 _GROWTH = 4  # of a tree's limit, and of a box, when they are in the way
 _STRETCH = 2  # of a box, after a step that gained
@@ -31,6 +31,9 @@ _KEPT_PER_ROW = 8  # columns that a node passes on
 _LARGEST_PRICE = 2.0**56
 
 
+OnBound = Callable[[Priced], object]  # gets each better bound
+
+
 class Start(NamedTuple):
     """What a node takes over from the one above it."""
 
@@ -38,13 +41,6 @@ class Start(NamedTuple):
     reach: float  # how far those may be from the best
     machines: Array  # [column]: one that may take it, and so may all of its class
     counts: Array  # [column, slot]
-
-
-class Watch(NamedTuple):
-    turn: Turn
-    pool: Executor
-    halted: Callable[[], bool]
-    on_better: Callable[[Priced], object] = lambda priced: None
 
 
 class Relaxed(NamedTuple):
@@ -55,11 +51,11 @@ class Relaxed(NamedTuple):
 
 
 class Generator:
-    def __init__(self, board: Board, sameness: Sameness) -> None:
-        self.board, self.sameness, self.pricer = board, sameness, Pricer(sameness)
+    def __init__(self, state: SearchState, sameness: Sameness, threads: int) -> None:
+        self.state, self.sameness, self.pricer = state, sameness, Pricer(sameness, threads)
         self.unit = max(self.pricer.move_cost, self.pricer.size.max() / 1e4)  # of cost, for HiGHS
         self.slack = _SLACK * sameness.grain / sameness.instance.num_machines
-        self._nodes = min(_FIRST_NODES, MOST_LISTS // len(sameness.example))
+        self._nodes = min(_FIRST_NODES, MAX_LISTS // len(sameness.example))
 
     def first_start(self) -> Start:
         """At the prices of the aggregate bound, with what each class holds now if that fits, and with nothing."""
@@ -94,12 +90,12 @@ class Generator:
             order[first[column] + np.arange(len(column)) - column.searchsorted(column)], start.counts[column]
         )
 
-    def relax(self, rows: list[Row], start: Start, watch: Watch) -> Relaxed | None:
+    def relax(self, rows: list[Row], start: Start, stop: Stop, on_bound: OnBound) -> Relaxed | None:
         """Solve the node's LP, with the services' rows that it would break. None if it was halted before any bound."""
         best = None
         while True:
             node = Node(self.sameness, rows)
-            relaxed = self._generate(node, start, watch, best)
+            relaxed = self._generate(node, start, stop, on_bound, best)
             if not relaxed or not relaxed.mixture:
                 return relaxed
             mixture, best, start = relaxed.mixture, relaxed.priced, relaxed.onwards
@@ -109,29 +105,29 @@ class Generator:
                 return relaxed
             rows = rows + added
 
-    def _generate(self, node: Node, start: Start, watch: Watch, best: Priced | None) -> Relaxed | None:
+    def _generate(self, node: Node, start: Start, stop: Stop, on_bound: OnBound, best: Priced | None) -> Relaxed | None:
         master, kinds = Master(self.sameness, node, self.unit), len(self.sameness.per_kind)
         master.add(self.columns_for(node, start))
         centre = np.concatenate([start.prices, np.zeros(kinds + len(node.rows) - len(start.prices))])
         reach = np.full(len(centre), start.reach * (1 if node.is_root else _NARROWING))
         reach[len(start.prices) :] = start.reach
-        while not watch.halted():
+        while not stop():
             master.box(centre, reach)
-            if not (solved := master.relax(watch.turn.seconds)):
+            if not (solved := master.relax(stop.seconds_left())):
                 break
             mixture, duals = solved
             leeway = self._leeway(node, mixture)
             slack = max(self.slack, _LEEWAY_SLACK * leeway / len(node.group_of))
             quote = Quote(node, duals.prices, duals.of_groups, slack, self._nodes)
-            if not (answered := self._price(quote, watch)):
+            if not (answered := self._price(quote, stop)):
                 break
             priced, found = answered
             is_better = best is None or priced.value > best.value
             if best is None or is_better:
                 best, centre = priced, duals.prices
-                watch.on_better(best)
-            if best.bound >= self.board.total:
-                return Relaxed(node, best if node.is_root else self._trimmed(best, watch), start)
+                on_bound(best)
+            if best.bound >= self.state.upper_bound:
+                return Relaxed(node, best if node.is_root else self._trimmed(best, stop), start)
             is_boxed = duals.is_held.any()
             is_exact = best.bound >= self._rounded_up(mixture.value) and self._is_near(mixture, best)
             if not is_boxed and (is_exact or mixture.value - best.value < leeway):
@@ -141,7 +137,7 @@ class Generator:
             if added:
                 reach[duals.is_held & is_better] *= _STRETCH
             elif is_boxed:
-                if proof := self._refutation(quote, watch):
+                if proof := self._refutation(quote, stop):
                     return Relaxed(node, proof, start)
                 if reach.max() > _LARGEST_PRICE:
                     break
@@ -151,35 +147,35 @@ class Generator:
                 return Relaxed(node, best, self._onwards(node, master, duals, start.reach), mixture)
         return best and Relaxed(node, best, start)
 
-    def price(self, quote: Quote, watch: Watch) -> Columns:
+    def price(self, quote: Quote, stop: Stop) -> Columns:
         """The patterns that beat their cutoffs; none, if it is halted."""
-        answered = self._price(quote, watch)
+        answered = self._price(quote, stop)
         return answered[1] if answered else Columns(np.zeros(0, np.int64), self.sameness.item[:0].astype(np.int32))
 
-    def _price(self, quote: Quote, watch: Watch) -> tuple[Priced, Columns] | None:
-        if not (answered := self.pricer.price(quote, watch.pool, watch.halted)):
+    def _price(self, quote: Quote, stop: Stop) -> tuple[Priced, Columns] | None:
+        if not (answered := self.pricer.price(quote, stop)):
             return None
         priced, groups, counts = answered
         return priced, Columns(groups, counts).where(self.fit(quote.node.classes[groups], counts))
 
     def _leeway(self, node: Node, mixture: Mixture) -> float:
         """How far the bound may stay below the LP. That is far where the node is branched on or cut off anyway."""
-        if not self.board.incumbent or (node.is_root and self.sameness.repeats):
+        if not self.state.incumbent or (node.is_root and self.sameness.repeats):
             return 0.0
-        return _LEEWAY * abs(self.board.total - mixture.value)
+        return _LEEWAY * abs(self.state.upper_bound - mixture.value)
 
-    def _trimmed(self, priced: Priced, watch: Watch) -> Priced:
+    def _trimmed(self, priced: Priced, stop: Stop) -> Priced:
         """Smaller trees that still cut the node off."""
-        spare = _SPENT_MARGIN * (priced.value - self.board.total) / len(priced.quote.node.group_of)
+        spare = _SPENT_MARGIN * (priced.value - self.state.upper_bound) / len(priced.quote.node.group_of)
         if spare <= priced.quote.slack:
             return priced
-        answered = self._price(priced.quote._replace(slack=spare), watch)
-        return answered[0] if answered and answered[0].bound >= self.board.total else priced
+        answered = self._price(priced.quote._replace(slack=spare), stop)
+        return answered[0] if answered and answered[0].bound >= self.state.upper_bound else priced
 
     def _deepen(self, priced: Priced) -> bool:
         """Let the trees grow, if a certificate could hold them."""
         grown = priced.node_count.sum() + (_GROWTH - 1) * priced.node_count[priced.is_cut_short].sum()
-        may_grow = self._nodes < _MOST_NODES and grown < _FULL * 2 * MOST_LISTS
+        may_grow = self._nodes < _MAX_NODES and grown < _FULL * 2 * MAX_LISTS
         self._nodes *= _GROWTH if may_grow else 1
         return may_grow
 
@@ -190,17 +186,17 @@ class Generator:
         """Prices that are far from the best would mislead the rounding, even if their bound is as good."""
         return mixture.value - best.value < _NEAR * self.sameness.grain
 
-    def _refutation(self, quote: Quote, watch: Watch) -> Priced | None:
+    def _refutation(self, quote: Quote, stop: Stop) -> Priced | None:
         """Prices that keep rising may show that nothing is feasible here (Farkas's lemma)."""
-        if self.board.incumbent:  # then they will pass its cost
+        if self.state.incumbent:  # then they will pass its cost
             return None
         unbounded = np.full(len(quote.cutoff), np.inf)
         costless = quote._replace(
             cutoff=unbounded,
             counts_cost=False,
-            most_nodes=max(self._nodes, min(_MOST_NODES, MOST_LISTS // len(quote.cutoff))),
+            most_nodes=max(self._nodes, min(_MAX_NODES, MAX_LISTS // len(quote.cutoff))),
         )
-        answered = self._price(costless, watch)
+        answered = self._price(costless, stop)
         return answered[0] if answered and answered[0].bound == math.inf else None
 
     def _onwards(self, node: Node, master: Master, duals: Duals, reach: float) -> Start:

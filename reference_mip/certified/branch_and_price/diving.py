@@ -7,9 +7,10 @@ import numpy as np
 from numpy.random import Generator as Random
 
 from checker.instance import Array
-from reference_mip.certified.branch_and_price.column_generation import Generator, Relaxed, Watch
+from reference_mip.certified.branch_and_price.column_generation import Generator, Relaxed
 from reference_mip.certified.branch_and_price.master import WHOLE_WITHIN, Master, Mixture
 from reference_mip.certified.branch_and_price.pricing import Quote
+from reference_mip.stopping import Stop
 
 _PENALTY = 4  # on a process that is placed too often or not at all, over the largest size and the dearest move
 _TOLERANCE = 0.01  # of the grain
@@ -28,9 +29,9 @@ PACES = (Pace(0.3, 0.15, 2, 0), Pace(0.2, 0.05, 10, 3), Pace(0.05, 0.03, 10, 3))
 
 
 class Dive:
-    def __init__(self, generator: Generator, relaxed: Relaxed, pace: Pace, watch: Watch, rng: Random) -> None:
+    def __init__(self, generator: Generator, relaxed: Relaxed, pace: Pace, stop: Stop, rng: Random) -> None:
         assert relaxed.mixture
-        self._generator, self._node, self._pace, self._watch, self._rng = generator, relaxed.node, pace, watch, rng
+        self._generator, self._node, self._pace, self._stop, self._rng = generator, relaxed.node, pace, stop, rng
         self._grain = generator.sameness.grain
         self._target = relaxed.priced.bound  # the least cost that is still within reach
         self._master = Master(generator.sameness, relaxed.node, generator.unit)
@@ -45,7 +46,7 @@ class Dive:
         """None unless it ends with every process placed once, below the incumbent's cost."""
         fixed = np.zeros(0)  # [column]: so many machines take it
         mixture = self._solve(fixed)
-        while mixture and self._target < self._generator.board.total:
+        while mixture and self._target < self._generator.state.upper_bound:
             shares = self._master.shares()
             if (shares - np.floor(shares + WHOLE_WITHIN)).max() <= WHOLE_WITHIN:
                 return None if self._is_penalised else mixture
@@ -84,13 +85,13 @@ class Dive:
         master.require(fixed)
         is_open = np.bincount(master.columns.groups[: len(fixed)], fixed, len(node.per_group)) < node.per_group
         for pricings_left in range(self._pace.pricings, -1, -1):
-            if self._watch.halted() or not (solved := master.relax(self._watch.turn.seconds)):
+            if self._stop() or not (solved := master.relax(self._stop.seconds_left())):
                 return None
             mixture, duals = solved
             self._is_penalised = bool(duals.is_held.any())
             if not pricings_left or (self._is_on_target(mixture) and not self._is_penalised):
                 break
             quote = Quote(node, duals.prices, np.where(is_open, duals.of_groups, -np.inf), generator.slack, _NODES)
-            if not master.add(generator.price(quote, self._watch)):
+            if not master.add(generator.price(quote, self._stop)):
                 break
         return mixture

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from operator import mul
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from reference_mip.certified.branch_and_price.cuts import Row
 from reference_mip.certified.branch_and_price.machine_tree import LEAF, Answers, Scratch, Tables, Tasks, answer
 from reference_mip.certified.branch_and_price.repetition import firsts_of, groups_of
 from reference_mip.certified.simplex import new_lp
+from reference_mip.stopping import Stop
 
 _DEPTH = 120  # of a machine's tree
 _PATTERNS = (2, 10)  # that are kept of one tree: at least, and at most
@@ -73,8 +74,8 @@ class Priced(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, sameness: Sameness) -> None:
-        self._sameness = sameness
+    def __init__(self, sameness: Sameness, threads: int) -> None:
+        self._sameness, self._threads = sameness, threads
         need = sameness.need.astype(float)
         unit = np.maximum(1, np.sqrt((need**2).mean(axis=0)))
         soft, limit = len(sameness.weight), sameness.limit[sameness.example].astype(float)
@@ -89,11 +90,12 @@ class Pricer:
         self._most_guests = _CROWDING * sameness.instance.num_processes / sameness.instance.num_machines
         self._by_size = np.argsort(sameness.size_of_kind, kind="stable")
 
-    def price(self, quote: Quote, pool: Executor, halted: Callable[[], bool]) -> tuple[Priced, Array, Array] | None:
+    def price(self, quote: Quote, stop: Stop) -> tuple[Priced, Array, Array] | None:
         """Also the groups and the counts of the best patterns that beat their cutoffs. None if it is halted."""
         sameness, node = self._sameness, quote.node
         scale, of_kinds, of_rows, tasks = self._whole(quote)
-        answers = self._answer(tasks, pool, halted, None)
+        answers = self._answer(tasks, stop, None)
+        stop.count(int(answers.node_count.sum()))
         if not answers.node_count[quote.cutoff > -np.inf].all():
             return None
         total = sum(map(mul, of_kinds, node.per_kind.tolist())) - sum(map(mul, of_rows, node.limits.tolist()))
@@ -107,11 +109,11 @@ class Pricer:
         priced = Priced(quote, value, bound, answers.node_count, answers.is_cut_short)
         return priced, groups, answers.patterns[groups, places]
 
-    def leaf(self, priced: Priced, pool: Executor) -> dict[str, Any]:
+    def leaf(self, priced: Priced) -> dict[str, Any]:
         """As in a certificate, but with the prices of all the node's rows under `row_prices`."""
         scale, of_kinds, of_rows, tasks = self._whole(priced.quote)
         ends = np.cumsum([0, *priced.node_count])
-        answers = self._answer(tasks, pool, lambda: False, ends)
+        answers = self._answer(tasks, lambda: False, ends)
         is_leaf = answers.nodes == LEAF
         prices = answers.prices[is_leaf]
         whole = prices.astype(np.int64) if prices.max() < 2**62 else np.frompyfunc(int, 1, 1)(prices)
@@ -153,7 +155,7 @@ class Pricer:
         )
         return scale, list(map(int, of_kinds.tolist())), list(map(int, of_rows.tolist())), tasks
 
-    def _answer(self, tasks: Tasks, pool: Executor, halted: Callable[[], bool], ends: Array | None) -> Answers:
+    def _answer(self, tasks: Tasks, stop: Callable[[], bool], ends: Array | None) -> Answers:
         """With the trees' `ends`, as an earlier evaluation found them, the trees are written."""
         (count, slots), rows = tasks.cost.shape, len(self._tables.unit)
         nodes = 0 if ends is None else ends[-1]
@@ -170,11 +172,15 @@ class Pricer:
         step = _WORK_AT_ONCE // (slots * tasks.most_nodes) + 1
 
         def some(first: int) -> None:
-            if halted():
+            if stop():
                 return
             lp = new_lp(np.empty((slots, rows)), np.empty(slots), np.empty(rows), np.empty(rows), _DEPTH)
             scratch = Scratch(np.empty(slots, np.int64), np.empty(rows), np.zeros(rows), np.empty((_DEPTH, 2, slots)))
             answer(self._tables, tasks, answers, lp, scratch, first, min(count, first + step))
 
-        list((pool.map if count > step else map)(some, range(0, count, step)))
+        if count <= step:
+            some(0)
+        else:
+            with ThreadPoolExecutor(self._threads) as pool:
+                list(pool.map(some, range(0, count, step)))
         return answers

@@ -8,7 +8,7 @@ import numpy as np
 
 from checker.instance import Array
 
-_MOST_LEVELS = 4  # of distance. With more, a hub has the zones at just one
+_MAX_LEVELS = 4  # of distance. With more, a hub has the zones at just one
 
 
 class Routes:
@@ -19,7 +19,7 @@ class Routes:
         entries, exits = [], []
         for kind in np.flatnonzero(self.is_mixed[size_of_kind]).tolist():
             size, levels = int(size_of_kind[kind]), np.unique(arriving[kind])
-            is_nested = len(levels) <= _MOST_LEVELS
+            is_nested = len(levels) <= _MAX_LEVELS
             for cost in levels.tolist():
                 is_inside = arriving[kind] <= cost if is_nested else arriving[kind] == cost
                 if (key := (size, is_inside.tobytes())) not in hubs:

@@ -5,7 +5,6 @@ method can climb it. It only proposes prices: the bound comes from solving the s
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from reference_mip.certified.lagrangian.lbfgs import ascend
 from reference_mip.certified.lagrangian.service_cuts import ServiceRows
 from reference_mip.certified.lagrangian.subproblem import Pattern
 from reference_mip.jit import kernel
+from reference_mip.stopping import Stop
 
 _KEPT = 120  # patterns for each machine
 
@@ -38,9 +38,7 @@ class Bundle:
         self._boldness, self._relative_size = 0.3, 0.02 + size / size.mean()
         self._pack()
 
-    def step(
-        self, found: list[list[Pattern]], grains: Array, excess: float, sharpness: float, halted: Callable[[], bool]
-    ) -> None:
+    def step(self, found: list[list[Pattern]], grains: Array, excess: float, sharpness: float, stop: Stop) -> None:
         """Learn the patterns that were found at `prices`, and choose the next prices."""
         unit = excess / self._processes
         softness = unit / sharpness
@@ -51,7 +49,7 @@ class Bundle:
         factor = 1.3 if gained > 0.4 * self.promised else 0.85 if gained < 0 else 1.0
         self._boldness = min(max(self._boldness * factor, 1e-3), 1e3)
         self._add_rows(softness)
-        self.prices = self._propose(self.centre, self._boldness * unit * self._relative_size, softness, halted)
+        self.prices = self._propose(self.centre, self._boldness * unit * self._relative_size, softness, stop)
         self.promised = self._gain(softness)
 
     def _add_rows(self, softness: float) -> None:
@@ -87,7 +85,7 @@ class Bundle:
         self._model(prices, 1.0)
         return np.minimum.reduceat(self.packed.value, self.packed.machine_starts[:-1])
 
-    def _propose(self, centre: Array, reach: Array, softness: float, halted: Callable[[], bool]) -> Array:
+    def _propose(self, centre: Array, reach: Array, softness: float, stop: Stop) -> Array:
         """Maximise the model less the sum of (price - centre)^2 / (2 reach)."""
         scale = 1 / np.sqrt(1 / reach + 0.2 / softness)
         base = self._model(centre, softness)[0]
@@ -100,7 +98,7 @@ class Bundle:
         tolerance = 1e-4 * softness * self._processes
         lowest = np.where(np.arange(len(centre)) < self._processes, -np.inf, 0)
         box = (lowest - centre) / scale, np.full(len(centre), np.inf)
-        climbed = ascend(penalised, np.zeros(len(centre)), 0.3, 250, tolerance, halted, box)[0]
+        climbed = ascend(penalised, np.zeros(len(centre)), 0.3, 250, tolerance, stop, box)[0]
         return np.maximum(centre + scale * climbed, lowest)
 
     def _pack(self) -> None:

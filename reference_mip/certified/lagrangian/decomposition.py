@@ -5,8 +5,6 @@ while the tree is small, so the prices are tuned for the very bound that can be 
 """
 
 import math
-import time
-from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from operator import mul
@@ -15,53 +13,55 @@ import numpy as np
 
 from checker.errors import UnsupportedError
 from checker.instance import Array
-from checker.proof.certificate import MOST_LISTS, MOST_VALUES, Certificate
+from checker.proof.certificate import MAX_LISTS, MAX_VALUES, Certificate
 from reference_mip.certified.lagrangian.bundle import Bundle
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.lagrangian.service_cuts import ServiceRows
 from reference_mip.certified.lagrangian.subproblem import Proof, Subproblem
-from reference_mip.search_state import Board, Claim, Turn
+from reference_mip.search_state import LowerBound, SearchState
+from reference_mip.stopping import Stop
 
-_MOST_ENTRIES = 40_000_000  # processes x machines x rows; each takes 16 bytes
+_MAX_ENTRIES = 40_000_000  # processes x machines x rows; each takes 16 bytes
 _FULL = 0.85  # the share of a certificate's limits that the trees grow to
 _LARGEST_PRICE = 2.0**58
-_LEAST_SIZE = 0.01  # of a process, over the cost of a move
+_MIN_SIZE = 0.01  # of a process, over the cost of a move
 _ROUNDS = 150  # that the time should allow for
 _IDLE_ROUNDS = 25
-_FEWEST_NODES = 30
+_MIN_NODES = 30
 _SLACK = 2e-4  # the share of the excess over the aggregate bound that the subproblems may leave unproven
 
 
 def is_decomposable(relaxation: Relaxation) -> bool:
-    return relaxation.rows.need.size * len(relaxation.rows.limit) <= _MOST_ENTRIES
+    return relaxation.rows.need.size * len(relaxation.rows.limit) <= _MAX_ENTRIES
 
 
 def require_decomposable(relaxation: Relaxation) -> None:
     if not is_decomposable(relaxation):
         raise UnsupportedError(
-            f"too large for the decomposition: over {_MOST_ENTRIES:,} table entries; use the method prices"
+            f"too large for the decomposition: over {_MAX_ENTRIES:,} table entries; use the method prices"
         )
 
 
-def decompose(board: Board, turn: Turn, relaxation: Relaxation, centre: Array, excess: float, pool: Executor) -> None:
+def decompose(
+    state: SearchState, stop: Stop, relaxation: Relaxation, centre: Array, excess: float, pool: Executor
+) -> None:
     """Offer ever better bounds, from the process prices `centre` on."""
-    began, machines, verifying = time.monotonic(), _Machines(relaxation), 0.0
-    span = max(turn.share(1).seconds, 1e-3)
-
-    def halted() -> bool:
-        return board.halts(turn, verifying)
-
+    began, span = stop.budget.spent(), max(stop.share(1).left(), 1e-3)
+    machines, verifying = _Machines(relaxation), 0.0
+    stop = stop.leaving_time_to_verify(lambda: verifying)
     bundle = Bundle([sub.original for sub in machines.subproblems], centre, machines.size, machines.services)
     excess, best, idle = max(excess, 1.0), -math.inf, 0.0
-    while not halted() and idle < _IDLE_ROUNDS:
-        started, shift = time.monotonic(), relaxation.shift_for(excess)
+    while not stop() and idle < _IDLE_ROUNDS:
+        started, shift = stop.budget.spent(), relaxation.shift_for(excess)
         whole = np.rint(np.clip(bundle.prices * 2**shift, -_LARGEST_PRICE, _LARGEST_PRICE)).astype(np.int64)
         prices, row_prices = np.split(whole, [len(centre)])
         row_prices[:] = np.minimum(row_prices, int(_LARGEST_PRICE) // max(1, len(row_prices)))  # so is any toll
         tolls, cutoffs = machines.services.tolls(row_prices), bundle.cheapest(whole / 2**shift)
-        solve = partial(machines.solve, prices, tolls, shift, cutoffs, _SLACK * excess, halted)
+        solve = partial(machines.solve, prices, tolls, shift, cutoffs, _SLACK * excess, stop)
         proofs = list(pool.map(solve, range(len(machines.grains))))
-        spent, progress = time.monotonic() - started, min(1.0, (started - began) / span)
+        nodes = sum(len(proof.nodes) for proof in proofs)
+        stop.count(nodes)
+        spent, progress = stop.budget.spent() - started, min(1.0, (started - began) / span)
 
         total = sum(prices.tolist()) + sum(proof.scaled_bound for proof in proofs)
         total -= sum(map(mul, row_prices.tolist(), machines.services.names.values()))
@@ -70,21 +70,21 @@ def decompose(board: Board, turn: Turn, relaxation: Relaxation, centre: Array, e
         if value > best and _fullness(proofs) < 1:
             idle = 0 if value > best + 1e-4 * excess else idle
             best, excess = value, max(excess, value)
-            verifying = relaxation.verifying(sum(len(proof.nodes) for proof in proofs))
+            verifying = relaxation.verifying(nodes)
             certificate = partial(machines.certificate, proofs, total, shift, prices, row_prices)
-            board.offer_bound(Claim(relaxation.value(total, shift), "decomposition", certificate, verifying))
+            state.offer_bound(LowerBound(relaxation.value(total, shift), "decomposition", certificate, verifying))
 
         # Early rounds are short, as the prices have far to go; late ones prove as much as they can.
         machines.adapt(proofs, span / _ROUNDS * (0.3 + 2 * progress) / max(spent, 1e-6))
         sharpness = 20 * 10**progress * (1 + idle / 4)
-        bundle.step([proof.patterns for proof in proofs], machines.grains, excess, sharpness, halted)
+        bundle.step([proof.patterns for proof in proofs], machines.grains, excess, sharpness, stop)
 
 
 def _fullness(proofs: list[Proof]) -> float:
     """Their size as a share of what a certificate may hold, with a margin for its other fields."""
     lists = sum(len(proof.prices) + 1 for proof in proofs)
     values = sum(proof.prices.size + len(proof.nodes) for proof in proofs)
-    return 1.05 * max(lists / MOST_LISTS, values / MOST_VALUES)
+    return 1.05 * max(lists / MAX_LISTS, values / MAX_VALUES)
 
 
 class _Machines:
@@ -95,16 +95,14 @@ class _Machines:
         self.size = np.abs(rows.need[:, : len(rows.weight)]) @ rows.weight.astype(float)
         # Where load costs little or nothing, a process is still as large as the room that it takes.
         room_taken = (rows.need / relaxation.unit)[:, len(rows.weight) :].mean(axis=1)
-        self.size += relaxation.move_cost * (_LEAST_SIZE + room_taken)
+        self.size += relaxation.move_cost * (_MIN_SIZE + room_taken)
         self.subproblems = [Subproblem(relaxation, m, self.size) for m in range(len(rows.limit))]
         self.services = ServiceRows(relaxation.rules)
         self.grains = np.full(len(rows.limit), self.size.max() / 4)
-        self.nodes = float(_FEWEST_NODES)  # that a tree should have; it is cut off at four times as many
+        self.nodes = float(_MIN_NODES)  # that a tree should have; it is cut off at four times as many
 
-    def solve(
-        self, prices: Array, tolls: Array, shift: int, cutoffs: Array, slack: float, halted: Callable[[], bool], m: int
-    ) -> Proof:
-        most_nodes = 1 if halted() else int(4 * self.nodes)
+    def solve(self, prices: Array, tolls: Array, shift: int, cutoffs: Array, slack: float, stop: Stop, m: int) -> Proof:
+        most_nodes = 1 if stop() else int(4 * self.nodes)
         net = prices - tolls[self.services.places[m]].sum(axis=0)
         return self.subproblems[m].solve(net, shift, cutoffs[m], slack / len(cutoffs), self.grains[m], most_nodes)
 
@@ -113,7 +111,7 @@ class _Machines:
         factors = np.select([used > 1, used > 1 / 2, used > 1 / 4, used > 1 / 16], [1.03, 1, 0.95, 0.85], 0.7)
         self.grains *= np.where([proof.cut_short for proof in proofs], 1.3, factors)
         growth = min(affordable, _FULL / _fullness(proofs))
-        self.nodes = max(_FEWEST_NODES, min(self.nodes * min(1.1, max(0.9, growth)), 4 * MOST_LISTS / len(proofs)))
+        self.nodes = max(_MIN_NODES, min(self.nodes * min(1.1, max(0.9, growth)), 4 * MAX_LISTS / len(proofs)))
 
     def certificate(self, proofs: list[Proof], total: int, shift: int, prices: Array, row_prices: Array) -> Certificate:
         trees = [sub.tree(proof) for sub, proof in zip(self.subproblems, proofs, strict=True)]

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from checker.instance import Array
+from reference_mip.stopping import Stop
 
 _MEMORY = 20
 
@@ -16,7 +17,7 @@ def ascend(
     first_step: float,
     iterations: int,
     tolerance: float,
-    halted: Callable[[], bool],
+    stop: Stop,
     box: tuple[Array, Array] | None = None,
 ) -> tuple[Array, bool]:
     """Climb from x. Also says whether it converged: ten steps in a row gained less than `tolerance` together."""
@@ -27,7 +28,7 @@ def ascend(
         free = 1.0 if box is None else ~(((x <= box[0]) & (slope < 0)) | ((x >= box[1]) & (slope > 0)))
         direction = _direction(slope * free, pairs, first_step) * free
         for step in 0.3 ** np.arange(12):
-            if halted():
+            if stop():
                 return x, False
             new = x + step * direction if box is None else np.clip(x + step * direction, *box)
             new_value, new_slope = function(new)

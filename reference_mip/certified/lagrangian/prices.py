@@ -6,7 +6,7 @@ The prices climb a smoothed version of this function, so the processes x machine
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from operator import mul
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from checker.proof.certificate import Certificate
 from reference_mip.certified.lagrangian.lbfgs import ascend
 from reference_mip.certified.lagrangian.relaxation import Relaxation, Rows
 from reference_mip.jit import inlined, kernel
+from reference_mip.stopping import Stop
 
 _PRECISION = 2e-4  # of the excess over the aggregate bound
 _INWARDS = 0.4
@@ -32,19 +33,19 @@ class Priced(NamedTuple):
     excess: float  # over the aggregate bound
 
 
-def climb(relaxation: Relaxation, pool: Executor, halted: Callable[[], bool], rough: bool) -> Iterator[Priced]:
-    """Yield better and better bounds, until the prices have converged or `halted()`. A `rough` climb ends sooner."""
-    dual = _Dual(relaxation, pool, halted)
+def climb(relaxation: Relaxation, pool: Executor, stop: Stop, rough: bool) -> Iterator[Priced]:
+    """Yield better and better bounds, until the prices have converged or `stop()`. A `rough` climb ends sooner."""
+    dual = _Dual(relaxation, pool, stop)
     processes, machines = len(dual.order), len(relaxation.rows.limit)
     x = (relaxation.aggregate_prices * dual.unit).ravel()
     box = np.zeros_like(x), (relaxation.ceiling(0).clip(1) * dual.unit).ravel()
     dual.softness = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
     excess, cooling = 0.0, False
-    while not halted() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
+    while not stop() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
         step, blur = dual.softness * machines / processes, dual.softness * processes
         # The sharper the function, the more patiently it is climbed.
         tolerance = blur * (1e-3 if rough else min(1e-3, 0.005 * blur / max(excess, 1e-9)))
-        x, converged = ascend(dual.smoothed, x, step, _STEPS // 4 if rough else _STEPS, tolerance, halted, box)
+        x, converged = ascend(dual.smoothed, x, step, _STEPS // 4 if rough else _STEPS, tolerance, stop, box)
         if dual.best_value - relaxation.aggregate > excess * (1 + _PRECISION / 4):
             excess = dual.best_value - relaxation.aggregate
             yield dual.prove(excess)
@@ -63,8 +64,8 @@ def parts_of(instance: Instance) -> int:
 
 
 class _Dual:
-    def __init__(self, relaxation: Relaxation, pool: Executor, halted: Callable[[], bool]) -> None:
-        self.relaxation, self.rows, self.halted = relaxation, relaxation.rows, halted
+    def __init__(self, relaxation: Relaxation, pool: Executor, stop: Stop) -> None:
+        self.relaxation, self.rows, self.stop = relaxation, relaxation.rows, stop
         rows, soft = self.rows, len(self.rows.weight)
         self.order = np.argsort(rows.home, kind="stable")  # neighbours share a row of distances
         parts = parts_of(relaxation.instance)
@@ -82,11 +83,12 @@ class _Dual:
 
     def smoothed(self, x: Array) -> tuple[float, Array]:
         rows, unit = self.rows, self.unit
+        self.stop.count(len(rows.limit))
         prices = x.reshape(rows.limit.shape) / unit
         arriving = self.per_unit @ prices.T
 
         def part(processes: Array) -> tuple[float, float, Array, Array] | None:
-            if self.halted():
+            if self.stop():
                 return None
             came, stayed = np.zeros(arriving.shape[::-1]), np.zeros(arriving.shape[::-1])
             tables = arriving, self.room, self.fits_all, np.empty(len(prices))

@@ -11,8 +11,8 @@ import numpy as np
 from checker.instance import Array
 from reference_mip.evaluation import Evaluator
 
-_MOST_TOLLS = 500_000  # places x processes
-_MOST_COEFFICIENTS = 200_000
+_MAX_TOLLS = 500_000  # places x processes
+_MAX_COEFFICIENTS = 200_000
 _NEW_ROWS = 100  # in one round
 _BROKEN_BY = 0.02
 
@@ -27,7 +27,7 @@ class ServiceRows:
         self._neighbourhoods, neighbourhood = np.unique(rules.neighbourhood, return_inverse=True)
         self.places = np.column_stack([location, len(self._locations) + neighbourhood])  # [machine, 2]
         self._shape = len(self._locations) + len(self._neighbourhoods), self._processes
-        self._is_affordable = self._shape[0] * self._processes <= _MOST_TOLLS
+        self._is_affordable = self._shape[0] * self._processes <= _MAX_TOLLS
         if not self._is_affordable:
             self.places, self._shape = 0 * self.places, (1, self._processes)
         self.names: dict[tuple[Any, ...], int] = {}  # as in the certificate, with each row's limit
@@ -49,7 +49,7 @@ class ServiceRows:
 
     def add_broken(self, presence: Array) -> int:
         """Add the rows that this fractional assignment breaks the most, and count them."""
-        if not self._is_affordable or len(self._row) > _MOST_COEFFICIENTS:
+        if not self._is_affordable or len(self._row) > _MAX_COEFFICIENTS:
             return 0
         by_service = np.zeros((len(self._rules.members), len(presence)))
         np.add.at(by_service, self._rules.service, presence.T)

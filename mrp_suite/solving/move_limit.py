@@ -1,0 +1,66 @@
+"""A limit on the number of moves. Where the original is infeasible, some are forced, and a start must be found."""
+
+import dataclasses
+import math
+import time
+from typing import Any
+
+from checker import Instance, aggregate_bound
+from mrp_suite.ordering.nearest import displaced, place_what_fits
+from mrp_suite.solving.minimising import Request, minimise
+from mrp_suite.solving.options import Options
+from mrp_suite.solving.result import Progress, Result
+from mrp_suite.solving.verification import checked_cost
+from reference_mip.stopping import stop_after
+
+
+def find_solution(instance: Instance, request: Request, options: Options, share: float = 1.0) -> Result:
+    """First a start within `max_moves`, and then the cheapest solution, until this share of the time is up."""
+    options = options.copy()
+    if request.max_moves is not None:
+        known = (one for one in (options.get("start"), instance.original) if one is not None)
+        options["start"] = next((one for one in known if checked_cost(instance, request.max_moves, one)), None)
+        if options["start"] is None:
+            fewest = _fewest_moves(instance, request, request.max_moves, options)
+            if not fewest.cost or fewest.cost.total > request.max_moves:
+                return _with_nearest(instance, _beyond_the_limit(instance, request.max_moves, fewest))
+            options["start"], options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
+    time_limit = None if request.time_limit is None else share * request.time_limit
+    return _with_nearest(instance, minimise(instance, request._replace(time_limit=time_limit), options))
+
+
+def _fewest_moves(instance: Instance, request: Request, max_moves: int, options: Options) -> Result:
+    """Minimise the number of moves, until it is within the limit."""
+    fewest = math.inf
+
+    def observe(at: Progress) -> None:
+        nonlocal fewest
+        fewest = fewest if at.cost is None else at.cost
+
+    costs: dict[str, Any] = {"process_move_cost": [1] * instance.num_processes, "process_move_weight": 1}
+    costs |= {"load_weight": 0 * instance.load_weight, "balance": []}
+    counting = dataclasses.replace(instance, service_move_weight=0, machine_move_weight=0, **costs)
+    kept: Any = {key: value for key, value in options.items() if key in ("threads", "began", "counts_from")}
+    stop = stop_after(None, options.get("stop")).or_when(lambda: fewest <= max_moves)
+    request = request._replace(gap=0, bound=max_moves, max_moves=None, trace=None)
+    return minimise(counting, request, kept | {"on_progress": observe, "stop": stop})
+
+
+def _beyond_the_limit(instance: Instance, max_moves: int, fewest: Result) -> Result:
+    """What the search for the fewest moves says of the instance itself."""
+    if fewest.lower_bound is None:
+        return fewest._replace(certificate=None)
+    forced = max(fewest.lower_bound, int(displaced(instance, instance.original).sum()))
+    return fewest._replace(
+        status="infeasible" if forced > max_moves else "unknown",
+        assignment=None,
+        cost=None,
+        lower_bound=None if forced > max_moves else aggregate_bound(instance),
+        certificate=None,
+        nearest=fewest.nearest if fewest.assignment is None else fewest.assignment,
+        forced_moves=forced,
+    )
+
+
+def _with_nearest(instance: Instance, result: Result) -> Result:
+    return result if result.nearest is None else result._replace(nearest=place_what_fits(instance, result.nearest))

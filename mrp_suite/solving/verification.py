@@ -1,0 +1,45 @@
+"""What a run knows for sure: its best solution has passed the checker, and its best proof the verifier."""
+
+import threading
+from collections.abc import Callable
+
+from checker import Certificate, CertificateError, Cost, InputError, Instance, check, verify
+from checker.clusters.cluster import together_of
+from checker.instance import Array
+from reference_mip.search_state import LowerBound, SearchState
+
+
+def checked_cost(instance: Instance, max_moves: int | None, assignment: Array) -> Cost | None:
+    """None unless the assignment is feasible, and has at most so many moves."""
+    if max_moves is not None and together_of(instance):
+        raise InputError("max_moves: a budget of moves cannot count the members of `together` groups")
+    report = check(instance, assignment)
+    is_within = max_moves is None or report.moved <= max_moves
+    return report.cost if report.feasible and is_within else None
+
+
+class BoundVerifier:
+    """Verifying takes long, so it is done only when a bound would end the run, or is to be saved."""
+
+    def __init__(self, state: SearchState, on_failure: Callable[[str, Exception], None]) -> None:
+        self._state, self._on_failure = state, on_failure
+        self._certificate: Certificate | None = None  # of `state.verified`
+        self._lock = threading.Lock()
+
+    def best_bound(self, preferred: str = "") -> tuple[LowerBound, Certificate | None]:
+        """The best bound that stands once the verifier has judged its certificate, if it has one."""
+        state = self._state
+        with self._lock:
+            while (bound := state.best_bound(preferred)).certificate and bound is not state.verified:
+                try:
+                    certificate = bound.certificate()
+                    if verify(state.instance, certificate) != bound.finite_value:
+                        raise CertificateError("it is for another bound than was claimed")
+                    state.verified, self._certificate = bound, certificate
+                    break
+                except Exception as error:
+                    if bound.method == "aggregate":  # there is nothing to fall back on
+                        raise
+                    state.rejected_methods.add(bound.method)
+                    self._on_failure(f"the proof by {bound.method}", error)
+            return bound, self._certificate if bound is state.verified else None

@@ -1,0 +1,91 @@
+"""The one stopping criterion. Every part of a search is handed a `Stop`, and ends once calling it gives True."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from checker.errors import require_whole
+
+_SECONDS_IF_UNLIMITED = 60.0  # that shares are taken of
+
+
+class Budget:
+    """What a whole search has spent, and its time limit. All its stopping criteria share it.
+
+    Under a limit on iterations the parts share out those, and not the seconds, so that the search repeats exactly.
+    """
+
+    def __init__(self, time_limit: float | None, iterations: int | None = None, began: float | None = None) -> None:
+        require_whole("iterations", iterations)
+        self.seconds = math.inf if time_limit is None else time_limit
+        self.began = time.monotonic() if began is None else began
+        self.iterations = iterations
+        self.iterations_done = 0  # an iteration is one node of a tree
+        self.includes_verifying = False  # whether the time limit covers the verifier's work too
+        self.is_paused: Callable[[], bool] = lambda: False
+        self.has_timed_out = False
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    def seconds_left(self) -> float:
+        return math.inf if self.is_paused() else self.seconds - self.elapsed()
+
+    def spent(self) -> float:
+        """In iterations if they are limited, and else in seconds."""
+        return self.elapsed() if self.iterations is None else self.iterations_done
+
+    def is_time_up(self, reserve: float = 0.0) -> bool:
+        is_up = self.seconds_left() <= reserve
+        self.has_timed_out |= is_up
+        return is_up
+
+
+@dataclass(frozen=True)
+class Stop:
+    """True once the time is up, a part's slice of the budget is spent, or one of the conditions holds."""
+
+    budget: Budget
+    until: float = math.inf  # the end of the slice, on the scale of `budget.spent()`
+    conditions: tuple[Callable[[], bool], ...] = ()
+
+    def __call__(self) -> bool:
+        if self.budget.is_time_up() or self.budget.spent() >= self.until:
+            return True
+        return any(condition() for condition in self.conditions)
+
+    is_set = __call__  # so that it can stand for the event that the public functions take
+
+    def or_when(self, condition: Callable[[], bool]) -> "Stop":
+        return replace(self, conditions=(*self.conditions, condition))
+
+    def leaving_time_to_verify(self, seconds: Callable[[], float]) -> "Stop":
+        return self.or_when(lambda: self.budget.is_time_up(seconds())) if self.budget.includes_verifying else self
+
+    def within(self, amount: float | None) -> "Stop":
+        """A slice of so many seconds or iterations, from now."""
+        return self if amount is None else replace(self, until=min(self.until, self.budget.spent() + amount))
+
+    def share(self, fraction: float) -> "Stop":
+        """A slice of so much of what is left."""
+        left = self.left()
+        return self.within(fraction * (_SECONDS_IF_UNLIMITED if left == math.inf else left))
+
+    def left(self) -> float:
+        """In iterations if they are limited, and else in seconds."""
+        end = min(self.until, self.budget.seconds) if self.budget.iterations is None else self.until
+        return max(0.0, end - self.budget.spent())
+
+    def seconds_left(self) -> float:
+        return self.left() if self.budget.iterations is None else max(0.0, self.budget.seconds_left())
+
+    def count(self, iterations: int) -> None:
+        self.budget.iterations_done += iterations
+
+
+def stop_after(time_limit: float | None, event: threading.Event | Stop | None, iterations: int | None = None) -> Stop:
+    """The criterion that a public function's arguments stand for."""
+    stop = Stop(Budget(time_limit, iterations)).within(iterations)
+    return stop.or_when(event.is_set) if event else stop
