@@ -13,19 +13,16 @@ from typing import Any
 import numpy as np
 
 from checker.instance import Array
-from checker.proof.certificate import EVALUATE, FILTER, LEAF, MAX_LISTS, MAX_VALUES, Certificate
+from checker.proof.certificate import EVALUATE, FILTER, LEAF, Certificate
 from reference_mip.certified.branch_and_bound.branching import new_history
 from reference_mip.certified.branch_and_bound.depth_first import BRANCH, POSTPONED, STUCK, Dive, dive, new_dive
 from reference_mip.certified.branch_and_bound.rows import build_rows, require_small
+from reference_mip.certified.proof_size import fullness, seconds_for_assignment_leaf
 from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.stopping import Stop
 
 _DIVE_NODES = 300
 _FULL = 0.7  # the share of a certificate's limits at which the search ends
-# Seconds to verify and write the proof:
-_PER_LEAF = 6e-5
-_PER_PRODUCT = 1e-9  # of a price and an entry
-_PER_LONG_PRODUCT = 6e-8  # past 64 bits
 
 
 @dataclass(eq=False)
@@ -58,7 +55,7 @@ class BranchAndBound:
 
     @property
     def is_full(self) -> bool:
-        return self.lists > _FULL * MAX_LISTS or self.values > _FULL * MAX_VALUES
+        return fullness(self.lists, self.values) > _FULL
 
     def search(self, stop: Stop) -> None:
         """Until the tree is complete, or as large as a certificate may be, or `stop`. It may be called again."""
@@ -127,8 +124,8 @@ class BranchAndBound:
             self._changed.notify_all()
 
     def _seconds_for(self, leaf: list[int]) -> float:
-        per_product = _PER_LONG_PRODUCT if max(leaf) * self._reach >= 2**62 else _PER_PRODUCT
-        return _PER_LEAF + per_product * len(self.rows.move_cost) * (len(leaf) // 2 + 4)
+        products = len(self.rows.move_cost) * (len(leaf) // 2 + 4)
+        return seconds_for_assignment_leaf(products, is_past_64_bits=max(leaf) * self._reach >= 2**62)
 
     def _expand(self, node: _Open, work: Dive) -> list[Any]:
         if node.bound >= self.state.upper_bound:

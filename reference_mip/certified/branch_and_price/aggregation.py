@@ -16,6 +16,7 @@ from checker.instance import Array, Instance
 from reference_mip.aggregate import worst_cost
 from reference_mip.certified.branch_and_price.repetition import firsts_of, groups_of, has_few_types
 from reference_mip.certified.branch_and_price.routes import Routes
+from reference_mip.certified.machine_rows import counts_at_home, row_coefficients, row_limits
 
 NO_SERVICE = -1
 _LARGEST_COST = 2**50  # doubles hold whole numbers up to 2^53
@@ -69,20 +70,15 @@ class Sameness:
         self.staying = staying[zones]  # [zone]
 
     def _list_rows(self) -> None:
-        """A machine's R load rows, B balance rows and R capacity rows, by item."""
         instance, example = self.instance, firsts_of(self.size)
-        r1, r2, target, weight = instance.balance.T * (instance.balance[:, 3] > 0)  # no weight, no overflow
-        need, capacity = instance.requirement[example][self.size_of_item], instance.capacity
-        is_held = np.outer(np.arange(len(need)) >= self.sizes, instance.transient)
-        self.need = np.hstack([need, need[:, r2] - target * need[:, r1], need * ~is_held])  # [item, row]
-        can_be_loaded = (instance.safety_capacity < capacity).any(axis=0)
-        self.weight = np.concatenate([instance.load_weight * can_be_loaded, weight])
-        room = capacity.copy()
-        np.subtract.at(room, instance.original, instance.requirement * instance.transient)
-        if (room < 0).any():
+        triples = np.where(instance.balance[:, 3:] > 0, instance.balance, 0)  # one without weight could overflow
+        self.need = row_coefficients(instance.requirement[example][self.size_of_item], triples)  # [item, row]
+        self.need[self.sizes :] *= counts_at_home(instance)
+        self.limit = row_limits(instance, triples)  # [machine, row]
+        can_be_loaded = (instance.safety_capacity < instance.capacity).any(axis=0)
+        self.weight = np.concatenate([np.where(can_be_loaded, instance.load_weight, 0), triples[:, 3]])
+        if (self.limit[:, len(self.weight) :] < 0).any():
             raise UnsupportedError("a machine's own processes hold more of a transient resource than it has")
-        # [machine, row]
-        self.limit = np.hstack([instance.safety_capacity, capacity[:, r2] - target * capacity[:, r1], room])
         service = instance.service[example]
         service[self.size[instance.service != service[self.size]]] = NO_SERVICE
         self.service = service[self.size_of_item]  # [item]: if all its processes share one

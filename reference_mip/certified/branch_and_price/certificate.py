@@ -9,19 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from checker.proof.certificate import MAX_LISTS, MAX_VALUES, Certificate
+from checker.proof.certificate import Certificate
 from reference_mip.certified.branch_and_price.aggregation import Sameness
 from reference_mip.certified.branch_and_price.cuts import Row
 from reference_mip.certified.branch_and_price.pricing import Priced, Pricer
+from reference_mip.certified.proof_size import fullness, seconds_for_count_leaf
 from reference_mip.search_state import LowerBound
 
 METHOD = "patterns"
 _FULL = 0.95  # the share of a certificate's limits that the leaves may take
-# Seconds to write a leaf and verify it:
-_PER_MACHINE = 3e-5
-_PER_TREE = 3e-4
-_PER_NODE = 4e-6
-_PER_ENTRY = 1e-8  # of a node's table of slots and rows
+_LISTS_PER_LEAF = 16  # beside its trees, at most
 
 
 @dataclass(eq=False)
@@ -61,13 +58,11 @@ class Writer:
         values += sum(
             2 * len(sameness.class_of) + len(sameness.size_of_item) + len(leaf.quote.prices) for leaf in leaves
         )
-        return lists + trees + 16 * len(leaves) < _FULL * MAX_LISTS and values < _FULL * MAX_VALUES
+        return fullness(lists + trees + _LISTS_PER_LEAF * len(leaves), values) < _FULL
 
     def _verifying(self, leaf: Priced) -> float:
-        sameness = self._sameness
-        per_node = _PER_NODE + _PER_ENTRY * sameness.item.shape[1] * sameness.need.shape[1]
-        trees = _PER_TREE * len(leaf.node_count) + per_node * int(leaf.node_count.sum())
-        return _PER_MACHINE * len(sameness.class_of) + trees
+        machines, entries = len(self._sameness.class_of), self._sameness.item.shape[1] * self._sameness.need.shape[1]
+        return seconds_for_count_leaf(machines, len(leaf.node_count), int(leaf.node_count.sum()), entries)
 
     def _certificate(self, nodes: list[Priced | Row], bound: int | None) -> Certificate:
         sameness, leaves = self._sameness, [node for node in nodes if isinstance(node, Priced)]

@@ -7,6 +7,8 @@ import numpy as np
 
 from checker.instance import Array
 from reference_mip.certified.branch_and_price.aggregation import Sameness
+from reference_mip.certified.branch_and_price.repetition import firsts_of
+from reference_mip.certified.separation import Separator
 
 _BROKEN_BY = 1e-4
 _NEW_ROWS = 40  # at once
@@ -30,56 +32,30 @@ def broken_rows(sameness: Sameness, counts: Array, most_moved: float) -> list[Ro
     """The rows that these [machine, slot] counts break the most. The counts may be fractions."""
     if not sameness.is_tracked.any():
         return []
-    found = _Services(sameness, counts)
-    rows = [*found.spreads(), *found.dependencies(), *found.moves(most_moved)]
-    return [row for _, row in sorted(rows, key=lambda pair: -pair[0])[:_NEW_ROWS]]
+    instance, item = sameness.instance, sameness.item[sameness.class_of]
+    service, tracked = sameness.service[: sameness.sizes], np.flatnonzero(sameness.is_tracked)
+    separator = Separator(instance, tracked, service, firsts_of(sameness.size), _BROKEN_BY)
+    by_machine = np.zeros((len(counts), sameness.sizes))
+    np.add.at(by_machine, (np.arange(len(counts))[:, None], sameness.size_of_item[item]), counts)
+    presence = np.zeros((separator.num_places, sameness.sizes))
+    np.add.at(presence, separator.places, by_machine[:, None])
+    found = []
+    for cut in (*separator.spread_cuts(presence, least_spread=1), *separator.dependency_cuts(presence)):
+        factor = np.isin(sameness.size_of_item, cut.plus).astype(int) - np.isin(sameness.size_of_item, cut.minus)
+        is_inside = np.asarray(np.isin(separator.places, cut.places).any(axis=1))
+        found.append((cut.violation, Row(factor, is_inside, cut.limit, cut.name)))
+    if instance.service_move_weight:
+        found += _move_rows(sameness, np.bincount(item.ravel(), counts.ravel(), len(sameness.service)), most_moved)
+    return [row for _, row in sorted(found, key=lambda pair: -pair[0])[:_NEW_ROWS]]
 
 
-class _Services:
-    def __init__(self, sameness: Sameness, counts: Array) -> None:
-        self._sameness, self._instance = sameness, sameness.instance
-        machines, items = np.arange(len(counts))[:, None], sameness.item[sameness.class_of]
-        self._present = np.zeros((len(counts), sameness.sizes))  # [machine, size]
-        np.add.at(self._present, (machines, sameness.size_of_item[items]), counts)
-        self._taken = np.bincount(items.ravel(), counts.ravel(), len(sameness.size_of_item))  # [item]
-        self._service = sameness.service[: sameness.sizes]  # [size]
-        self._members = np.bincount(self._instance.service, minlength=len(sameness.is_tracked))
-
-    def spreads(self) -> Iterator[tuple[float, Row]]:
-        """The row that a service breaks most has the locations in which it has more than one process."""
-        instance = self._instance
-        locations, present = self._by_place(instance.location)
-        for s in np.flatnonzero(self._sameness.is_tracked & (instance.spread_min > 0)).tolist():
-            surplus = np.maximum(present[:, self._service == s].sum(axis=1) - 1, 0)
-            spare, crowded = int(self._members[s] - instance.spread_min[s]), locations[surplus > 0]
-            if (broken := surplus.sum() - spare) > _BROKEN_BY:
-                factor, is_inside = 1 * (self._sameness.service == s), np.isin(instance.location, crowded)
-                yield broken, Row(factor, is_inside, spare + len(crowded), ("spread", s, *crowded.tolist()))
-
-    def dependencies(self) -> Iterator[tuple[float, Row]]:
-        instance, sameness = self._instance, self._sameness
-        neighbourhoods, present = self._by_place(instance.neighbourhood)
-        links = instance.dependencies[sameness.is_tracked[instance.dependencies].all(axis=1)]
-        for a, b in np.unique(links, axis=0).tolist():
-            sizes = np.flatnonzero(self._service == a)
-            excess = present[:, sizes] - present[:, self._service == b].sum(axis=1, keepdims=True)
-            for n in np.flatnonzero(excess.max(axis=1, initial=0) > _BROKEN_BY).tolist():
-                size, place = sizes[excess[n].argmax()], int(neighbourhoods[n])
-                factor = 1 * (sameness.size_of_item == size) - (sameness.service == b)
-                name = "dependency", int((sameness.size == size).argmax()), b, place
-                yield excess[n].max(), Row(factor, instance.neighbourhood == place, 0, name)
-
-    def moves(self, most_moved: float) -> Iterator[tuple[float, Row]]:
-        sameness, everywhere = self._sameness, np.ones(self._instance.num_machines, bool)
-        is_stay = np.arange(len(sameness.service)) >= sameness.sizes
-        for s in np.flatnonzero(sameness.is_tracked).tolist() if self._instance.service_move_weight else ():
-            stays = is_stay & (sameness.service == s)
-            if (broken := self._members[s] - self._taken[stays].sum() - most_moved) > _BROKEN_BY:
-                yield broken, Row(-1 * stays, everywhere, -int(self._members[s]), ("moves", s))
-
-    def _by_place(self, place: Array) -> tuple[Array, Array]:
-        """The places, and [place, size] of counts."""
-        places, index = np.unique(place, return_inverse=True)
-        present = np.zeros((len(places), self._sameness.sizes))
-        np.add.at(present, index, self._present)
-        return places, present
+def _move_rows(sameness: Sameness, taken: Array, most_moved: float) -> Iterator[tuple[float, Row]]:
+    """No service moves more than `most_moved`. `taken` is the count of each item on all machines."""
+    instance = sameness.instance
+    members = np.bincount(instance.service, minlength=instance.num_services)
+    everywhere = np.ones(instance.num_machines, bool)
+    is_stay = np.arange(len(sameness.service)) >= sameness.sizes
+    for s in np.flatnonzero(sameness.is_tracked).tolist():
+        stays = is_stay & (sameness.service == s)
+        if (violation := members[s] - taken[stays].sum() - most_moved) > _BROKEN_BY:
+            yield violation, Row(-stays.astype(int), everywhere, -int(members[s]), ("moves", s))

@@ -11,7 +11,7 @@ import numpy as np
 
 from checker.instance import Array
 from reference_mip.certified.lagrangian.lbfgs import ascend
-from reference_mip.certified.lagrangian.service_cuts import ServiceRows
+from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
 from reference_mip.certified.lagrangian.subproblem import Pattern
 from reference_mip.jit import kernel
 from reference_mip.stopping import Stop
@@ -29,7 +29,7 @@ class Packed(NamedTuple):
 
 
 class Bundle:
-    def __init__(self, originals: list[Pattern], centre: Array, size: Array, rows: ServiceRows) -> None:
+    def __init__(self, originals: list[Pattern], centre: Array, size: Array, rows: ServiceCuts) -> None:
         self.rows, self._processes = rows, len(centre)
         self._limits = rows.limits
         self.originals, self.pools = originals, [[pattern] for pattern in originals]
@@ -54,7 +54,7 @@ class Bundle:
 
     def _add_rows(self, softness: float) -> None:
         self._model(self.centre, softness)
-        added = self.rows.add_broken(self._presence)
+        added = self.rows.add_violated(self._presence)
         self.centre, self._limits = np.append(self.centre, np.zeros(added)), self.rows.limits
         self._relative_size = np.append(self._relative_size, np.ones(added))
 

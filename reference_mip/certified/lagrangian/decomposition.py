@@ -13,11 +13,12 @@ import numpy as np
 
 from checker.errors import UnsupportedError
 from checker.instance import Array
-from checker.proof.certificate import MAX_LISTS, MAX_VALUES, Certificate
+from checker.proof.certificate import MAX_LISTS, Certificate
 from reference_mip.certified.lagrangian.bundle import Bundle
 from reference_mip.certified.lagrangian.relaxation import Relaxation
-from reference_mip.certified.lagrangian.service_cuts import ServiceRows
+from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
 from reference_mip.certified.lagrangian.subproblem import Proof, Subproblem
+from reference_mip.certified.proof_size import fullness, seconds_for_machine_trees
 from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.stopping import Stop
 
@@ -70,7 +71,7 @@ def decompose(
         if value > best and _fullness(proofs) < 1:
             idle = 0 if value > best + 1e-4 * excess else idle
             best, excess = value, max(excess, value)
-            verifying = relaxation.verifying(nodes)
+            verifying = seconds_for_machine_trees(relaxation.instance, nodes)
             certificate = partial(machines.certificate, proofs, total, shift, prices, row_prices)
             state.offer_bound(LowerBound(relaxation.value(total, shift), "decomposition", certificate, verifying))
 
@@ -84,7 +85,7 @@ def _fullness(proofs: list[Proof]) -> float:
     """Their size as a share of what a certificate may hold, with a margin for its other fields."""
     lists = sum(len(proof.prices) + 1 for proof in proofs)
     values = sum(proof.prices.size + len(proof.nodes) for proof in proofs)
-    return 1.05 * max(lists / MAX_LISTS, values / MAX_VALUES)
+    return 1.05 * fullness(lists, values)
 
 
 class _Machines:
@@ -97,7 +98,7 @@ class _Machines:
         room_taken = (rows.need / relaxation.unit)[:, len(rows.weight) :].mean(axis=1)
         self.size += relaxation.move_cost * (_MIN_SIZE + room_taken)
         self.subproblems = [Subproblem(relaxation, m, self.size) for m in range(len(rows.limit))]
-        self.services = ServiceRows(relaxation.rules)
+        self.services = ServiceCuts(relaxation.instance)
         self.grains = np.full(len(rows.limit), self.size.max() / 4)
         self.nodes = float(_MIN_NODES)  # that a tree should have; it is cut off at four times as many
 

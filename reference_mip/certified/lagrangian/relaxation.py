@@ -1,4 +1,4 @@
-"""A machine's rows in the certificate's order: R of load, B of balance, R of capacity."""
+"""The instance as machine rows with prices on them, in integers that int64 holds."""
 
 import math
 from typing import NamedTuple
@@ -9,13 +9,10 @@ from checker.errors import UnsupportedError
 from checker.instance import Array, Instance
 from checker.proof.certificate import Certificate, Tree
 from reference_mip.aggregate import aggregate_bound
+from reference_mip.certified.machine_rows import counts_at_home, row_coefficients, row_limits
 from reference_mip.evaluation import Evaluator
 
 _HEADROOM = 2**7  # a capacity row's price may be up to about this many times a load row's
-# Seconds that the verifier takes:
-_PER_NODE = 4e-5
-_PER_NEED = 6e-9  # for each machine, process and resource
-_UNDECIDED = 0.1  # the share of the processes in a typical node
 
 
 class Rows(NamedTuple):
@@ -34,35 +31,29 @@ class Rows(NamedTuple):
 
 class Relaxation:
     def __init__(self, instance: Instance) -> None:
-        self.rules = rules = Evaluator(instance)
-        original = rules.cost(rules.home)
+        original = Evaluator(instance).cost(instance.original.tolist())
         if not instance.num_resources:
             raise UnsupportedError("there is no resource to put a price on; use the method branching")
         self.instance, self.aggregate = instance, aggregate_bound(instance)
         self.original_cost = original.total if original else math.inf
         self._size_rows()
-        r1, r2, target, weight = instance.balance.T
-        need, capacity = instance.requirement, instance.capacity
         self.rows = rows = Rows(
-            np.ascontiguousarray(np.hstack([need, need[:, r2] - target * need[:, r1], need])),
-            np.concatenate([np.ones(len(self.reach) - need.shape[1], np.int64), ~instance.transient]),
-            np.ascontiguousarray(
-                np.hstack([instance.safety_capacity, capacity[:, r2] - target * capacity[:, r1], rules.room])
-            ),
-            np.concatenate([instance.load_weight, weight]),
-            instance.original.copy(),
-            instance.service.copy(),
-            instance.process_move_cost * instance.process_move_weight,
-            instance.machine_move_cost.astype(np.uint32),
-            instance.machine_move_weight,
+            need=np.ascontiguousarray(row_coefficients(instance.requirement, instance.balance)),
+            at_home=counts_at_home(instance),
+            limit=np.ascontiguousarray(row_limits(instance, instance.balance)),
+            weight=np.concatenate([instance.load_weight, instance.balance[:, 3]]),
+            home=instance.original.copy(),
+            service=instance.service.copy(),
+            leaving_cost=instance.process_move_cost * instance.process_move_weight,
+            distance=instance.machine_move_cost.astype(np.uint32),
+            distance_weight=instance.machine_move_weight,
         )
         soft = len(rows.weight)
         self.unit = np.maximum(1, np.sqrt((rows.need.astype(float) ** 2).mean(axis=0)))  # a typical need, by row
         # These prices, on every machine alike, give the aggregate bound.
         self.aggregate_prices = np.zeros(len(self.reach))
-        self.aggregate_prices[:soft] = rows.weight * (
-            rows.need[:, :soft].sum(axis=0, dtype=float) > rows.limit[:, :soft].sum(axis=0, dtype=float)
-        )
+        is_above = rows.need[:, :soft].sum(axis=0, dtype=float) > rows.limit[:, :soft].sum(axis=0, dtype=float)
+        self.aggregate_prices[:soft] = np.where(is_above, rows.weight, 0)
         self.move_cost = max(1.0, rows.leaving_cost.mean() + rows.distance_weight * rows.distance.mean())
 
     def _size_rows(self) -> None:
@@ -101,9 +92,3 @@ class Relaxation:
 
     def certificate(self, scaled_total: int, shift: int, prices: Array, trees: list[Tree]) -> Certificate:
         return Certificate(self.instance.digest, self.value(scaled_total, shift), 1 << shift, prices.tolist(), trees)
-
-    def verifying(self, nodes: int) -> float:
-        """Seconds, about, for trees of so many nodes in all."""
-        instance = self.instance
-        one_pass = _PER_NEED * instance.num_processes * (instance.num_resources + 2)
-        return instance.num_machines * one_pass + nodes * (_PER_NODE + _UNDECIDED * one_pass)

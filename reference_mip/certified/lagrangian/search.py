@@ -8,6 +8,7 @@ from typing import NamedTuple
 from reference_mip.certified.lagrangian.decomposition import decompose, is_decomposable, require_decomposable
 from reference_mip.certified.lagrangian.prices import climb
 from reference_mip.certified.lagrangian.relaxation import Relaxation
+from reference_mip.certified.proof_size import seconds_for_machine_trees
 from reference_mip.search_state import LowerBound, SearchState, bound_without_tree
 from reference_mip.stopping import Stop
 
@@ -29,7 +30,7 @@ class LagrangianBounds(NamedTuple):
         state.offer_bound(bound_without_tree(instance, relaxation.value(relaxation.aggregate, 0), "prices"))
 
         rounding = _SECONDS_TO_ROUND * instance.num_processes * instance.num_machines * instance.num_resources
-        verifying = relaxation.verifying(instance.num_machines)
+        verifying = seconds_for_machine_trees(relaxation.instance, instance.num_machines)
         if self.method == "decomposition":
             climbing = stop.share(_CLIMBING_SHARE)
         else:
