@@ -28,7 +28,8 @@ class Evaluator:
         for p, home in enumerate(self.home):
             self.members[self.service[p]].append(p)
             for r, transient in enumerate(self.transient):
-                self.room[home][r] -= self.need[p][r] * transient
+                if transient:
+                    self.room[home][r] -= self.need[p][r]
 
     def takes(self, p: int, m: int) -> list[int]:
         """What p takes of the room of machine m."""
@@ -37,7 +38,7 @@ class Evaluator:
         return [0 if transient else need for need, transient in zip(self.need[p], self.transient, strict=True)]
 
     def leaving_cost(self, p: int, m: int) -> int:
-        return self.instance.process_move_weight * int(self.instance.process_move_cost[p]) * (m != self.home[p])
+        return 0 if m == self.home[p] else self.instance.process_move_weight * int(self.instance.process_move_cost[p])
 
     def distance_cost(self, p: int, m: int) -> int:
         return self.instance.machine_move_weight * int(self.instance.machine_move_cost[self.home[p], m])

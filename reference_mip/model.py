@@ -6,7 +6,7 @@ for each service and neighbourhood, and what a transient resource holds at home 
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from operator import le
+from operator import eq, ge, le
 from typing import Any
 
 import pulp
@@ -44,19 +44,19 @@ def require_modelable(instance: Instance) -> None:
 class Model:
     def __init__(self, instance: Instance, relaxed: bool = False) -> None:
         require_modelable(instance)
-        self.rules = rules = Evaluator(instance)
+        self.evaluator = evaluator = Evaluator(instance)
         self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
         self.largest_number = 0  # of all coefficients and limits
         kind = pulp.LpContinuous if relaxed else pulp.LpInteger
         self.x: list[dict[int, Any]] = [
             {
                 m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind)
-                for m, room in enumerate(rules.room)
-                if all(map(le, rules.takes(p, m), room))
+                for m, room in enumerate(evaluator.room)
+                if all(map(le, evaluator.takes(p, m), room))
             }
             for p in range(instance.num_processes)
         ]
-        self.on: list[list[tuple[int, Any]]] = [[] for _ in rules.room]  # by machine: (process, variable)
+        self.on: list[list[tuple[int, Any]]] = [[] for _ in evaluator.room]  # by machine: (process, variable)
         for p, variables in enumerate(self.x):
             self.row(f"assign_{p}", [(x, 1) for x in variables.values()], pulp.LpConstraintEQ, 1)
             for m, x in variables.items():
@@ -68,9 +68,9 @@ class Model:
         self.terms: dict[str, list[tuple[Any, int]]] = {
             "load": self._load(),
             "balance": self._balance(),
-            "process_move": [(x, rules.leaving_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
+            "process_move": [(x, evaluator.leaving_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
             "service_move": self._service_move(),
-            "machine_move": [(x, rules.distance_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
+            "machine_move": [(x, evaluator.distance_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
         }
         objective: dict[str, tuple[Any, int]] = {}
         for x, cost in (term for terms in self.terms.values() for term in terms):
@@ -81,13 +81,8 @@ class Model:
     def row(self, name: str, terms: Terms, sense: int, limit: int) -> None:
         used = [(x, a) for x, a in terms if a] or [(self._nothing(name), 1)]
         self.largest_number = max(self.largest_number, abs(limit), *(abs(a) for _, a in used))
-        total = _expression(used)
-        relation = {
-            pulp.LpConstraintLE: total.__le__,
-            pulp.LpConstraintGE: total.__ge__,
-            pulp.LpConstraintEQ: total.__eq__,
-        }
-        self.problem.addConstraint(relation[sense](limit), name)
+        relation = {pulp.LpConstraintLE: le, pulp.LpConstraintGE: ge, pulp.LpConstraintEQ: eq}[sense]
+        self.problem.addConstraint(relation(_expression(used), limit), name)
 
     def exclude(self, machine: Sequence[int], name: str) -> None:
         """Cut off this one assignment."""
@@ -111,28 +106,29 @@ class Model:
     def _by_place(self, s: int, place: Sequence[int]) -> dict[int, list[tuple[int, Any]]]:
         """The (process, variable) pairs of service s, grouped by their machine's place."""
         groups = defaultdict(list)
-        for p in self.rules.members[s]:
+        for p in self.evaluator.members[s]:
             for m, x in self.x[p].items():
                 groups[place[m]].append((p, x))
         return groups
 
     def _capacity_and_transient(self) -> None:
         for m, on in enumerate(self.on):
-            taken = [(x, self.rules.takes(p, m)) for p, x in on]
-            for r, room in enumerate(self.rules.room[m]):
+            taken = [(x, self.evaluator.takes(p, m)) for p, x in on]
+            for r, room in enumerate(self.evaluator.room[m]):
                 self.row(f"capacity_{m}_{r}", [(x, need[r]) for x, need in taken], pulp.LpConstraintLE, room)
 
     def _conflict(self) -> None:
-        for s, members in enumerate(self.rules.members):
-            for m, pairs in self._by_place(s, range(len(self.on))).items() if len(members) > 1 else ():
-                self.row(f"conflict_{s}_{m}", [(x, 1) for _, x in pairs], pulp.LpConstraintLE, 1)
+        for s, members in enumerate(self.evaluator.members):
+            if len(members) > 1:
+                for m, pairs in self._by_place(s, range(len(self.on))).items():
+                    self.row(f"conflict_{s}_{m}", [(x, 1) for _, x in pairs], pulp.LpConstraintLE, 1)
 
     def _spread(self) -> None:
-        for s, least in enumerate(self.rules.spread_min):
-            if least <= min(1, len(self.rules.members[s])):
+        for s, least in enumerate(self.evaluator.spread_min):
+            if least <= min(1, len(self.evaluator.members[s])):
                 continue
             present = []
-            for location, pairs in self._by_place(s, self.rules.location).items():
+            for location, pairs in self._by_place(s, self.evaluator.location).items():
                 y = self.problem.add_variable(f"y_{s}_{location}", 0, 1)
                 self.row(f"location_{s}_{location}", [(y, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
                 present.append((y, 1))
@@ -141,9 +137,9 @@ class Model:
     def _dependency(self) -> None:
         """z[s][n] is at least each process's presence and at most their sum, so it is 0 or 1 once x is."""
         z: dict[int, dict[int, Any]] = {}
-        for s in sorted({s for pair in self.rules.dependencies for s in pair}):
+        for s in sorted({s for pair in self.evaluator.dependencies for s in pair}):
             z[s] = {}
-            for n, pairs in self._by_place(s, self.rules.neighbourhood).items():
+            for n, pairs in self._by_place(s, self.evaluator.neighbourhood).items():
                 z[s][n] = here = self.problem.add_variable(f"z_{s}_{n}", 0, 1)
                 self.row(f"absent_{s}_{n}", [(here, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
                 by_process = defaultdict(list)
@@ -151,7 +147,7 @@ class Model:
                     by_process[p].append((x, 1))
                 for p, terms in by_process.items():
                     self.row(f"present_{p}_{n}", [(here, -1), *terms], pulp.LpConstraintLE, 0)
-        for a, b in self.rules.dependencies:
+        for a, b in self.evaluator.dependencies:
             for n, here in z[a].items():
                 needed = [(z[b][n], -1)] if n in z[b] else []
                 self.row(f"dependency_{a}_{b}_{n}", [(here, 1), *needed], pulp.LpConstraintLE, 0)
@@ -163,26 +159,28 @@ class Model:
         return excess
 
     def _load(self) -> list[tuple[Any, int]]:
-        need, safety = self.rules.need, self.rules.safety
+        need, safety = self.evaluator.need, self.evaluator.safety
         return [
             (self._excess(f"load_{m}_{r}", [(x, need[p][r]) for p, x in on], safety[m][r]), weight)
             for m, on in enumerate(self.on)
-            for r, weight in enumerate(self.rules.weight)
+            for r, weight in enumerate(self.evaluator.weight)
             if weight
         ]
 
     def _balance(self) -> list[tuple[Any, int]]:
-        need, costs = self.rules.need, []
-        for b, (r1, r2, target, weight) in enumerate(self.rules.triples):
-            for m, on in enumerate(self.on) if weight else ():
+        need, costs = self.evaluator.need, []
+        for b, (r1, r2, target, weight) in enumerate(self.evaluator.triples):
+            if not weight:
+                continue
+            for m, on in enumerate(self.on):
                 terms = [(x, need[p][r2] - target * need[p][r1]) for p, x in on]
-                limit = self.rules.capacity[m][r2] - target * self.rules.capacity[m][r1]
+                limit = self.evaluator.capacity[m][r2] - target * self.evaluator.capacity[m][r1]
                 costs.append((self._excess(f"balance_{m}_{b}", terms, limit), weight))
         return costs
 
     def _service_move(self) -> list[tuple[Any, int]]:
-        most, home = self.problem.add_variable("most_moved", 0), self.rules.home
-        for s, members in enumerate(self.rules.members):
+        most, home = self.problem.add_variable("most_moved", 0), self.evaluator.home
+        for s, members in enumerate(self.evaluator.members):
             staying = [(self.x[p][home[p]], 1) for p in members if home[p] in self.x[p]]
             self.row(f"moved_{s}", [(most, 1), *staying], pulp.LpConstraintGE, len(members))
-        return [(most, self.rules.instance.service_move_weight)]
+        return [(most, self.evaluator.instance.service_move_weight)]

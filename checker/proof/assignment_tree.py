@@ -8,7 +8,7 @@ import numpy as np
 
 from checker.errors import CertificateError
 from checker.instance import Instance
-from checker.proof.certificate import EVALUATE, FILTER, LEAF, MAX_LISTS, MAX_TABLE_ENTRIES, require_integers
+from checker.proof.certificate import EVALUATE, FIXING, LEAF, MAX_LISTS, MAX_TABLE_ENTRIES, require_integers
 from checker.proof.rows import Row, require_affordable
 from checker.proof.work import LONG, NODE, Meter
 from checker.report import check
@@ -46,7 +46,7 @@ def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], clai
             _evaluate(instance, domains.allowed, claim, where)
         else:
             room, surcharge = table.price(node, domains.allowed, claim, where)
-            if node[0] == FILTER:
+            if node[0] == FIXING:
                 domains.rule_out(np.flatnonzero(surcharge > room))
                 continue
             if room >= 0 and domains.allowed.any(axis=1).all():
@@ -68,7 +68,7 @@ def _work(instance: Instance, table: "_Table", node: Any, index: int) -> int:
     if node == [EVALUATE]:
         checked = (instance.num_processes + instance.num_machines) * (instance.num_resources + len(instance.balance))
         return _CHECKING * NODE + pairs + LONG * (checked + instance.num_services + len(instance.dependencies))
-    if type(node) is not list or len(node) < 2 or node[0] not in (LEAF, FILTER):
+    if type(node) is not list or len(node) < 2 or node[0] not in (LEAF, FIXING):
         raise CertificateError(f"{where}: expected a branch, a leaf, a filter or an evaluation")
     require_integers(node, len(node) // 2 * 2, 0, where)
     if max(node[2::2], default=-1) >= len(table.rows):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from checker.errors import CertificateError
 
 Tree = list[int | list[int]]  # nodes in preorder: a number is a branch, a list has prices
-LEAF, FILTER, EVALUATE = range(3)  # what a list in an assignment tree begins with
+LEAF, FIXING, EVALUATE = range(3)  # what a list in an assignment tree begins with
 
 LARGEST_PRICE = 2**256
 MAX_VALUES = 2**25  # numbers in one certificate

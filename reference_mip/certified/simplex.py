@@ -1,6 +1,6 @@
 """The LP of one machine's subproblem, by the dual simplex method with bound flipping.
 
-    minimise  cost . x + ceiling . over    subject to  column . x + under - over = limit,  lower <= x <= upper
+    minimise  cost . x + max_price . over    subject to  column . x + under - over = limit,  lower <= x <= upper
 
 Variables are numbered: the n items, then `under` for each of the K rows, then `over`. The LP only proposes row prices;
 what they prove is computed in integers, so no rounding error here can make a bound wrong.
@@ -21,7 +21,7 @@ class Lp(NamedTuple):
     column: Array  # [item, row]
     cost: Array  # [item]
     limit: Array  # [row]
-    ceiling: Array  # [row]
+    max_price: Array  # [row]
     items: Array  # the undecided ones come first
     lower: Array  # [item]
     upper: Array  # [item]
@@ -38,14 +38,14 @@ class Lp(NamedTuple):
     saved_inverse: Array  # [depth, row and then the prices, row]
 
 
-def new_lp(column: Array, cost: Array, limit: Array, ceiling: Array, depth: int) -> Lp:
+def new_lp(column: Array, cost: Array, limit: Array, max_price: Array, depth: int) -> Lp:
     """Every item is between 0 and 1, and every row has its `under` basic. Bases can be saved to this depth."""
     items, rows = column.shape
     return Lp(
         column=column,
         cost=cost,
         limit=limit,
-        ceiling=ceiling,
+        max_price=max_price,
         items=np.arange(items),
         lower=np.zeros(items),
         upper=np.ones(items),
@@ -104,12 +104,12 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
         value -= lp.price[k] * lp.limit[k]
 
     for _ in range(_MAX_PIVOTS):
-        leaving, miss = _worst_row(lp)
+        leaving, violation = _worst_row(lp)
         if leaving < 0 or value >= cutoff:
             break
         for k in range(rows):
-            lp.work[0, k] = lp.inverse[leaving, k] if miss < 0 else -lp.inverse[leaving, k]
-        entering, step, gain = _longest_step(lp, undecided, abs(miss))
+            lp.work[0, k] = lp.inverse[leaving, k] if violation < 0 else -lp.inverse[leaving, k]
+        entering, step, gain = _longest_step(lp, undecided, abs(violation))
         if entering < 0:
             break
         value += gain
@@ -117,7 +117,7 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
             lp.price[k] += step * lp.work[0, k]
         j = lp.basis[leaving]
         if j < n:
-            lp.x[j] = lp.upper[j] if miss > 0 else lp.lower[j]
+            lp.x[j] = lp.upper[j] if violation > 0 else lp.lower[j]
             _take(lp, j, lp.x[j])
         if entering < n:
             _take(lp, entering, -lp.x[entering])
@@ -135,11 +135,11 @@ def _worst_row(lp: Lp) -> tuple[int, float]:
             value += lp.inverse[i, k] * lp.rest[k]
             norm += lp.inverse[i, k] * lp.inverse[i, k]
         lp.solution[i], j = value, lp.basis[i]
-        miss = min(value, 0.0)
+        violation = min(value, 0.0)
         if j < len(lp.cost):
-            miss = min(value - lp.lower[j], 0.0) + max(value - lp.upper[j], 0.0)
-        if abs(miss) > _TOLERANCE and miss * miss > worst_score * norm:
-            worst, worst_miss, worst_score = i, miss, miss * miss / norm
+            violation = min(value - lp.lower[j], 0.0) + max(value - lp.upper[j], 0.0)
+        if abs(violation) > _TOLERANCE and violation * violation > worst_score * norm:
+            worst, worst_miss, worst_score = i, violation, violation * violation / norm
     return worst, worst_miss
 
 
@@ -152,7 +152,7 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
         rate = lp.work[0, k]
         variable = n + k if rate < 0 else n + rows + k
         if abs(rate) > _TOLERANCE and not lp.basic[variable]:
-            step = max(0.0, ((0.0 if rate < 0 else lp.ceiling[k]) - lp.price[k]) / rate)
+            step = max(0.0, ((0.0 if rate < 0 else lp.max_price[k]) - lp.price[k]) / rate)
             if step < longest:
                 entering, longest = variable, step
     count = 0
@@ -165,7 +165,7 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
         sign = 2 * lp.x[j] - lp.lower[j] - lp.upper[j]  # times the item's range
         if sign * rate > _TOLERANCE and -sign * reduced < longest * sign * rate and not lp.basic[j]:
             step = max(0.0, -reduced / rate)
-            if sign * rate >= slope:  # the climb ends here at the latest
+            if sign * rate >= slope:  # the ascent ends here at the latest
                 entering, longest = j, step
             else:
                 lp.breaks[count, 0], lp.breaks[count, 1], lp.breaks[count, 2] = step, sign * rate, j
@@ -193,7 +193,7 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
 def _sift_down(heap: Array, index: int, count: int) -> None:
     while 2 * index + 1 < count:
         child = 2 * index + 1
-        child += child + 1 < count and heap[child + 1, 0] < heap[child, 0]
+        child += child + 1 < count and heap[child + 1, 0] < heap[child, 0]  # the smaller child, without a jump
         if heap[index, 0] <= heap[child, 0]:
             break
         for field in range(3):

@@ -8,7 +8,7 @@ import pytest
 
 from checker import CertificateError, verify
 from checker.proof import assignment_tree, machine_trees, rows, verifier, work
-from checker.proof.certificate import EVALUATE, FILTER, LEAF
+from checker.proof.certificate import EVALUATE, FIXING, LEAF
 from checker.proof.kind_tree import count_trees, kinds
 from tests.certificates import FREE, NOTHING, branching, counting, leaf, priced, split
 from tests.instances import small
@@ -51,7 +51,7 @@ FORGERIES = {
     "rows x processes x machines": branching([NOTHING], rows=[["conflict", 2, 0]] * 30),
     "assignment_tree, node 1: the tree is already": branching([NOTHING, NOTHING]),
     "more than 200 nodes": branching([0] * 201),
-    "steps to verify": branching([[FILTER, 1]] * 199 + [NOTHING]),
+    "steps to verify": branching([[FIXING, 1]] * 199 + [NOTHING]),
     "no pair": branching([12, NOTHING, NOTHING]),
     "do not prove the claim": branching([NOTHING], claim=1),
     "assignment_tree: it ends before": branching([0, NOTHING]),
@@ -62,7 +62,7 @@ FORGERIES = {
     "not listed": branching([[LEAF, 1, 0, 1]]),
     "twice": branching([[LEAF, 1, 0, 1, 0, 1]], rows=[["conflict", 0, 0]]),
     "scale must be 0": branching([NOTHING], claim=None),
-    "node 0: the price of a load row": branching([[FILTER, 1, 0, 11]], rows=[["load", 0, 0]]),
+    "node 0: the price of a load row": branching([[FIXING, 1, 0, 11]], rows=[["load", 0, 0]]),
     "kinds: expected 4": counting([leaf()], kinds=[0]),
     "sizes: they must be numbered from 0 without a gap": counting([leaf()], sizes=[0, 1, 2, 4]),
     "kinds x machines": counting([leaf()], ON_FOUR_MACHINES),

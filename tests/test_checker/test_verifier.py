@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from checker import Certificate, CertificateError, Instance, check, read_certificate, verify, write_certificate
 from checker.proof import assignment_tree, rows, work
-from checker.proof.certificate import FILTER
+from checker.proof.certificate import FIXING
 from mrp_suite import corpus, generate, plant
 from reference_mip import prove
 from tests.certificates import FREE, NOTHING, mutate, priced
@@ -119,7 +119,7 @@ def test_a_file_of_empty_lists_is_refused_before_it_is_parsed(tmp_path):
 def test_a_small_proof_that_asks_for_minutes_of_work_is_refused_before_any(monkeypatch):
     instance = generate(1, processes=500, machines=40)
     rows = [["load", m, 0] for m in range(40)]
-    costly = [FILTER, 2**200, *itertools.chain(*((k, 2**200) for k in range(40)))]
+    costly = [FIXING, 2**200, *itertools.chain(*((k, 2**200) for k in range(40)))]
     forged = Certificate(instance.digest, 0, 1, [], [], rows, (), [*(list(costly) for _ in range(5_000)), NOTHING])
     monkeypatch.delattr(assignment_tree._Table, "price")
     with pytest.raises(CertificateError, match="limit for its size"):

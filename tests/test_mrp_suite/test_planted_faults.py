@@ -32,7 +32,7 @@ FAULTS = {
     ),
     "checker sums service moves": (costs, "service_move", ".max()", ".sum()"),
     "MIP lacks conflict rows": (Model, "_conflict", "len(members) > 1", "False"),
-    "MIP ignores transient": (Model, "_capacity_and_transient", "self.rules.room[m]", "self.rules.capacity[m]"),
+    "MIP ignores transient": (Model, "_capacity_and_transient", "self.evaluator.room[m]", "self.evaluator.capacity[m]"),
     "MIP's capacity is too tight by one": (Model, "_capacity_and_transient", "LE, room)", "LE, room - 1)"),
     "MIP's spread is off by one": (Model, "_spread", "GE, least)", "GE, least - 1)"),
     "MIP reverses dependencies": (Model, "_dependency", "for a, b in self", "for b, a in self"),

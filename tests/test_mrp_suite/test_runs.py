@@ -123,7 +123,7 @@ def test_a_file_that_cannot_be_written_loses_nothing_else(door, tmp_path):
 @pytest.mark.parametrize("fault", ["crash", "forgery"])
 def test_a_failing_part_is_one_line_but_fails_a_test(door, fault, monkeypatch):
     if fault == "crash":
-        monkeypatch.setattr(tree, "dive", lambda *_: 1 / 0)
+        monkeypatch.setattr(tree, "search_depth_first", lambda *_: 1 / 0)
     else:
         monkeypatch.setattr(tree.BranchAndBound, "_flattened", lambda _: iter([[0, 1]]))
     instance = generate(1, processes=25, machines=5)

@@ -10,8 +10,8 @@ from mrp_suite import bound, exact, generate, plant, solve
 from mrp_suite.generating.tiny import twin_instance
 from mrp_suite.solving.trace import column
 from reference_mip import solve_exhaustive
-from reference_mip.certified.branch_and_price.aggregation import Sameness
-from reference_mip.certified.branch_and_price.machine_tree import answer
+from reference_mip.certified.branch_and_price.aggregation import Aggregation
+from reference_mip.certified.branch_and_price.machine_tree import solve_tasks
 from reference_mip.certified.branch_and_price.repetition import has_few_types
 from tests.instances import SHARED, needs_shared, official, reference_rows
 
@@ -33,8 +33,8 @@ def cluster(hosts=40, drained=2, odd=lambda p: {}, **settings):
     return cluster_of(machines, processes, settings={"safety_share": 1} | settings)
 
 
-def sameness_of(instance):
-    return Sameness(instance, np.zeros(instance.num_services, bool))
+def aggregation_of(instance):
+    return Aggregation(instance, np.zeros(instance.num_services, bool))
 
 
 @pytest.mark.parametrize("seed", range(0, 120, 20))
@@ -42,7 +42,7 @@ def test_twins_and_near_twins_are_proven_as_exhaustive_search_finds(seed):
     for instance in map(twin_instance, range(seed, seed + 20)):
         result = bound(instance, method="patterns", threads=1)
         assert verify(instance, result.certificate) == solve_exhaustive(instance).lower_bound
-    assert len(answer.signatures) == 1, "no instance makes the kernel compile again during its run"
+    assert len(solve_tasks.signatures) == 1, "no instance makes the kernel compile again during its run"
 
 
 def test_a_single_number_tells_twins_apart():
@@ -52,8 +52,8 @@ def test_a_single_number_tells_twins_apart():
     def groups(name, place):
         values = getattr(same, name).copy()
         values[place] += 1
-        found = sameness_of(dataclasses.replace(same, **{name: values}))
-        return found.sizes, len(found.per_kind), len(found.example)
+        found = aggregation_of(dataclasses.replace(same, **{name: values}))
+        return found.num_types, len(found.demand), len(found.representative)
 
     assert groups("service", []) == (1, 1, 1)
     assert groups("requirement", (0, 0)) == (2, 2, 2)

@@ -1,1 +1,1 @@
-"""Branch and bound that writes its own proof. Floating point proposes it; only `checker.verify` decides."""
+"""LP-based branch and bound on the assignment variables (Land and Doig 1960), which writes its own proof."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.certified.branch_and_bound.rows import NO_COST, Rows
+from reference_mip.certified.branch_and_bound.rows import NO_COST, DenseRows
 from reference_mip.certified.branch_and_bound.tableau import OBJECTIVE, VALUE, Stack, first_slack
 from reference_mip.jit import inlined, subroutine
 
@@ -19,53 +19,53 @@ _FINEST = 44  # the largest scale, as a power of two
 _MANTISSA = 52
 
 
-class Prices(NamedTuple):
+class WholeDuals(NamedTuple):
     rows: Array  # the first `count` are priced
     values: Array
-    surcharge: Array  # [pair]: what it adds to the cheapest choice
+    reduced_cost: Array  # [pair]: what it adds to the cheapest choice
     unspent: Array  # [cost]
     state: Any  # a record of count, scale, and value: what the prices prove of scale * cost
 
 
-def new_prices(rows: Rows) -> Prices:
+def new_duals(rows: DenseRows) -> WholeDuals:
     state = np.zeros(1, np.dtype([("count", "i8"), ("scale", "f8"), ("value", "f8")], align=True))[0]
     count = len(rows.limit) + 1
-    return Prices(
+    return WholeDuals(
         np.zeros(count, np.int64), np.zeros(count), np.zeros(len(rows.move_cost)), np.zeros(len(rows.weight)), state
     )
 
 
 @inlined
-def room(prices: Prices, best: float) -> float:
+def slack_to_cutoff(prices: WholeDuals, best: float) -> float:
     """By how much the prices' value may rise before nothing cheaper than `best` is left."""
     state = prices.state
     return (state.scale * (best - 1) * (1 + _ROUNDING) if state.scale else 0.0) - state.value
 
 
 @subroutine
-def price_bound(rows: Rows, stack: Stack, level: int, prices: Prices, loss: float) -> None:
+def price_bound(rows: DenseRows, stack: Stack, level: int, prices: WholeDuals, loss: float) -> None:
     """The tableau's dual values, as coarse as loses no more than `loss` of its bound."""
-    reach = _gather(rows, stack, level, OBJECTIVE, 1.0, prices)
-    _round(rows, prices, _power_above(reach / loss), True)
+    max_level = _read_duals(rows, stack, level, OBJECTIVE, 1.0, prices)
+    _round(rows, prices, _power_above(max_level / loss), True)
     evaluate(rows, stack, level, prices)
 
 
 @subroutine
-def price_infeasibility(rows: Rows, stack: Stack, level: int, line: int, prices: Prices) -> None:
+def price_infeasibility(rows: DenseRows, stack: Stack, level: int, line: int, prices: WholeDuals) -> None:
     """The combination of rows that a line without a pivot stands for (Farkas's lemma)."""
-    miss = stack.table[level, line, VALUE]
-    reach = _gather(rows, stack, level, line, -1.0 if miss > 0 else 1.0, prices)
+    violation = stack.table[level, line, VALUE]
+    max_level = _read_duals(rows, stack, level, line, -1.0 if violation > 0 else 1.0, prices)
     k = stack.basic[level, line] - first_slack(rows)
     if k >= 0:
-        prices.rows[prices.state.count], prices.values[prices.state.count] = k, 1 / rows.size[k]
+        prices.rows[prices.state.count], prices.values[prices.state.count] = k, 1 / rows.norm[k]
         prices.state.count += 1
-        reach += rows.reach[k]
-    _round(rows, prices, _power_above(2 * reach / abs(miss)), False)
+        max_level += rows.max_level[k]
+    _round(rows, prices, _power_above(2 * max_level / abs(violation)), False)
     evaluate(rows, stack, level, prices)
 
 
 @inlined
-def price_one_row(rows: Rows, stack: Stack, level: int, k: int, prices: Prices) -> None:
+def price_one_row(rows: DenseRows, stack: Stack, level: int, k: int, prices: WholeDuals) -> None:
     """A constraint alone, which rules out the pairs that no longer fit."""
     prices.state.count, prices.state.scale = 1, 0.0
     prices.rows[0], prices.values[0] = k, 1.0
@@ -80,31 +80,31 @@ def _power_above(number: float) -> float:
 
 
 @inlined
-def _gather(rows: Rows, stack: Stack, level: int, line: int, sign: float, prices: Prices) -> float:
-    """The line's entries under the slacks, as prices. Returns the sum of those rows' reaches."""
-    count, reach = 0, 0.0
+def _read_duals(rows: DenseRows, stack: Stack, level: int, line: int, sign: float, prices: WholeDuals) -> float:
+    """The line's entries under the slacks, as prices. Returns the sum of those rows' largest levels."""
+    count, max_level = 0, 0.0
     for j in range(1, stack.columns[level]):
         k, value = stack.nonbasic[level, j] - first_slack(rows), sign * stack.table[level, line, j]
         if k >= 0 and value > 0:
-            prices.rows[count], prices.values[count] = k, value / rows.size[k]
+            prices.rows[count], prices.values[count] = k, value / rows.norm[k]
             count += 1
-            reach += rows.reach[k]
+            max_level += rows.max_level[k]
     prices.state.count = count
-    return reach
+    return max_level
 
 
 @inlined
-def _round(rows: Rows, prices: Prices, factor: float, counts_cost: bool) -> None:
+def _round(rows: DenseRows, prices: WholeDuals, factor: float, counts_cost: bool) -> None:
     scale, kept = factor if counts_cost else 0.0, 0
     for cost in range(len(rows.weight)):
         prices.unspent[cost] = scale * rows.weight[cost]
     for index in range(prices.state.count):
         k, price = prices.rows[index], np.rint(min(prices.values[index] * factor, 2.0**200))
-        if rows.pays[k] != NO_COST:
-            # In multiples of this grain, the subtraction below is exact.
-            grain = _power_above(scale * rows.weight[rows.pays[k]] / 2.0**_MANTISSA)
-            price = min(np.floor(price / grain) * grain, prices.unspent[rows.pays[k]])
-            prices.unspent[rows.pays[k]] -= price
+        if rows.cost_of_row[k] != NO_COST:
+            # In multiples of this step, the subtraction below is exact.
+            step = _power_above(scale * rows.weight[rows.cost_of_row[k]] / 2.0**_MANTISSA)
+            price = min(np.floor(price / step) * step, prices.unspent[rows.cost_of_row[k]])
+            prices.unspent[rows.cost_of_row[k]] -= price
         if price > 0:
             prices.rows[kept], prices.values[kept] = k, price
             kept += 1
@@ -112,8 +112,8 @@ def _round(rows: Rows, prices: Prices, factor: float, counts_cost: bool) -> None
 
 
 @subroutine
-def evaluate(rows: Rows, stack: Stack, level: int, prices: Prices) -> None:
-    priced, state = prices.surcharge, prices.state
+def evaluate(rows: DenseRows, stack: Stack, level: int, prices: WholeDuals) -> None:
+    priced, state = prices.reduced_cost, prices.state
     value = magnitude = 0.0
     for pair in range(len(priced)):
         priced[pair] = state.scale * rows.move_cost[pair]
@@ -121,7 +121,7 @@ def evaluate(rows: Rows, stack: Stack, level: int, prices: Prices) -> None:
     for index in range(state.count):
         k, price = prices.rows[index], prices.values[index]
         value -= price * rows.limit[k]
-        magnitude += price * rows.reach[k]
+        magnitude += price * rows.max_level[k]
         for pair in range(len(priced)):
             priced[pair] += price * rows.entries[k, pair]
     for first in range(0, len(priced), rows.machines):

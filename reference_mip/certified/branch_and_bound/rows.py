@@ -17,25 +17,25 @@ _MAX_SERVICE_ROWS = 120  # in one LP
 NO_COST = -1
 
 
-class Rows(NamedTuple):
-    """Row k is `entries[k] . x - limit[k]`. It is at most 0, or else at most an amount of cost number `pays[k]`."""
+class DenseRows(NamedTuple):
+    """Row k is `entries[k] . x - limit[k]`. It is at most 0, or else at most the amount of cost `cost_of_row[k]`."""
 
     entries: Array  # [row, pair]
-    by_pair: Array  # its transpose, over `size`
+    by_pair: Array  # its transpose, each row divided by its `norm`
     limit: Array  # [row]
-    size: Array  # [row]: its largest entry
-    reach: Array  # [row]: how far from 0 its terms can add up
-    pays: Array  # [row]
+    norm: Array  # [row]: its largest entry
+    max_level: Array  # [row]: how far from 0 its terms can add up
+    cost_of_row: Array  # [row]
     weight: Array  # [cost]
-    cost_size: Array  # [cost]: the size of its rows
+    cost_norm: Array  # [cost]: the norm of its rows
     move_cost: Array  # [pair]
     noise: Array  # [pair]: added in the LP, against ties
     machines: int
     machine_rows: int  # these come first, and are in every LP. A service's row enters once it is broken
-    most_rows: int  # in one LP, with those of the processes
+    max_rows: int  # in one LP, with those of the processes
 
 
-class _Row(NamedTuple):
+class _NamedRow(NamedTuple):
     name: list[Any]  # as in the certificate
     entries: Array  # [process, machine]
     limit: int
@@ -53,77 +53,77 @@ def require_small(instance: Instance) -> None:
         raise UnsupportedError(f"too large for branching: {pairs:,} process-machine pairs (at most {MAX_PAIRS:,})")
 
 
-def build_rows(rules: Evaluator) -> tuple[Rows, list[list[Any]]]:
+def build_rows(evaluator: Evaluator) -> tuple[DenseRows, list[list[Any]]]:
     """The table, and each row's name in the certificate."""
-    processes, machines = len(rules.home), len(rules.room)
+    processes, machines = len(evaluator.home), len(evaluator.room)
     pairs = processes * machines
     most = _MAX_ENTRIES // pairs
-    rows = list(islice(_machine_rows(rules), most + 1))
+    rows = list(islice(_machine_rows(evaluator), most + 1))
     machine_rows = len(rows)
     if machine_rows > min(most, MAX_PAIRS):
         raise UnsupportedError(f"too large for branching: over {min(most, MAX_PAIRS):,} rows of machines")
-    rows += islice(_service_rows(rules), most - machine_rows)
+    rows += islice(_service_rows(evaluator), most - machine_rows)
     costs = {row.cost: row for row in rows if row.cost}
     number = {cost: index for index, cost in enumerate(costs)}
     entries = np.array([row.entries for row in rows], float).reshape(len(rows), processes, machines)
     limit = np.array([float(row.limit) for row in rows])
-    size = np.maximum(np.abs(entries).max(axis=(1, 2)), 1)
+    norm = np.maximum(np.abs(entries).max(axis=(1, 2)), 1)
     flat = entries.reshape(len(rows), pairs)
     move_cost = [
-        rules.leaving_cost(p, m) + rules.distance_cost(p, m) for p in range(processes) for m in range(machines)
+        evaluator.leaving_cost(p, m) + evaluator.distance_cost(p, m) for p in range(processes) for m in range(machines)
     ]
-    table = Rows(
+    table = DenseRows(
         entries=flat,
-        by_pair=np.ascontiguousarray(flat.T / size),
+        by_pair=np.ascontiguousarray(flat.T / norm),
         limit=limit,
-        size=size,
-        reach=np.abs(entries).max(axis=2).sum(axis=1) + np.abs(limit),
-        pays=np.array([number.get(row.cost, NO_COST) for row in rows], np.int64),
+        norm=norm,
+        max_level=np.abs(entries).max(axis=2).sum(axis=1) + np.abs(limit),
+        cost_of_row=np.array([number.get(row.cost, NO_COST) for row in rows], np.int64),
         weight=np.array([row.weight for row in costs.values()], float),
-        cost_size=np.array([max(1, np.abs(row.entries).max()) for row in costs.values()], float),
+        cost_norm=np.array([max(1, int(np.abs(row.entries).max())) for row in costs.values()], float),
         move_cost=np.array(move_cost, float),
         noise=np.random.default_rng(0).random(pairs) / (10 * processes),
         machines=machines,
         machine_rows=machine_rows,
-        most_rows=processes + machine_rows + min(len(rows) - machine_rows, _MAX_SERVICE_ROWS),
+        max_rows=processes + machine_rows + min(len(rows) - machine_rows, _MAX_SERVICE_ROWS),
     )
     return table, [row.name for row in rows]
 
 
-def _machine_rows(rules: Evaluator) -> Iterator[_Row]:
-    need = np.array(rules.need, object).reshape(len(rules.home), -1)
-    for m, room in enumerate(rules.room):
-        here = np.arange(len(rules.room)) == m
-        taken = np.array([rules.takes(p, m) for p in range(len(need))], object).reshape(need.shape)
-        for r, weight in enumerate(rules.weight):
-            yield _Row(["capacity", m, r], np.outer(taken[:, r], here), room[r])
+def _machine_rows(evaluator: Evaluator) -> Iterator[_NamedRow]:
+    need = np.array(evaluator.need, object).reshape(len(evaluator.home), -1)
+    for m, room in enumerate(evaluator.room):
+        here = np.arange(len(evaluator.room)) == m
+        taken = np.array([evaluator.takes(p, m) for p in range(len(need))], object).reshape(need.shape)
+        for r, weight in enumerate(evaluator.weight):
+            yield _NamedRow(["capacity", m, r], np.outer(taken[:, r], here), room[r])
             if weight:
-                yield _Row(["load", m, r], np.outer(need[:, r], here), rules.safety[m][r], ("load", m, r), weight)
-        for b, (r1, r2, target, weight) in enumerate(rules.triples):
+                yield _NamedRow(
+                    ["load", m, r], np.outer(need[:, r], here), evaluator.safety[m][r], ("load", m, r), weight
+                )
+        for b, (r1, r2, target, weight) in enumerate(evaluator.triples):
             if weight:
                 entries = np.outer(need[:, r2] - target * need[:, r1], here)
-                limit = rules.capacity[m][r2] - target * rules.capacity[m][r1]
-                yield _Row(["balance", m, b], entries, limit, ("balance", m, b), weight)
+                limit = evaluator.capacity[m][r2] - target * evaluator.capacity[m][r1]
+                yield _NamedRow(["balance", m, b], entries, limit, ("balance", m, b), weight)
 
 
-def _service_rows(rules: Evaluator) -> Iterator[_Row]:
-    service, machines = np.array(rules.service), np.arange(len(rules.room))
-    weight, at_home = rules.instance.service_move_weight, np.array(rules.home)[:, None] == machines
-    for s, members in enumerate(rules.members):
+def _service_rows(evaluator: Evaluator) -> Iterator[_NamedRow]:
+    service, machines = np.array(evaluator.service), np.arange(len(evaluator.room))
+    weight, at_home = evaluator.instance.service_move_weight, np.array(evaluator.home)[:, None] == machines
+    for s, members in enumerate(evaluator.members):
         own = service == s
         if members and weight:
-            yield _Row(["moves", s], -1 * (at_home & own[:, None]), -len(members), ("moves",), weight)
-        for m in machines.tolist() if len(members) > 1 else ():
-            yield _Row(["conflict", s, m], 1 * np.outer(own, machines == m), 1)
-        least, locations = rules.spread_min[s], sorted(set(rules.location))
+            yield _NamedRow(["moves", s], -(at_home & own[:, None]).astype(int), -len(members), ("moves",), weight)
+        if len(members) > 1:
+            yield from (_NamedRow(["conflict", s, m], np.outer(own, machines == m), 1) for m in machines.tolist())
+        least, locations = evaluator.spread_min[s], sorted(set(evaluator.location))
         counts = range(0 if least > len(members) else 1, min(least, len(locations) + 1))
         for inside in islice((some for count in counts for some in combinations(locations, count)), _SPREAD_ROWS):
-            entries = 1 * np.outer(own, np.isin(rules.location, inside))
-            yield _Row(["spread", s, *inside], entries, len(members) - least + len(inside))
-    for a, b in rules.dependencies:
-        for p in rules.members[a]:
-            for n in sorted(set(rules.neighbourhood)):
-                entries = np.outer(
-                    1 * (np.arange(len(service)) == p) - (service == b), np.equal(rules.neighbourhood, n)
-                )
-                yield _Row(["dependency", p, b, n], entries, 0)
+            entries = np.outer(own, np.isin(evaluator.location, inside))
+            yield _NamedRow(["spread", s, *inside], entries, len(members) - least + len(inside))
+    for a, b in evaluator.dependencies:
+        for p in evaluator.members[a]:
+            sign = (np.arange(len(service)) == p).astype(int) - (service == b)
+            for n in sorted(set(evaluator.neighbourhood)):
+                yield _NamedRow(["dependency", p, b, n], np.outer(sign, np.equal(evaluator.neighbourhood, n)), 0)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.certified.branch_and_bound.rows import NO_COST, Rows
+from reference_mip.certified.branch_and_bound.rows import NO_COST, DenseRows
 from reference_mip.jit import inlined, subroutine
 
 OBJECTIVE = VALUE = 0
@@ -34,8 +34,8 @@ class Stack(NamedTuple):
     excess: Array  # [row]
 
 
-def new_stack(rows: Rows, levels: int) -> Stack:
-    pairs, lines = len(rows.move_cost), rows.most_rows + 1
+def new_stack(rows: DenseRows, levels: int) -> Stack:
+    pairs, lines = len(rows.move_cost), rows.max_rows + 1
     columns = pairs + len(rows.weight) + 1
     return Stack(
         table=np.zeros((levels, lines, columns)),
@@ -56,12 +56,12 @@ def objective(stack: Stack, level: int) -> float:
 
 
 @inlined
-def first_slack(rows: Rows) -> int:
+def first_slack(rows: DenseRows) -> int:
     return len(rows.move_cost) + len(rows.weight)
 
 
 @inlined
-def start(rows: Rows, stack: Stack) -> None:
+def start(rows: DenseRows, stack: Stack) -> None:
     """Level 0 from its allowed pairs: each process on its cheapest machine, which is dual feasible."""
     table, pairs, machines = stack.table[0], len(rows.move_cost), rows.machines
     columns, lines, cost = 1, 1, 0.0
@@ -78,12 +78,12 @@ def start(rows: Rows, stack: Stack) -> None:
                 columns += 1
         if columns > opened:  # a process with one machine left needs no line
             for j in range(table.shape[1]):
-                table[lines, j] = j == VALUE or opened <= j < columns
+                table[lines, j] = 1.0 if j == VALUE or opened <= j < columns else 0.0
             stack.basic[0, lines] = best
             lines += 1
     for number in range(len(rows.weight)):
         stack.nonbasic[0, columns] = pairs + number
-        table[OBJECTIVE, columns] = rows.weight[number] * rows.cost_size[number]
+        table[OBJECTIVE, columns] = rows.weight[number] * rows.cost_norm[number]
         columns += 1
     table[OBJECTIVE, VALUE] = -cost
     stack.lines[0], stack.columns[0] = lines, columns
@@ -93,12 +93,12 @@ def start(rows: Rows, stack: Stack) -> None:
 
 
 @inlined
-def _cost(rows: Rows, pair: int) -> float:
+def _cost(rows: DenseRows, pair: int) -> float:
     return rows.move_cost[pair] + rows.noise[pair]
 
 
 @subroutine
-def read_solution(rows: Rows, stack: Stack, level: int) -> None:
+def read_solution(rows: DenseRows, stack: Stack, level: int) -> None:
     """Fill `x`, and `excess` with the rows' values, from a tableau whose lines are feasible."""
     pairs, machines, x, excess = len(stack.x), rows.machines, stack.x, stack.excess
     for first in range(0, pairs, machines):
@@ -106,16 +106,16 @@ def read_solution(rows: Rows, stack: Stack, level: int) -> None:
         for pair in range(first, first + machines):
             choices += stack.allowed[level, pair]
         for pair in range(first, first + machines):
-            x[pair] = choices == 1 and stack.allowed[level, pair]
+            x[pair] = 1.0 if choices == 1 and stack.allowed[level, pair] else 0.0
     for k in range(len(excess)):
-        excess[k] = -rows.limit[k] / rows.size[k]
+        excess[k] = -rows.limit[k] / rows.norm[k]
     for i in range(1, stack.lines[level]):
         variable, value = stack.basic[level, i], stack.table[level, i, VALUE]
         if variable < pairs:
             x[variable] = value
         elif variable < first_slack(rows):
             for k in range(len(excess)):
-                excess[k] -= value * (rows.pays[k] == variable - pairs)
+                excess[k] -= value * (rows.cost_of_row[k] == variable - pairs)
     for pair in range(pairs):
         share = x[pair]
         if share != 0:
@@ -124,7 +124,7 @@ def read_solution(rows: Rows, stack: Stack, level: int) -> None:
 
 
 @inlined
-def has_row(rows: Rows, stack: Stack, level: int, k: int) -> bool:
+def has_row(rows: DenseRows, stack: Stack, level: int, k: int) -> bool:
     slack, is_there = first_slack(rows) + k, False
     for i in range(1, stack.lines[level]):
         is_there |= stack.basic[level, i] == slack
@@ -134,7 +134,7 @@ def has_row(rows: Rows, stack: Stack, level: int, k: int) -> bool:
 
 
 @subroutine
-def add_row(rows: Rows, stack: Stack, level: int, k: int) -> None:
+def add_row(rows: DenseRows, stack: Stack, level: int, k: int) -> None:
     """Append row k, with its slack basic. `excess` must be up to date."""
     table, new, columns = stack.table[level], stack.lines[level], stack.columns[level]
     line = stack.pivot_line
@@ -153,11 +153,11 @@ def add_row(rows: Rows, stack: Stack, level: int, k: int) -> None:
 
 
 @inlined
-def _entry(rows: Rows, k: int, variable: int) -> float:
+def _entry(rows: DenseRows, k: int, variable: int) -> float:
     pairs = len(rows.move_cost)
     if variable < pairs:
         return rows.by_pair[variable, k]
-    return -1.0 if rows.pays[k] != NO_COST and variable == pairs + rows.pays[k] else 0.0
+    return -1.0 if rows.cost_of_row[k] != NO_COST and variable == pairs + rows.cost_of_row[k] else 0.0
 
 
 @subroutine
@@ -176,11 +176,11 @@ def copy_up(stack: Stack, level: int) -> None:
 
 
 @subroutine
-def solve(stack: Stack, level: int, cutoff: float, most_pivots: int) -> int:
+def solve(stack: Stack, level: int, cutoff: float, max_pivots: int) -> int:
     for j in range(stack.columns[level] - 1, 0, -1):
         if not stack.allowed[level, stack.nonbasic[level, j]]:
             _drop_column(stack, level, j)
-    for _ in range(most_pivots):
+    for _ in range(max_pivots):
         if objective(stack, level) > cutoff:
             return CUT_OFF
         leaving = _worst_line(stack, level)

@@ -1,1 +1,1 @@
-"""Branch and price over patterns of counts, for instances in which processes and machines repeat."""
+"""Branch and price (Barnhart and others 1998) over patterns of counts, where processes and machines repeat."""

@@ -1,10 +1,11 @@
-"""An instance by counts: which processes and machines are the same, found from its numbers alone.
+"""Aggregation: which processes and machines are identical, found from the instance's numbers alone.
 
-Processes with the same requirements are a *size*. A *kind* is those of a size that cost the same to move anywhere. An
-*item* is an arrival of some size, or a stay of some kind, numbered as in docs/certificates.md. Machines with equal
-limits, costs and contents are a *class*, and a class lists its items in *slots*: all sizes, and then its own kinds.
+A *process type* is the processes with the same requirements, and a *process class* is those of a type that cost the
+same to move anywhere. A certificate calls them a size and a kind. An *item* is the arrival of some type, or the stay
+of some process class, numbered as in docs/certificates.md. A *machine class* is the machines with equal limits, costs
+and contents. It lists its items in *slots*: all types, and then its own process classes.
 
-Only the *tracked* services tell their processes apart. The others' constraints are left out, which weakens no proof.
+Only the *tracked* services tell their processes apart. The others' constraints are relaxed, so every bound holds.
 """
 
 import math
@@ -20,20 +21,20 @@ from reference_mip.certified.machine_rows import counts_at_home, row_coefficient
 
 NO_SERVICE = -1
 _LARGEST_COST = 2**50  # doubles hold whole numbers up to 2^53
-_MAX_FLOWS = 2_000_000  # kinds x zones, above which the distances are taken at their least
+_MAX_FLOWS = 2_000_000  # process classes x zones, above which the distances are taken at their least
 _MAX_SLOTS = 2**21  # of all machines
-_MAX_PAIRS = 2**24  # of a kind and a machine, as in a certificate
+_MAX_PAIRS = 2**24  # of a process class and a machine, as in a certificate
 
 
-class Sameness:
+class Aggregation:
     def __init__(self, instance: Instance, is_tracked: Array) -> None:
         if not instance.num_resources or worst_cost(instance) > _LARGEST_COST:
             raise UnsupportedError("the method patterns needs a resource, and costs below 2^50")
         self.instance, self.is_tracked = instance, is_tracked
         self.repeats = has_few_types(instance)
-        self.grain = _grain(instance)
+        self.cost_step = _cost_step(instance)
         self._group_processes()
-        self.routes = Routes(self.arriving, self.size_of_kind)
+        self.routes = Routes(self.arriving, self.type_of_class)
         self._list_rows()
         self._group_machines()
 
@@ -47,64 +48,67 @@ class Sameness:
         is_named = np.isin(instance.service, instance.dependencies[:, 0])
         pays_to_stay = staying[home] > leaving + instance.machine_move_weight * distance[site[home], home].astype(int)
         own_number = np.where((is_tracked & is_named) | pays_to_stay, np.arange(len(home)), -1)
-        size = groups_of(instance.requirement, np.where(is_tracked, instance.service, -1), own_number)
-        self.sizes = int(size.max()) + 1
+        process_type = groups_of(instance.requirement, np.where(is_tracked, instance.service, -1), own_number)
+        self.num_types = int(process_type.max()) + 1
 
-        self.kind = groups_of(size, instance.process_move_cost, site[home])
-        by_site = (self.kind.max() + 1 - self.sizes) * (site.max() + 1) <= _MAX_FLOWS
+        self.process_class = groups_of(process_type, instance.process_move_cost, site[home])
+        by_site = (self.process_class.max() + 1 - self.num_types) * (site.max() + 1) <= _MAX_FLOWS
         if not by_site:
-            self.kind = groups_of(size, instance.process_move_cost)
-        example = firsts_of(self.kind)
-        if max(len(example) / _MAX_PAIRS, self.sizes / _MAX_SLOTS) * instance.num_machines > 1:
-            raise UnsupportedError(f"too large for the method patterns: {len(example):,} kinds of process")
-        self.size, self.size_of_kind = size, size[example]
-        self.per_kind, self.per_size = np.bincount(self.kind), np.bincount(size)
-        self.size_of_item = np.concatenate([np.arange(self.sizes), self.size_of_kind])
+            self.process_class = groups_of(process_type, instance.process_move_cost)
+        representative = firsts_of(self.process_class)
+        if max(len(representative) / _MAX_PAIRS, self.num_types / _MAX_SLOTS) * instance.num_machines > 1:
+            raise UnsupportedError(f"too large for the method patterns: {len(representative):,} classes of process")
+        self.process_type, self.type_of_class = process_type, process_type[representative]
+        self.demand, self.type_demand = np.bincount(self.process_class), np.bincount(process_type)
+        self.type_of_item = np.concatenate([np.arange(self.num_types), self.type_of_class])
 
-        ways = distance[site[home[example]]] if by_site else np.tile(distance.min(axis=0), (len(example), 1))
-        places = [instance.location, instance.neighbourhood] * bool(self.is_tracked.any())
+        if by_site:
+            ways = distance[site[home[representative]]]
+        else:  # every move is taken at its least distance
+            ways = np.tile(distance.min(axis=0), (len(representative), 1))
+        places = [instance.location, instance.neighbourhood] if self.is_tracked.any() else []
         self.zone = groups_of(distance.T if by_site else ways[0], staying, *places)  # [machine]
         zones = firsts_of(self.zone)
-        # [kind, zone]
-        self.arriving = leaving[example, None] + instance.machine_move_weight * ways[:, zones].astype(np.int64)
+        # [process class, zone]
+        self.arriving = leaving[representative, None] + instance.machine_move_weight * ways[:, zones].astype(np.int64)
         self.staying = staying[zones]  # [zone]
 
     def _list_rows(self) -> None:
-        instance, example = self.instance, firsts_of(self.size)
+        instance, representative = self.instance, firsts_of(self.process_type)
         triples = np.where(instance.balance[:, 3:] > 0, instance.balance, 0)  # one without weight could overflow
-        self.need = row_coefficients(instance.requirement[example][self.size_of_item], triples)  # [item, row]
-        self.need[self.sizes :] *= counts_at_home(instance)
+        self.need = row_coefficients(instance.requirement[representative][self.type_of_item], triples)  # [item, row]
+        self.need[self.num_types :] *= counts_at_home(instance)
         self.limit = row_limits(instance, triples)  # [machine, row]
         can_be_loaded = (instance.safety_capacity < instance.capacity).any(axis=0)
         self.weight = np.concatenate([np.where(can_be_loaded, instance.load_weight, 0), triples[:, 3]])
         if (self.limit[:, len(self.weight) :] < 0).any():
             raise UnsupportedError("a machine's own processes hold more of a transient resource than it has")
-        service = instance.service[example]
-        service[self.size[instance.service != service[self.size]]] = NO_SERVICE
-        self.service = service[self.size_of_item]  # [item]: if all its processes share one
+        service = instance.service[representative]
+        service[self.process_type[instance.service != service[self.process_type]]] = NO_SERVICE
+        self.service = service[self.type_of_item]  # [item]: if all its processes share one
 
     def _group_machines(self) -> None:
         instance, machines = self.instance, self.instance.num_machines
-        pairs, counts = np.unique(instance.original * len(self.per_kind) + self.kind, return_counts=True)
-        machine, kind = np.divmod(pairs, len(self.per_kind))
-        slot = self.sizes + np.arange(len(pairs)) - machine.searchsorted(machine)
+        pairs, counts = np.unique(instance.original * len(self.demand) + self.process_class, return_counts=True)
+        machine, process_class = np.divmod(pairs, len(self.demand))
+        slot = self.num_types + np.arange(len(pairs)) - machine.searchsorted(machine)
         item, available = np.zeros((2, machines, slot.max() + 1), np.int64)
-        item[:, : self.sizes], available[:, : self.sizes] = np.arange(self.sizes), self.per_size
-        item[machine, slot], available[machine, slot] = self.sizes + kind, counts
-        np.subtract.at(available, (machine, self.size_of_kind[kind]), counts)
-        self.own = available * (item >= self.sizes)  # [machine, slot]
+        item[:, : self.num_types], available[:, : self.num_types] = np.arange(self.num_types), self.type_demand
+        item[machine, slot], available[machine, slot] = self.num_types + process_class, counts
+        np.subtract.at(available, (machine, self.type_of_class[process_class]), counts)
+        self.own = available * (item >= self.num_types)  # [machine, slot]
 
-        self.class_of = groups_of(self.limit, instance.capacity, self.zone, item, available)  # [machine]
-        self.example = example = firsts_of(self.class_of)  # [class]: a machine
-        self.item, available = item[example], available[example]  # [class, slot]
+        self.machine_class = groups_of(self.limit, instance.capacity, self.zone, item, available)  # [machine]
+        self.representative = representative = firsts_of(self.machine_class)  # [machine class]: a machine
+        self.item, available = item[representative], available[representative]  # [machine class, slot]
         self.available = np.where(self.service[self.item] == NO_SERVICE, available, np.minimum(available, 1))
 
     def usage_cost(self, classes: Array, counts: Array) -> Array:
         """The load and balance cost of these patterns."""
-        soft, cost = len(self.weight), np.zeros(len(classes))
-        for row in np.flatnonzero(self.weight[:soft]):
-            level = (counts * self.need[self.item[classes], row]).sum(axis=1) - self.limit[self.example[classes], row]
-            cost += float(self.weight[row]) * np.maximum(level, 0)
+        cost = np.zeros(len(classes))
+        for row in np.flatnonzero(self.weight):
+            total = (counts * self.need[self.item[classes], row]).sum(axis=1)
+            cost += float(self.weight[row]) * np.maximum(total - self.limit[self.representative[classes], row], 0)
         return cost
 
 
@@ -121,23 +125,16 @@ def _sites(instance: Instance) -> tuple[Array, Array]:
     return distance[firsts_of(site)], site
 
 
-def _grain(instance: Instance) -> int:
+def _cost_step(instance: Instance) -> int:
     """Every feasible assignment's cost is a multiple of this."""
     amounts = np.gcd.reduce(instance.requirement, axis=0)
     loads = np.gcd(amounts, np.gcd.reduce(instance.safety_capacity, axis=0))
-    loads *= (instance.safety_capacity < instance.capacity).any(axis=0)
+    loads[(instance.safety_capacity >= instance.capacity).all(axis=0)] = 0
     rooms = np.gcd(amounts, np.gcd.reduce(instance.capacity, axis=0)).tolist()
-    return (
-        math.gcd(
-            instance.service_move_weight,
-            instance.process_move_weight * int(np.gcd.reduce(instance.process_move_cost)),
-            instance.machine_move_weight and instance.machine_move_weight * _divisor(instance.machine_move_cost),
-            *(weight * step for weight, step in zip(instance.load_weight.tolist(), loads.tolist(), strict=True)),
-            *(weight * math.gcd(rooms[r1], rooms[r2]) for r1, r2, _, weight in instance.balance.tolist()),
-        )
-        or 1
-    )
-
-
-def _divisor(table: Array) -> int:
-    return math.gcd(*np.unique(table).tolist())
+    steps = [instance.service_move_weight]
+    steps.append(instance.process_move_weight * int(np.gcd.reduce(instance.process_move_cost)))
+    if instance.machine_move_weight:
+        steps.append(instance.machine_move_weight * math.gcd(*np.unique(instance.machine_move_cost).tolist()))
+    steps += [weight * step for weight, step in zip(instance.load_weight.tolist(), loads.tolist(), strict=True)]
+    steps += [weight * math.gcd(rooms[r1], rooms[r2]) for r1, r2, _, weight in instance.balance.tolist()]
+    return math.gcd(*steps) or 1

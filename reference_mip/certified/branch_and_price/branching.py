@@ -1,6 +1,6 @@
 """What to branch on above the decomposition: a count that the LP leaves fractional, over as many machines as can be.
 
-A branch on one machine of a class gains little, as its twins take over.
+A branch on one machine of a class gains little, as an identical one takes over.
 """
 
 from collections.abc import Iterator
@@ -8,21 +8,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.certified.branch_and_price.aggregation import Sameness
-from reference_mip.certified.branch_and_price.cuts import Row
-from reference_mip.certified.branch_and_price.master import Mixture
+from reference_mip.certified.branch_and_price.aggregation import Aggregation
+from reference_mip.certified.branch_and_price.cuts import MasterRow
+from reference_mip.certified.branch_and_price.master import MasterSolution
 from reference_mip.certified.branch_and_price.pricing import Node
 from reference_mip.certified.branch_and_price.repetition import groups_of
 
 _WHOLE_WITHIN = 1e-4
 
 
-def choose(sameness: Sameness, size: Array, node: Node, mixture: Mixture) -> Row | None:
+def choose(aggregation: Aggregation, size: Array, node: Node, solution: MasterSolution) -> MasterRow | None:
     """The row of the first subtree: at most so many. None if every machine's counts are whole."""
-    counts = mixture.per_machine(node)
+    counts = solution.per_machine(node)
     machine, slot = np.nonzero(counts)
-    item, amount = sameness.item[sameness.class_of[machine], slot], counts[machine, slot]
-    for of_machine, of_item in _levels(sameness, node):
+    item, amount = aggregation.item[aggregation.machine_class[machine], slot], counts[machine, slot]
+    for of_machine, of_item in _levels(aggregation, node):
         width = of_item.max() + 1
         cells, cell = np.unique(of_machine[machine] * width + of_item[item], return_inverse=True)
         totals, weights = np.bincount(cell, amount), np.bincount(cell, amount * size[item])
@@ -30,20 +30,20 @@ def choose(sameness: Sameness, size: Array, node: Node, mixture: Mixture) -> Row
         if distance.max() > _WHOLE_WITHIN:
             best = (distance * (distance > _WHOLE_WITHIN) * weights / totals).argmax()
             machines, items = divmod(cells[best], width)
-            return Row(1 * (of_item == items), of_machine == machines, int(totals[best]))
+            return MasterRow((of_item == items).astype(int), of_machine == machines, int(totals[best]))
     return None
 
 
-def opposite(row: Row) -> Row:
-    return Row(-row.factor, row.is_inside, -row.limit - 1)
+def opposite(row: MasterRow) -> MasterRow:
+    return MasterRow(-row.factor, row.is_inside, -row.limit - 1)
 
 
-def _levels(sameness: Sameness, node: Node) -> Iterator[tuple[Array, Array]]:
+def _levels(aggregation: Aggregation, node: Node) -> Iterator[tuple[Array, Array]]:
     """Partitions of the machines and of the items, from coarse to fine."""
-    machines, items = np.arange(len(node.group_of)), np.arange(len(sameness.size_of_item))
-    if sameness.repeats:
-        yield 0 * machines, 1 * (items < sameness.sizes)  # the number of moves
-        yield 0 * machines, items
-        yield groups_of(sameness.limit), items
+    machines, items = np.arange(len(node.group_of)), np.arange(len(aggregation.type_of_item))
+    if aggregation.repeats:
+        yield np.zeros_like(machines), (items < aggregation.num_types).astype(int)  # the number of moves
+        yield np.zeros_like(machines), items
+        yield groups_of(aggregation.limit), items
         yield node.group_of, items
     yield machines, items

@@ -1,4 +1,4 @@
-"""Branch and bound on how many of each item one machine takes. It can write the machine's tree as it goes.
+"""The pricing problem: branch and bound on how many of each item one machine takes. It can write its tree as it goes.
 
 Prices are whole numbers held in floats. A leaf's value is worked out in floats too, less a margin for the rounding, so
 that the verifier's exact value is never lower.
@@ -19,7 +19,7 @@ _NO_BOUND = -1e100  # of a task that is skipped
 _FORBIDDING = 1e30  # the highest price of a capacity row
 
 
-class Tables(NamedTuple):
+class PricingData(NamedTuple):
     """What no price changes."""
 
     need: Array  # [item, row]
@@ -27,12 +27,12 @@ class Tables(NamedTuple):
     weight: Array  # [load or balance row]
     service: Array  # [item]
     size: Array  # [item]: how much it matters
-    item: Array  # [class, slot]
-    available: Array  # [class, slot]
-    limit: Array  # [class, row]
+    item: Array  # [machine class, slot]
+    available: Array  # [machine class, slot]
+    limit: Array  # [machine class, row]
 
 
-class Tasks(NamedTuple):
+class PricingTasks(NamedTuple):
     """A task is one machine's choice. Costs are multiplied by `scale`, and all that follows from them."""
 
     classes: Array  # [task]
@@ -40,10 +40,10 @@ class Tasks(NamedTuple):
     cutoff: Array  # [task]: only patterns below this are sought; at -inf the task is skipped
     scale: float  # 0 if no cost counts
     slack: float  # a node is a leaf once its bound is this close to the cutoff
-    most_nodes: int
+    max_nodes: int
 
 
-class Answers(NamedTuple):
+class PricingOutput(NamedTuple):
     bound: Array  # [task]
     node_count: Array  # [task]
     is_cut_short: Array  # [task]
@@ -62,11 +62,13 @@ class Scratch(NamedTuple):
 
 
 @kernel
-def answer(tables: Tables, tasks: Tasks, answers: Answers, lp: Lp, scratch: Scratch, first: int, end: int) -> None:
+def solve_tasks(
+    tables: PricingData, tasks: PricingTasks, output: PricingOutput, lp: Lp, scratch: Scratch, first: int, end: int
+) -> None:
     """Depth first, and the subtree with more of the item first."""
     for task in range(first, end):
         if tasks.cutoff[task] == -np.inf:
-            answers.bound[task] = _NO_BOUND
+            output.bound[task] = _NO_BOUND
             continue
         _load(tables, tasks, task, lp)
         cutoff, depth = tasks.cutoff[task], 0
@@ -75,23 +77,23 @@ def answer(tables: Tables, tasks: Tasks, answers: Answers, lp: Lp, scratch: Scra
             value = solve(lp, undecided, scratch.chosen, count, cutoff - tasks.slack)
             slot, at_most = -1, 0.0
             if value < cutoff - tasks.slack:
-                slot, at_most = _least_whole(tables, tasks.classes[task], lp)
+                slot, at_most = _most_fractional(tables, tasks.classes[task], lp)
                 if slot < 0:
                     _read_counts(lp)
-                    slot = _rival(tables, tasks.classes[task], lp)
+                    slot = _conflicting_slot(tables, tasks.classes[task], lp)
                 if slot < 0:
-                    _keep_pattern(answers, task, lp)
+                    _keep_pattern(output, task, lp)
                     cutoff = value
-            if slot >= 0 and (answers.node_count[task] >= tasks.most_nodes or depth == len(scratch.boxes)):
-                slot, answers.is_cut_short[task] = -1, True
+            if slot >= 0 and (output.node_count[task] >= tasks.max_nodes or depth == len(scratch.boxes)):
+                slot, output.is_cut_short[task] = -1, True
 
             if slot >= 0:
-                _write(answers, task, int(at_most) * len(tables.need) + tables.item[tasks.classes[task], slot], scratch)
+                _write(output, task, int(at_most) * len(tables.need) + tables.item[tasks.classes[task], slot], scratch)
                 _branch(lp, scratch, depth, slot, at_most)
                 depth += 1
                 continue
-            answers.bound[task] = min(answers.bound[task], _leaf_value(tables, tasks, task, lp, scratch))
-            _write(answers, task, LEAF, scratch)
+            output.bound[task] = min(output.bound[task], _leaf_value(tables, tasks, task, lp, scratch))
+            _write(output, task, LEAF, scratch)
             depth -= 1
             if depth >= 0:
                 restore(lp, depth)
@@ -100,16 +102,16 @@ def answer(tables: Tables, tasks: Tasks, answers: Answers, lp: Lp, scratch: Scra
 
 
 @inlined
-def _load(tables: Tables, tasks: Tasks, task: int, lp: Lp) -> None:
+def _load(tables: PricingData, tasks: PricingTasks, task: int, lp: Lp) -> None:
     c, slots, rows = tasks.classes[task], len(lp.cost), len(lp.limit)
     for j in range(len(lp.basic)):
         lp.basic[j] = slots <= j < slots + rows
     for k in range(rows):
         lp.limit[k] = tables.limit[c, k] / tables.unit[k]
-        lp.ceiling[k] = tasks.scale * tables.weight[k] * tables.unit[k] if k < len(tables.weight) else _FORBIDDING
+        lp.max_price[k] = tasks.scale * tables.weight[k] * tables.unit[k] if k < len(tables.weight) else _FORBIDDING
         lp.basis[k], lp.price[k] = slots + k, 0.0
         for i in range(rows):
-            lp.inverse[k, i] = i == k
+            lp.inverse[k, i] = 1.0 if i == k else 0.0
     for j in range(slots):
         lp.cost[j], lp.lower[j], lp.upper[j] = tasks.cost[task, j], 0.0, tables.available[c, j]
         for k in range(rows):
@@ -117,22 +119,22 @@ def _load(tables: Tables, tasks: Tasks, task: int, lp: Lp) -> None:
 
 
 @inlined
-def _tighten(tables: Tables, c: int, lp: Lp, scratch: Scratch) -> tuple[int, int]:
+def _tighten(tables: PricingData, c: int, lp: Lp, scratch: Scratch) -> tuple[int, int]:
     """Lower each upper bound to what fits beside the lower ones. Lists the undecided slots and the chosen ones."""
-    soft, slots, room = len(tables.weight), len(lp.cost), scratch.room
-    for k in range(soft, len(room)):
+    cost_rows, slots, room = len(tables.weight), len(lp.cost), scratch.room
+    for k in range(cost_rows, len(room)):
         room[k] = tables.limit[c, k]
     for j in range(slots):
         if lp.lower[j]:
             service = tables.service[tables.item[c, j]]
-            for k in range(soft, len(room)):
+            for k in range(cost_rows, len(room)):
                 room[k] -= lp.lower[j] * tables.need[tables.item[c, j], k]
-            for rival in range(slots if service >= 0 else 0):
-                if tables.service[tables.item[c, rival]] == service:
-                    lp.upper[rival] = lp.lower[rival]
+            for other in range(slots if service >= 0 else 0):  # a chosen item rules out the others of its service
+                if tables.service[tables.item[c, other]] == service:
+                    lp.upper[other] = lp.lower[other]
     undecided = count = 0
     for j in range(slots):
-        for k in range(soft, len(room) if is_undecided(lp, j) else soft):
+        for k in range(cost_rows, len(room) if is_undecided(lp, j) else cost_rows):
             need = tables.need[tables.item[c, j], k]
             if (lp.upper[j] - lp.lower[j]) * need > room[k]:
                 lp.upper[j] = lp.lower[j] + np.int64(room[k]) // np.int64(need)
@@ -146,7 +148,7 @@ def _tighten(tables: Tables, c: int, lp: Lp, scratch: Scratch) -> tuple[int, int
 
 
 @inlined
-def _least_whole(tables: Tables, c: int, lp: Lp) -> tuple[int, float]:
+def _most_fractional(tables: PricingData, c: int, lp: Lp) -> tuple[int, float]:
     """The slot to branch on, and its count rounded down; or -1, if all counts are whole."""
     slot, at_most, worst = -1, 0.0, 0.0
     for i in range(len(lp.basis)):
@@ -171,7 +173,7 @@ def _read_counts(lp: Lp) -> None:
 
 
 @inlined
-def _rival(tables: Tables, c: int, lp: Lp) -> int:
+def _conflicting_slot(tables: PricingData, c: int, lp: Lp) -> int:
     """A slot in `x` beside another of its service, or -1. Both are undecided, as a chosen one rules out the other."""
     for j in range(len(lp.cost)):
         service = tables.service[tables.item[c, j]]
@@ -182,11 +184,11 @@ def _rival(tables: Tables, c: int, lp: Lp) -> int:
 
 
 @inlined
-def _keep_pattern(answers: Answers, task: int, lp: Lp) -> None:
-    place = answers.found[task] % answers.patterns.shape[1]
+def _keep_pattern(output: PricingOutput, task: int, lp: Lp) -> None:
+    place = output.found[task] % output.patterns.shape[1]
     for j in range(len(lp.cost)):
-        answers.patterns[task, place, j] = lp.x[j]
-    answers.found[task] += 1
+        output.patterns[task, place, j] = lp.x[j]
+    output.found[task] += 1
 
 
 @inlined
@@ -199,7 +201,7 @@ def _branch(lp: Lp, scratch: Scratch, depth: int, slot: int, at_most: float) -> 
 
 
 @inlined
-def _leaf_value(tables: Tables, tasks: Tasks, task: int, lp: Lp, scratch: Scratch) -> float:
+def _leaf_value(tables: PricingData, tasks: PricingTasks, task: int, lp: Lp, scratch: Scratch) -> float:
     """What the LP's prices prove once they are rounded, into `scratch.price`."""
     c, price = tasks.classes[task], scratch.price
     value = magnitude = terms = 0.0
@@ -210,22 +212,22 @@ def _leaf_value(tables: Tables, tasks: Tasks, task: int, lp: Lp, scratch: Scratc
         magnitude += price[k] * abs(tables.limit[c, k])
     for j in range(len(lp.cost)):
         if lp.upper[j]:
-            reduced, size = lp.cost[j], abs(lp.cost[j])
+            reduced, absolute = lp.cost[j], abs(lp.cost[j])
             for k in range(len(price)):
                 reduced += price[k] * tables.need[tables.item[c, j], k]
-                size += price[k] * abs(tables.need[tables.item[c, j], k])
-            count = lp.upper[j] if reduced < _ROUNDING * len(price) * size else lp.lower[j]
+                absolute += price[k] * abs(tables.need[tables.item[c, j], k])
+            count = lp.upper[j] if reduced < _ROUNDING * len(price) * absolute else lp.lower[j]
             value += count * reduced if reduced < 0 else lp.lower[j] * reduced
-            magnitude += count * size
+            magnitude += count * absolute
             terms += count > 0
     return value - _ROUNDING * (terms + len(price)) / 4 * magnitude
 
 
 @inlined
-def _write(answers: Answers, task: int, node: int, scratch: Scratch) -> None:
-    if len(answers.first_node):
-        at = answers.first_node[task] + answers.node_count[task]
-        answers.nodes[at] = node
+def _write(output: PricingOutput, task: int, node: int, scratch: Scratch) -> None:
+    if len(output.first_node):
+        at = output.first_node[task] + output.node_count[task]
+        output.nodes[at] = node
         for k in range(len(scratch.price)):
-            answers.prices[at, k] = scratch.price[k]
-    answers.node_count[task] += 1
+            output.prices[at, k] = scratch.price[k]
+    output.node_count[task] += 1

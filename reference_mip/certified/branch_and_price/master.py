@@ -1,7 +1,7 @@
-"""The master problem on HiGHS: each machine takes one known pattern, and every process is placed once.
+"""The restricted master problem on HiGHS: each machine takes one known pattern, and every process is placed once.
 
-Its rows: one for each kind; the node's own; one for each group of machines; and, for the sizes of several kinds, one
-for each zone and each hub of their routes. An arrival of any other size counts in its kind's row.
+Its rows: the demand of each process class; the node's own; a convexity row for each group of machines; and, for the
+types of several classes, flow conservation at each zone and hub. An arrival of another type counts in its demand row.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.certified.branch_and_price.aggregation import Sameness
+from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.pricing import Node
 
 _OPTIONS = {
@@ -30,7 +30,7 @@ class Columns(NamedTuple):
         return Columns(self.groups[chosen], self.counts[chosen])
 
 
-class Mixture(NamedTuple):
+class MasterSolution(NamedTuple):
     """A solution of the master."""
 
     value: float
@@ -58,15 +58,15 @@ class Mixture(NamedTuple):
 
 
 class Duals(NamedTuple):
-    prices: Array  # of the kinds, and then of the node's rows
+    prices: Array  # of the process classes, and then of the node's rows
     of_groups: Array
-    is_held: Array  # [price]: whether only its box keeps it where it is
+    is_at_box: Array  # [price]: whether only its box keeps it where it is
 
 
 class Master:
-    def __init__(self, sameness: Sameness, node: Node, unit: float) -> None:
+    def __init__(self, aggregation: Aggregation, node: Node, unit: float) -> None:
         """HiGHS sees the costs divided by `unit`."""
-        self._sameness, self._node, self._unit = sameness, node, unit
+        self._aggregation, self._node, self._unit = aggregation, node, unit
         self._highs = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
@@ -88,39 +88,40 @@ class Master:
         for index, key in enumerate(zip(offered.groups.tolist(), map(bytes, offered.counts), strict=True)):
             is_new[index] = key not in self._known
             self._known.add(key)
-        self._parts.append(new := offered.where(is_new))
-        sameness, node, count = self._sameness, self._node, len(new.groups)
+        new = offered.where(is_new)
+        self._parts.append(new)
+        aggregation, node, count = self._aggregation, self._node, len(new.groups)
         column, slot = np.nonzero(new.counts)
-        amount, machine = new.counts[column, slot], node.example[new.groups[column]]
-        item, zone = sameness.item[sameness.class_of[machine], slot], sameness.zone[machine]
-        cost = sameness.usage_cost(node.classes[new.groups], new.counts)
+        amount, machine = new.counts[column, slot], node.representative[new.groups[column]]
+        item, zone = aggregation.item[aggregation.machine_class[machine], slot], aggregation.zone[machine]
+        cost = aggregation.usage_cost(node.classes[new.groups], new.counts)
         cost += np.bincount(column, amount * self._cost_of[item, zone], count)
         entries = [(column, self._row_of[item, zone], amount)]
         entries.append((np.arange(count), self._first_group + new.groups, np.ones(count)))
-        for index, row in enumerate(node.rows, len(sameness.per_kind)):
+        for index, row in enumerate(node.rows, len(aggregation.demand)):
             entries.append((column, np.full(len(column), index), amount * row.factor[item] * row.is_inside[machine]))
         self._add_columns(cost, *map(np.concatenate, zip(*entries, strict=True)))
         return count
 
-    def box(self, centre: Array, reach: Array) -> None:
-        """Keep the prices within `reach` of `centre`: the box step of Marsten, Hogan and Blankenship (1975)."""
-        kinds = len(self._sameness.per_kind)
-        costs = np.concatenate([centre + reach, (reach - centre)[:kinds]]) / self._unit
+    def box(self, centre: Array, radius: Array) -> None:
+        """Keep the prices within `radius` of `centre`: the box step of Marsten, Hogan and Blankenship (1975)."""
+        num_classes = len(self._aggregation.demand)
+        costs = np.concatenate([centre + radius, (radius - centre)[:num_classes]]) / self._unit
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
-    def relax(self, seconds: float) -> tuple[Mixture, Duals] | None:
+    def solve(self, seconds: float) -> tuple[MasterSolution, Duals] | None:
         """Solve the LP. None if HiGHS did not."""
-        highs, kinds = self._highs, len(self._sameness.per_kind)
+        highs, num_classes = self._highs, len(self._aggregation.demand)
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         highs.run()
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         solution = highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
-        prices = np.concatenate([duals[:kinds], np.maximum(-duals[kinds : self._first_group], 0)])
-        is_held = values[: len(prices)] > _USED
-        is_held[:kinds] |= values[len(prices) : len(prices) + kinds] > _USED
-        return self._mixture(values), Duals(prices, duals[self._first_group : self._first_zone], is_held)
+        prices = np.concatenate([duals[:num_classes], np.maximum(-duals[num_classes : self._first_group], 0)])
+        is_at_box = values[: len(prices)] > _USED
+        is_at_box[:num_classes] |= values[len(prices) : len(prices) + num_classes] > _USED
+        return self._solution(values), Duals(prices, duals[self._first_group : self._first_zone], is_at_box)
 
     def require(self, least: Array) -> None:
         """At least so many machines take each of the first columns, and any number the others."""
@@ -129,57 +130,57 @@ class Master:
         self._highs.changeColsBounds(count, places, lower.astype(float), np.full(count, np.inf))
 
     def shares(self) -> Array:
-        """[column], after `relax`."""
+        """[column], after `solve`."""
         return np.array(self._highs.getSolution().col_value)[self._first_pattern :]
 
     def reduced_costs(self) -> Array:
-        """[column], after `relax`."""
+        """[column], after `solve`."""
         return np.array(self._highs.getSolution().col_dual)[self._first_pattern :] * self._unit
 
-    def _mixture(self, values: Array) -> Mixture:
+    def _solution(self, values: Array) -> MasterSolution:
         shares, routed = values[self._first_pattern :], values[self._most_moved + 1 : self._first_pattern]
         value, used = self._highs.getObjectiveValue() * self._unit, shares > _USED
-        return Mixture(value, self.columns.where(used), shares[used], routed, values[self._most_moved])
+        return MasterSolution(value, self.columns.where(used), shares[used], routed, values[self._most_moved])
 
     def _add_rows(self) -> None:
-        sameness, node = self._sameness, self._node
-        kinds, zones = sameness.arriving.shape
-        is_mixed = sameness.routes.is_mixed
-        self._first_group = kinds + len(node.rows)
+        aggregation, node = self._aggregation, self._node
+        num_classes, zones = aggregation.arriving.shape
+        is_mixed = aggregation.routes.is_mixed
+        self._first_group = num_classes + len(node.rows)
         self._first_zone = self._first_group + len(node.per_group)
         self._first_hub = self._first_zone + is_mixed.sum() * zones
-        balances = np.zeros(self._first_hub + sameness.routes.hubs - self._first_zone)
-        upper = np.concatenate([node.per_kind, node.limits, node.per_group, balances])
+        balances = np.zeros(self._first_hub + aggregation.routes.hubs - self._first_zone)
+        upper = np.concatenate([node.demand, node.limits, node.per_group, balances])
         lower = upper.copy()
-        lower[kinds : self._first_group] = -np.inf
-        self._highs.addRows(
-            len(upper), lower, upper, 0, np.zeros(len(upper), np.int32), np.zeros(0, np.int32), lower[:0]
-        )
+        lower[num_classes : self._first_group] = -np.inf
+        no_entries = np.zeros(len(upper), np.int32), np.zeros(0, np.int32), np.zeros(0)
+        self._highs.addRows(len(upper), lower, upper, 0, *no_entries)
 
         # [item, zone]: the row that one more of it counts in, and what it costs beside any route
-        only_kind = np.zeros(sameness.sizes, np.int64)
-        only_kind[sameness.size_of_kind] = np.arange(kinds)
-        self._row_of = np.concatenate([only_kind, np.arange(kinds)])[:, None].repeat(zones, axis=1)
+        only_class = np.zeros(aggregation.num_types, np.int64)
+        only_class[aggregation.type_of_class] = np.arange(num_classes)
+        self._row_of = np.concatenate([only_class, np.arange(num_classes)])[:, None].repeat(zones, axis=1)
         self._row_of[np.flatnonzero(is_mixed)] = np.arange(self._first_zone, self._first_hub).reshape(-1, zones)
-        arriving = sameness.arriving[only_kind] * ~is_mixed[:, None]
-        self._cost_of = np.vstack([arriving, np.tile(sameness.staying, (kinds, 1))])
+        arriving = np.where(is_mixed[:, None], 0, aggregation.arriving[only_class])
+        self._cost_of = np.vstack([arriving, np.tile(aggregation.staying, (num_classes, 1))])
 
     def _add_helpers(self) -> None:
         """The columns before the patterns: those of the box, the most that move in one service, and the routes."""
-        sameness, node = self._sameness, self._node
-        kinds, routes = len(sameness.per_kind), sameness.routes
-        rows = np.concatenate([np.arange(self._first_group), np.arange(kinds)])
-        self._add_columns(
-            np.zeros(len(rows)), np.arange(len(rows)), rows, np.where(np.arange(len(rows)) < kinds, 1, -1)
-        )
+        aggregation, node = self._aggregation, self._node
+        num_classes, routes = len(aggregation.demand), aggregation.routes
+        rows = np.concatenate([np.arange(self._first_group), np.arange(num_classes)])
+        signs = np.where(np.arange(len(rows)) < num_classes, 1, -1)
+        self._add_columns(np.zeros(len(rows)), np.arange(len(rows)), rows, signs)
 
-        self._most_moved, rows = len(rows), kinds + np.flatnonzero(node.counts_moves)
-        self._add_columns(np.array([sameness.instance.service_move_weight]), 0 * rows, rows, np.full(len(rows), -1))
+        self._most_moved, rows = len(rows), num_classes + np.flatnonzero(node.counts_moves)
+        self._add_columns(
+            np.array([aggregation.instance.service_move_weight]), np.zeros_like(rows), rows, np.full(len(rows), -1)
+        )
         self._highs.changeColBounds(self._most_moved, 1, np.inf)  # the original is not sought here
 
         cost = np.concatenate([routes.entry_cost, np.zeros(len(routes.exit_hub))])
-        tails = np.concatenate([routes.entry_kind, self._first_hub + routes.exit_hub])
-        heads = np.concatenate([self._first_hub + routes.entry_hub, self._row_of[routes.exit_size, routes.exit_zone]])
+        tails = np.concatenate([routes.entry_class, self._first_hub + routes.exit_hub])
+        heads = np.concatenate([self._first_hub + routes.entry_hub, self._row_of[routes.exit_type, routes.exit_zone]])
         arcs = np.arange(len(cost))
         self._add_columns(cost, np.tile(arcs, 2), np.concatenate([tails, heads]), np.repeat([1, -1], len(arcs)))
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from checker.instance import Array, Instance
 
-_MAX_CHOICES = 4_000  # sizes x the processes on a machine, past which the patterns are too many to converge
-_MIN_REPEATS = 2  # processes of a size, on average
+_MAX_CHOICES = 4_000  # process types x the processes on a machine, past which the patterns are too many to converge
+_MIN_REPEATS = 2  # processes of a type, on average
 
 
 def groups_of(*columns: Array) -> Array:
@@ -20,11 +20,9 @@ def firsts_of(groups: Array) -> Array:
 
 
 def has_few_types(instance: Instance) -> bool:
-    """Two sizes that share a fingerprint by chance only make the answer a little too kind."""
+    """Two types that share a fingerprint by chance only make the answer a little too generous."""
     mixer = np.random.default_rng(0).integers(2**63, size=instance.num_resources)
     fingerprints = np.sort(instance.requirement @ mixer)  # numpy.unique is far slower
-    sizes = 1 + int((fingerprints[1:] != fingerprints[:-1]).sum())
-    is_few = sizes <= instance.num_processes / _MIN_REPEATS
-    return (
-        instance.num_resources > 0 and is_few and sizes * instance.num_processes <= _MAX_CHOICES * instance.num_machines
-    )
+    types = 1 + int((fingerprints[1:] != fingerprints[:-1]).sum())
+    has_few_patterns = types * instance.num_processes <= _MAX_CHOICES * instance.num_machines
+    return instance.num_resources > 0 and types <= instance.num_processes / _MIN_REPEATS and has_few_patterns

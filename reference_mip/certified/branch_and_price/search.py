@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from reference_mip.certified.branch_and_price.disaggregation import Trader
+from reference_mip.certified.branch_and_price.disaggregation import ServiceRepair
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.certified.branch_and_price.tree import PatternTree
+from reference_mip.certified.branch_and_price.tree import SearchTree
 from reference_mip.search_state import SearchState
 from reference_mip.stopping import Stop
 
@@ -15,16 +15,16 @@ class BranchAndPrice:
     def __init__(self, state: SearchState, threads: int) -> None:
         self._state, self._threads, instance = state, threads, state.instance
         self._is_tracked = np.full(instance.num_services, not has_few_types(instance))
-        at_home = Trader(state.evaluator, np.arange(instance.num_processes), instance.original, 0)
-        self._track(at_home.discontent())
-        self._tree = PatternTree(state, self._is_tracked, self._threads)
+        at_home = ServiceRepair(state.evaluator, np.arange(instance.num_processes), instance.original, 0)
+        self._track(at_home.violated_services())
+        self._tree = SearchTree(state, self._is_tracked, self._threads)
 
     def search(self, stop: Stop) -> None:
         """It may be called again."""
         self._tree.search(stop)
-        while self._tree.discontent and not stop():
-            self._track(self._tree.discontent[: max(_FIRST_TRACKED, self._is_tracked.sum())])
-            self._tree = PatternTree(self._state, self._is_tracked, self._threads)
+        while self._tree.violated_services and not stop():
+            self._track(self._tree.violated_services[: max(_FIRST_TRACKED, self._is_tracked.sum())])
+            self._tree = SearchTree(self._state, self._is_tracked, self._threads)
             self._tree.search(stop)
 
     def _track(self, services: list[int]) -> None:

@@ -1,1 +1,1 @@
-"""Bounds that price the constraints and come with a proof. docs/bounds.md derives them."""
+"""Lagrangian bounds: multipliers on the machines' rows, and then on the assignment rows. See docs/bounds.md."""

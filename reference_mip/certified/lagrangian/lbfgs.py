@@ -1,4 +1,4 @@
-"""Limited-memory BFGS for a smooth concave function in a box. scipy has one, but is no dependency of the core."""
+"""Limited-memory BFGS (Nocedal 1980) for a smooth concave function in a box. scipy is no dependency of the core."""
 
 from collections import deque
 from collections.abc import Callable
@@ -8,59 +8,64 @@ import numpy as np
 from checker.instance import Array
 from reference_mip.stopping import Stop
 
-_MEMORY = 20
+_MEMORY = 20  # steps
+_WINDOW = 10  # steps, over which convergence is judged
+_STEP_LENGTHS = 0.3 ** np.arange(12)  # that the line search tries
+_ARMIJO = 1e-4  # the least share of the predicted gain
+_MIN_CURVATURE = 1e-3
+_FLAT_GROWTH = 4  # of the first step, where the function is flat
 
 
-def ascend(
+def maximise(
     function: Callable[[Array], tuple[float, Array]],
     x: Array,
     first_step: float,
     iterations: int,
     tolerance: float,
     stop: Stop,
-    box: tuple[Array, Array] | None = None,
+    box: tuple[Array, Array],
 ) -> tuple[Array, bool]:
-    """Climb from x. Also says whether it converged: ten steps in a row gained less than `tolerance` together."""
-    value, slope = function(x)
+    """`function` gives a value and a gradient. Returns the last x, and whether it converged to within `tolerance`."""
+    value, gradient = function(x)
     pairs: deque[tuple[Array, Array, float]] = deque(maxlen=_MEMORY)
-    values = deque([value], maxlen=11)
+    values = deque([value], maxlen=_WINDOW + 1)
     for _ in range(iterations):
-        free = 1.0 if box is None else ~(((x <= box[0]) & (slope < 0)) | ((x >= box[1]) & (slope > 0)))
-        direction = _direction(slope * free, pairs, first_step) * free
-        for step in 0.3 ** np.arange(12):
+        is_free = ~(((x <= box[0]) & (gradient < 0)) | ((x >= box[1]) & (gradient > 0)))
+        direction = _direction(gradient * is_free, pairs, first_step) * is_free
+        for length in _STEP_LENGTHS:
             if stop():
                 return x, False
-            new = x + step * direction if box is None else np.clip(x + step * direction, *box)
-            new_value, new_slope = function(new)
-            if new_value > value + 1e-4 * max(0.0, slope @ (new - x)):
+            new = np.clip(x + length * direction, *box)
+            new_value, new_gradient = function(new)
+            if new_value > value + _ARMIJO * max(0.0, gradient @ (new - x)):
                 break
-        else:
+        else:  # no step gains, so forget the curvature and try the gradient itself
             if not pairs:
                 return x, True
             pairs.clear()
             continue
-        moved, turned = new - x, (slope - new_slope) * free
-        if (curvature := float(moved @ turned)) > 1e-3 * (slope @ moved):
-            pairs.append((moved, turned, curvature))
-        else:  # the function is flat along this step, so go further next time
+        step, change = new - x, (gradient - new_gradient) * is_free
+        if (curvature := float(step @ change)) > _MIN_CURVATURE * (gradient @ step):
+            pairs.append((step, change, curvature))
+        else:
             pairs.clear()
-            first_step *= 4
-        x, value, slope = new, new_value, new_slope
+            first_step *= _FLAT_GROWTH
+        x, value, gradient = new, new_value, new_gradient
         values.append(value)
-        if len(values) == values.maxlen and value - values[0] < tolerance:
+        if len(values) > _WINDOW and value - values[0] < tolerance:
             return x, True
     return x, False
 
 
-def _direction(slope: Array, pairs: deque[tuple[Array, Array, float]], first_step: float) -> Array:
-    """The two-loop recursion (Nocedal 1980)."""
+def _direction(gradient: Array, pairs: deque[tuple[Array, Array, float]], first_step: float) -> Array:
+    """The two-loop recursion."""
     if not pairs:
-        return slope * first_step
-    direction, shares = slope.copy(), []
-    for moved, turned, curvature in reversed(pairs):
-        shares.append(moved @ direction / curvature)
-        direction -= shares[-1] * turned
+        return gradient * first_step
+    direction, shares = gradient.copy(), []
+    for step, change, curvature in reversed(pairs):
+        shares.append(step @ direction / curvature)
+        direction -= shares[-1] * change
     direction *= pairs[-1][2] / (pairs[-1][1] @ pairs[-1][1])
-    for (moved, turned, curvature), share in zip(pairs, reversed(shares), strict=True):
-        direction += (share - turned @ direction / curvature) * moved
+    for (step, change, curvature), share in zip(pairs, reversed(shares), strict=True):
+        direction += (share - change @ direction / curvature) * step
     return direction

@@ -1,8 +1,8 @@
-"""An LP-strength bound in closed form, from a price on each row of each machine.
+"""The Lagrangian relaxation of the machines' rows (Geoffrion 1974). It is as strong as the LP, and has a closed form:
 
     sum over p of (the least priced cost of p on a machine that can take it) - sum over m, k of price[m,k] * limit[m,k]
 
-The prices climb a smoothed version of this function, so the processes x machines table is never stored.
+L-BFGS maximises a smoothed version of this function, so the processes x machines table is never stored.
 """
 
 import math
@@ -13,73 +13,70 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker.instance import Array, Instance
+from checker.instance import Array
 from checker.proof.certificate import Certificate
-from reference_mip.certified.lagrangian.lbfgs import ascend
-from reference_mip.certified.lagrangian.relaxation import Relaxation, Rows
+from reference_mip.certified.lagrangian.lbfgs import maximise
+from reference_mip.certified.lagrangian.relaxation import MachineRows, Relaxation
 from reference_mip.jit import inlined, kernel
 from reference_mip.stopping import Stop
 
 _PRECISION = 2e-4  # of the excess over the aggregate bound
-_INWARDS = 0.4
-_STEPS = 200  # between two changes of softness
+_TOWARDS_SECOND = 0.4  # how far a process's price moves from its cheapest machine's cost to the next
+_STEPS = 200  # between two changes of smoothing
 _PAIRS_PER_TASK = 2_000_000
+_NEGLIGIBLE = 18  # times the smoothing: a machine that is so much dearer than the best gets no share
+_FORBIDDEN = 1e100
 
 
-class Priced(NamedTuple):
+class PriceBound(NamedTuple):
     value: int
     certificate: Certificate
     process_prices: Array
     excess: float  # over the aggregate bound
 
 
-def climb(relaxation: Relaxation, pool: Executor, stop: Stop, rough: bool) -> Iterator[Priced]:
-    """Yield better and better bounds, until the prices have converged or `stop()`. A `rough` climb ends sooner."""
-    dual = _Dual(relaxation, pool, stop)
+def raise_prices(relaxation: Relaxation, pool: Executor, stop: Stop, rough: bool) -> Iterator[PriceBound]:
+    """Yield better and better bounds, until the prices have converged or `stop()`. A `rough` search ends sooner."""
+    dual = _DualFunction(relaxation, pool, stop)
     processes, machines = len(dual.order), len(relaxation.rows.limit)
     x = (relaxation.aggregate_prices * dual.unit).ravel()
-    box = np.zeros_like(x), (relaxation.ceiling(0).clip(1) * dual.unit).ravel()
-    dual.softness = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
+    box = np.zeros_like(x), (relaxation.max_price(0).clip(1) * dual.unit).ravel()
+    dual.smoothing = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
     excess, cooling = 0.0, False
     while not stop() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
-        step, blur = dual.softness * machines / processes, dual.softness * processes
-        # The sharper the function, the more patiently it is climbed.
-        tolerance = blur * (1e-3 if rough else min(1e-3, 0.005 * blur / max(excess, 1e-9)))
-        x, converged = ascend(dual.smoothed, x, step, _STEPS // 4 if rough else _STEPS, tolerance, stop, box)
+        step, smoothing_error = dual.smoothing * machines / processes, dual.smoothing * processes
+        # The sharper the function, the more patiently it is maximised.
+        tolerance = smoothing_error * (1e-3 if rough else min(1e-3, 0.005 * smoothing_error / max(excess, 1e-9)))
+        x, converged = maximise(dual.smoothed, x, step, _STEPS // 4 if rough else _STEPS, tolerance, stop, box)
         if dual.best_value - relaxation.aggregate > excess * (1 + _PRECISION / 4):
             excess = dual.best_value - relaxation.aggregate
             yield dual.prove(excess)
-        # The softness first follows the excess up, to cross long distances, and then falls, to lose less.
-        if not cooling and 0.1 * excess > 2 * blur:
-            dual.softness = 0.1 * excess / processes
+        # The smoothing first follows the excess up, to cross long distances, and then falls, to lose less.
+        if not cooling and 0.1 * excess > 2 * smoothing_error:
+            dual.smoothing = 0.1 * excess / processes
         elif converged:
-            if blur < max(0.05, 5 * _PRECISION * excess):
+            if smoothing_error < max(0.05, 5 * _PRECISION * excess):
                 return
-            dual.softness, cooling = dual.softness / 3, True
+            dual.smoothing, cooling = dual.smoothing / 3, True
 
 
-def parts_of(instance: Instance) -> int:
-    """The tasks that one evaluation is split into."""
-    return instance.num_processes * instance.num_machines // _PAIRS_PER_TASK + 1
-
-
-class _Dual:
+class _DualFunction:
     def __init__(self, relaxation: Relaxation, pool: Executor, stop: Stop) -> None:
         self.relaxation, self.rows, self.stop = relaxation, relaxation.rows, stop
-        rows, soft = self.rows, len(self.rows.weight)
+        rows, cost_rows = self.rows, len(self.rows.weight)
         self.order = np.argsort(rows.home, kind="stable")  # neighbours share a row of distances
-        parts = parts_of(relaxation.instance)
+        parts = relaxation.instance.num_processes * relaxation.instance.num_machines // _PAIRS_PER_TASK + 1
         self.parts = np.array_split(self.order, parts)
         self.map = pool.map if parts > 1 else map
-        self.room = np.ascontiguousarray(rows.limit[:, soft:].T, float)
-        self.fits_all = (rows.need[:, soft:] <= rows.limit[:, soft:].min(axis=0)).all(axis=1)
+        self.room = np.ascontiguousarray(rows.limit[:, cost_rows:].T, float)
+        self.fits_all = (rows.need[:, cost_rows:] <= rows.limit[:, cost_rows:].min(axis=0)).all(axis=1)
         # per_unit[r, k]: what one unit of resource r adds to row k
         identity, (r1, r2, target, _) = np.eye(len(self.room), dtype=np.int64), relaxation.instance.balance.T
         self.per_unit = np.hstack([identity, identity[:, r2] - target * identity[:, r1], identity])
         # A price matters in proportion to the needs that it falls on, so each is measured in a unit of its own.
         sizes = relaxation.instance.capacity @ np.abs(self.per_unit) + relaxation.unit
         self.unit = relaxation.unit * (sizes / sizes.mean(axis=0)) ** 0.8
-        self.softness, self.best_value, self.best = 1.0, -math.inf, np.zeros(rows.limit.shape)
+        self.smoothing, self.best_value, self.best = 1.0, -math.inf, np.zeros(rows.limit.shape)
 
     def smoothed(self, x: Array) -> tuple[float, Array]:
         rows, unit = self.rows, self.unit
@@ -90,28 +87,27 @@ class _Dual:
         def part(processes: Array) -> tuple[float, float, Array, Array] | None:
             if self.stop():
                 return None
-            came, stayed = np.zeros(arriving.shape[::-1]), np.zeros(arriving.shape[::-1])
+            arrived, stayed = np.zeros(arriving.shape[::-1]), np.zeros(arriving.shape[::-1])
             tables = arriving, self.room, self.fits_all, np.empty(len(prices))
-            hard, soft = _spread(rows, processes, prices, *tables, self.softness, came, stayed)
-            return hard, soft, came, stayed
+            hard, smooth = _assign_softly(rows, processes, prices, *tables, self.smoothing, arrived, stayed)
+            return hard, smooth, arrived, stayed
 
-        hard = soft = -float((prices * rows.limit).sum())
+        hard = smooth = -float((prices * rows.limit).sum())
         usage = np.zeros(prices.shape)
         for result in self.map(part, self.parts):
             if result is None:
                 return -math.inf, x
-            hard, soft = hard + result[0], soft + result[1]
+            hard, smooth = hard + result[0], smooth + result[1]
             usage += result[2] @ self.per_unit + result[3] @ (self.per_unit * rows.at_home)
         if hard > self.best_value:
             self.best_value, self.best = hard, prices
-        return soft - self.relaxation.aggregate, ((usage - rows.limit) / unit).ravel()
+        return smooth - self.relaxation.aggregate, ((usage - rows.limit) / unit).ravel()
 
-    def prove(self, excess: float) -> Priced:
+    def prove(self, excess: float) -> PriceBound:
         """Round the best prices, and evaluate them in integers."""
         rows, shift = self.rows, self.relaxation.shift_for(excess)
-        prices = np.minimum(
-            np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64), self.relaxation.ceiling(shift)
-        )
+        rounded = np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64)
+        prices = np.minimum(rounded, self.relaxation.max_price(shift))
         arriving, least = np.ascontiguousarray(prices @ self.per_unit.T), np.zeros(len(self.order), np.int64)
         second = np.zeros_like(least)
         list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least, second), self.parts))
@@ -120,24 +116,26 @@ class _Dual:
         # Any price up to the second cheapest machine's proves the same here. One in between makes it dear for a
         # machine to push the process out, which is where the decomposition gains.
         leeway = np.minimum((second - least.astype(float)) / 2**shift, self.relaxation.move_cost)
-        return Priced(self.relaxation.value(total, shift), certificate, least / 2**shift + _INWARDS * leeway, excess)
+        return PriceBound(
+            self.relaxation.value(total, shift), certificate, least / 2**shift + _TOWARDS_SECOND * leeway, excess
+        )
 
 
 @inlined
-def _at_home(rows: Rows, p: int, prices: Array) -> float:
-    priced = prices[0, 0] * 0
+def _at_home(rows: MachineRows, p: int, prices: Array) -> float:
+    priced = prices[0, 0] * 0  # a zero of the prices' own type
     for k in range(len(rows.at_home)):
         priced += prices[rows.home[p], k] * (rows.need[p, k] * rows.at_home[k])
     return priced
 
 
 @kernel
-def _spread(
-    rows: Rows, processes: Array, prices: Array, arriving: Array, room: Array, fits_all: Array, cost: Array,
-    softness: float, came: Array, stayed: Array,
+def _assign_softly(
+    rows: MachineRows, processes: Array, prices: Array, arriving: Array, room: Array, fits_all: Array, cost: Array,
+    smoothing: float, arrived: Array, stayed: Array,
 ) -> tuple[float, float]:  # fmt: skip
     """Share each process among its cheapest machines by a soft minimum. Returns the sums of both minima."""
-    hard = soft = 0.0
+    hard = smooth = 0.0
     for index in range(len(processes)):
         p = processes[index]
         home, leaving, weight = rows.home[p], float(rows.leaving_cost[p]), float(rows.distance_weight)
@@ -149,40 +147,40 @@ def _spread(
                 cost[m] += need * arriving[r, m]
             if not fits_all[p]:
                 for m in range(len(cost)):
-                    cost[m] += 1e100 if need > room[r, m] else 0.0
+                    cost[m] += _FORBIDDEN if need > room[r, m] else 0.0
         least = cost[home] = weight * rows.distance[home, home] + _at_home(rows, p, prices)
         for m in range(len(cost)):
             least = cost[m] if cost[m] < least else least
         total = 0.0
         for m in range(len(cost)):
-            cost[m] = math.exp((least - cost[m]) / softness) if cost[m] - least < 18 * softness else 0.0
+            cost[m] = math.exp((least - cost[m]) / smoothing) if cost[m] - least < _NEGLIGIBLE * smoothing else 0.0
             total += cost[m]
         for m in range(len(cost)):
             if cost[m] > 0:
-                share, sums = cost[m] / total, stayed if m == home else came
+                share, sums = cost[m] / total, stayed if m == home else arrived
                 for r in range(len(room)):
                     sums[m, r] += share * rows.need[p, r]
         hard += least
-        soft += least - softness * math.log(total)
-    return hard, soft
+        smooth += least - smoothing * math.log(total)
+    return hard, smooth
 
 
 @kernel
 def _cheapest(
-    rows: Rows, processes: Array, prices: Array, arriving: Array, shift: int, least: Array, second: Array
+    rows: MachineRows, processes: Array, prices: Array, arriving: Array, shift: int, least: Array, second: Array
 ) -> None:
-    soft = len(rows.weight)
+    cost_rows = len(rows.weight)
     for index in range(len(processes)):
         p = processes[index]
         home = rows.home[p]
-        best = (rows.distance_weight * np.int64(rows.distance[home, home]) << shift) + _at_home(rows, p, prices)
+        best = ((rows.distance_weight * np.int64(rows.distance[home, home])) << shift) + _at_home(rows, p, prices)
         runner_up = 2**62
         for m in range(len(prices)):
-            cost = rows.leaving_cost[p] + rows.distance_weight * np.int64(rows.distance[home, m]) << shift
+            cost = (rows.leaving_cost[p] + rows.distance_weight * np.int64(rows.distance[home, m])) << shift
             fits = m != home
             for r in range(arriving.shape[1]):
                 cost += rows.need[p, r] * arriving[m, r]
-                fits &= rows.need[p, r] <= rows.limit[m, soft + r]
+                fits &= rows.need[p, r] <= rows.limit[m, cost_rows + r]
             if fits:
                 runner_up = min(runner_up, max(best, cost))
                 best = min(best, cost)

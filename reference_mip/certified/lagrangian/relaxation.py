@@ -15,7 +15,7 @@ from reference_mip.evaluation import Evaluator
 _HEADROOM = 2**7  # a capacity row's price may be up to about this many times a load row's
 
 
-class Rows(NamedTuple):
+class MachineRows(NamedTuple):
     """Row k of machine m is `sum of need[p, k] over its processes - limit[m, k]`."""
 
     need: Array  # [process, row], away from home
@@ -37,7 +37,7 @@ class Relaxation:
         self.instance, self.aggregate = instance, aggregate_bound(instance)
         self.original_cost = original.total if original else math.inf
         self._size_rows()
-        self.rows = rows = Rows(
+        self.rows = rows = MachineRows(
             need=np.ascontiguousarray(row_coefficients(instance.requirement, instance.balance)),
             at_home=counts_at_home(instance),
             limit=np.ascontiguousarray(row_limits(instance, instance.balance)),
@@ -48,37 +48,43 @@ class Relaxation:
             distance=instance.machine_move_cost.astype(np.uint32),
             distance_weight=instance.machine_move_weight,
         )
-        soft = len(rows.weight)
+        cost_rows = len(rows.weight)
         self.unit = np.maximum(1, np.sqrt((rows.need.astype(float) ** 2).mean(axis=0)))  # a typical need, by row
         # These prices, on every machine alike, give the aggregate bound.
-        self.aggregate_prices = np.zeros(len(self.reach))
-        is_above = rows.need[:, :soft].sum(axis=0, dtype=float) > rows.limit[:, :soft].sum(axis=0, dtype=float)
-        self.aggregate_prices[:soft] = np.where(is_above, rows.weight, 0)
+        self.aggregate_prices = np.zeros(len(self.max_level))
+        is_above = rows.need[:, :cost_rows].sum(axis=0, dtype=float) > rows.limit[:, :cost_rows].sum(
+            axis=0, dtype=float
+        )
+        self.aggregate_prices[:cost_rows] = np.where(is_above, rows.weight, 0)
         self.move_cost = max(1.0, rows.leaving_cost.mean() + rows.distance_weight * rows.distance.mean())
 
     def _size_rows(self) -> None:
-        """Find how far each row can reach, and the finest price scale at which int64 holds every product."""
+        """Find each row's largest level, and the finest price scale at which int64 holds every product."""
         instance = self.instance
         most = np.maximum(instance.capacity, instance.safety_capacity).max(axis=0).tolist()
         loads = [2 * amount + 1 for amount in most]
-        reach = [*loads, *(target * loads[r1] + loads[r2] for r1, r2, target, _ in instance.balance.tolist()), *loads]
+        max_level = [
+            *loads,
+            *(target * loads[r1] + loads[r2] for r1, r2, target, _ in instance.balance.tolist()),
+            *loads,
+        ]
         weights = instance.load_weight.tolist() + instance.balance[:, 3].tolist()
         moving = instance.process_move_weight * int(instance.process_move_cost.max())
         moving += instance.machine_move_weight * int(instance.machine_move_cost.max())
-        self.magnitude = 1 + moving + sum(max(1, w) * far for w, far in zip(weights, reach, strict=False))
+        self.magnitude = 1 + moving + sum(max(1, w) * far for w, far in zip(weights, max_level, strict=False))
         self.finest_shift = 61 - self.magnitude.bit_length()
         if self.finest_shift < 2 or self.magnitude * instance.num_processes > 2**61:
             raise UnsupportedError(
                 f"one machine's cost could reach {self.magnitude:.1e}, beyond this bound's 64-bit arithmetic; "
                 "the aggregate bound is exact at any size"
             )
-        self.reach = np.array(reach, float)
+        self.max_level = np.array(max_level, float)
 
-    def ceiling(self, shift: int) -> Array:
+    def max_price(self, shift: int) -> Array:
         """The highest price of each row, in multiples of 2^-shift. A capacity row's keeps all sums below 2^62."""
-        soft = len(self.rows.weight)
-        room = min(self.magnitude * _HEADROOM << shift, 2**61) / (len(self.reach) - soft)
-        return np.concatenate([self.rows.weight << shift, (room / self.reach[soft:]).astype(np.int64)])
+        cost_rows = len(self.rows.weight)
+        share = min((self.magnitude * _HEADROOM) << shift, 2**61) / (len(self.max_level) - cost_rows)
+        return np.concatenate([self.rows.weight << shift, (share / self.max_level[cost_rows:]).astype(np.int64)])
 
     def shift_for(self, excess: float) -> int:
         """Prices are multiples of 2^-shift: fine enough that rounding loses about a thousandth of `excess`."""

@@ -6,13 +6,13 @@ from functools import partial
 from typing import NamedTuple
 
 from reference_mip.certified.lagrangian.decomposition import decompose, is_decomposable, require_decomposable
-from reference_mip.certified.lagrangian.prices import climb
+from reference_mip.certified.lagrangian.prices import raise_prices
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.proof_size import seconds_for_machine_trees
 from reference_mip.search_state import LowerBound, SearchState, bound_without_tree
 from reference_mip.stopping import Stop
 
-_CLIMBING_SHARE = 0.4  # of the time, where the decomposition is asked for by name
+_PRICES_SHARE = 0.4  # of the time, where the decomposition is asked for by name
 _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
 
 
@@ -32,13 +32,13 @@ class LagrangianBounds(NamedTuple):
         rounding = _SECONDS_TO_ROUND * instance.num_processes * instance.num_machines * instance.num_resources
         verifying = seconds_for_machine_trees(relaxation.instance, instance.num_machines)
         if self.method == "decomposition":
-            climbing = stop.share(_CLIMBING_SHARE)
+            pricing = stop.share(_PRICES_SHARE)
         else:
-            climbing = stop.or_when(lambda: stop.seconds_left() <= rounding)
-        climbing = climbing.leaving_time_to_verify(lambda: rounding + verifying)
+            pricing = stop.or_when(lambda: stop.seconds_left() <= rounding)
+        pricing = pricing.leaving_time_to_verify(lambda: rounding + verifying)
         centre, excess = relaxation.rows.need @ relaxation.aggregate_prices, 0.0
         with ThreadPoolExecutor(self.threads) as pool:
-            for bound in climb(relaxation, pool, climbing, rough=decomposes):
+            for bound in raise_prices(relaxation, pool, pricing, rough=decomposes):
                 centre, excess = bound.process_prices, bound.excess
                 state.offer_bound(LowerBound(bound.value, "prices", partial(copy, bound.certificate), verifying))
             has_time = not stop.leaving_time_to_verify(lambda: verifying)() and stop.seconds_left() > 2 * rounding

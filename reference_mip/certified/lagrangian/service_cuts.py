@@ -28,11 +28,11 @@ class ServiceCuts:
     def limits(self) -> Array:
         return np.array(list(self.names.values()), np.int64)
 
-    def tolls(self, prices: Array) -> Array:
+    def cut_duals(self, prices: Array) -> Array:
         """[place, process]: the sum of the cuts' prices times its coefficients, in the prices' own type."""
-        tolls = np.zeros(self._shape, prices.dtype)
-        np.add.at(tolls.reshape(-1), self._cell, prices[self._row] * self._coefficient)
-        return tolls
+        cut_duals = np.zeros(self._shape, prices.dtype)
+        np.add.at(cut_duals.reshape(-1), self._cell, prices[self._row] * self._coefficient)
+        return cut_duals
 
     def sums(self, presence: Array) -> Array:
         """Each row's left side, given how much of each process is in each place."""
