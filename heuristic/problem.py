@@ -35,7 +35,7 @@ class Problem(NamedTuple):
     # Service s depends on links[starts[2s] : starts[2s+1]], and links[starts[2s+1] : starts[2s+2]] depend on it.
     starts: Array
     links: Array
-    most_moves: int  # processes that may be away
+    max_moves: int  # processes that may be away
 
 
 def lay_out(instance: Instance, max_moves: int | None = None) -> Problem:

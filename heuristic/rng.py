@@ -34,7 +34,7 @@ def uniform(stream: Array) -> float:
 
 
 @inlined
-def deal(stream: Array, deck: Array, place: int) -> int:
+def shuffle_step(stream: Array, deck: Array, place: int) -> int:
     """One step of a Fisher-Yates shuffle: bring a random one of deck[place:] to `place`, and return it."""
     other = place + below(stream, len(deck) - place)
     deck[place], deck[other] = deck[other], deck[place]

@@ -7,14 +7,14 @@ from checker.instance import Array, Cost, Instance
 from heuristic.algorithms import DEFAULT
 from heuristic.conflicts import has_conflict, separate
 from heuristic.errors import NoSolutionError
+from heuristic.monitor import Monitor
 from heuristic.plus.params import PlusParams
 from heuristic.problem import lay_out
-from heuristic.run import Run
 from heuristic.smart.params import SmartParams
-from heuristic.state import State, current_cost, faults, new_state, terms
+from heuristic.state import State, current_cost, new_state, num_violations, terms
 from reference_mip.aggregate import aggregate_bound
 
-_MENDING_ITERATIONS = 10**8  # of smart-plus, before SMaRT under a number of its own, far larger iterations
+_REPAIR_ITERATIONS = 10**8  # of smart-plus, before SMaRT under a number of its own, far larger iterations
 _ADVICE = "checker.check lists its violations, and repair=True starts from it all the same"
 
 
@@ -33,34 +33,37 @@ class Setup:
         # No cost is lower: every assignment but the original pays the service move weight at least once.
         bound = aggregate_bound(instance)
         goal = bound + instance.service_move_weight
-        self.run = Run(state, bound, original_cost, min(goal, original_cost) if is_feasible else goal)
+        self.monitor = Monitor(state, bound, original_cost, min(goal, original_cost) if is_feasible else goal)
 
     def _state(self, assignment: Array, name: str, repair: bool) -> tuple[State, bool]:
         state = new_state(self.problem, assignment)
-        is_feasible = not faults(state) and not has_conflict(self.problem, assignment)
+        is_feasible = not num_violations(state) and not has_conflict(self.problem, assignment)
         if not is_feasible and not repair:
             raise InputError(f"the {name} is infeasible; {_ADVICE}")
         return state, is_feasible
 
     def search(self, algorithm: str, seed: int, threads: int, params: Any) -> None:
-        instance, problem, run = self.instance, self.problem, self.run
-        if algorithm == DEFAULT or not run.has_solution:
+        instance, problem, monitor = self.instance, self.problem, self.monitor
+        if algorithm == DEFAULT or not monitor.has_solution:
             from heuristic.plus.search import search as plus
         if algorithm == DEFAULT:
-            plus(problem, run, seed, threads, params or PlusParams())
+            plus(problem, monitor, seed, threads, params or PlusParams())
             return
-        if not run.has_solution:
-            budget, run.budget = run.budget, None if run.budget is None else _MENDING_ITERATIONS
-            plus(problem, run, seed, 1, PlusParams(), only_mend=True)
-            run.budget, run.iterations = budget, 0
-        if run.has_solution:
+        if not monitor.has_solution:
+            own_limit = monitor.max_iterations
+            monitor.max_iterations = None if own_limit is None else _REPAIR_ITERATIONS
+            plus(problem, monitor, seed, 1, PlusParams(), only_repair=True)
+            monitor.max_iterations, monitor.iterations = own_limit, 0
+        if monitor.has_solution:
             from heuristic.smart.search import search as smart
 
-            state = new_state(problem, run.best)
-            smart(instance, problem, state, run, seed, params or SmartParams(), adaptive=algorithm == "smart")
+            state = new_state(problem, monitor.best)
+            smart(instance, problem, state, monitor, seed, params or SmartParams(), adaptive=algorithm == "smart")
 
     def best_cost(self) -> Cost:
-        cost = terms(self.instance, self.problem, new_state(self.problem, self.run.best))
-        if cost.total != self.run.best_cost:
-            raise AssertionError(f"the incremental cost {self.run.best_cost} drifted from the true cost {cost.total}")
+        cost = terms(self.instance, self.problem, new_state(self.problem, self.monitor.best))
+        if cost.total != self.monitor.best_cost:
+            raise AssertionError(
+                f"the incremental cost {self.monitor.best_cost} drifted from the true cost {cost.total}"
+            )
         return cost

@@ -57,26 +57,26 @@ def solve(
     from heuristic.setup import Setup  # here, so that importing the package loads no compiler
 
     setup = Setup(instance, start, repair, max_moves)
-    run = setup.run
-    run.limit(began, deadline, None if iterations is None else int(iterations), int(bound))
+    monitor = setup.monitor
+    monitor.set_limits(began, deadline, None if iterations is None else int(iterations), int(bound))
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(setup.search, algorithm, int(seed), int(threads or cores()), params)
         try:
-            while wait([future], _POLL if run.halt[0] else min(_POLL, deadline - time.monotonic())).not_done:
+            while wait([future], _POLL if monitor.halt[0] else min(_POLL, deadline - time.monotonic())).not_done:
                 if stop and stop.is_set():
-                    run.stop("interrupt")
+                    monitor.stop("interrupt")
                 elif time.monotonic() >= deadline:
-                    run.stop("time")
-                if on_progress and run.has_solution:
-                    on_progress(run.progress())
+                    monitor.stop("time")
+                if on_progress and monitor.has_solution:
+                    on_progress(monitor.progress())
         finally:
-            run.stop("interrupt")
+            monitor.stop("interrupt")
         future.result()
-    if not run.has_solution:
-        raise NoSolutionError(run.best)
+    if not monitor.has_solution:
+        raise NoSolutionError(monitor.best)
     if on_progress:
-        on_progress(run.progress())
-    return Result(run.best, setup.best_cost(), time.monotonic() - began, run.iterations, run.reason)
+        on_progress(monitor.progress())
+    return Result(monitor.best, setup.best_cost(), time.monotonic() - began, monitor.iterations, monitor.reason)
 
 
 @cache
@@ -86,7 +86,7 @@ def warm_up(algorithm: str = DEFAULT) -> None:
     from heuristic.setup import Setup
 
     setup = Setup(smallest_instance(), None, repair=False)
-    setup.run.limit(time.monotonic(), math.inf, _WARMING_ITERATIONS, 0)
+    setup.monitor.set_limits(time.monotonic(), math.inf, _WARMING_ITERATIONS, 0)
     setup.search(algorithm, 0, 1, None)
     if algorithm == DEFAULT:
         from heuristic.plus.search import warm_up_the_rest

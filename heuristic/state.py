@@ -50,6 +50,7 @@ def new_state(problem: Problem, assignment: Array) -> State:
     """The state of an assignment that is free of conflicts. If it is feasible, it is also the best so far."""
     processes, services = len(problem.home), len(problem.spread_min)
     machines, neighbourhoods = len(problem.neighbourhood), int(problem.neighbourhood.max()) + 1
+    dependencies = np.diff(problem.starts)[::2].astype(np.int32)  # of each service
     state = State(
         machine=assignment.astype(np.int64),
         level=-problem.limit,
@@ -57,9 +58,7 @@ def new_state(problem: Problem, assignment: Array) -> State:
         in_location=np.zeros((services, int(problem.location.max()) + 1), np.int16),
         locations=np.zeros(services, np.int64),
         in_neighbourhood=np.zeros((services, neighbourhoods), np.int16),
-        lacking=np.repeat(np.diff(problem.starts)[::2].astype(np.int32), neighbourhoods).reshape(
-            services, neighbourhoods
-        ),
+        lacking=np.repeat(dependencies[:, None], neighbourhoods, axis=1),
         users=np.zeros((services, neighbourhoods), np.int32),
         moved=np.zeros(services, np.int64),
         with_moved=np.zeros(processes + 2, np.int64),
@@ -70,9 +69,9 @@ def new_state(problem: Problem, assignment: Array) -> State:
     )
     state.with_moved[0] = services
     state.totals.spread_gaps = problem.spread_min.sum()
-    state.totals.spare_moves = problem.most_moves
+    state.totals.spare_moves = problem.max_moves
     _fill(problem, state)
-    if faults(state):
+    if num_violations(state):
         state.totals.best_cost = NO_SOLUTION
     return state
 
@@ -89,13 +88,13 @@ def current_cost(problem: Problem, state: State) -> int:
     return int(total_cost.py_func(problem, state))
 
 
-def faults(state: State) -> int:
+def num_violations(state: State) -> int:
     """Violations of all constraints but conflict, which a State cannot hold."""
-    return int(count_faults.py_func(state))
+    return int(count_violations.py_func(state))
 
 
 @inlined
-def count_faults(state: State) -> int:
+def count_violations(state: State) -> int:
     totals = state.totals
     return totals.overflows + totals.spread_gaps + totals.unmet + (totals.spare_moves < 0)
 
@@ -210,7 +209,7 @@ def mark_stale(state: State, p: int) -> None:
 def keep_if_best(problem: Problem, state: State) -> None:
     """Keep a feasible assignment that beats the best, copying only the processes that moved since."""
     totals, cost = state.totals, total_cost(problem, state)
-    if cost < totals.best_cost and not count_faults(state):
+    if cost < totals.best_cost and not count_violations(state):
         for index in range(totals.stale):
             p = state.stale[index]
             state.best[p] = state.machine[p]
@@ -223,11 +222,12 @@ def keep_if_best(problem: Problem, state: State) -> None:
 def move(problem: Problem, state: State, p: int, m: int, q: int) -> None:
     """Shift p to machine m; and q, unless it is -1, from there to p's machine."""
     source = state.machine[p]
-    for step in range(2 if q < 0 else 4):  # one call site keeps the compiled code small
+    for step in range(2 if q < 0 else 4):  # p leaves and arrives, then q. One loop keeps the compiled code small
         process = p if step < 2 else q
         machine = source if step == 0 or step == 3 else m
-        add_services(problem, state, process, machine, 2 * (step & 1) - 1)
-        add_needs(problem, state, process, machine, 2 * (step & 1) - 1)
+        sign = 1 if step % 2 else -1
+        add_services(problem, state, process, machine, sign)
+        add_needs(problem, state, process, machine, sign)
         state.machine[process] = machine
         mark_stale(state, process)
     keep_if_best(problem, state)

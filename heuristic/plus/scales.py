@@ -1,4 +1,4 @@
-"""The instance's own units of cost, from which all temperatures and prices derive."""
+"""The instance's own units of cost, from which all temperatures and penalties derive."""
 
 from typing import NamedTuple
 
@@ -17,13 +17,13 @@ class Scales(NamedTuple):
     typical_size: float  # their root mean square
     worth: float  # what breaking a constraint by a typical process usually costs: that size, or many moves
     # [row]: -1 for a cost row that is above its limit on the sum of all machines. That sum is paid whatever happens,
-    # so what such a row wastes is the room that it leaves unused.
+    # so such a row's excess is the room that it leaves unused.
     sign: Array
     signed_need: Array  # as `Estimates.need`
     by_size: Array  # the processes
 
     def cost_discount(self, discount: float) -> float:
-        """The discount on the cost rows' weights that goes with this one on the constraints' usual prices."""
+        """The discount on the cost rows' weights that goes with this one on the constraints' usual penalties."""
         return discount * self.worth / self.typical_size
 
 
@@ -36,7 +36,7 @@ def measure(problem: Problem) -> Scales:
     room_taken = (need[:, costs:] / np.maximum(need[:, costs:].mean(axis=0), 1e-3)).mean(axis=1)
     size = np.abs(need[:, :costs]) @ problem.weight.astype(float) + move_cost * (1 + room_taken) / 2
     sign = np.ones(need.shape[1], np.int64)
-    sign[:costs] -= 2 * (need[:, :costs].sum(axis=0) > problem.limit[:, :costs].sum(axis=0))
+    sign[:costs] = np.where(need[:, :costs].sum(axis=0) > problem.limit[:, :costs].sum(axis=0), -1, 1)
     signed_need = padded(problem.need.reshape(2 * len(size), -1) * sign, extra_rows=1)
     by_size = np.argsort(size, kind="stable").astype(np.int32)
     typical = float(np.sqrt((size**2).mean()))

@@ -1,40 +1,46 @@
-"""smart-plus from the top. docs/smart-plus.md tells the same in words."""
+"""smart-plus from the top: rounds of simulated annealing with adaptive penalties, and ejection chains.
+
+The method is this project's own. docs/smart-plus.md tells the same in words.
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 
 from checker.instance import smallest_instance
+from heuristic.monitor import Monitor
 from heuristic.plus.params import PlusParams
-from heuristic.plus.schedule.selection import Schedule
-from heuristic.plus.threads.portfolio import Crew
+from heuristic.plus.schedule.rounds import run_round
+from heuristic.plus.schedule.selection import RoundSelector
+from heuristic.plus.threads.portfolio import Portfolio
 from heuristic.problem import Problem, lay_out
-from heuristic.run import Run
 from heuristic.state import new_state
 
 
-def search(problem: Problem, run: Run, seed: int, threads: int, params: PlusParams, only_mend: bool = False) -> None:
+def search(
+    problem: Problem, monitor: Monitor, seed: int, threads: int, params: PlusParams, only_repair: bool = False
+) -> None:
     with ThreadPoolExecutor(threads) as pool:
-        crew = Crew(problem, run, params, seed, threads, pool)
-        schedule = Schedule(crew)
+        portfolio = Portfolio(problem, monitor, params, seed, threads, pool)
+        schedule = RoundSelector(portfolio)
 
-        for plan in schedule.mending():
-            if run.has_solution or not run.goes_on():
+        for plan in schedule.repairing():
+            if monitor.has_solution or monitor.should_stop():
                 break
-            crew.play(plan)
-        if only_mend or not run.goes_on():
+            run_round(portfolio, plan)
+        if only_repair or monitor.should_stop():
             return
 
-        start = run.best
-        crew.play(schedule.descent())
+        start = monitor.best
+        run_round(portfolio, schedule.descent())
         for plan in schedule.improving(start):
-            if not run.goes_on():
+            if monitor.should_stop():
                 return
-            crew.play(plan)
+            run_round(portfolio, plan)
 
 
 def warm_up_the_rest() -> None:
     """Compile what a run on two machines does not come to. Another process may compile the sweep meanwhile."""
     instance = smallest_instance()
     problem = lay_out(instance)
-    run = Run(new_state(problem, instance.original), bound=0, original_cost=0, goal=0)
+    monitor = Monitor(new_state(problem, instance.original), bound=0, original_cost=0, goal=0)
     with ThreadPoolExecutor(1) as pool:
-        Crew(problem, run, PlusParams(), 0, 1, pool).leader.warm_up()
+        Portfolio(problem, monitor, PlusParams(), 0, 1, pool).leader.warm_up()

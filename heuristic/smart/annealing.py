@@ -9,7 +9,7 @@ from checker.instance import Array
 from heuristic.jit import inlined, kernel
 from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
 from heuristic.problem import Problem
-from heuristic.rng import below, deal, uniform
+from heuristic.rng import below, shuffle_step, uniform
 from heuristic.smart.blocks import BLOCK, lowest_bit
 from heuristic.smart.screen import Screen, aim, fill, follow, new_screen, order_machines, partners, targets
 from heuristic.state import State, move, record, total_cost
@@ -18,7 +18,7 @@ _WORK = 5_000_000  # candidates that one call may judge before it returns to Pyt
 _ITERATION_WORK = 100  # the rest of an iteration takes as long as so many candidates
 
 
-class Schedule(NamedTuple):
+class CoolingSchedule(NamedTuple):
     heat: float
     reheat_after: int
     cooling_interval: int
@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
     original_cost: int
 
 
-class Deck(NamedTuple):
+class Shuffled(NamedTuple):
     """Processes in shuffled order: none is drawn again before all have been.
 
     Drawing the process first gives a large one as many turns as a small one, which has far more feasible moves.
@@ -39,9 +39,9 @@ class Deck(NamedTuple):
 
 
 class Annealer(NamedTuple):
-    schedule: Schedule
-    shifts: Deck
-    swaps: Deck  # the swap pool
+    schedule: CoolingSchedule
+    shifts: Shuffled
+    swaps: Shuffled  # the swap pool
     by_size: Array  # the movable processes
     machines: Array
     screen: Screen
@@ -50,9 +50,11 @@ class Annealer(NamedTuple):
     clock: Any
 
 
-def new_annealer(schedule: Schedule, by_size: Array, problem: Problem, most: int, rng: Array, halt: Array) -> Annealer:
-    shifts = Deck(by_size.copy(), record(("dealt",)))
-    swaps = Deck(by_size[:most].copy(), record(("dealt",)))
+def new_annealer(
+    schedule: CoolingSchedule, by_size: Array, problem: Problem, most: int, rng: Array, halt: Array
+) -> Annealer:
+    shifts = Shuffled(by_size.copy(), record(("position",)))
+    swaps = Shuffled(by_size[:most].copy(), record(("position",)))
     clock = record(("iterations", "idle", "work", "stuck"), ("temperature",))
     machines, screen = np.arange(len(problem.limit)), new_screen(problem, len(swaps.items))
     return Annealer(schedule, shifts, swaps, by_size, machines, screen, rng, halt, clock)
@@ -93,7 +95,7 @@ def anneal(problem: Problem, state: State, annealer: Annealer, iterations: int) 
 
 
 @inlined
-def _reheat(schedule: Schedule, cost: int) -> float:
+def _reheat(schedule: CoolingSchedule, cost: int) -> float:
     """heat * ROADEF_LB^2, or just heat in the static variant."""
     if not schedule.adaptive:
         return schedule.heat
@@ -104,13 +106,13 @@ def _reheat(schedule: Schedule, cost: int) -> float:
 @inlined
 def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
     """(delta, process, machine): the next process that has a feasible shift, and its next such machine."""
-    deck, machines, screen = annealer.shifts, annealer.machines, annealer.screen
+    order, machines, screen = annealer.shifts, annealer.machines, annealer.screen
     blocks = len(screen.targets)
-    for _ in range(2 * len(deck.items)):  # the rest of this deal and one whole deal cover every shift
-        if deck.cursor.dealt == 0:
+    for _ in range(2 * len(order.items)):  # the rest of this pass and one whole pass cover every shift
+        if order.cursor.position == 0:
             _shuffle(machines, annealer.rng)
             order_machines(problem, state, screen, machines)
-        p = _next_process(deck, annealer.rng)
+        p = _next_process(order, annealer.rng)
         aim(problem, state, screen, p)
         first = below(annealer.rng, len(machines)) + 1
         first = first if first < len(machines) else 0
@@ -133,22 +135,22 @@ def _draw_shift(problem: Problem, state: State, annealer: Annealer) -> tuple[int
 @inlined
 def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int, int, int]:
     """(delta, process, process): the next process of the pool that has a feasible swap within it."""
-    deck, screen = annealer.swaps, annealer.screen
-    pool, blocks = len(deck.items), len(screen.asks)
+    order, screen = annealer.swaps, annealer.screen
+    pool, blocks = len(order.items), len(screen.asks)
     for _ in range(2 * pool):
-        is_new_pool = deck.cursor.dealt == 0
+        is_new_pool = order.cursor.position == 0
         if is_new_pool:
-            draw_pool(annealer.by_size, deck.items, annealer.rng)
-        p = _next_process(deck, annealer.rng)
+            draw_pool(annealer.by_size, order.items, annealer.rng)
+        p = _next_process(order, annealer.rng)
         if is_new_pool:
-            fill(problem, state, screen, deck.items)
+            fill(problem, state, screen, order.items)
         aim(problem, state, screen, p)
         first = below(annealer.rng, pool)
         for turn in range(blocks + 1):
             block, places = _round_from(first, turn, blocks)
             places &= partners(problem, state, screen, p, block)
             while places:
-                q = deck.items[block * BLOCK + lowest_bit(places)]
+                q = order.items[block * BLOCK + lowest_bit(places)]
                 places &= places - 1
                 delta = swap_delta(problem, state, p, q)
                 if delta < INFEASIBLE:
@@ -163,8 +165,10 @@ def _draw_swap(problem: Problem, state: State, annealer: Annealer) -> tuple[int,
 @inlined
 def _round_from(first: int, turn: int, blocks: int) -> tuple[int, int]:
     """(block, its places) at this turn of a round from the place `first`, whose block comes first and last, in part."""
-    block, onwards = first // BLOCK + turn, -1 << first % BLOCK
-    places = onwards if turn == 0 else ~onwards if turn == blocks else -1
+    block, onwards = first // BLOCK + turn, -1 << (first % BLOCK)
+    places = -1  # all
+    if turn == 0 or turn == blocks:
+        places = onwards if turn == 0 else ~onwards
     return block if block < blocks else block - blocks, places
 
 
@@ -181,15 +185,15 @@ def draw_pool(by_size: Array, pool: Array, rng: Array) -> None:
 
 
 @inlined
-def _next_process(deck: Deck, rng: Array) -> int:
-    place = deck.cursor.dealt
+def _next_process(order: Shuffled, rng: Array) -> int:
+    place = order.cursor.position
     if place == 0:
-        _shuffle(deck.items, rng)
-    deck.cursor.dealt = place + 1 if place + 1 < len(deck.items) else 0
-    return deck.items[place]
+        _shuffle(order.items, rng)
+    order.cursor.position = place + 1 if place + 1 < len(order.items) else 0
+    return order.items[place]
 
 
 @inlined
 def _shuffle(items: Array, rng: Array) -> None:
     for place in range(len(items)):
-        deal(rng, items, place)
+        shuffle_step(rng, items, place)

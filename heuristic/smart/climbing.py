@@ -6,7 +6,7 @@ from checker.instance import Array
 from heuristic.jit import kernel
 from heuristic.moves import shift_delta, swap_delta
 from heuristic.problem import Problem
-from heuristic.rng import deal
+from heuristic.rng import shuffle_step
 from heuristic.state import State, move
 
 
@@ -43,9 +43,9 @@ def improve(
     """HC2: the better of the first improving shift and the first improving swap, each in a fresh random order."""
     shift, p, m = 0, -1, -1
     for index in range(len(processes)):
-        p = deal(rng, processes, index)
+        p = shuffle_step(rng, processes, index)
         for place in range(len(machines)):
-            m = deal(rng, machines, place) if index == 0 else machines[place]
+            m = shuffle_step(rng, machines, place) if index == 0 else machines[place]
             shift = min(0, shift_delta(problem, state, p, m))
             if shift < 0:
                 break
@@ -54,7 +54,7 @@ def improve(
 
     swap, a, b = 0, -1, -1
     for index in range(min(most, len(processes))):
-        a = deal(rng, processes, index)
+        a = shuffle_step(rng, processes, index)
         for earlier in range(index):
             b = processes[earlier]
             swap = min(0, swap_delta(problem, state, a, b))

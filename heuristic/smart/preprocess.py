@@ -40,6 +40,6 @@ def _fix(problem: Problem, fixed: Array, taken: Array) -> bool:
             fits = is_free and fits_alone(problem, p, m)
             stays, m = not fits, m + 1
         if stays:
-            fixed[p] = changed = True
+            fixed[p], changed = True, True
             taken[s, home >> 6] |= 1 << (home & 63)
     return changed

@@ -1,4 +1,4 @@
-"""A coarse 16-bit copy of the hard lanes, which rules out machines and swap partners a block at a time.
+"""A coarse 16-bit copy of the hard rows, here called lanes It rules out moves a block at a time.
 
 On a tight instance most processes have no feasible move at all, and finding that out is most of SMaRT's work. The copy
 is rounded in the move's favour, so it never rules out a feasible one. Nor does it judge a return home, which needs no
@@ -103,7 +103,8 @@ def aim(problem: Problem, state: State, screen: Screen, p: int) -> None:
 def targets(problem: Problem, screen: Screen, p: int, block: int) -> int:
     """A bit for each place of the block whose machine may have room for p."""
     home = screen.place[problem.home[p]]
-    return within(screen.targets, block, screen.minus_need) | np.int64(home // BLOCK == block) << home % BLOCK
+    home_bit = np.int64(home // BLOCK == block) << (home % BLOCK)
+    return within(screen.targets, block, screen.minus_need) | home_bit
 
 
 @inlined

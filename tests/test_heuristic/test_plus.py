@@ -14,11 +14,11 @@ from checker import InputError, check, verify
 from heuristic import ALGORITHMS, NoSolutionError, PlusParams, solve
 from heuristic.conflicts import has_conflict, separate
 from heuristic.plus.kernels.domains import find_domains
-from heuristic.plus.schedule.selection import Schedule
+from heuristic.plus.schedule.selection import RoundSelector
 from heuristic.plus.schedule.temperatures import temperatures
-from heuristic.plus.threads.parallel_search import Step
-from heuristic.plus.threads.partition import Dealer
-from heuristic.plus.threads.portfolio import Crew
+from heuristic.plus.threads.parallel_search import AnnealingStep
+from heuristic.plus.threads.partition import Partitioner
+from heuristic.plus.threads.portfolio import Portfolio
 from heuristic.problem import lay_out
 from heuristic.setup import Setup
 from mrp_suite import assert_solver, corpus, generate, plant
@@ -29,51 +29,51 @@ from tests.test_checker.test_published_files import without_resources
 LARGE = generate(2, processes=15_000, machines=300, services=3_000, resources=4)
 
 
-def team_on(instance, threads, pool):
+def search_on(instance, threads, pool):
     setup = Setup(instance, None, repair=False)
-    return Crew(setup.problem, setup.run, PlusParams(), 0, threads, pool).leader
+    return Portfolio(setup.problem, setup.monitor, PlusParams(), 0, threads, pool).leader
 
 
 @settings(max_examples=25)
 @given(st.integers(0, 999), st.integers(1, 40))
 def test_a_retreat_makes_any_assignment_feasible(seed, moved):
     instance, rng = generate(seed, processes=60, machines=9, services=20), np.random.default_rng(seed)
-    team, wild = team_on(instance, 1, None), instance.original.copy()
+    search, wild = search_on(instance, 1, None), instance.original.copy()
     wild[rng.integers(60, size=moved)] = rng.integers(9, size=moved)
-    wild = separate(team.problem, wild)
-    team.go_to(wild)
-    was_feasible = team.is_feasible
-    team.retreat()
-    report = check(instance, team.state.machine)
-    assert report.feasible and report.cost.total == team.cost
-    assert (team.state.machine == wild).all() == was_feasible
+    wild = separate(search.problem, wild)
+    search.go_to(wild)
+    was_feasible = search.is_feasible
+    search.roll_back()
+    report = check(instance, search.state.machine)
+    assert report.feasible and report.cost.total == search.cost
+    assert (search.state.machine == wild).all() == was_feasible
 
 
 def test_threads_share_one_assignment_that_stays_true():
     with ThreadPoolExecutor(3) as pool:
-        team = team_on(LARGE, 3, pool)
-        assert team.threads == 3
-        team.prices.forbid()
+        search = search_on(LARGE, 3, pool)
+        assert search.threads == 3
+        search.penalties.forbid()
         for _ in range(10):
-            team.anneal(Step("strict", team.scales.typical_size / 100, is_strict=True), 100_000)
-            report = check(LARGE, team.state.machine)
-            assert report.feasible and report.cost.total == team.cost
+            search.anneal(AnnealingStep("strict", search.scales.typical_size / 100, is_strict=True), 100_000)
+            report = check(LARGE, search.state.machine)
+            assert report.feasible and report.cost.total == search.cost
     assert report.moved > 500
 
 
 def test_in_the_heat_a_process_may_go_home_to_another_thread_and_nowhere_else_there():
     with ThreadPoolExecutor(3) as pool:
-        team, sent_home = team_on(LARGE, 3, pool), 0
+        search, sent_home = search_on(LARGE, 3, pool), 0
         for _ in range(10):
-            before = team.state.machine.copy()
-            team.anneal(Step("priced", team.scales.typical_size, is_hot=True), 100_000)
-            owner, after = np.argmax([worker.draws.is_own for worker in team._workers], axis=0), team.state.machine
+            before = search.state.machine.copy()
+            search.anneal(AnnealingStep("priced", search.scales.typical_size, is_hot=True), 100_000)
+            owner, after = np.argmax([worker.draws.is_own for worker in search._workers], axis=0), search.state.machine
             crossed = owner[before] != owner[after]
             assert (after[crossed] == LARGE.original[crossed]).all()
             sent_home += crossed.sum()
             report = check(LARGE, after)
             assert "conflict" not in {violation.kind for violation in report.violations}
-            assert report.cost.total == team.cost
+            assert report.cost.total == search.cost
     assert sent_home > 100
 
 
@@ -81,7 +81,7 @@ def test_in_the_heat_a_process_may_go_home_to_another_thread_and_nowhere_else_th
 @given(st.integers(0, 999), st.integers(1, 40))
 def test_a_merge_takes_back_only_moves_of_services_in_conflict(seed, moved):
     instance, rng = generate(seed, processes=60, machines=9, services=20), np.random.default_rng(seed)
-    worker, wild = team_on(instance, 1, None)._lead, instance.original.copy()
+    worker, wild = search_on(instance, 1, None)._lead, instance.original.copy()
     wild[rng.integers(60, size=moved)] = rng.integers(9, size=moved)
     worker.undo_conflicts(mended := wild.copy(), instance.original.copy())
     worker.follow(mended)
@@ -95,20 +95,20 @@ def test_a_merge_takes_back_only_moves_of_services_in_conflict(seed, moved):
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
 def test_the_threads_share_out_exactly_the_spare_locations(threads):
-    team = team_on(dataclasses.replace(LARGE, spread_min=LARGE.spread_min // 3), 1, None)
-    spare = team.state.locations - team.problem.spread_min
-    shares = spare - team._reserves(threads)
+    search = search_on(dataclasses.replace(LARGE, spread_min=LARGE.spread_min // 3), 1, None)
+    spare = search.state.locations - search.problem.spread_min
+    shares = spare - search._reserves(threads)
     assert spare.max() > threads
     assert (shares.sum(axis=0) == spare).all() and np.ptp(shares, axis=0).max() <= 1
 
 
 def test_a_window_lists_each_small_domain_within_itself():
     instance = generate(3, processes=120, machines=20, resources=3, transient=3)
-    team, lists = team_on(instance, 1, None), 0
-    draws = team._lead.draws
+    search, lists = search_on(instance, 1, None), 0
+    draws = search._lead.draws
     for is_drawn in (np.arange(20) < 10, np.arange(20) >= 10):
-        is_listed = draws.domains.is_small & is_drawn[team.state.machine]
-        team.anneal(Step("strict", 1.0, is_strict=True), 1, is_drawn)
+        is_listed = draws.domains.is_small & is_drawn[search.state.machine]
+        search.anneal(AnnealingStep("strict", 1.0, is_strict=True), 1, is_drawn)
         assert ((draws.target_spans[:, 1] > 0) == is_listed).all()
         for p in np.flatnonzero(is_listed):
             first, count = draws.target_spans[p]
@@ -122,20 +122,23 @@ def test_a_window_lists_each_small_domain_within_itself():
 def test_as_many_neighbourhoods_as_threads_do_not_fix_the_parts(threads):
     places = np.arange(300) % threads
     problem = lay_out(dataclasses.replace(LARGE, neighbourhood=places, location=places))
-    dealer = Dealer(problem, np.arange(LARGE.num_processes), 0, np.random.default_rng(0))
-    owners = np.array([dealer.deal(np.ones(300, bool), LARGE.original, threads).owner for _ in range(200)])
+    partitioner = Partitioner(problem, np.arange(LARGE.num_processes), 0, np.random.default_rng(0))
+    owners = np.array([partitioner.partition(np.ones(300, bool), LARGE.original, threads).owner for _ in range(200)])
     assert 0 < (owners[:, 0] == owners[:, 1]).mean() < (owners[:, 0] == owners[:, threads]).mean()
 
 
 def test_every_drawn_machine_and_its_processes_are_in_one_window():
-    team = team_on(LARGE, 1, None)
+    search = search_on(LARGE, 1, None)
     is_drawn = np.arange(300) % 7 > 0
-    dealt = Dealer(team.problem, team.scales.by_size, 0, team.rng).deal(is_drawn, LARGE.original, 2)
-    assert sorted(np.concatenate(dealt.machines)) == np.flatnonzero(is_drawn).tolist()
-    for thread, windows in enumerate(dealt.windows):
+    partition = Partitioner(search.problem, search.scales.by_size, 0, search.rng).partition(is_drawn, LARGE.original, 2)
+    assert sorted(np.concatenate(partition.machines)) == np.flatnonzero(is_drawn).tolist()
+    for thread, windows in enumerate(partition.windows):
         for w in windows:
-            assert set(dealt.owner[dealt.machines[w]]) == {thread}
-            assert sorted(dealt.processes[w]) == np.flatnonzero(np.isin(LARGE.original, dealt.machines[w])).tolist()
+            assert set(partition.owner[partition.machines[w]]) == {thread}
+            assert (
+                sorted(partition.processes[w])
+                == np.flatnonzero(np.isin(LARGE.original, partition.machines[w])).tolist()
+            )
 
 
 @pytest.mark.parametrize("params", [PlusParams(), PlusParams(locked_waste=0)], ids=["usual", "hot"])
@@ -183,12 +186,12 @@ def test_a_local_deal_keeps_each_window_within_a_place_whose_moves_are_cheap():
     location = np.arange(300) % 25
     distance = (location[:, None] != location).astype(int)
     problem = lay_out(dataclasses.replace(LARGE, location=location, machine_move_cost=distance))
-    dealer = Dealer(problem, np.arange(LARGE.num_processes), 1, np.random.default_rng(0))
-    deals = [dealer.deal(np.ones(300, bool), LARGE.original, 2, is_local=True) for _ in range(20)]
-    assert all(sorted(np.concatenate(dealt.machines)) == list(range(300)) for dealt in deals)
-    assert sum(all(len(set(location[window])) == 1 for window in dealt.machines) for dealt in deals) > 12
+    partitioner = Partitioner(problem, np.arange(LARGE.num_processes), 1, np.random.default_rng(0))
+    deals = [partitioner.partition(np.ones(300, bool), LARGE.original, 2, is_local=True) for _ in range(20)]
+    assert all(sorted(np.concatenate(partition.machines)) == list(range(300)) for partition in deals)
+    assert sum(all(len(set(location[window])) == 1 for window in partition.machines) for partition in deals) > 12
     far = lay_out(dataclasses.replace(LARGE, machine_move_cost=1 - np.eye(300, dtype=int)))
-    assert not Dealer(far, np.arange(LARGE.num_processes), 1, np.random.default_rng(0)).local_share
+    assert not Partitioner(far, np.arange(LARGE.num_processes), 1, np.random.default_rng(0)).local_share
 
 
 def test_the_parameters_are_validated_and_loaded(tmp_path):
@@ -201,20 +204,20 @@ def test_the_parameters_are_validated_and_loaded(tmp_path):
 def solver(algorithm, iterations, params=None):
     optima = {case.instance.digest: case.optimum for case in corpus("medium")}
 
-    def run(instance):
+    def monitor(instance):
         options = {"algorithm": algorithm, "iterations": iterations, "threads": 1, "params": params}
         return solve(instance, bound=optima.get(instance.digest, 0), **options).assignment
 
-    return run
+    return monitor
 
 
 @pytest.mark.parametrize(
     ("algorithm", "iterations", "optima", "mean_gap"), [("smart-plus", 8_000_000, 18, 0.3), ("smart", 100_000, 2, 3.5)]
 )
 def test_the_medium_optima(algorithm, iterations, optima, mean_gap):
-    run, gaps = solver(algorithm, iterations), []
+    monitor, gaps = solver(algorithm, iterations), []
     for case in corpus("medium"):
-        report = check(case.instance, run(case.instance))
+        report = check(case.instance, monitor(case.instance))
         assert report.feasible and report.cost.total >= case.optimum
         gaps.append(100 * (report.cost.total - case.optimum) / report.original_cost.total)
     assert gaps.count(0) >= optima and np.mean(gaps) <= mean_gap
@@ -250,10 +253,10 @@ def test_small_domains_list_exactly_the_machines_that_a_process_fits_on(share):
 def first_rounds(iterations, **params):
     """The schedule's first three choices while the waste stays as it is."""
     setup = Setup(generate(1, processes=300, machines=20), None, repair=False)
-    setup.run.limit(0, math.inf, iterations, 0)
-    crew = Crew(setup.problem, setup.run, PlusParams(**params), 0, 1, None)
-    rounds = Schedule(crew).improving(setup.run.best)
-    return temperatures(crew.leader.scales, crew.leader.params), list(islice(rounds, 3))
+    setup.monitor.set_limits(0, math.inf, iterations, 0)
+    portfolio = Portfolio(setup.problem, setup.monitor, PlusParams(**params), 0, 1, None)
+    rounds = RoundSelector(portfolio).improving(setup.monitor.best)
+    return temperatures(portfolio.leader.scales, portfolio.leader.params), list(islice(rounds, 3))
 
 
 def test_hot_rounds_wait_for_a_warm_trial_that_leaves_the_waste_locked():
@@ -268,7 +271,7 @@ def test_hot_rounds_wait_for_a_warm_trial_that_leaves_the_waste_locked():
 @pytest.mark.parametrize(("iterations", "is_priced"), [(10**6, False), (10**8, True)])
 def test_a_hurried_probe_keeps_to_feasible_solutions(iterations, is_priced):
     _, (probe, *_) = first_rounds(iterations)
-    assert (probe.priced_share > 0) == is_priced
+    assert (probe.penalised_share > 0) == is_priced
 
 
 @pytest.mark.parametrize("farthest", [254, 255, 256, 10**9])
@@ -276,9 +279,9 @@ def test_distances_beyond_a_byte_are_counted_in_full(farthest):
     instance = generate(1, processes=60, machines=9)
     distance = np.where(np.eye(9), 0, farthest - np.arange(9) % 3)
     instance = dataclasses.replace(instance, machine_move_cost=distance, machine_move_weight=3)
-    team, moved = team_on(instance, 1, None), (instance.original + 1) % 9
-    team.go_to(moved)
-    assert team.state.totals.distance_cost == 3 * distance[instance.original, moved].sum()
+    search, moved = search_on(instance, 1, None), (instance.original + 1) % 9
+    search.go_to(moved)
+    assert search.state.totals.distance_cost == 3 * distance[instance.original, moved].sum()
 
 
 @pytest.mark.parametrize(("share_of_moves", "is_thrifty"), [(0, True), (0.5, True), (100, False)])
@@ -286,9 +289,9 @@ def test_any_waste_that_a_descent_has_cleared_leads_to_a_thrifty_round(monkeypat
     location = np.arange(300) % 25
     distance = (location[:, None] != location).astype(int)
     setup = Setup(dataclasses.replace(LARGE, location=location, machine_move_cost=distance), None, repair=True)
-    setup.run.limit(0, math.inf, 10**9, 0)
-    crew = Crew(setup.problem, setup.run, PlusParams(), 0, 1, None)
-    monkeypatch.setattr(crew.leader, "move_costs", lambda: 10**6)
-    monkeypatch.setattr(crew.leader, "waste", lambda: np.array([share_of_moves * 10**6]))
-    first = next(Schedule(crew).improving(LARGE.original))
+    setup.monitor.set_limits(0, math.inf, 10**9, 0)
+    portfolio = Portfolio(setup.problem, setup.monitor, PlusParams(), 0, 1, None)
+    monkeypatch.setattr(portfolio.leader, "move_costs", lambda: 10**6)
+    monkeypatch.setattr(portfolio.leader, "waste", lambda: np.array([share_of_moves * 10**6]))
+    first = next(RoundSelector(portfolio).improving(LARGE.original))
     assert (first.is_local and first.start is LARGE.original) == is_thrifty

@@ -9,7 +9,7 @@ from heuristic.jit import kernel
 from heuristic.moves import shift_fits, swap_fits
 from heuristic.problem import lay_out
 from heuristic.rng import new_stream
-from heuristic.smart.annealing import Schedule, anneal, new_annealer
+from heuristic.smart.annealing import CoolingSchedule, anneal, new_annealer
 from heuristic.smart.blocks import BLOCK
 from heuristic.smart.screen import aim, partners, targets
 from heuristic.state import new_state
@@ -40,7 +40,7 @@ def test_the_screen_passes_all_that_fits_and_little_else(resources, largest):
         instance = dataclasses.replace(instance, **amounts, safety_capacity=amounts["capacity"] // 2)
     problem = lay_out(instance)
     state, counts = new_state(problem, instance.original), np.zeros((2, 2, 2), np.int64)
-    hot = Schedule(1e12, 10**9, 10**9, 1.0, False, bound=-1, original_cost=1)
+    hot = CoolingSchedule(1e12, 10**9, 10**9, 1.0, False, bound=-1, original_cost=1)
     annealer = new_annealer(hot, np.arange(300), problem, 70, new_stream(0), np.zeros(1, np.int64))
     for _ in range(10):
         anneal(problem, state, annealer, 37)

@@ -9,7 +9,7 @@ from checker import InputError, UnsupportedError, check
 from heuristic import ALGORITHMS, SmartParams, solve
 from heuristic.problem import lay_out
 from heuristic.rng import new_stream
-from heuristic.smart.annealing import Schedule, anneal, draw_pool, new_annealer
+from heuristic.smart.annealing import CoolingSchedule, anneal, draw_pool, new_annealer
 from heuristic.smart.climbing import improve, unload
 from heuristic.state import new_state
 from mrp_suite import corpus, generate
@@ -74,10 +74,10 @@ def test_the_estimates_compile_to_vector_instructions():
     import numba
 
     from heuristic.plus.kernels.estimates import exchange
-    from tests.test_heuristic.test_plus import team_on
+    from tests.test_heuristic.test_plus import search_on
 
     probe = numba.njit(lambda estimates, m: exchange(estimates, m, 0, 1, m + 1, 2, 3))
-    probe(team_on(MEDIUM, 1, None)._lead.estimates, 0)
+    probe(search_on(MEDIUM, 1, None)._lead.estimates, 0)
     assert "fmul <8 x float>" in probe.inspect_llvm(probe.signatures[0])
 
 
@@ -105,7 +105,7 @@ def test_hc2_ends_where_no_shift_or_swap_improves():
 @pytest.mark.parametrize(("adaptive", "first"), [(True, 8.0 * 100**2), (False, 8.0)])
 def test_the_temperature_follows_the_published_rules(adaptive, first):
     problem = lay_out(small())
-    schedule = Schedule(8.0, 10**9, 5, 0.5, adaptive, bound=0, original_cost=153)
+    schedule = CoolingSchedule(8.0, 10**9, 5, 0.5, adaptive, bound=0, original_cost=153)
     annealer = new_annealer(schedule, np.arange(4), problem, 1000, new_stream(0), np.zeros(1, np.int64))
     assert anneal(problem, new_state(problem, small().original), annealer, 12) == 12
     assert annealer.clock.temperature == first / 4

@@ -9,7 +9,7 @@ from heuristic.jit import kernel
 from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
 from heuristic.problem import lay_out
 from heuristic.smart.preprocess import movable, sizes
-from heuristic.state import current_cost, faults, move, new_state, terms
+from heuristic.state import current_cost, move, new_state, num_violations, terms
 from mrp_suite import generate
 from mrp_suite.generating.tiny import tiny_instance
 from tests.instances import small
@@ -54,7 +54,7 @@ def test_each_judged_move_equals_the_checker(instance, seed):
         assert delta == (report.cost.total - current_cost(problem, state) if report.feasible else INFEASIBLE)
         if report.feasible:
             move(problem, state, p, m, q)
-            assert terms(instance, problem, state) == report.cost and faults(state) == 0
+            assert terms(instance, problem, state) == report.cost and num_violations(state) == 0
     assert check(instance, state.best).cost.total == state.totals.best_cost
 
 
@@ -67,7 +67,7 @@ def test_the_state_stays_true_through_infeasible_assignments(instance, seed):
         report = check(instance, after)
         if all(violation.kind != "conflict" for violation in report.violations):
             move(problem, state, p, m, q)
-            assert (terms(instance, problem, state), faults(state) == 0) == (report.cost, report.feasible)
+            assert (terms(instance, problem, state), num_violations(state) == 0) == (report.cost, report.feasible)
     assert check(instance, state.best).feasible
 
 

@@ -1,4 +1,4 @@
-"""Making room after a forced move: the big-process move of Gavranovic et al. (Canales Rojas 2017, 3.4.1)."""
+"""An ejection chain after a forced move: the big-process move of Gavranovic and others (Canales Rojas 2017, 3.4.1)."""
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from heuristic.state import State, runs_on
 _EJECTIONS = 24  # processes of a machine that are looked at
 _TARGETS = 5  # machines that it tries for each
 _REFILLS = 6  # processes that it tries to bring in
+_OWN_REFILLS, _REFILL_CYCLE = 2, 8  # so many of so many refills are drawn from the machine's original processes
 SCRATCH = 2 * _EJECTIONS
 
 
@@ -29,7 +30,9 @@ def _best_shift(
     if relief - estimates.paid[q] - stay < 0:
         estimates.settings.work += 1 + tries // 2
         for attempt in range(1 + tries):
-            m = first if attempt == 0 else problem.home[q] if attempt == 1 else pick_target(draws, q, bits(draws.rng))
+            m = first
+            if attempt > 0:
+                m = problem.home[q] if attempt == 1 else pick_target(draws, q, bits(draws.rng))
             if not may_send(problem, estimates, draws, q, m):
                 continue
             rows = relief + one_side(estimates, m, needs_on(problem, q, m), True)
@@ -57,20 +60,24 @@ def _list_residents(estimates: Estimates, draws: Draws, m: int, listed: int) -> 
 
 
 @inlined
-def make_room(
+def eject_chain(
     problem: Problem, state: State, estimates: Estimates, draws: Draws, p: int, source: int, partner: int
 ) -> float:
     """After a forced move of p: eject what is now better off elsewhere, and refill the room that was left."""
     target, settings, residents, change = state.machine[p], estimates.settings, 0, 0.0
     for side in range(1 if partner < 0 else 2):
         residents = _list_residents(estimates, draws, source if side else target, residents)
-    for step in range(residents + _REFILLS):
-        if step < residents:
+    for step in range(residents + _REFILLS):  # one loop for both, so that `shift` is compiled into it only once
+        if step < residents:  # eject, first of all to the other one of the two machines
             q, tries = np.int64(draws.scratch[step]), _TARGETS
             first = source + target - state.machine[q]
-        else:
-            first, tries, random = target if partner >= 0 and step & 1 else source, 0, bits(draws.rng)
-            q = pick_process(draws, random) if step & 6 else pick_in(draws.by_home, draws.home_starts, first, random)
+        else:  # refill the source; after a swap, the two machines in turn
+            first = target if partner >= 0 and step % 2 == 1 else source
+            tries, random = 0, bits(draws.rng)
+            if step % _REFILL_CYCLE < _OWN_REFILLS:
+                q = pick_in(draws.by_home, draws.home_starts, first, random)
+            else:
+                q = pick_process(draws, random)
         is_free = q >= 0 and q != p and q != partner and draws.is_own[state.machine[q]]
         if is_free and state.machine[q] != first and settings.shifts < LONGEST:
             m, rows = _best_shift(problem, state, estimates, draws, q, first, tries)

@@ -1,4 +1,4 @@
-"""A priced float32 image of the rows that estimates moves. It only steers: the State keeps the truth."""
+"""A float32 copy of the rows with their penalties, from which moves are estimated. The State keeps the exact values."""
 
 from typing import Any, NamedTuple
 
@@ -10,46 +10,33 @@ from heuristic.problem import Problem
 from heuristic.state import State
 from heuristic.vectors import WIDTH, add, larger, load, mul, store, sub, total, zeros
 
-_LONGEST_STEP = 3.0  # typical needs, that count in one step of a slope
-_MOVE_PRICE_STEP = 1.02  # at each repricing
-_MIN_MOVE_PRICE = 0.1  # over the temperature
-_HIGHEST_MOVE_PRICE = 2.0**62
+_LONGEST_STEP = 3.0  # typical needs, that count in one step of a multiplier
+_MOVE_PENALTY_STEP = 1.02  # at each update
+_MIN_MOVE_PENALTY = 0.1  # as a multiple of the temperature
+_MAX_MOVE_PENALTY = 2.0**62
 
 
 class Estimates(NamedTuple):
     need: Array  # [2 * process + at home, row], and at last zeros that stand for no process
     level: Array  # [machine, row]
-    sign: Array  # [row]: -1 where the image is the negative of the State's row
-    price: Array  # [machine, row]: what a unit above the limit costs now
-    slope: Array  # [machine, row]: what any unit costs besides, above the limit or below
+    sign: Array  # [row]: -1 where the copy is the negative of the State's row
+    penalty: Array  # [machine, row]: what a unit above the limit costs now
+    multiplier: Array  # [machine, row]: what any unit costs besides, above the limit or below
     unit: Array  # [row]: a typical need
-    least_price: Array  # [row]
-    most_price: Array  # [row]
-    service_price: Array  # [service, neighbourhood and then its spread]
+    min_penalty: Array  # [row]
+    max_penalty: Array  # [row]
+    service_penalty: Array  # [service, neighbourhood and then its spread]
     reserve: Array  # [service]: locations beyond its spread that another thread may give up
     paid: Array  # [process]: its move cost where it is
     ring: Array  # [process, next or previous] among the processes of its machine
     head: Array  # [machine]: a process of its ring, or -1
     trial: Array  # rows of (process, from, to): the shifts that are not settled yet
-    settings: Any  # a record of SETTINGS
+    settings: Any  # a record of the fields below
 
 
-SETTINGS = (
-    ("shifts", "work", "last_pricing", "strict", "goal", "homes_open"),
-    (
-        "temperature",
-        "home_pull",
-        "move_price",
-        "rise",
-        "decay",
-        "cost_rise",
-        "steering",
-        "focus",
-        "small_size",
-        "away_share",
-        "suspect_share",
-    ),
-)
+INTEGER_SETTINGS = ("shifts", "work", "last_update", "strict", "goal", "homes_open")
+FLOAT_SETTINGS = ("temperature", "home_pull", "move_penalty", "rise", "decay", "cost_rise", "steering")
+DRAWING_SETTINGS = ("focus", "small_size", "away_share", "suspect_share")
 
 
 @inlined
@@ -66,32 +53,34 @@ def _growth(level: Any, change: Any) -> Any:
 
 
 @inlined
-def _priced(estimates: Estimates, place: int, change: Any) -> Any:
+def _penalised(estimates: Estimates, place: int, change: Any) -> Any:
     """Of the rows from this place on."""
-    cost = mul(load(estimates.price, place), _growth(load(estimates.level, place), change))
-    return add(cost, mul(load(estimates.slope, place), change)) if estimates.settings.steering else cost
+    cost = mul(load(estimates.penalty, place), _growth(load(estimates.level, place), change))
+    return add(cost, mul(load(estimates.multiplier, place), change)) if estimates.settings.steering else cost
 
 
 @inlined
 def exchange(estimates: Estimates, m: int, m_loses: int, m_gains: int, n: int, n_loses: int, n_gains: int) -> float:
-    """The priced change when each of two machines loses one process's needs and gains another's."""
+    """The penalised change when each of two machines loses one process's needs and gains another's."""
     need, width = estimates.need, estimates.level.shape[1]
     change, at = zeros(), 0
     while at < width:
         on_m = sub(load(need, m_gains * width + at), load(need, m_loses * width + at))
         on_n = sub(load(need, n_gains * width + at), load(need, n_loses * width + at))
-        change = add(change, add(_priced(estimates, m * width + at, on_m), _priced(estimates, n * width + at, on_n)))
+        change = add(
+            change, add(_penalised(estimates, m * width + at, on_m), _penalised(estimates, n * width + at, on_n))
+        )
         at += WIDTH
     return total(change)
 
 
 @inlined
 def one_side(estimates: Estimates, m: int, needs: int, arriving: bool) -> float:
-    """The priced change when a process's needs arrive at machine m, or leave it."""
+    """The penalised change when a process's needs arrive at machine m, or leave it."""
     width, change, at = estimates.level.shape[1], zeros(), 0
     while at < width:
         need = load(estimates.need, needs * width + at)
-        change = add(change, _priced(estimates, m * width + at, need if arriving else sub(zeros(), need)))
+        change = add(change, _penalised(estimates, m * width + at, need if arriving else sub(zeros(), need)))
         at += WIDTH
     return total(change)
 
@@ -135,42 +124,46 @@ def next_on(estimates: Estimates, m: int) -> np.int64:
 
 @inlined
 def refresh(state: State, estimates: Estimates, m: int) -> None:
-    """Clear the image's rounding drift."""
+    """Clear the copy's rounding drift."""
     for row in range(len(estimates.sign)):
         estimates.level[m, row] = estimates.sign[row] * state.level[m, row]
 
 
 @inlined
-def reprice(problem: Problem, state: State, estimates: Estimates, machines: Array) -> None:
-    """In the window, raise the price of each row that is above its limit, and lower the others. Slopes do alike."""
+def update_penalties(problem: Problem, state: State, estimates: Estimates, machines: Array) -> None:
+    """In the window, raise the penalty of each row that is above its limit and lower the others; multipliers too."""
     settings = estimates.settings
-    if settings.move_price:
-        _reprice_moves(state, estimates)
+    if settings.move_penalty:
+        _update_move_penalty(state, estimates)
     for index in range(len(machines)):
         m = machines[index]
         refresh(state, estimates, m)
         for row in range(len(estimates.sign)):
             rise = settings.cost_rise if row < len(problem.weight) else settings.rise
-            price = estimates.price[m, row] * (rise if estimates.level[m, row] > 0 else settings.decay)
-            estimates.price[m, row] = min(max(price, estimates.least_price[row]), estimates.most_price[row])
+            penalty = estimates.penalty[m, row] * (rise if estimates.level[m, row] > 0 else settings.decay)
+            estimates.penalty[m, row] = min(max(penalty, estimates.min_penalty[row]), estimates.max_penalty[row])
             if settings.steering:
-                _steer(problem, estimates, m, row)
+                _update_multiplier(problem, estimates, m, row)
 
 
 @inlined
-def _reprice_moves(state: State, estimates: Estimates) -> None:
+def _update_move_penalty(state: State, estimates: Estimates) -> None:
     """Under a budget, the charge on every process that is away follows whether the budget is used up."""
-    settings, before = estimates.settings, estimates.settings.move_price
+    settings, before = estimates.settings, estimates.settings.move_penalty
     is_used_up = state.totals.spare_moves < settings.strict  # a strict search never passes it
-    price = before * _MOVE_PRICE_STEP if is_used_up else before / _MOVE_PRICE_STEP
-    settings.move_price = min(max(price, _MIN_MOVE_PRICE * settings.temperature), _HIGHEST_MOVE_PRICE)
-    settings.home_pull += settings.move_price - before
+    penalty = before * _MOVE_PENALTY_STEP if is_used_up else before / _MOVE_PENALTY_STEP
+    settings.move_penalty = min(max(penalty, _MIN_MOVE_PENALTY * settings.temperature), _MAX_MOVE_PENALTY)
+    settings.home_pull += settings.move_penalty - before
 
 
 @inlined
-def _steer(problem: Problem, estimates: Estimates, m: int, row: int) -> None:
-    """A subgradient step. The slope and the price of a cost row add up to its weight at most."""
-    excess = min(max(estimates.level[m, row] / estimates.unit[row], -_LONGEST_STEP), _LONGEST_STEP)
-    slope = max(0.0, estimates.slope[m, row] + estimates.settings.steering * estimates.least_price[row] * excess)
+def _update_multiplier(problem: Problem, estimates: Estimates, m: int, row: int) -> None:
+    """A subgradient step. The multiplier and the penalty of a cost row add up to its weight at most."""
+    subgradient = min(max(estimates.level[m, row] / estimates.unit[row], -_LONGEST_STEP), _LONGEST_STEP)
+    multiplier = max(
+        0.0, estimates.multiplier[m, row] + estimates.settings.steering * estimates.min_penalty[row] * subgradient
+    )
     is_cost = row < len(problem.weight)
-    estimates.slope[m, row] = min(slope, max(0.0, problem.weight[row] - estimates.price[m, row])) if is_cost else slope
+    estimates.multiplier[m, row] = (
+        min(multiplier, max(0.0, problem.weight[row] - estimates.penalty[m, row])) if is_cost else multiplier
+    )

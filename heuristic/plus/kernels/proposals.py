@@ -1,4 +1,4 @@
-"""The eight kinds of move that smart-plus proposes."""
+"""The eight kinds of move that smart-plus proposes: a shift, four swaps, and three that start an ejection chain."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ from heuristic.problem import Problem
 from heuristic.rng import bits
 from heuristic.state import State, runs_on
 
-SHIFT, SWAP_SIMILAR, SWAP_ANY, SWAP_HOME, SWAP_SIBLING, PUSH, PUSH_HOME, PUSH_SWAP = range(8)
+SHIFT, SWAP_SIMILAR, SWAP_ANY, SWAP_HOME, SWAP_SIBLING, EJECT_SHIFT, EJECT_HOME, EJECT_SWAP = range(8)
 _TRIES = 12  # partners that a simple move tries for one process
 _SIMILAR = 16  # a process is similar to so many on either side in the order of size, and to one in so many more
 
@@ -55,7 +55,7 @@ def _makes_conflict(problem: Problem, state: State, p: int, target: int, q: int)
 
 @inlined
 def _loses_spread(problem: Problem, state: State, p: int, target: int) -> bool:
-    """Ejections seldom mend a spread, so no push breaks one."""
+    """Ejections seldom repair a spread, so no forced move violates one."""
     return not keeps_spread(problem, state, problem.service[p], state.machine[p], target)
 
 
@@ -104,16 +104,21 @@ def find_simple(
 
 
 @inlined
-def find_push(
+def find_forced(
     problem: Problem, state: State, estimates: Estimates, draws: Draws, kind: int, p: int
 ) -> tuple[int, int, float]:
     """A shift or swap of p to force, whatever it costs: (machine, partner or -1, margin left)."""
     source, s, random = state.machine[p], problem.service[p], bits(draws.rng)
-    q = _partner(problem, state, estimates, draws, SWAP_SIMILAR, p, random) if kind == PUSH_SWAP else -1
-    target = state.machine[q] if q >= 0 else problem.home[p] if kind == PUSH_HOME else pick_target(draws, p, random)
+    q = _partner(problem, state, estimates, draws, SWAP_SIMILAR, p, random) if kind == EJECT_SWAP else -1
+    if q >= 0:
+        target = state.machine[q]
+    elif kind == EJECT_HOME:
+        target = problem.home[p]
+    else:
+        target = pick_target(draws, p, random)
     if target == source or not draws.is_own[target] or not fits_alone(problem, p, target):
         return -1, -1, 0.0
-    if runs_on(state, s, target):
+    if runs_on(state, s, target):  # then p swaps with the process of its own service there
         for place in range(draws.service_starts[s], draws.service_starts[s + 1]):
             q = np.int64(draws.by_service[place]) if state.machine[draws.by_service[place]] == target else q
     elif _makes_conflict(problem, state, p, target, q) or _loses_spread(problem, state, p, target):

@@ -7,7 +7,7 @@ from heuristic.plus.kernels.draws import Draws
 from heuristic.plus.kernels.estimates import Estimates, join_ring, refresh
 from heuristic.plus.kernels.trial import relocate
 from heuristic.problem import Problem
-from heuristic.state import State, add_needs, count_faults, keep_if_best, mark_stale
+from heuristic.state import State, add_needs, count_violations, keep_if_best, mark_stale
 
 
 @kernel
@@ -49,7 +49,7 @@ def undo_conflicts(draws: Draws, merged: Array, before: Array, holder: Array) ->
 
 
 @kernel
-def retreat(
+def roll_back(
     problem: Problem,
     state: State,
     estimates: Estimates,
@@ -58,12 +58,12 @@ def retreat(
     order: Array,
     only_services: bool,
 ) -> None:
-    """Send the processes that break a constraint back to their machines in `feasible`, until none is broken.
+    """Send the processes that break a constraint back to their machines in `feasible`, until none is violated.
 
     Some process that differs from `feasible` is to blame for each violation, so this ends there at the latest.
     """
     totals = state.totals
-    while totals.spread_gaps + totals.unmet if only_services else count_faults(state):
+    while totals.spread_gaps + totals.unmet if only_services else count_violations(state):
         for place in range(len(order)):
             p = order[place]
             if state.machine[p] == feasible[p] or not _is_to_blame(problem, state, p, feasible[p], only_services):
@@ -96,7 +96,7 @@ def _is_to_blame(problem: Problem, state: State, p: int, before: int, only_servi
 @inlined
 def _place(problem: Problem, state: State, estimates: Estimates, p: int, target: int) -> None:
     source = state.machine[p]
-    for sign in range(-1, 2, 2):
-        add_needs(problem, state, p, source if sign < 0 else target, sign)
+    add_needs(problem, state, p, source, -1)
+    add_needs(problem, state, p, target, 1)
     relocate(problem, state, estimates, p, target)
     mark_stale(state, p)

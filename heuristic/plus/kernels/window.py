@@ -17,8 +17,8 @@ _MIN_WEIGHT = 0.02  # of a process, however small
 class Window(NamedTuple):
     machines: Array
     processes: Array  # that were on them as the step began, by size
-    trouble: Array  # [machine]: its priced excess
-    is_suspect: Array  # [process]: whether moving it could mend a spread or a dependency
+    pressure: Array  # [machine]: its penalised excess
+    is_suspect: Array  # [process]: whether moving it could repair a spread or a dependency
     weights: Array  # scratch
 
 
@@ -26,9 +26,9 @@ class Window(NamedTuple):
 def open_window(problem: Problem, state: State, estimates: Estimates, draws: Draws, window: Window) -> None:
     settings, count, total = estimates.settings, len(window.machines), 0.0
     for index in range(count):
-        total += window.trouble[window.machines[index]]
+        total += window.pressure[window.machines[index]]
     for index in range(count):
-        window.weights[index] = 1 + settings.focus * window.trouble[window.machines[index]] * count / total
+        window.weights[index] = 1 + settings.focus * window.pressure[window.machines[index]] * count / total
     draws.counts.machines = _list_by_weight(window.machines, window.weights, count, draws.machines, draws.rng)
     _list_targets(problem, draws, window)
     _weigh_processes(problem, state, estimates, draws, window, total / count)
@@ -56,7 +56,7 @@ def _list_targets(problem: Problem, draws: Draws, window: Window) -> None:
 
 @inlined
 def _weigh_processes(
-    problem: Problem, state: State, estimates: Estimates, draws: Draws, window: Window, mean_trouble: float
+    problem: Problem, state: State, estimates: Estimates, draws: Draws, window: Window, mean_pressure: float
 ) -> None:
     settings, count = estimates.settings, len(window.processes)
     away = suspects = 0
@@ -70,7 +70,7 @@ def _weigh_processes(
         p = window.processes[index]
         # A process that is small against the temperature only jitters.
         weight = min(max(draws.size[p] / settings.small_size, _MIN_WEIGHT), 1.0)
-        weight *= 1 + settings.focus * window.trouble[state.machine[p]] / mean_trouble
+        weight *= 1 + settings.focus * window.pressure[state.machine[p]] / mean_pressure
         if state.machine[p] != problem.home[p]:
             weight *= 1 + settings.away_share * count / away
         elif target_count(draws, p) == 1:  # it fits nowhere else in the window

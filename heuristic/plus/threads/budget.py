@@ -2,7 +2,7 @@
 
 import time
 
-from heuristic.run import Run
+from heuristic.monitor import Monitor
 
 _GUESSED_SPEED = 1e7  # work a second, until enough is done to tell
 _ENOUGH_TO_TELL = 10**6
@@ -10,25 +10,25 @@ _MIN_USEFUL_WORK = 20_000
 _WORK_PER_SQUARED_PAIR = 5
 
 
-class Budget:
-    """Of one team. Work is that of one thread, counted in estimates of a simple move."""
+class WorkBudget:
+    """Of one parallel search. Work is that of one thread, counted in estimates of a simple move."""
 
-    def __init__(self, run: Run, processes: int, machines: int) -> None:
-        self._run, self._began, self._processes = run, time.monotonic(), processes
-        self._seconds = max(1e-3, run.deadline - self._began)
+    def __init__(self, monitor: Monitor, processes: int, machines: int) -> None:
+        self._monitor, self._began, self._processes = monitor, time.monotonic(), processes
+        self._seconds = max(1e-3, monitor.deadline - self._began)
         self.worked = 0
         # On a small instance many short rounds do more than a long one.
         self.useful_work = max(_MIN_USEFUL_WORK, _WORK_PER_SQUARED_PAIR * (processes * machines) ** 2)
 
     def left(self) -> float:
-        if self._run.budget is not None:
-            return 1 - self.worked / max(1, self._run.budget)
-        return (self._run.deadline - time.monotonic()) / self._seconds
+        if self._monitor.max_iterations is not None:
+            return 1 - self.worked / max(1, self._monitor.max_iterations)
+        return (self._monitor.deadline - time.monotonic()) / self._seconds
 
     def work(self) -> float:
         """In the whole run."""
-        if self._run.budget is not None:
-            return max(1, self._run.budget)
+        if self._monitor.max_iterations is not None:
+            return max(1, self._monitor.max_iterations)
         speed = self.worked / (time.monotonic() - self._began) if self.worked > _ENOUGH_TO_TELL else _GUESSED_SPEED
         return self._seconds * speed
 
@@ -36,10 +36,10 @@ class Budget:
         return work_per_process * self._processes / self.work()
 
 
-class Pace:
+class RoundProgress:
     """How far a round has come. It ends once its share of the run is spent, or it has done all useful work."""
 
-    def __init__(self, budget: Budget, share: float) -> None:
+    def __init__(self, budget: WorkBudget, share: float) -> None:
         self._budget, self._share = budget, max(share, 1e-9)
         self._left, self._first = budget.left(), budget.worked
 

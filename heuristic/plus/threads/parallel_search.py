@@ -1,4 +1,4 @@
-"""One assignment that several threads anneal together: in each step, each on another part of the machines."""
+"""Parallel search on one assignment. In each step, each thread anneals another part of the machines."""
 
 import math
 from concurrent.futures import Executor
@@ -8,37 +8,37 @@ import numpy as np
 from numpy.random import Generator
 
 from checker.instance import Array
+from heuristic.monitor import Monitor
 from heuristic.plus.kernels.domains import Domains
-from heuristic.plus.kernels.proposals import PUSH
-from heuristic.plus.kernels.sweep import PRICING_WORK
+from heuristic.plus.kernels.proposals import EJECT_SHIFT
+from heuristic.plus.kernels.sweep import UPDATE_WORK
 from heuristic.plus.params import PlusParams
 from heuristic.plus.scales import Scales
-from heuristic.plus.threads.budget import Budget
-from heuristic.plus.threads.partition import Dealer
-from heuristic.plus.threads.penalties import Change, Prices
+from heuristic.plus.threads.budget import WorkBudget
+from heuristic.plus.threads.partition import Partitioner
+from heuristic.plus.threads.penalties import Penalties, PenaltyUpdate
 from heuristic.plus.threads.worker import KINDS, Worker
 from heuristic.problem import Problem
 from heuristic.rng import new_stream
-from heuristic.run import Run
-from heuristic.state import NO_SOLUTION, current_cost, faults
+from heuristic.state import NO_SOLUTION, current_cost, num_violations
 
 # How often each kind of move is proposed, in the order of proposals.py.
 _HOT_MIX = (25, 12, 6, 14, 20, 8, 8, 6)
 _COOL_MIX = (40, 20, 8, 25, 8, 12, 10, 5)
-_MAX_REPRICINGS = 100  # that count in one step, for the prices of services
+_MAX_UPDATES = 100  # that count in one step, for the services' penalties
 _SMALL = 7.0  # a process below so many times the temperature is drawn less often
 _FULL_SIZE = 0.025  # the discount below which processes count as smaller
 _HOT_FOCUS = 0.6  # of the parameter `focus`
-_SUSPECT_SHARE = 0.02  # of the draws, for processes that could mend a service
+_SUSPECT_SHARE = 0.02  # of the draws, for processes that could repair a service
 _URGENT_SHARE = 0.2  # the same in a repair
 
 
-class Step(NamedTuple):
+class AnnealingStep(NamedTuple):
     phase: str  # its name in the progress and the trace
     temperature: float
-    change: Change = Change()
+    change: PenaltyUpdate = PenaltyUpdate()
     is_strict: bool = False  # whether it keeps to feasible assignments
-    discount: float = 1.0  # on the prices, as the round began
+    discount: float = 1.0  # on the penalty weights, as the round began
     is_hot: bool = False  # whether large processes move freely
     is_local: bool = False  # whether most windows are of machines between which moves are cheap
 
@@ -47,27 +47,27 @@ class Step(NamedTuple):
         return self.phase == "repair"
 
 
-class Team:
+class ParallelSearch:
     def __init__(
         self,
         problem: Problem,
         scales: Scales,
         domains: Domains,
-        run: Run,
+        monitor: Monitor,
         params: PlusParams,
         rng: Generator,
         threads: int,
         pool: Executor,
     ) -> None:
         self.problem, self.scales, self.params, self.rng, self.threads = problem, scales, params, rng, threads
-        self.run, self._pool = run, pool
+        self.monitor, self._pool = monitor, pool
         self.machines = len(problem.limit)
-        self.budget = Budget(run, len(problem.home), self.machines)
-        self.prices = Prices(problem, scales)
-        self.dealer = Dealer(problem, scales.by_size, params.locality, rng)
+        self.budget = WorkBudget(monitor, len(problem.home), self.machines)
+        self.penalties = Penalties(problem, scales)
+        self.partitioner = Partitioner(problem, scales.by_size, params.locality, rng)
         streams = (new_stream(int(rng.integers(2**62))) for _ in range(threads))
-        self._workers = [Worker(problem, scales, domains, self.prices, run.best, stream) for stream in streams]
-        self._lead = self._workers[0]  # between steps, its state is the team's
+        self._workers = [Worker(problem, scales, domains, self.penalties, monitor.best, stream) for stream in streams]
+        self._lead = self._workers[0]  # between steps, its state is the whole search's
         self.state = self._lead.state
         self._kinds = {mix: _table_of(mix, params.pushes) for mix in (_HOT_MIX, _COOL_MIX)}
 
@@ -77,7 +77,7 @@ class Team:
 
     @property
     def is_feasible(self) -> bool:
-        return not faults(self.state)
+        return not num_violations(self.state)
 
     @property
     def best_cost(self) -> int:
@@ -90,13 +90,13 @@ class Team:
     def best(self) -> Array:
         return min(self._workers, key=lambda worker: worker.state.totals.best_cost).state.best.copy()
 
-    def goes_on(self) -> bool:
-        """Under a number of iterations, no team stops another: their speeds must not matter."""
-        if self.run.budget is None:
-            return self.run.goes_on()
-        return not self.run.halt[0] and self.budget.left() > 0 and self.best_cost > self.run.goal
+    def should_stop(self) -> bool:
+        """Under a number of iterations, no search stops another: their speeds must not matter."""
+        if self.monitor.max_iterations is None:
+            return self.monitor.should_stop()
+        return bool(self.monitor.halt[0]) or self.budget.left() <= 0 or self.best_cost <= self.monitor.goal
 
-    def waste(self) -> Array:
+    def excess(self) -> Array:
         """[cost row]: the load or balance cost above its share of the aggregate bound."""
         costs = len(self.problem.weight)
         return np.maximum(self.state.level[:, :costs] * self.scales.sign[:costs], 0).sum(axis=0) * self.problem.weight
@@ -104,73 +104,75 @@ class Team:
     def move_costs(self) -> int:
         return int(self.state.totals.leaving_cost + self.state.totals.distance_cost)
 
-    def repricings(self, work: float) -> float:
-        """How often each machine is repriced while every thread does so much work."""
-        return work * self.threads / self.repricing_work(self.machines)
+    def updates(self, work: float) -> float:
+        """How often each machine has its penalties updated while every thread does so much work."""
+        return work * self.threads / self.update_work(self.machines)
 
-    def repricing_work(self, machines: int) -> int:
-        """The work from one repricing of so many machines to the next."""
-        return PRICING_WORK * machines * int(self.problem.limit.shape[1])
+    def update_work(self, machines: int) -> int:
+        """The work from one update of the penalties of so many machines to the next."""
+        return UPDATE_WORK * machines * int(self.problem.limit.shape[1])
 
     def go_to(self, assignment: Array) -> None:
         self._lead.follow(assignment)
 
-    def retreat(self, only_services: bool = False) -> None:
+    def roll_back(self, only_services: bool = False) -> None:
         """Become feasible, by taking back as little as it takes of what differs from the best solution."""
-        self._lead.retreat(self.best(), only_services)
-        self.run.publish(self.state, "repair", self.cost)
+        self._lead.roll_back(self.best(), only_services)
+        self.monitor.publish(self.state, "repair", self.cost)
 
     def warm_up(self) -> None:
-        """Call the kernels that only a retreat, a merge or a priced step needs."""
-        self.retreat()
-        self.prices.find_suspects(self.state)
+        """Call the kernels that only a rollback, a merge or a penalised step needs."""
+        self.roll_back()
+        self.penalties.find_suspects(self.state)
         self._lead.undo_conflicts(self.state.machine.copy(), self.state.machine)
 
-    def anneal(self, step: Step, work: int, window: Array | None = None) -> None:
-        """Deal the machines out at random, let each thread search its own, and merge what they did.
+    def anneal(self, step: AnnealingStep, work: int, window: Array | None = None) -> None:
+        """Partition the machines at random, let each thread search its own, and merge what they did.
 
         With a `window`, moves are drawn on those machines alone.
         """
         is_drawn = np.ones(self.machines, bool) if window is None else window
         before, worked = self.state.machine.copy(), int(self._lead.estimates.settings.work)
-        dealt = self.dealer.deal(is_drawn, before, self.threads, step.is_local and window is None)
-        workers = self._workers[: len(dealt.windows)]
+        partition = self.partitioner.partition(is_drawn, before, self.threads, step.is_local and window is None)
+        workers = self._workers[: len(partition.windows)]
         if not step.is_strict:
-            repricings = work * len(workers) / self.repricing_work(int(is_drawn.sum()))
-            rise, decay = (factor ** min(repricings, _MAX_REPRICINGS) for factor in step.change[:2])
-            self.prices.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
-        excess = np.maximum(self._lead.estimates.level, 0)
-        trouble = np.einsum("mr,mr->m", excess, self.prices.rows, dtype=float) + step.temperature
-        reserves = self._reserves(len(workers)) if workers[1:] else np.zeros(1, np.int32)
+            updates = work * len(workers) / self.update_work(int(is_drawn.sum()))
+            rise, decay = (factor ** min(updates, _MAX_UPDATES) for factor in step.change[:2])
+            self.penalties.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
+        above = np.maximum(self._lead.estimates.level, 0)
+        pressure = np.einsum("mr,mr->m", above, self.penalties.of_rows, dtype=float) + step.temperature
+        reserves = self._reserves(len(workers)) if len(workers) > 1 else np.zeros(1, np.int32)
 
-        def search(index: int) -> None:
-            worker, windows = workers[index], dealt.windows[index]
+        def search_part(index: int) -> None:
+            worker, windows = workers[index], partition.windows[index]
             self._configure(worker, step)
             worker.follow(before)
-            worker.estimates.price[:] = self.prices.rows  # a copy, or another thread's speed would show in it
+            worker.estimates.penalty[:] = self.penalties.of_rows  # a copy, or another thread's speed would show in it
             if step.change.steering:
-                worker.estimates.slope[:] = self.prices.slope
-            worker.draws.is_own[:] = dealt.owner == index
+                worker.estimates.multiplier[:] = self.penalties.multiplier
+            worker.draws.is_own[:] = partition.owner == index
             worker.estimates.reserve[:] = reserves[index]
-            troubles = np.array([trouble[dealt.machines[w]].sum() for w in windows])
-            weights = 1 + self.params.focus * troubles / troubles.mean()
+            pressures = np.array([pressure[partition.machines[w]].sum() for w in windows])
+            weights = 1 + self.params.focus * pressures / pressures.mean()
             for w, share in zip(windows, weights / weights.sum(), strict=True):
-                worker.sweep(dealt.machines[w], dealt.processes[w], trouble, self.run.halt, math.ceil(share * work))
+                worker.sweep(
+                    partition.machines[w], partition.processes[w], pressure, self.monitor.halt, math.ceil(share * work)
+                )
 
-        others = [self._pool.submit(search, index) for index in range(1, len(workers))]
-        search(0)
+        others = [self._pool.submit(search_part, index) for index in range(1, len(workers))]
+        search_part(0)
         for other in others:
             other.result()
         for worker in workers:
-            self.prices.rows[worker.draws.is_own] = worker.estimates.price[worker.draws.is_own]
+            self.penalties.of_rows[worker.draws.is_own] = worker.estimates.penalty[worker.draws.is_own]
             if step.change.steering:
-                self.prices.slope[worker.draws.is_own] = worker.estimates.slope[worker.draws.is_own]
+                self.penalties.multiplier[worker.draws.is_own] = worker.estimates.multiplier[worker.draws.is_own]
         if others:
-            self._merge(workers, dealt.owner[before], before, step)
+            self._merge(workers, partition.owner[before], before, step)
         self.budget.worked += int(self._lead.estimates.settings.work) - worked
         cost = self.cost
         for worker in workers:
-            self.run.publish(worker.state, step.phase, cost, step.temperature)
+            self.monitor.publish(worker.state, step.phase, cost, step.temperature)
 
     def _reserves(self, threads: int) -> Array:
         """[thread, service]: of the locations that it has beyond its spread, those that other threads may give up."""
@@ -178,8 +180,8 @@ class Team:
         turn = (np.arange(threads)[:, None] + self.rng.integers(threads, size=len(slack))) % threads
         return slack - (slack + turn) // threads
 
-    def _merge(self, workers: list[Worker], owner: Array, before: Array, step: Step) -> None:
-        """Each process is where its owner put it. What held on each thread may be broken by all of them together."""
+    def _merge(self, workers: list[Worker], owner: Array, before: Array, step: AnnealingStep) -> None:
+        """Each process is where its owner put it. What held on each thread may be violated by all of them together."""
         own, own_cost = self.state.machine.copy(), self.cost
         merged = own
         for index, worker in enumerate(workers[1:], 1):
@@ -188,18 +190,18 @@ class Team:
             self._lead.undo_conflicts(merged, before)
         self._lead.follow(merged)
         if step.is_strict and not self.is_feasible:
-            self._lead.retreat(before)
+            self._lead.roll_back(before)
             if self.cost > own_cost:
                 self._lead.follow(own)
 
-    def _configure(self, worker: Worker, step: Step) -> None:
+    def _configure(self, worker: Worker, step: AnnealingStep) -> None:
         settings, params = worker.estimates.settings, self.params
-        settings.goal, settings.strict, settings.temperature = self.run.goal, step.is_strict, step.temperature
+        settings.goal, settings.strict, settings.temperature = self.monitor.goal, step.is_strict, step.temperature
         settings.homes_open = step.is_hot
         settings.rise, settings.decay, settings.cost_rise, settings.steering = step.change
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
-        settings.home_pull = params.home_pull * step.temperature * (step.is_strict and step.discount == 1)
-        settings.home_pull += settings.move_price
+        has_true_weights = step.is_strict and step.discount == 1
+        settings.home_pull = settings.move_penalty + (params.home_pull * step.temperature if has_true_weights else 0)
         on_costs = self.scales.cost_discount(step.discount)
         settings.small_size = _SMALL * step.temperature / min(1.0, on_costs / _FULL_SIZE)
         settings.focus = params.focus * (1 if step.is_strict or step.is_repair else _HOT_FOCUS)
@@ -209,5 +211,6 @@ class Team:
 
 
 def _table_of(mix: tuple[int, ...], pushes: float) -> Array:
-    edges = np.cumsum(np.where(np.arange(len(mix)) >= PUSH, pushes, 1) * mix)
+    """Each kind of move, as often as its share of the mix. `pushes` is the factor on the ejection chains."""
+    edges = np.cumsum(np.where(np.arange(len(mix)) >= EJECT_SHIFT, pushes, 1) * mix)
     return edges.searchsorted((np.arange(KINDS) + 0.5) * edges[-1] / KINDS)

@@ -1,4 +1,4 @@
-"""Dealing the machines out: a part for each thread, and in it windows that are small enough for the cache."""
+"""Partitioning the machines: a part for each thread, and in it windows that are small enough for the cache."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -13,19 +13,19 @@ _MIN_MACHINES = 20
 _MIN_PROCESSES = 5_000
 _MIN_PART = 0.7  # of an equal share
 _MIN_PLACES = 2  # neighbourhoods, and locations
-_MIXED_SHARE = 0.25  # of the deals cut across them, where there are fewer
+_MIXED_SHARE = 0.25  # of the partitions cut across them, where there are fewer
 # A window has at least, if the part has:
 _WINDOW_MACHINES = 48
 _WINDOW_PROCESSES = 1_200
-# Local deals:
-_NEAR = 0.6  # the mean distance within a place, over that between any two machines, at most
+# Local partitions:
+_NEAR = 0.6  # the mean distance within a place, as a share of that between any two machines, at most
 _SAMPLED_MACHINES = 500  # from which the latter is measured
 _WIDER = 0.06  # of the local ones are by the farther kind of place, if there are two
 
 
-def most_parts(problem: Problem) -> int:
+def max_parts(problem: Problem) -> int:
     """With smaller parts, threads that each anneal a whole copy do better."""
-    if problem.most_moves < len(problem.home):  # a budget cannot be shared
+    if problem.max_moves < len(problem.home):  # a budget cannot be shared
         return 1
     return max(1, min(len(problem.limit) // _MIN_MACHINES, len(problem.home) // _MIN_PROCESSES))
 
@@ -34,7 +34,7 @@ def _near_places(problem: Problem) -> list[Array]:
     """Of locations and neighbourhoods, those within which moves are cheap; the cheapest first."""
     found = []
     sample = problem.distance[:: len(problem.distance) // _SAMPLED_MACHINES + 1]
-    anywhere = float(sample.mean()) * bool(problem.distance_weight)
+    anywhere = float(sample.mean()) if problem.distance_weight else 0.0
     for place in (problem.location, problem.neighbourhood):
         order = np.argsort(place, kind="stable")
         is_pair = place[order][1:] == place[order][:-1]
@@ -44,14 +44,14 @@ def _near_places(problem: Problem) -> list[Array]:
     return [place for _, place in sorted(found, key=lambda one: one[0])]
 
 
-class Deal(NamedTuple):
+class Partition(NamedTuple):
     owner: Array  # [machine]: the thread that may change it
     windows: list[range]  # of each thread
     machines: list[Array]  # of each window
     processes: list[Array]  # of each window, by size
 
 
-class Dealer:
+class Partitioner:
     """A dependency is one neighbourhood's matter, and a spread hardly breaks between threads that share no location.
 
     So a part is made of whole neighbourhoods and locations, as far as the parts stay about equal.
@@ -59,15 +59,16 @@ class Dealer:
 
     def __init__(self, problem: Problem, by_size: Array, locality: float, rng: np.random.Generator) -> None:
         self._by_size, self._rng = by_size, rng
-        self._places = [problem.location] * bool((problem.spread_min > 1).any())
-        self._places += [problem.neighbourhood] * bool(len(problem.links))
-        self._size = max(_WINDOW_MACHINES, _WINDOW_PROCESSES * len(problem.limit) // len(by_size))
+        self._places = [problem.location] if (problem.spread_min > 1).any() else []
+        if len(problem.links):
+            self._places.append(problem.neighbourhood)
+        self._window_size = max(_WINDOW_MACHINES, _WINDOW_PROCESSES * len(problem.limit) // len(by_size))
         self._near = _near_places(problem)
         # The smaller a share of the machines a random window has, the fewer cheap moves it offers.
-        self.local_share = max(0.0, min(locality, 1 - self._size / len(problem.limit))) * bool(self._near)
+        self.local_share = max(0.0, min(locality, 1 - self._window_size / len(problem.limit))) if self._near else 0.0
 
-    def deal(self, is_drawn: Array, assignment: Array, most_threads: int, is_local: bool = False) -> Deal:
-        """Only the machines that are `is_drawn` get into a window. In a local deal, each window is within one place."""
+    def partition(self, is_drawn: Array, assignment: Array, most_threads: int, is_local: bool = False) -> Partition:
+        """Only machines that are `is_drawn` get a window. In a local partition, each window is within one place."""
         threads = max(1, min(most_threads, int(is_drawn.sum()) // _MIN_MACHINES))
         place = self._near_place() if is_local else None
         if place is None:
@@ -82,7 +83,7 @@ class Dealer:
             own = self._rng.permutation(np.flatnonzero(is_drawn & (owner == thread))).astype(np.int32)
             own = own[np.argsort(place[own], kind="stable")]
             for group in np.split(own, np.flatnonzero(np.diff(place[own])) + 1):
-                count = max(1, len(group) // self._size)
+                count = max(1, len(group) // self._window_size)
                 machines += [group[w::count].copy() for w in range(count)]
             windows.append(range(first, len(machines)))
         window = np.full(len(is_drawn), len(machines), np.int16)
@@ -91,7 +92,7 @@ class Dealer:
         own_window = window[assignment[self._by_size]]
         ordered = self._by_size[np.argsort(own_window, kind="stable")]
         ends = np.bincount(own_window, minlength=len(machines)).cumsum().tolist()
-        return Deal(owner, windows, machines, [ordered[a:b] for a, b in pairwise([0, *ends])])
+        return Partition(owner, windows, machines, [ordered[a:b] for a, b in pairwise([0, *ends])])
 
     def _near_place(self) -> Array | None:
         if self._rng.random() >= self.local_share:

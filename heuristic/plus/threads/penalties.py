@@ -1,4 +1,8 @@
-"""A team's prices: one for each row of each machine, and for each spread and dependency."""
+"""Adaptive penalty weights: one for each row of each machine, and for each spread and dependency.
+
+A weight rises while its constraint is violated and falls otherwise, as in strategic oscillation (Glover 1977). Each
+row also has a Lagrange multiplier, which subgradient steps adjust.
+"""
 
 from typing import NamedTuple
 
@@ -11,89 +15,95 @@ from heuristic.problem import Problem
 from heuristic.state import State
 from heuristic.vectors import padded
 
-_LEAST = 0.1  # a capacity's least price, over its usual one
-_FORBIDDING = 1_024  # likewise, while no constraint may be broken
+_LEAST = 0.1  # a capacity's least penalty, as a multiple of its usual one
+_FORBIDDING = 1_024  # likewise, while no constraint may be violated
 _HIGHEST = 2.0**32  # far above any gain, and far below the range of float32
 _FEW_UNMET = 4  # dependencies
 _FEW_UNMET_SHARE = 1 / 1_000  # or this share of them, if that is more
-_ALARM = 2  # how many times faster than one price they all rise, past that
+_ALARM = 2  # how many times faster than one penalty they all rise, past that
 _CAPACITY_MARKUP = 10  # how many times less a capacity is discounted than a cost
 
 
-class Change(NamedTuple):
-    """The factors on a price at each repricing."""
+class PenaltyUpdate(NamedTuple):
+    """The factors on a penalty at each update."""
 
-    rise: float = 1.0  # of a broken constraint
+    rise: float = 1.0  # of a violated constraint
     decay: float = 1.0  # of whatever is within its limit
     cost_rise: float = 1.0  # of a cost row that is above its limit, up to its true weight
-    steering: float = 0.0  # the step of a slope, over the row's least price; with 0, no slope counts
+    steering: float = (
+        0.0  # the step of a multiplier, as a multiple of the row's least penalty; with 0, no multiplier counts
+    )
 
 
-class Prices:
+class Penalties:
     def __init__(self, problem: Problem, scales: Scales) -> None:
         self._problem, self._scales, self._costs = problem, scales, len(problem.weight)
         mean_need = np.maximum(problem.need[:, 0, self._costs :].mean(axis=0), 1e-3)
         mean_worth = scales.size.mean() * scales.worth / scales.typical_size
         self._usual = np.concatenate([problem.weight, mean_worth / len(mean_need) / mean_need])
         self._is_capacity = np.arange(len(self._usual)) >= self._costs
-        self.rows = padded(np.tile(self._usual, (len(problem.limit), 1)))
-        self.slope = padded(np.zeros(problem.limit.shape))  # of a row's level, on either side of its limit
+        self.of_rows = padded(np.tile(self._usual, (len(problem.limit), 1)))
+        self.multiplier = padded(np.zeros(problem.limit.shape))  # of a row's level, on either side of its limit
         self.unit = np.maximum(np.sqrt((problem.need[:, 0].astype(float) ** 2).mean(axis=0)), 1e-3)
         self.least, self.most = self._usual.copy(), self._usual.copy()  # [row]
         # [service, neighbourhood]: of its absence there, for each service that needs it; and last, of its spread
-        self.services = np.zeros((len(problem.spread_min), int(problem.neighbourhood.max()) + 2), np.float32)
+        self.of_services = np.zeros((len(problem.spread_min), int(problem.neighbourhood.max()) + 2), np.float32)
         self.is_suspect = np.zeros(len(problem.home), bool)
         self._is_missed = np.zeros(len(problem.spread_min), bool)
-        self._bound = np.flatnonzero((problem.spread_min > 1) | (np.diff(problem.starts)[1::2] > 0))
-        self._remembered = self.rows[:, self._costs : len(self._usual)].copy()
+        self._constrained = np.flatnonzero((problem.spread_min > 1) | (np.diff(problem.starts)[1::2] > 0))
+        self._remembered = self.of_rows[:, self._costs : len(self._usual)].copy()
         self.reset()
 
     def reset(self, discount: float = 1.0) -> None:
-        """Every price as usual, or so much lower."""
+        """Every penalty as usual, or so much lower."""
         on_costs = self._scales.cost_discount(discount)
         start = self._usual * np.minimum(1, np.where(self._is_capacity, _CAPACITY_MARKUP * discount, on_costs))
-        self.rows[:, : len(start)] = start
+        self.of_rows[:, : len(start)] = start
         self.least[:] = start * np.where(self._is_capacity, _LEAST, 1)
         self.most[:] = self._usual * np.where(self._is_capacity, _HIGHEST, 1)
-        self.services[:] = self._scales.worth * discount
-        self._alarm = 0.0  # a least price that rises while many dependencies are unmet
-        self.service_floor = 0.0  # their least price, if that is above the one by the temperature
+        self.of_services[:] = self._scales.worth * discount
+        self._alarm = 0.0  # a least penalty that rises while many dependencies are unmet
+        self.service_floor = 0.0  # their least penalty, if that is above the one by the temperature
 
-    def start_slopes(self, share_of_weights: float) -> None:
-        self.slope[:] = 0
-        self.slope[:, : self._costs] = share_of_weights * self._usual[: self._costs]
+    def start_multipliers(self, share_of_weights: float) -> None:
+        self.multiplier[:] = 0
+        self.multiplier[:, : self._costs] = share_of_weights * self._usual[: self._costs]
 
     def drop_discount_on_costs(self) -> None:
-        self.rows[:, : self._costs] = self.least[: self._costs] = self._usual[: self._costs]
+        self.of_rows[:, : self._costs] = self.least[: self._costs] = self._usual[: self._costs]
 
     def forbid(self) -> None:
-        """Price the constraints beyond any gain. The cost rows keep their prices."""
-        self.rows[:, self._costs : len(self._usual)] = self._usual[self._costs :] * _FORBIDDING
-        self.services[:] = self._scales.worth * _FORBIDDING
+        """Penalise the constraints beyond any gain. The cost rows keep their penalties."""
+        self.of_rows[:, self._costs : len(self._usual)] = self._usual[self._costs :] * _FORBIDDING
+        self.of_services[:] = self._scales.worth * _FORBIDDING
         self.is_suspect[:] = False
 
     def set_floor(self, least: Array) -> None:
         self.least[:] = np.minimum(least, self._usual * np.where(self._is_capacity, _LEAST, 1))
 
     def is_discounted(self, state: State) -> bool:
-        """Whether any cost row that wastes is priced below its weight."""
-        wastes = state.level[:, : self._costs] * self._scales.sign[: self._costs] > 0
-        return bool((wastes & (self.rows[:, : self._costs] < self._usual[: self._costs].astype(np.float32))).any())
+        """Whether any cost row with an excess has less than its true weight."""
+        has_excess = state.level[:, : self._costs] * self._scales.sign[: self._costs] > 0
+        return bool(
+            (has_excess & (self.of_rows[:, : self._costs] < self._usual[: self._costs].astype(np.float32))).any()
+        )
 
     def remember(self) -> None:
-        self._remembered[:] = self.rows[:, self._costs : len(self._usual)]
+        self._remembered[:] = self.of_rows[:, self._costs : len(self._usual)]
 
     def recall(self) -> None:
-        """The capacities' prices that were last remembered."""
-        self.rows[:, self._costs : len(self._usual)] = self._remembered
+        """The capacities' penalties that were last remembered."""
+        self.of_rows[:, self._costs : len(self._usual)] = self._remembered
 
     def update_services(self, state: State, rise: float, decay: float, least: float) -> None:
         most = self._scales.worth * _HIGHEST
-        # Unmet dependencies breed more, and then cannot be mended one by one. So past a few, all of them cost more.
+        # Unmet dependencies breed more, and then cannot be repaired one by one. So past a few, all of them cost more.
         is_spreading = state.totals.unmet > max(_FEW_UNMET, _FEW_UNMET_SHARE * len(self._problem.links) / 2)
         self._alarm = min(most, max(least, self._alarm * (rise**_ALARM if is_spreading else decay)))
         least = max(self._alarm, self.service_floor)
-        _update_services(self._problem, state, self._bound, self.services, self._is_missed, rise, decay, least, most)
+        _update_services(
+            self._problem, state, self._constrained, self.of_services, self._is_missed, rise, decay, least, most
+        )
         _find_suspects(self._problem, state, self._is_missed, self.is_suspect)
 
     def find_suspects(self, state: State) -> None:
@@ -102,10 +112,10 @@ class Prices:
 
 @kernel
 def _update_services(
-    problem: Problem, state: State, services: Array, prices: Array, is_missed: Array,
+    problem: Problem, state: State, services: Array, penalties: Array, is_missed: Array,
     rise: float, decay: float, least: float, most: float,
 ) -> None:  # fmt: skip
-    spread = prices.shape[1] - 1
+    spread = penalties.shape[1] - 1
     for index in range(len(services)):
         s = services[index]
         is_missed[s] = False
@@ -115,7 +125,7 @@ def _update_services(
             else:
                 is_broken = state.in_neighbourhood[s, n] == 0 and state.users[s, n] > 0
                 is_missed[s] |= is_broken
-            prices[s, n] = min(max(prices[s, n] * (rise if is_broken else decay), least), most)
+            penalties[s, n] = min(max(penalties[s, n] * (rise if is_broken else decay), least), most)
 
 
 @kernel

@@ -6,13 +6,13 @@ from checker.instance import Array
 from heuristic.plus.kernels.domains import Domains
 from heuristic.plus.kernels.draws import COUNTS, Draws
 from heuristic.plus.kernels.ejection import SCRATCH
-from heuristic.plus.kernels.estimates import SETTINGS, Estimates
-from heuristic.plus.kernels.rollback import attach, follow, retreat, undo_conflicts
+from heuristic.plus.kernels.estimates import DRAWING_SETTINGS, FLOAT_SETTINGS, INTEGER_SETTINGS, Estimates
+from heuristic.plus.kernels.rollback import attach, follow, roll_back, undo_conflicts
 from heuristic.plus.kernels.sweep import sweep
 from heuristic.plus.kernels.trial import LONGEST
 from heuristic.plus.kernels.window import ENTRIES, Window, open_window
 from heuristic.plus.scales import Scales
-from heuristic.plus.threads.penalties import Prices
+from heuristic.plus.threads.penalties import Penalties
 from heuristic.problem import Problem
 from heuristic.state import new_state, record
 from heuristic.vectors import padded
@@ -25,7 +25,7 @@ _CACHED = 2**14  # entries up to which the table of processes stays in the proce
 
 class Worker:
     def __init__(
-        self, problem: Problem, scales: Scales, domains: Domains, prices: Prices, start: Array, rng: Array
+        self, problem: Problem, scales: Scales, domains: Domains, penalties: Penalties, start: Array, rng: Array
     ) -> None:
         processes, machines = len(problem.home), len(problem.limit)
         self.problem, self.state, self._by_size = problem, new_state(problem, start), scales.by_size
@@ -33,18 +33,18 @@ class Worker:
             need=scales.signed_need,
             level=padded(problem.limit),
             sign=scales.sign,
-            price=padded(prices.rows),
-            slope=padded(prices.slope),
-            unit=prices.unit,
-            least_price=prices.least,
-            most_price=prices.most,
-            service_price=prices.services,
+            penalty=padded(penalties.of_rows),
+            multiplier=padded(penalties.multiplier),
+            unit=penalties.unit,
+            min_penalty=penalties.least,
+            max_penalty=penalties.most,
+            service_penalty=penalties.of_services,
             reserve=np.zeros(len(problem.spread_min), np.int32),
             paid=np.zeros(processes),
             ring=np.zeros((processes, 2), np.int32),
             head=np.zeros(machines, np.int32),
             trial=np.zeros((LONGEST, 3), np.int64),
-            settings=record(*SETTINGS),
+            settings=record(INTEGER_SETTINGS, FLOAT_SETTINGS + DRAWING_SETTINGS),
         )
         by_service, service_starts = _groups(problem.service, len(problem.spread_min))
         by_home, home_starts = _groups(problem.home, machines)
@@ -68,8 +68,8 @@ class Worker:
             scratch=np.zeros(SCRATCH, np.int32),
             rng=rng,
         )
-        self._is_suspect, self._weights = prices.is_suspect, np.zeros(max(processes, machines))
-        self.estimates.settings.move_price = scales.typical_size * (problem.most_moves < processes)
+        self._is_suspect, self._weights = penalties.is_suspect, np.zeros(max(processes, machines))
+        self.estimates.settings.move_penalty = scales.typical_size if problem.max_moves < processes else 0.0
         attach(problem, self.state, self.estimates)
 
     def follow(self, assignment: Array) -> None:
@@ -79,13 +79,13 @@ class Worker:
         """Of what several threads made of `before`. Only sending a process home to another's machine makes one."""
         undo_conflicts(self.draws, merged, before, np.empty(len(self.problem.limit), np.int64))
 
-    def retreat(self, feasible: Array, only_services: bool = False) -> None:
+    def roll_back(self, feasible: Array, only_services: bool = False) -> None:
         """The smallest processes go back first, as they upset the least there."""
-        retreat(self.problem, self.state, self.estimates, self.draws, feasible, self._by_size, only_services)
+        roll_back(self.problem, self.state, self.estimates, self.draws, feasible, self._by_size, only_services)
 
-    def sweep(self, machines: Array, processes: Array, trouble: Array, halt: Array, work: int) -> None:
+    def sweep(self, machines: Array, processes: Array, pressure: Array, halt: Array, work: int) -> None:
         """Draw moves among these machines and processes. Any machine that is `draws.is_own` may be changed."""
-        window = Window(machines, processes, trouble, self._is_suspect, self._weights)
+        window = Window(machines, processes, pressure, self._is_suspect, self._weights)
         open_window(self.problem, self.state, self.estimates, self.draws, window)
         sweep(self.problem, self.state, self.estimates, self.draws, machines, halt, work)
 

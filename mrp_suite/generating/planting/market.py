@@ -12,7 +12,7 @@ _SIZE_DEVIATION, _SHAPE_DEVIATION = 1.6, 0.6  # in powers of two
 _SIZE_RANGE = 5  # a large process is 2 to this power times the median one
 _PRICE_SLOPE, _PRICE_OFFSET = 0.9, 0.55
 _SCARCE_SHARE = 0.15  # of the transient capacities, that have a price
-_HOP = 4  # what a move between locations costs, over the median requirement
+_HOP = 4  # what a move between locations costs, as a multiple of the median requirement
 _BLOCK = 2**21  # entries of the table of priced costs that are held at once
 
 

@@ -1,4 +1,4 @@
-"""What the threads of one search share: the budget, the best solution, and what to tell the caller."""
+"""What the threads of one search share: its limits, its best solution, and its progress for the caller."""
 
 import math
 import threading
@@ -7,13 +7,13 @@ import time
 import numpy as np
 
 from heuristic.progress import Progress
-from heuristic.state import NO_SOLUTION, State, faults
+from heuristic.state import NO_SOLUTION, State, num_violations
 
 
-class Run:
+class Monitor:
     def __init__(self, start: State, bound: int, original_cost: int, goal: int) -> None:
         self.began, self.deadline = time.monotonic(), math.inf
-        self.budget: int | None = None  # of iterations
+        self.max_iterations: int | None = None
         self.iterations = 0
         self.bound, self.original_cost = bound, original_cost
         self.goal = goal  # the search ends at this cost
@@ -21,7 +21,7 @@ class Run:
         self.reason = ""
         self._lock = threading.Lock()
         self.best_cost, self.best = int(start.totals.best_cost), start.best.copy()
-        self._fewest_faults = faults(start)
+        self._fewest_violations = num_violations(start)
         self._status = "start", self.best_cost, 0.0
 
     @property
@@ -29,32 +29,37 @@ class Run:
         """Until it has, `best` is the assignment with the fewest violations that a repair has seen."""
         return self.best_cost < NO_SOLUTION
 
-    def limit(self, began: float, deadline: float, budget: int | None, goal: int) -> None:
-        self.began, self.deadline, self.budget, self.goal = began, deadline, budget, max(self.goal, goal)
+    def set_limits(self, began: float, deadline: float, max_iterations: int | None, goal: int) -> None:
+        self.began, self.deadline, self.max_iterations, self.goal = (
+            began,
+            deadline,
+            max_iterations,
+            max(self.goal, goal),
+        )
 
     def stop(self, reason: str) -> None:
         self.reason = self.reason or reason
         self.halt[0] = 1
 
-    def goes_on(self) -> bool:
+    def should_stop(self) -> bool:
         if self.best_cost <= self.goal:
             self.stop("bound")
-        elif self.budget is not None and self.iterations >= self.budget:
+        elif self.max_iterations is not None and self.iterations >= self.max_iterations:
             self.stop("iterations")
         elif time.monotonic() >= self.deadline:
             self.stop("time")
-        return not self.halt[0]
+        return bool(self.halt[0])
 
     def allowance(self, wanted: int) -> int:
-        return wanted if self.budget is None else min(wanted, self.budget - self.iterations)
+        return wanted if self.max_iterations is None else min(wanted, self.max_iterations - self.iterations)
 
     def publish(self, state: State, phase: str, cost: int, temperature: float = 0.0) -> None:
         with self._lock:
             self._status = phase, int(cost), float(temperature)
             if state.totals.best_cost < self.best_cost:
                 self.best_cost, self.best = int(state.totals.best_cost), state.best.copy()
-            elif not self.has_solution and faults(state) < self._fewest_faults:
-                self._fewest_faults, self.best = faults(state), state.machine.copy()
+            elif not self.has_solution and num_violations(state) < self._fewest_violations:
+                self._fewest_violations, self.best = num_violations(state), state.machine.copy()
 
     def progress(self) -> Progress:
         with self._lock:
