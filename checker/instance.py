@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -110,6 +110,33 @@ class Instance:
     @property
     def num_processes(self) -> int:
         return len(self.service)
+
+    # A plain instance is just what its user gave. A `Cluster` answers the following for its tables.
+
+    @property
+    def num_hosts(self) -> int:
+        return self.num_machines
+
+    @property
+    def num_own_resources(self) -> int:
+        return self.num_resources
+
+    @property
+    def together(self) -> Any:
+        return None
+
+    @property
+    def listed(self) -> Self:
+        return self
+
+    def policy(self, resource: int) -> tuple[str, str]:
+        return "", ""
+
+    def by_row(self, solution: Any) -> Array:
+        return self.assignment(solution)
+
+    def by_process(self, machines: Array) -> Array:
+        return machines
 
     def assignment(self, machines: Any, name: str = "solution") -> Array:
         """A validated int64 copy of one machine index for each process."""

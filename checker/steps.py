@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker.clusters.cluster import Cluster, as_listed, by_process, hosts_of, together_of
+from checker.clusters.cluster import Cluster
 from checker.instance import Instance
 from checker.placement import Groups, Placement
 from checker.report import Report, check
@@ -57,7 +57,7 @@ _Rule = tuple[str, int, int]  # spread or together, and its service or group twi
 def replay(instance: Instance, moves: Iterable[Move]) -> Replay:
     """Carry the moves out in the order of their steps, and judge the end state."""
     moves = _in_order(instance, moves)
-    state = _State(instance)
+    state = _Replayer(instance)
     steps = [list(some) for _, some in groupby(moves, key=lambda move: move.step)]
     fault = next((fault for step in steps for fault in state.carry_out(step)), None)
     solution, times = end_state(instance, moves), Counter(move.process for move in moves)
@@ -65,29 +65,28 @@ def replay(instance: Instance, moves: Iterable[Move]) -> Replay:
 
 
 def end_state(instance: Instance, moves: Iterable[Move]) -> Array:
-    machines = as_listed(instance).original.copy()
+    machines = instance.listed.original.copy()
     for move in sorted(moves, key=lambda move: move.step):
         machines[move.process] = move.target
-    return by_process(instance, machines)
+    return instance.by_process(machines)
 
 
 def _in_order(instance: Instance, moves: Iterable[Any]) -> list[Move]:
-    listed, ordered = as_listed(instance), sorted((Move(*move) for move in moves), key=lambda move: move.step)
+    listed, ordered = instance.listed, sorted((Move(*move) for move in moves), key=lambda move: move.step)
     whole_numbers([move.process for move in ordered], "the moves' processes", (None,), listed.num_processes - 1)
-    whole_numbers([move.target for move in ordered], "the moves' targets", (None,), hosts_of(instance) - 1)
+    whole_numbers([move.target for move in ordered], "the moves' targets", (None,), instance.num_hosts - 1)
     return ordered
 
 
-class _State:
+class _Replayer:
     def __init__(self, instance: Instance) -> None:
-        self._instance = listed = as_listed(instance)
-        self._hosts, self._together = hosts_of(instance), together_of(instance)
+        self._instance = listed = instance.listed
+        self._hosts, self._together = instance.num_hosts, instance.together
         self._machine, self._usage = listed.original.copy(), Placement(listed, listed.original).usage.copy()
         self._members = Groups(listed.service)
         self._partners = Groups(self._together.process if self._together else listed.service)
         self._states = listed.states if isinstance(listed, Cluster) else ()
-        policies = listed.names.policies if isinstance(listed, Cluster) else []
-        self._pinned = policies.index("pinned") - len(policies) if "pinned" in policies else None  # its resource
+        self._pinned = next((r for r in range(listed.num_resources) if listed.policy(r)[0] == "pinned"), None)
         self._links: dict[int, list[_Rule]] = {}
         for a, b in listed.dependencies.tolist():
             for s in (a, b):
@@ -109,9 +108,8 @@ class _State:
             self._places.pop(s, None)
         for (kind, a, b), move in held.items():
             if not self._holds((kind, a, b)):
-                yield Fault(
-                    kind, move.step, move.process, move.target, depends_on=(a, b) if kind == "dependency" else None
-                )
+                depends_on = (a, b) if kind == "dependency" else None
+                yield Fault(kind, move.step, move.process, move.target, depends_on=depends_on)
 
     def _departures(self, step: list[Move]) -> Iterator[Fault]:
         seen: set[int] = set()

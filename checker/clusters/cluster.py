@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -39,7 +40,10 @@ class Together(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cluster(Instance):
-    """After the tables' machines come any extra ones. They hold what has no single home, and must end empty."""
+    """An instance from tables: see `read_instance` and `cluster_of`. `plan(solution)` gives a solution by name.
+
+    After the tables' machines come any extra ones. They hold what has no single home, and must end empty.
+    """
 
     names: Names
     defaults: dict[str, str]  # what the tables left open, and what was taken
@@ -56,47 +60,46 @@ class Cluster(Instance):
 
     def plan(self, solution: Any) -> list[dict[str, str]]:
         """A record for every process: its `machine`, and the machine that it moves `from`, or an empty text."""
-        listed = as_listed(self)
-        assert isinstance(listed, Cluster)
-        named = [*self.names.machines[: hosts_of(self)], ""]
-        ends = zip(listed.names.processes, by_row(self, solution).tolist(), listed.original.tolist(), strict=True)
-        return [{"process": name, "machine": named[m], "from": named[home] * (m != home)} for name, m, home in ends]
+        named = [*self.names.machines[: self.num_hosts], ""]
+        rows = zip(self.listed.names.processes, self.by_row(solution), self.listed.original, strict=True)
+        return [{"process": p, "machine": named[m], "from": "" if m == home else named[home]} for p, m, home in rows]
 
+    @cached_property
+    def num_hosts(self) -> int:
+        """The machines of the tables, without the extra ones."""
+        return self.num_machines - self.states.count("extra")
 
-def hosts_of(instance: Instance) -> int:
-    """The number of its machines, less the extra ones."""
-    return instance.num_machines - (instance.states.count("extra") if isinstance(instance, Cluster) else 0)
+    @property
+    def num_own_resources(self) -> int:
+        """The resources of the tables, without those that stand for policies."""
+        return len(self.names.resources)
 
+    @property
+    def listed(self) -> "Cluster":
+        """With a process for each row of the tables. Plans and steps speak of those."""
+        return self.together.listed if self.together else self
 
-def together_of(instance: Instance) -> Together | None:
-    return instance.together if isinstance(instance, Cluster) else None
+    def policy(self, resource: int) -> tuple[str, str]:
+        """The policy that a resource stands for, if any; and its labels, its group or its service."""
+        if resource < self.num_own_resources:
+            return "", ""
+        word, _, subject = self.names.policies[resource - self.num_own_resources].partition(" ")
+        return word, subject
 
+    def by_row(self, solution: Any) -> Array:
+        """The same solution for `listed`. What is on an extra machine has not moved."""
+        machines = self.assignment(solution)
+        if not self.together:
+            return machines
+        machines = machines[self.together.process]
+        return np.where(machines < self.num_hosts, machines, self.listed.original)
 
-def as_listed(instance: Instance) -> Instance:
-    """With a process for each row of the tables. Plans and steps speak of those."""
-    return together.listed if (together := together_of(instance)) else instance
-
-
-def by_row(instance: Instance, solution: Any) -> Array:
-    """The same solution for `as_listed(instance)`. What is on an extra machine has not moved."""
-    machines, together = instance.assignment(solution), together_of(instance)
-    if not together:
-        return machines
-    machines = machines[together.process]
-    return np.where(machines < hosts_of(instance), machines, together.listed.original)
-
-
-def moved_rows(instance: Instance, solution: Any) -> int:
-    return int((by_row(instance, solution) != as_listed(instance).original).sum())
-
-
-def by_process(instance: Instance, machines: Array) -> Array:
-    """The reverse. A group that is split, or not placed, is put on an extra machine."""
-    together, hosts = together_of(instance), hosts_of(instance)
-    if not together:
-        return machines
-    solution = np.zeros(instance.num_processes, np.int64)
-    solution[together.process] = machines
-    astray = together.process[(solution[together.process] != machines) | (machines >= hosts)]
-    solution[astray] = np.maximum(instance.original[astray], hosts)
-    return solution
+    def by_process(self, machines: Array) -> Array:
+        """The reverse. A group that is split, or not placed, is put on an extra machine."""
+        if not self.together:
+            return machines
+        process, solution = self.together.process, np.zeros(self.num_processes, np.int64)
+        solution[process] = machines
+        astray = process[(solution[process] != machines) | (machines >= self.num_hosts)]
+        solution[astray] = np.maximum(self.original[astray], self.num_hosts)
+        return solution

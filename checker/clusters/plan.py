@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from checker.clusters.cluster import Cluster, by_process, hosts_of
+from checker.clusters.cluster import Cluster
 from checker.clusters.read.delimited import Layout
 from checker.clusters.read.records import sheet_of_records
 from checker.clusters.read.sheet import Sheet
@@ -28,7 +28,7 @@ def solution_of(cluster: Cluster, plan: Any) -> Array:
 
 
 def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:
-    listed, hosts = cluster.together.listed if cluster.together else cluster, hosts_of(cluster)
+    listed, hosts = cluster.listed, cluster.num_hosts
     processes = directory_of("process", listed.names.processes)
     machines = directory_of("machine", listed.names.machines[:hosts])
     key = "to" if "to" in sheet.columns and "machine" not in sheet.columns else "machine"
@@ -46,4 +46,4 @@ def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:
             sheet.fail(
                 index, "the columns 'machine' and 'to' name different machines; remove the one that is not meant"
             )
-    return by_process(cluster, solution)
+    return cluster.by_process(solution)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from checker.clusters.cluster import Cluster, as_listed, hosts_of
+from checker.clusters.cluster import Cluster
 from checker.clusters.read.amounts import read_amounts
 from checker.clusters.read.sheet import Directory, Sheet
 from checker.clusters.read.spreadsheets import directory_of, write_table
@@ -50,6 +50,6 @@ def _find(directory: Directory, name: str, sheet: Sheet, index: int) -> int:
 
 
 def _names(instance: Instance) -> tuple[list[str], list[str]]:
-    if isinstance(listed := as_listed(instance), Cluster):
-        return listed.names.processes, listed.names.machines[: hosts_of(listed)]
+    if isinstance(listed := instance.listed, Cluster):
+        return listed.names.processes, listed.names.machines[: listed.num_hosts]
     return list(map(str, range(instance.num_processes))), list(map(str, range(instance.num_machines)))

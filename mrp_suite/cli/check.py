@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from checker import CertificateError, Cluster, InputError, Instance, check
-from checker.clusters.cluster import moved_rows
 from checker.files.sources import name_of
 from checker.instance import Array
 from checker.io.instances import is_model, is_tables, original_beside
@@ -168,7 +167,7 @@ def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int
         "feasible": checked.feasible,
         "cost": {"total": total, **report.cost._asdict()},
         "violations": Findings(instance, checked.assignment, report).fields(),
-        "moved": moved_rows(instance, checked.assignment),
+        "moved": checked.moved_rows(instance),
         "original_cost": report.original_cost.total,
         "original_feasible": report.original_feasible,
         "lower_bound": report.lower_bound,

@@ -4,7 +4,6 @@ import numpy as np
 from rich.text import Text
 
 from checker import Cluster, Instance, Report, check, costs
-from checker.clusters.cluster import as_listed, moved_rows
 from checker.placement import Placement
 from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
@@ -46,7 +45,7 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
     _terms(instance, report, before, after, complete)
     _machines(instance, after, complete)
     say()
-    say(f"Moved {moved_rows(instance, solution):,} of {count(as_listed(instance).num_processes, 'process')}")
+    say(f"Moved {checked.moved_rows(instance):,} of {count(instance.listed.num_processes, 'process')}")
     if isinstance(instance, Cluster):
         return
     if report.feasible:

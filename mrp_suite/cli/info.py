@@ -4,7 +4,6 @@ import argparse
 from typing import Any
 
 from checker import Cluster, Instance, check
-from checker.clusters.cluster import as_listed
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 from mrp_suite.wording.naming import Naming
@@ -76,7 +75,7 @@ def _show_tables(cluster: Cluster) -> None:
 
 def _policies(cluster: Cluster) -> list[str]:
     names = cluster.names
-    own = [policy.strip() for policy in names.policies if policy.partition(" ")[0] not in ("placed", "conflict")]
+    own = [policy for policy in names.policies if policy.partition(" ")[0] not in ("placed", "conflict")]
     together = [f"together {group}" for group in Naming(cluster).groups.values()]
     return own + [f"apart {names.services[s]}" for s in names.apart] + together
 
@@ -91,7 +90,7 @@ def _of_tables(instance: Instance) -> dict[str, Any]:
 def _sizes(instance: Instance) -> dict[str, int]:
     naming = Naming(instance)
     return {
-        "processes": as_listed(instance).num_processes,
+        "processes": instance.listed.num_processes,
         "machines": naming.hosts,
         "resources": naming.resources,
         "services": instance.num_services,

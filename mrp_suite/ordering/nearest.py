@@ -3,21 +3,20 @@
 import numpy as np
 
 from checker import Instance
-from checker.clusters.cluster import as_listed, by_process, by_row
 from checker.instance import Array
 from mrp_suite.ordering.traffic import Traffic, Units
 
 
 def displaced(instance: Instance, solution: Array) -> Array:
     """[row]: whether it is on a machine that could not hold it even alone, such as a drained one."""
-    listed = as_listed(instance)
-    return np.asarray((listed.requirement > listed.capacity[by_row(instance, solution)]).any(axis=1))
+    listed = instance.listed
+    return np.asarray((listed.requirement > listed.capacity[instance.by_row(solution)]).any(axis=1))
 
 
 def place_what_fits(instance: Instance, solution: Array) -> Array:
     """The smallest first, each on the fullest machine that can take it. No move adds a violation."""
     units = Units(instance)
-    listed, traffic = units.instance, Traffic(units, by_row(instance, solution))
+    listed, traffic = units.instance, Traffic(units, instance.by_row(solution))
     largest = np.maximum(listed.capacity.max(axis=0), 1)
     held = traffic.held(listed.transient)
     waiting = [u for u in np.flatnonzero(displaced(instance, solution)).tolist() if u not in units.partners]
@@ -30,4 +29,4 @@ def place_what_fits(instance: Instance, solution: Array) -> Array:
                 traffic.arrive(u, m)
                 traffic.machine[units.rows[u]] = m
                 break
-    return by_process(instance, traffic.machine)
+    return instance.by_process(traffic.machine)

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Instance, Move, replay
-from checker.clusters.cluster import by_process, by_row
 from checker.instance import Array
 from mrp_suite.ordering.attempt import Attempt
 from mrp_suite.ordering.traffic import Traffic, Units
@@ -33,7 +32,7 @@ def order(
     """Of several attempts, the one with the fewest moves. Unless it is cut short, the same solution gives the same."""
     require_feasible(instance, solution, "the solution")
     criterion = stop_after(None, stop).within(time_limit)
-    units, goal = Units(instance), by_row(instance, solution)
+    units, goal = Units(instance), instance.by_row(solution)
     start = Traffic(units, units.instance.original)
     least = int((goal != start.machine).sum())
 
@@ -51,6 +50,6 @@ def order(
             break
     assert best
     replayed = replay(instance, best.moves)
-    if replayed.fault or not (best.left or (replayed.solution == by_process(instance, goal)).all()):
+    if replayed.fault or not (best.left or (replayed.solution == instance.by_process(goal)).all()):
         raise AssertionError(f"the checker does not confirm the steps: {replayed.fault or 'they end elsewhere'}")
     return Order(not best.left, best.moves, replayed.steps, replayed.parked, replayed.solution, best.cycle)

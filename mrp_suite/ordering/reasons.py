@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation, check
-from checker.clusters.cluster import by_row
 from checker.instance import Array
 from mrp_suite.ordering.traffic import Traffic, Units
 
@@ -21,7 +20,7 @@ REASONS = (FORCED, MAKES_ROOM, FOLLOWS, LOWERS_LOAD, NEEDLESS)
 
 def reasons(instance: Instance, solution: Any) -> dict[int, str]:
     """For each row that moves. The solution must be feasible."""
-    units, goal = Units(instance), by_row(instance, solution)
+    units, goal = Units(instance), instance.by_row(solution)
     listed, end = units.instance, Traffic(units, goal)
     home = listed.original
     movers = [u for u in np.flatnonzero(goal != home).tolist() if units.rows[u]]

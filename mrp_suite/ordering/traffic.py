@@ -10,7 +10,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from checker import Instance
-from checker.clusters.cluster import as_listed, hosts_of, together_of
 from checker.instance import Array
 
 
@@ -18,8 +17,8 @@ class Units:
     """What never changes."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = listed = as_listed(instance)
-        self.hosts = hosts_of(instance)
+        self.instance = listed = instance.listed
+        self.hosts = instance.num_hosts
         self.rows = [[p] for p in range(listed.num_processes)]  # a group is the unit of its first row
         self.partners: dict[int, list[int]] = {}  # of each process of a group that is not on one machine
         self.need = listed.requirement.copy()
@@ -46,7 +45,7 @@ class Units:
 
     def _join_groups(self, instance: Instance) -> None:
         groups: dict[int, list[int]] = defaultdict(list)
-        for p, process in enumerate(together.process.tolist() if (together := together_of(instance)) else ()):
+        for p, process in enumerate(together.process.tolist() if (together := instance.together) else ()):
             groups[process].append(p)
         for first, *others in (rows for rows in groups.values() if rows[1:]):
             homes = self.instance.original[[first, *others]]

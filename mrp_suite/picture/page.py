@@ -5,7 +5,6 @@ from importlib.resources import files
 from pathlib import Path
 
 from checker import Instance, Move, Report
-from checker.clusters.cluster import as_listed, moved_rows
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 from checker.instance import Array
@@ -54,8 +53,8 @@ def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
     fault = replayed and replayed.fault
     style, verdict = ("good", "Feasible") if checked.feasible else ("bad", "Infeasible")
     yield f'<h1><span class="{style}">{verdict}</span> \u00b7 {text(name)}</h1>'
-    processes = count(as_listed(instance).num_processes, "process")
-    sizes = f"Moves {moved_rows(instance, checked.assignment):,} of {processes} on {count(naming.hosts, 'machine')}"
+    processes = count(instance.listed.num_processes, "process")
+    sizes = f"Moves {checked.moved_rows(instance):,} of {processes} on {count(naming.hosts, 'machine')}"
     yield f"<p>{sizes}. Cost {naming.cost(checked.report.cost.total)}.</p>"
     if fault:
         yield f'<p class="bad">{text(steps.fault_sentence(instance, fault))}</p>'

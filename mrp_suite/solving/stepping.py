@@ -8,7 +8,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from checker import Instance, Move, check, replay, write_steps
-from checker.clusters.cluster import together_of
 from checker.instance import Array
 from checker.placement import Placement
 from checker.schema import limits
@@ -128,7 +127,7 @@ def _plain(instance: Instance, **changes: object) -> Instance:
 
 def _without(narrower: Instance, instance: Instance, move: Move) -> Instance:
     """One more resource keeps the move's process from its target, and every other that needs the same."""
-    p = together.process[move.process] if (together := together_of(instance)) else move.process
+    p = together.process[move.process] if (together := instance.together) else move.process
     is_alike = (instance.requirement == instance.requirement[p]).all(axis=1) & (instance.original != move.target)
     room = np.where(np.arange(instance.num_machines) == move.target, 0, instance.num_processes)
     return _plain(

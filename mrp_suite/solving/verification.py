@@ -4,14 +4,13 @@ import threading
 from collections.abc import Callable
 
 from checker import Certificate, CertificateError, Cost, InputError, Instance, check, verify
-from checker.clusters.cluster import together_of
 from checker.instance import Array
 from reference_mip.search_state import LowerBound, SearchState
 
 
 def checked_cost(instance: Instance, max_moves: int | None, assignment: Array) -> Cost | None:
     """None unless the assignment is feasible, and has at most so many moves."""
-    if max_moves is not None and together_of(instance):
+    if max_moves is not None and instance.together:
         raise InputError("max_moves: a budget of moves cannot count the members of `together` groups")
     report = check(instance, assignment)
     is_within = max_moves is None or report.moved <= max_moves

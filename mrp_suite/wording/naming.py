@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from checker import Cluster, Instance
-from checker.clusters.cluster import hosts_of, together_of
-from mrp_suite.wording.text import listing, one_line
+from mrp_suite.wording.text import listing, one_line, plural
 
 _LISTS = {
     "machine": "machines",
@@ -19,9 +18,8 @@ _LISTS = {
 class Naming:
     def __init__(self, instance: Instance) -> None:
         self.names = instance.names if isinstance(instance, Cluster) else None
-        self.resources = len(self.names.resources) if self.names else instance.num_resources  # the user's own
-        self.hosts = hosts_of(instance)
-        self.groups = together.groups if (together := together_of(instance)) else {}  # by process
+        self.resources, self.hosts = instance.num_own_resources, instance.num_hosts
+        self.groups = instance.together.groups if instance.together else {}  # by process
 
     def bare(self, kind: str, index: int) -> int | str:
         return getattr(self.names, _LISTS[kind])[index] if self.names else index
@@ -36,8 +34,8 @@ class Naming:
         return bool(self.names and service in self.names.apart)
 
     def processes(self, indices: Sequence[int], most: int | None = 6) -> str:
-        noun = "" if self.names else "processes " if len(indices) > 1 else "process "
-        return noun + listing([one_line(self.bare("process", p)) for p in indices], most)
+        names = listing([one_line(self.bare("process", p)) for p in indices], most)
+        return names if self.names else f"{plural(len(indices), 'process')} {names}"
 
     def amount(self, resource: int, amount: int) -> str:
         if not self.names:
@@ -60,10 +58,3 @@ class Naming:
         """For JSON."""
         exact = int(amount) * (self.names.units[resource] if self.names else 1)
         return int(exact) if exact == int(exact) else float(exact)
-
-    def policy(self, resource: int) -> tuple[str, str]:
-        """The policy that this resource stands for, if any; and its labels, its group or its service."""
-        if not self.names or resource < self.resources:
-            return "", ""
-        word, _, subject = self.names.policies[resource - self.resources].partition(" ")
-        return word, subject.strip()

@@ -33,7 +33,7 @@ class _Facts:
         self.is_pinned: Array = np.asarray((instance.requirement[:, self._resources_of("pinned")] > 0).any(axis=1))
 
     def _resources_of(self, *policies: str) -> list[int]:
-        return [r for r in range(self.instance.num_resources) if self.naming.policy(r)[0] in policies]
+        return [r for r in range(self.instance.num_resources) if self.instance.policy(r)[0] in policies]
 
     def totals(self) -> Iterator[str]:
         instance, naming = self.instance, self.naming
@@ -76,7 +76,7 @@ class _Facts:
         labels = [r for r in self._resources_of("requires") if need[r]]
         may_take = self.is_open & (instance.capacity[:, labels] > 0).all(axis=1)
         if labels and not may_take.any():
-            return f"requires {one_line(';'.join(naming.policy(r)[1] for r in labels))}, which no open machine has"
+            return f"requires {one_line(';'.join(instance.policy(r)[1] for r in labels))}, which no open machine has"
         capacity = instance.capacity[may_take, own]
         room = capacity - (self.usage * instance.transient)[may_take, own]
         if (need[own] <= room).all(axis=1).any():
@@ -94,7 +94,7 @@ class _Facts:
     def groups(self) -> Iterator[str]:
         instance, naming = self.instance, self.naming
         for r in self._resources_of("apart", "conflict"):
-            policy, subject = naming.policy(r)
+            policy, subject = instance.policy(r)
             name = f"{'group' if policy == 'apart' else 'service'} {one_line(subject)}"
             members = np.flatnonzero(instance.requirement[:, r])
             for p in members[instance.requirement[members, r] > 1].tolist():

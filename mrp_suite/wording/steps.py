@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from checker import Instance, Move
-from checker.clusters.cluster import as_listed, by_row, together_of
 from checker.steps import Fault
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, listing, one_line
@@ -17,7 +16,7 @@ def summary(steps: int, moves: int, parked: int) -> str:
 
 
 def fault_sentence(instance: Instance, fault: Fault) -> str:
-    listed = as_listed(instance)
+    listed = instance.listed
     naming, kind = Naming(listed), _kind(listed, fault)
     process, machine = naming.of("process", fault.process), naming.of("machine", fault.machine)
     service = int(listed.service[fault.process])
@@ -34,10 +33,10 @@ def fault_sentence(instance: Instance, fault: Fault) -> str:
     elif fault.depends_on:
         needing, needed = (naming.of("service", s) for s in fault.depends_on)
         cause = f"{needing} would be in a neighbourhood without {needed}"
-    elif kind == "together" and (together := together_of(instance)):
+    elif kind == "together" and (together := instance.together):
         cause = f"group {one_line(together.groups[together.process[fault.process]])} would be split"
     else:
-        subject = one_line(naming.policy(fault.resource or 0)[1])
+        subject = one_line(instance.listed.policy(fault.resource or 0)[1])
         rival = f"group {subject}" if fault.resource is not None else naming.of("service", service)
         cause = {
             "cordon": "that is cordoned",
@@ -50,7 +49,7 @@ def fault_sentence(instance: Instance, fault: Fault) -> str:
 
 def fault_fields(instance: Instance, fault: Fault) -> dict[str, Any]:
     """For JSON."""
-    naming, kind = Naming(as_listed(instance)), _kind(as_listed(instance), fault)
+    naming, kind = Naming(instance.listed), _kind(instance.listed, fault)
     return {
         "kind": kind,
         "step": fault.step,
@@ -69,7 +68,7 @@ def cycle_sentence(instance: Instance, cycle: Sequence[Move]) -> str:
 
 
 def cycle_fields(instance: Instance, cycle: Sequence[Move]) -> list[dict[str, Any]]:
-    naming = Naming(as_listed(instance))
+    naming = Naming(instance.listed)
     return [
         {
             "process": naming.bare("process", p),
@@ -81,13 +80,13 @@ def cycle_fields(instance: Instance, cycle: Sequence[Move]) -> list[dict[str, An
 
 
 def unordered(instance: Instance, solution: Any) -> list[Move]:
-    home, goal = as_listed(instance).original, by_row(instance, solution)
+    home, goal = instance.listed.original, instance.by_row(solution)
     return [Move(0, p, int(home[p]), int(goal[p])) for p in (goal != home).nonzero()[0].tolist()]
 
 
 def rows(instance: Instance, moves: Sequence[Move]) -> list[tuple[int, str, str, str]]:
     """The step, the process and both machines."""
-    naming = Naming(as_listed(instance))
+    naming = Naming(instance.listed)
 
     def machine(m: int | None) -> str:
         return "" if m is None or m >= naming.hosts else one_line(naming.bare("machine", m))
@@ -105,4 +104,4 @@ def _kind(listed: Instance, fault: Fault) -> str:
     naming = Naming(listed)
     if fault.kind == "conflict" and naming.is_apart(listed.service[fault.process]):
         return "apart"
-    return fault.kind if fault.resource is None else naming.policy(fault.resource)[0] or fault.kind
+    return fault.kind if fault.resource is None else listed.policy(fault.resource)[0] or fault.kind

@@ -20,8 +20,14 @@ def points(score: float | None) -> str:
     return "-" if score is None else f"{score:.4f}"
 
 
+def plural(number: int, noun: str) -> str:
+    if number == 1:
+        return noun
+    return f"{noun}es" if noun.endswith("s") else f"{noun}s"
+
+
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
+    return f"{number:,} {plural(number, noun)}"
 
 
 def listing(items: Sequence[object], most: int | None = 6) -> str:

@@ -80,7 +80,7 @@ class Findings:
             return [PolicyViolation("apart", v.machine, v.processes, str(naming.bare("service", v.service)))]
         if not isinstance(v, CapacityViolation | TransientViolation):
             return [v] * is_on_host
-        policy, subject = naming.policy(v.resource)
+        policy, subject = self._instance.policy(v.resource)
         if policy == "placed":
             return [self._astray(p) for p in self._needing(v)]
         if policy == "pinned" and isinstance(v, TransientViolation):

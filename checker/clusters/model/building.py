@@ -47,7 +47,7 @@ class _Compiler:
         for first in (first for first, *_ in self._triples if columns[first].capacity[len(inventory.machines) :].any()):
             name = self._resources[first].name
             inventory.settings.fail("balance", f"its first resource, {name}, is transient and needed by new processes")
-        columns += policies.columns.values()
+        columns += policies.columns
 
         def table(field: str, rows: int) -> Array:
             return np.array([getattr(column, field) for column in columns], np.int64).reshape(len(columns), rows).T
@@ -85,7 +85,7 @@ class _Compiler:
             locations=inventory.locations,
             neighbourhoods=inventory.neighbourhoods,
             resources=[resource.name for resource in self._resources],
-            policies=list(policies.columns),
+            policies=policies.names,
             units=self._units,
             cost_scale=self._weights.scale,
             suffixes=[resource.suffix for resource in self._resources],

@@ -14,7 +14,8 @@ class Policies:
     def __init__(self, inventory: Inventory, bundles: Bundles) -> None:
         self._inventory, self._bundles = inventory, bundles
         self._state = np.array(inventory.state + ["extra"] * len(bundles.extra_machines))
-        self.columns: dict[str, Column] = {}  # by the policy's word, and then any label or group
+        self.names: list[str] = []  # the policy's word, and then any label or group
+        self.columns: list[Column] = []
         self.service, self.services = bundles.service.copy(), list(inventory.services)
         self.apart_services: list[int] = []
         self.warnings: list[str] = []
@@ -24,14 +25,15 @@ class Policies:
         self._allow(requires)
         self._keep_apart()
         if (total := len(inventory.resources) + len(self.columns)) > limits.RESOURCES:
-            words = [name.partition(" ")[0] for name in self.columns]
+            words = [name.partition(" ")[0] for name in self.names]
             inventory.process_sheet.fail_header(
                 f"the tables take {total} resources, and the limit is {limits.RESOURCES}: 'requires' takes "
                 f"{words.count('requires')}, 'apart' {words.count('apart')} and 'together' {words.count('conflict')}"
             )
 
     def _add(self, name: str, room: Array, need: Array, is_transient: bool = False) -> None:
-        self.columns[name] = Column(is_transient, room, room, need.astype(np.int64))
+        self.names.append(name)
+        self.columns.append(Column(is_transient, room, room, need.astype(np.int64)))
 
     def _confinement(self) -> tuple[Array, dict[tuple[str, ...], list[int]]]:
         """Whether each bundle must stay; and for each set of labels, the bundles that require just those."""
@@ -98,10 +100,13 @@ class Policies:
         return found
 
     def _confine(self, name: str, is_allowed: Array, bundles: list[int]) -> None:
-        room, need = is_allowed * len(self.service), np.isin(range(len(self.service)), bundles)
-        while name in self.columns and (self.columns[name].capacity != room).any():
-            name += " "  # a machine's name is also a label of others
-        self._add(name, room, need | (self.columns[name].requirement > 0 if name in self.columns else False))
+        """A machine's name may also be a label of others, so one name can stand for two resources."""
+        room = np.where(is_allowed, len(self.service), 0)
+        for known, column in zip(self.names, self.columns, strict=True):
+            if known == name and (column.capacity == room).all():
+                column.requirement[bundles] = 1
+                return
+        self._add(name, room, np.isin(range(len(self.service)), bundles))
 
     def _keep_apart(self) -> None:
         """A group whose members have no service becomes one. Any other is a resource of which each machine has 1."""
@@ -118,7 +123,8 @@ class Policies:
             if is_once and len(set(self.service[members].tolist())) == 1:
                 continue
             if is_once and is_free[members].all():
-                self.service[members] = s = int(self.service[members[0]])
+                s = int(self.service[members[0]])
+                self.service[members] = s
                 self.services[s], is_free[members] = name.partition(" ")[2], False
                 self.apart_services.append(s)
             else:
