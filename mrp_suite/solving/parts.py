@@ -11,8 +11,8 @@ import heuristic
 from checker import Certificate
 from checker.instance import Array
 from checker.proof.verifier import proven_bound
+from mrp_suite.infeasibility import find_obstacles
 from mrp_suite.solving.run import Run
-from mrp_suite.wording.obstacles import obstacles
 from reference_mip.search_state import LowerBound, bound_without_tree
 from reference_mip.stopping import Stop
 
@@ -30,7 +30,7 @@ def offer_one_move_bound(run: Run) -> None:
 
 def offer_obstacles(run: Run) -> bool:
     """True if counting shows that nothing is feasible."""
-    is_infeasible = not run.state.incumbent and bool(obstacles(run.instance))
+    is_infeasible = not run.state.incumbent and any(find_obstacles(run.instance))
     if is_infeasible:
         run.state.offer_bound(LowerBound(math.inf, "counting"))
     return is_infeasible

@@ -1,0 +1,127 @@
+"""Proofs by counting that no assignment is feasible. An infeasible instance may have none."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from checker import Instance
+from checker.instance import Array
+from checker.placement import Groups, Placement
+
+
+class Obstacle(NamedTuple):
+    """One such proof. wording/obstacles.py has the sentence for each kind, which tells what the fields mean."""
+
+    kind: str
+    needed: int = 0
+    available: int = 0
+    process: int = 0
+    machine: int = 0
+    resources: Sequence[int] = ()
+    services: Sequence[int] = ()
+
+
+def find_obstacles(instance: Instance) -> Iterator[Obstacle]:
+    counter = _Counting(instance)
+    for find in (counter.totals, counter.machines, counter.processes, counter.groups, counter.services):
+        yield from find()
+
+
+def resources_of(instance: Instance, *policies: str) -> list[int]:
+    return [r for r in range(instance.num_resources) if instance.policy(r)[0] in policies]
+
+
+class _Counting:
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.own = instance, slice(instance.num_own_resources)
+        self.usage = Placement(instance, instance.original).usage
+        # From the numbers and not from the tables, as each proof is about the numbers.
+        self.room = instance.capacity - np.where(instance.transient, self.usage, 0)
+        self.is_drained: Array = np.asarray((self.room[:, resources_of(instance, "drain", "placed")] <= 0).any(axis=1))
+        self.is_cordoned = (self.room[:, resources_of(instance, "cordon")] <= 0).any(axis=1) & ~self.is_drained
+        self.is_open = ~self.is_drained & ~self.is_cordoned
+        self.open_machines = int(self.is_open.sum())
+        self.is_pinned: Array = np.asarray(instance.requirement[:, resources_of(instance, "pinned")].any(axis=1))
+
+    def totals(self) -> Iterator[Obstacle]:
+        instance = self.instance
+        usable = np.where(self.is_open[:, None], instance.capacity, np.minimum(instance.capacity, self.usage))
+        for r in range(instance.num_own_resources):
+            needed, left = int(instance.requirement[:, r].sum()), int(usable[~self.is_drained, r].sum())
+            if needed > left:
+                yield Obstacle("total", needed, left, resources=[r])
+
+    def machines(self) -> Iterator[Obstacle]:
+        """What stays on a machine whatever happens: its pinned processes, and what is held of a transient resource."""
+        instance, pinned = self.instance, np.zeros_like(self.usage)
+        np.add.at(pinned, instance.original[self.is_pinned], instance.requirement[self.is_pinned])
+        staying = np.where(instance.transient, self.usage, pinned)
+        for m, r in np.argwhere((staying > instance.capacity)[: instance.num_hosts, self.own]).tolist():
+            kind = "held" if instance.transient[r] else "pinned load"
+            yield Obstacle(kind, staying[m, r], instance.capacity[m, r], machine=m, resources=[r])
+
+    def processes(self) -> Iterator[Obstacle]:
+        """Those that cannot stay, and cannot go."""
+        instance, home = self.instance, self.instance.original
+        cannot_stay = instance.requirement > instance.capacity[home]
+        cannot_stay[:, resources_of(instance, "apart", "conflict")] = False
+        known: dict[bytes, Obstacle | None] = {}
+        for p in np.flatnonzero(cannot_stay.any(axis=1)).tolist():
+            if self.is_pinned[p]:
+                yield Obstacle(
+                    "pinned to drained" if self.is_drained[home[p]] else "pinned", process=p, machine=home[p]
+                )
+                continue
+            if (key := instance.requirement[p].tobytes()) not in known:
+                known[key] = self._why_nowhere(instance.requirement[p])
+            if obstacle := known[key]:
+                yield obstacle._replace(process=p, machine=home[p])
+
+    def _why_nowhere(self, need: Array) -> Obstacle | None:
+        instance, own = self.instance, self.own
+        labels = [r for r in resources_of(instance, "requires") if need[r]]
+        may_take = self.is_open & (instance.capacity[:, labels] > 0).all(axis=1)
+        if labels and not may_take.any():
+            return Obstacle("no label", resources=labels)
+        if (need[own] <= self.room[may_take, own]).all(axis=1).any():
+            return None
+        is_large_enough = may_take & (need[own] <= instance.capacity[:, own]).all(axis=1)
+        if not is_large_enough.any():
+            return Obstacle("too large")
+        is_held = (need[own] > self.room[is_large_enough, own]).any(axis=0)
+        return Obstacle("no room", resources=np.flatnonzero(is_held).tolist())
+
+    def groups(self) -> Iterator[Obstacle]:
+        for r in resources_of(self.instance, "apart", "conflict"):
+            need = self.instance.requirement[:, r]
+            yield from (Obstacle("together and apart", process=p, resources=[r]) for p in np.flatnonzero(need > 1))
+            yield from (one._replace(resources=[r]) for one in self._crowding(np.flatnonzero(need)))
+
+    def _crowding(self, members: Array) -> Iterator[Obstacle]:
+        """Of processes that may not share a machine. A cordoned one may keep what it has."""
+        homes = self.instance.original[members]
+        machines = self.open_machines + len(set(homes[self.is_cordoned[homes]].tolist()))
+        pinned_to = np.sort(homes[self.is_pinned[members]])
+        if len(members) > machines:
+            is_everywhere = len(set(homes.tolist())) == len(members) == self.instance.num_hosts
+            yield Obstacle("one on each" if is_everywhere else "crowded", len(members), machines)
+        elif len(shared := pinned_to[1:][pinned_to[1:] == pinned_to[:-1]]):
+            yield Obstacle("pinned twice", machine=shared[0])
+
+    def services(self) -> Iterator[Obstacle]:
+        instance, members = self.instance, Groups(self.instance.service)
+        sizes = np.bincount(instance.service, minlength=instance.num_services)
+        open_locations = set(instance.location[self.is_open].tolist())
+        for s in np.flatnonzero((sizes > 1) | (instance.spread_min > np.minimum(sizes, 1))).tolist():
+            homes, spread = instance.original[members[s]], int(instance.spread_min[s])
+            kept = set(instance.location[homes[self.is_cordoned[homes]]].tolist())
+            locations = len(open_locations) + len(kept - open_locations)
+            yield from (one._replace(services=[s]) for one in self._crowding(members[s]))
+            if spread > sizes[s]:
+                yield Obstacle("few processes", spread, sizes[s], services=[s])
+            elif spread > locations:
+                yield Obstacle("few locations", spread, locations, services=[s])
+        has_processes = sizes[instance.dependencies] > 0
+        for link in instance.dependencies[has_processes[:, 0] & ~has_processes[:, 1]].tolist():
+            yield Obstacle("empty service", services=link)
