@@ -16,22 +16,11 @@ from mrp_suite.cli import arguments, display, regress_checker
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, note, warn
+from mrp_suite.regress import solvers
 from mrp_suite.regress.corpus import TIERS, Case
 from mrp_suite.regress.failures import clear_failures, save_instance
 from mrp_suite.regress.junit import Entry, write_junit
-from mrp_suite.regress.solvers import (
-    HARM,
-    Standard,
-    Trial,
-    account,
-    by_harm,
-    choose_cases,
-    kinds_of,
-    missing_from,
-    official_cases,
-    read_baseline,
-    write_baseline,
-)
+from mrp_suite.regress.solvers import Standard, Trial
 from mrp_suite.regress.triage import Kind
 from mrp_suite.running.environment import users_settings
 from mrp_suite.running.program import require_program
@@ -88,32 +77,30 @@ def execute(args: argparse.Namespace) -> int:
     require_program(args.solver)
     require_sound_flags(args.solver)
     clear_left_over()
-    chosen = choose_cases(args.tier, args.random, args.seed, args.instances)
-    cases = official_cases(chosen) if args.official_only else chosen
+    chosen = solvers.choose_cases(args.tier, args.random, args.seed, args.instances)
+    regression = solvers.Regression(chosen, args.official_only, args.max_gap, args.baseline)
+    cases, standard = regression.cases, regression.standard
     if left_out := len(chosen) - len(cases):
         note(f"--official-only leaves out {left_out:,} of the {count(len(chosen), 'instance')}")
-    standard = Standard(args.max_gap, read_baseline(args.baseline, cases) if args.baseline else None)
-    if missing := missing_from(standard.baseline, cases):
-        warn(f"{args.baseline} has no result for {missing:,} of the {count(len(cases), 'instance')}")
+    if regression.warning:
+        warn(regression.warning)
     threads = min(args.threads, cores())
     job = Job(args.solver, args.seed, args.time_limit, args.grace, threads, users_settings(), excuses_loading=True)
 
     trials = _run(job, standard, cases)
-    failures = by_harm(trials)
+    failures = solvers.by_harm(trials)
     _clear(args)
     if junit:
         write_junit(junit, args.solver, list(map(_entry, trials)))
-    if baseline and failures and baseline.exists():
+    if baseline and not solvers.write_baseline(baseline, trials):
         note(f"{baseline} stays as it is, as this run failed")
-    elif baseline:
-        write_baseline(baseline, trials)
     kinds, saved = _kinds(args, job, standard, failures)
     if args.json:
         fields = {"passed": not failures, "instances": len(trials), "results": list(map(_fields, trials))}
-        emit({**fields, **kinds_fields(kinds, saved), "not_in_baseline": missing})
+        emit({**fields, **kinds_fields(kinds, saved), "not_in_baseline": regression.not_in_baseline})
     else:
         _show(args, trials, failures)
-        show_kinds(kinds, account, saved)
+        show_kinds(kinds, solvers.account, saved)
         if failures:
             where = f"All failing instances are in {Path(args.out or '', 'failures')}"
             display.say(where if args.out else "--out DIR saves and shrinks what fails")
@@ -167,7 +154,7 @@ def _kinds(
     for failure in failures:
         save(failure)
     with display.status() as update:
-        kinds = kinds_of(failures, run, args.shrink_time, shrinks=bool(args.out))
+        kinds = solvers.kinds_of(failures, run, args.shrink_time, shrinks=bool(args.out))
     return kinds, [save(kind.example) for kind in kinds]
 
 
@@ -194,10 +181,12 @@ def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial]) 
     missed = [trial for trial in trials if trial.cost != trial.case.optimum]
     threshold = "; no gap fails without --max-gap" if args.max_gap is None and missed else ""
     display.say(f"Optimum reached on {len(trials) - len(missed):,}{threshold}")
-    listed = sorted(trials if args.all else missed, key=lambda t: ((*HARM, "ok").index(t.status), -(t.gap or 0)))
+    listed = sorted(
+        trials if args.all else missed, key=lambda t: ((*solvers.HARM, "ok").index(t.status), -(t.gap or 0))
+    )
     rows = [
         [
-            t.case.name + "*" * (not t.case.reachable),
+            t.case.name if t.case.reachable else f"{t.case.name}*",
             Text(t.status, "" if t.status == "ok" else display.BAD),
             "-" if t.cost is None else t.cost,
             t.case.optimum if t.case.solution else f">= {t.case.optimum:,}",

@@ -3,7 +3,7 @@
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -19,6 +19,7 @@ from mrp_suite.regress.own_cases import own_cases, settle
 from mrp_suite.regress.triage import Kind, triage
 from mrp_suite.running.crashes import crash_of_function
 from mrp_suite.running.runner import Verdict, judge_assignment
+from mrp_suite.wording.text import count
 
 FORMAT, VERSION = "mrp-baseline", 1
 # The worst first: a wrong answer that looks right, then no answer, then a weak one.
@@ -77,18 +78,32 @@ def read_baseline(path: str | Path, cases: Iterable[Case]) -> dict[str, int]:
     return costs
 
 
-def write_baseline(path: str | Path, trials: Iterable[Trial]) -> None:
+def write_baseline(path: str | Path, trials: list[Trial]) -> bool:
+    """False if an earlier baseline stays as it is, because a trial failed."""
+    if os.path.exists(path) and by_harm(trials):
+        return False
     costs = {trial.case.instance.digest: trial.cost for trial in trials if trial.cost is not None}
     write_document(path, FORMAT, VERSION, {"costs": costs})
+    return True
 
 
-def missing_from(baseline: dict[str, int] | None, cases: Sequence[Case]) -> int:
-    """How many of the cases the baseline has no result for."""
-    return 0 if baseline is None else sum(case.instance.digest not in baseline for case in cases)
+class Regression:
+    """The cases of one regression test and their standard, for a Python function and for a program alike."""
+
+    def __init__(
+        self, cases: list[Case], official_only: bool, max_gap: float | None, baseline: str | Path | None
+    ) -> None:
+        self.cases = _without_corners(cases) if official_only else cases
+        costs = read_baseline(baseline, self.cases) if baseline else None
+        self.standard = Standard(max_gap, costs)
+        self.not_in_baseline = sum(case.instance.digest not in costs for case in self.cases) if costs else 0
+        share = f"{self.not_in_baseline:,} of the {count(len(self.cases), 'instance')}"
+        self.warning = f"{baseline} has no result for {share}" if self.not_in_baseline else ""
 
 
 def choose_cases(tier: str | None, random: int | None, seed: int, instances: str | Path | None) -> list[Case]:
-    if (tier not in (None, "tiny")) + (random is not None) + (instances is not None) > 1 or (tier and instances):
+    given = [tier not in (None, "tiny"), random is not None, instances is not None]
+    if given.count(True) > 1 or (tier and instances):
         raise InputError("give only one of a tier, a number of random instances and a folder of instances")
     if random is not None and random < 1:
         raise InputError(f"random: expected at least 1 instance, found {random}")
@@ -97,7 +112,7 @@ def choose_cases(tier: str | None, random: int | None, seed: int, instances: str
     return corpus(tier or "tiny") if random is None else random_cases(random, seed)
 
 
-def official_cases(cases: list[Case]) -> list[Case]:
+def _without_corners(cases: list[Case]) -> list[Case]:
     """Without the corners that no official instance has. A case whose optimum depends on one is left out."""
     kept = [case._replace(instance=plain) for case in cases if (plain := as_official(case.instance))]
     if not kept:
@@ -149,25 +164,24 @@ def assert_solver(
     instances: str | Path | None = None,
     official_only: bool = False,
 ) -> None:
-    """Run `solver(instance)` on a `tier`, `random` fresh instances or a folder, and raise AssertionError if it fails.
+    """Run `solver(instance)` against proven optima, and raise AssertionError if it fails.
 
+    The cases are a `tier` (tiny, medium or large), `random` fresh ones from `seed` on, or the folder `instances`.
     The solver returns an assignment, or a tuple (assignment, cost) whose cost must be the true one. It fails by
     raising, by an infeasible result, by passing `time_limit`, by a gap above `max_gap` score points, or by doing worse
-    than the `baseline`. One failure of each kind is shrunk, and saved in the folder `out` if that is given.
-    `official_only` leaves out the corners that no official instance has.
+    than the `baseline` file, which an earlier call wrote as `save_baseline`. One failure of each kind is shrunk, and
+    saved in the folder `out` if that is given. `official_only` leaves out the corners that no official instance has.
     """
     __tracebackhide__ = True
     if baseline and save_baseline and os.path.realpath(baseline) == os.path.realpath(save_baseline):
         raise InputError(f"{save_baseline}: is also the baseline that is read; choose another name")
-    cases = choose_cases(tier, random, seed, instances)
-    cases = official_cases(cases) if official_only else cases
-    standard = Standard(max_gap, read_baseline(baseline, cases) if baseline else None)
-    if missing := missing_from(standard.baseline, cases):
-        warnings.warn(f"{baseline} has no result for {missing} of the {len(cases)} instances", stacklevel=2)
-    run = partial(_call, solver, standard, time_limit)
-    trials = [run(case) for case in cases]
+    regression = Regression(choose_cases(tier, random, seed, instances), official_only, max_gap, baseline)
+    if regression.warning:
+        warnings.warn(regression.warning, stacklevel=2)
+    run = partial(_call, solver, regression.standard, time_limit)
+    trials = [run(case) for case in regression.cases]
     failures = by_harm(trials)
-    if save_baseline and not (failures and os.path.exists(save_baseline)):
+    if save_baseline:
         write_baseline(save_baseline, trials)
     if failures:
         lines = [f"the solver failed on {len(failures)} of {len(trials)} instances"]
