@@ -55,7 +55,7 @@ def conflict(instance: Instance, at: Placement) -> Iterator[ConflictViolation]:
 
 def spread(instance: Instance, at: Placement) -> Iterator[SpreadViolation]:
     """Service s runs in at least spreadMin[s] distinct locations."""
-    pairs = _distinct(instance.service << 32 | instance.location[at.machine])
+    pairs = _distinct((instance.service << 32) | instance.location[at.machine])
     locations = np.bincount(pairs >> 32, minlength=instance.num_services)
     members = Groups(instance.service)
     for s in np.flatnonzero(locations < instance.spread_min).tolist():
@@ -96,7 +96,7 @@ def _unmet(instance: Instance, at: Placement) -> set[tuple[int, int, int]]:
         links = np.repeat(starts[running] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
         missing = present[a[links]] & ~present[b[links]]
         for d, bits in zip(links[missing != 0].tolist(), missing[missing != 0].tolist(), strict=True):
-            places = (number * _SET_SIZE + k for k in range(_SET_SIZE) if bits >> k & 1)
+            places = (number * _SET_SIZE + k for k in range(_SET_SIZE) if (bits >> k) & 1)
             broken |= {(int(a[d]), int(b[d]), int(names[place])) for place in places}
         present[running] = 0
     return broken

@@ -1,4 +1,4 @@
-"""The one door to the checker: `check(instance, solution)`."""
+"""The checker's entry point: `check(instance, solution)`."""
 
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary

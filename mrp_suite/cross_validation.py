@@ -1,4 +1,4 @@
-"""The checker, the exact methods, the bounds and the heuristics, held against each other on one instance."""
+"""Cross-validation: the checker, the exact methods, the bounds and the heuristics, compared on one instance."""
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -44,6 +44,10 @@ class Crosscheck(NamedTuple):
     def agree(self) -> bool:
         return not self.disagreements
 
+    @property
+    def failing_parts(self) -> set[str]:
+        return {item.part for item in self.disagreements}
+
 
 def crosscheck(
     instance: Instance, *, seed: int = 0, time_limit: float = 10.0, parts: Collection[str] = PARTS
@@ -51,31 +55,34 @@ def crosscheck(
     """Run every part that the instance's size allows, each for at most `time_limit` seconds, and compare."""
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
-    panel = _Panel(instance, seed, time_limit)
+    validation = _CrossValidation(instance, seed, time_limit)
     steps: dict[str, Callable[[], None]] = {
-        "exhaustive": panel.exhaustive,
-        "mip": lambda: panel.exact("mip", solve_exact(instance, time_limit=time_limit)),
-        "proof": panel.proof,
-        **{name: partial(panel.heuristic, name) for name in heuristic.ALGORITHMS},
-        **{name: partial(panel.bound, name) for name in BOUNDS},
-        "run": panel.run,
-        "fixed": panel.fixed,
+        "exhaustive": validation.exhaustive,
+        "mip": lambda: validation.exact("mip", solve_exact(instance, time_limit=time_limit)),
+        "proof": validation.proof,
+        **{name: partial(validation.heuristic, name) for name in heuristic.ALGORITHMS},
+        **{name: partial(validation.bound, name) for name in BOUNDS},
+        "run": validation.run,
+        "fixed": validation.fixed,
     }
-    for part in (part for part in PARTS if part in parts):
+    for part in [part for part in PARTS if part in parts]:
         try:
             steps[part]()
         except UnsupportedError as error:
-            panel.skipped[part] = str(error)
+            validation.skipped[part] = str(error)
         except Exception as error:  # a part that fails on a legal instance is at odds with the others too
-            panel.disagree(part, f"{part} raised {type(error).__name__}: {error}")
-    panel.compare()
-    return Crosscheck(panel.costs, panel.bounds, panel.optimum, panel.skipped, panel.disagreements)
+            validation.disagree(part, f"{part} raised {type(error).__name__}: {error}")
+    validation.compare()
+    return Crosscheck(
+        validation.costs, validation.bounds, validation.optimum, validation.skipped, validation.disagreements
+    )
 
 
-class _Panel:
+class _CrossValidation:
     def __init__(self, instance: Instance, seed: int, time_limit: float) -> None:
         self.instance, self.seed, self.time_limit = instance, seed, time_limit
         self.tiny = is_enumerable(instance, TINY)
+        self.threads = 1 if self.tiny else None
         self.original = check(instance, instance.original)
         self.costs = {"original": self.original.cost}
         self.solutions = [instance.original]
@@ -85,26 +92,21 @@ class _Panel:
         self.disagreements: list[Disagreement] = []
 
     def disagree(self, part: str, message: str, costs: Any = None, assignment: Array | None = None) -> None:
-        self.disagreements.append(
-            Disagreement(part, message, costs or {}, None if assignment is None else assignment.tolist())
-        )
+        machines = None if assignment is None else assignment.tolist()
+        self.disagreements.append(Disagreement(part, message, costs or {}, machines))
 
-    def hold_to_checker(self, part: str, who: str, assignment: Array, cost: Cost | None) -> None:
+    def compare_with_checker(self, part: str, who: str, assignment: Array, cost: Cost | None) -> None:
         report = check(self.instance, assignment)
         verdict = report.cost if report.feasible else None
         if verdict != cost:
             topic = "cost" if verdict and cost else "feasibility"
-            self.disagree(
-                part,
-                f"{who} and the checker differ on an assignment's {topic}",
-                {"checker": verdict, who: cost},
-                assignment,
-            )
+            message = f"{who} and the checker differ on an assignment's {topic}"
+            self.disagree(part, message, {"checker": verdict, who: cost}, assignment)
 
     def solution(self, part: str, assignment: Array, cost: Cost) -> None:
         self.costs[part] = cost
         self.solutions.append(assignment)
-        self.hold_to_checker(part, part, assignment, cost)
+        self.compare_with_checker(part, part, assignment, cost)
 
     def exhaustive(self) -> None:
         if not self.tiny:
@@ -113,14 +115,14 @@ class _Panel:
 
     def proof(self) -> None:
         require_small(self.instance)
-        result = prove(self.instance, time_limit=self.time_limit, threads=1 if self.tiny else None)
+        result = prove(self.instance, time_limit=self.time_limit, threads=self.threads)
         self.exact("proof", result)
         if not result.certificate or verify(self.instance, result.certificate) != result.lower_bound:
             self.disagree("proof", f"the certificate of the proof search is not for its bound {result.lower_bound}")
 
     def run(self) -> None:
         """All parts together, as `mrp exact` has them. What a run would outlive is a disagreement here."""
-        result = exact(self.instance, time_limit=self.time_limit, threads=1 if self.tiny else None)
+        result = exact(self.instance, time_limit=self.time_limit, threads=self.threads)
         if result.stopped_by == "interrupt":
             raise KeyboardInterrupt
         self.exact("run", result)
@@ -129,7 +131,7 @@ class _Panel:
 
     def exact(self, part: str, result: Any) -> None:
         if result.assignment is None:
-            self.hold_to_checker(part, part, self.instance.original, None)
+            self.compare_with_checker(part, part, self.instance.original, None)
             return
         self.solution(part, result.assignment, result.cost)
         self.bounds[part] = result.lower_bound
@@ -139,18 +141,16 @@ class _Panel:
             self.disagree(part, f"{part} did not prove the optimum that exhaustive search found")
 
     def heuristic(self, name: str) -> None:
-        budget: dict[str, Any] = (
-            {"iterations": ITERATIONS[name], "threads": 1} if self.tiny else {"time_limit": self.time_limit}
-        )
+        iterations = {"iterations": ITERATIONS[name], "threads": 1}
+        budget: dict[str, Any] = iterations if self.tiny else {"time_limit": self.time_limit}
         result = heuristic.solve(self.instance, algorithm=name, seed=self.seed, bound=self.optimum or 0, **budget)
         self.solution(name, result.assignment, result.cost)
         if result.cost.total > self.original.cost.total:
-            self.disagree(
-                name, f"{name} is worse than the original", {"original": self.original.cost, name: result.cost}
-            )
+            costs = {"original": self.original.cost, name: result.cost}
+            self.disagree(name, f"{name} is worse than the original", costs)
 
     def bound(self, method: str) -> None:
-        bound = lower_bound(self.instance, method, time_limit=self.time_limit, threads=1 if self.tiny else None)
+        bound = lower_bound(self.instance, method, time_limit=self.time_limit, threads=self.threads)
         self.bounds[method] = bound.value
         if bound.certificate and verify(self.instance, bound.certificate) != bound.value:
             self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
@@ -158,38 +158,31 @@ class _Panel:
             self.disagree(method, f"{method} did not prove the optimum that exhaustive search found")
         aggregate = self.original.lower_bound
         if bound.value < aggregate or (method == "aggregate" and bound.value != aggregate):
-            self.disagree(
-                method, f"the {method} bound is {bound.value:,}, but the checker's aggregate bound is {aggregate:,}"
-            )
+            message = f"the {method} bound is {bound.value:,}, but the checker's aggregate bound is {aggregate:,}"
+            self.disagree(method, message)
 
     def fixed(self) -> None:
         """A row that is missing or too tight may leave the optimum alone, but not every nearby assignment."""
-        instance, rng, rules = self.instance, np.random.default_rng(self.seed), Evaluator(self.instance)
+        instance, rng, evaluator = self.instance, np.random.default_rng(self.seed), Evaluator(self.instance)
         kinds: dict[frozenset[str], list[Array]] = {}
         for sample in range(_SAMPLES):
             assignment = self.solutions[rng.integers(len(self.solutions))].copy()
             changed = rng.integers(instance.num_processes, size=1 + sample % 3)
             assignment[changed] = rng.integers(instance.num_machines, size=len(changed))
-            self.hold_to_checker("fixed", "reference_mip", assignment, rules.cost(assignment.tolist()))
+            self.compare_with_checker("fixed", "reference_mip", assignment, evaluator.cost(assignment.tolist()))
             kinds.setdefault(frozenset(v.kind for v in check(instance, assignment).violations), []).append(assignment)
         # A solution that breaks one constraint alone tests that constraint's rows.
-        chosen = [
-            self.solutions[-1],
-            *kinds.pop(frozenset(), [])[:3],
-            *(kinds[key][0] for key in sorted(kinds, key=len)),
-        ]
+        feasible = kinds.pop(frozenset(), [])
+        chosen = [self.solutions[-1], *feasible[:3], *(kinds[key][0] for key in sorted(kinds, key=len))]
         if instance.num_processes * instance.num_machines <= _FIXED_PAIRS:
             with suppress(UnsupportedError):
                 for assignment in chosen[:_FIXED]:
-                    self.hold_to_checker("fixed", "the MIP's rows", assignment, model_cost(instance, assignment))
+                    self.compare_with_checker("fixed", "the MIP's rows", assignment, model_cost(instance, assignment))
 
     def compare(self) -> None:
         feasible = {who: cost for who, cost in self.costs.items() if who != "original" or self.original.feasible}
         for method, bound in self.bounds.items():
             if below := {who: cost for who, cost in feasible.items() if cost.total < bound}:
                 claims = {method: self.costs[method]} if method in self.costs else {}
-                self.disagree(
-                    method,
-                    f"{method} says that nothing costs less than {bound:,}, but {min(below)} does",
-                    claims | below,
-                )
+                message = f"{method} says that nothing costs less than {bound:,}, but {min(below)} does"
+                self.disagree(method, message, claims | below)

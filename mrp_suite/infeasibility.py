@@ -95,7 +95,8 @@ class _Counting:
     def groups(self) -> Iterator[Obstacle]:
         for r in resources_of(self.instance, "apart", "conflict"):
             need = self.instance.requirement[:, r]
-            yield from (Obstacle("together and apart", process=p, resources=[r]) for p in np.flatnonzero(need > 1))
+            for p in np.flatnonzero(need > 1).tolist():
+                yield Obstacle("together and apart", process=p, resources=[r])
             yield from (one._replace(resources=[r]) for one in self._crowding(np.flatnonzero(need)))
 
     def _crowding(self, members: Array) -> Iterator[Obstacle]:

@@ -6,6 +6,7 @@ for each service and neighbourhood, and what a transient resource holds at home 
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from operator import eq, ge, le
 from typing import Any
 
@@ -73,7 +74,7 @@ class Model:
             "machine_move": [(x, evaluator.distance_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
         }
         objective: dict[str, tuple[Any, int]] = {}
-        for x, cost in (term for terms in self.terms.values() for term in terms):
+        for x, cost in chain.from_iterable(self.terms.values()):
             objective[x.name] = x, cost + objective.get(x.name, (x, 0))[1]
         self.largest_number = max(self.largest_number, *(cost for _, cost in objective.values()))
         self.problem.setObjective(_expression(list(objective.values())))
@@ -140,7 +141,8 @@ class Model:
         for s in sorted({s for pair in self.evaluator.dependencies for s in pair}):
             z[s] = {}
             for n, pairs in self._by_place(s, self.evaluator.neighbourhood).items():
-                z[s][n] = here = self.problem.add_variable(f"z_{s}_{n}", 0, 1)
+                here = self.problem.add_variable(f"z_{s}_{n}", 0, 1)
+                z[s][n] = here
                 self.row(f"absent_{s}_{n}", [(here, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
                 by_process = defaultdict(list)
                 for p, x in pairs:

@@ -43,7 +43,5 @@ def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:
             sheet.fail(index, f"{sheet.titles[key]}: the cell is empty")
         solution[p] = machines.require(target, sheet, index) if target else hosts
         if machines.find(other) not in (None, solution[p]):
-            sheet.fail(
-                index, "the columns 'machine' and 'to' name different machines; remove the one that is not meant"
-            )
+            sheet.fail(index, "the columns 'machine' and 'to' name different machines; remove the wrong one")
     return cluster.by_process(solution)

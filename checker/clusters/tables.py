@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from checker.clusters.cluster import TABLE_FILES, Cluster
-from checker.clusters.model.building import compile_cluster
+from checker.clusters.model.building import build_cluster
 from checker.clusters.read.columns import layouts
 from checker.clusters.read.delimited import read_sheet
 from checker.clusters.read.inventory import Inventory
@@ -29,10 +29,10 @@ def read_tables(folder: Path, goal: str | None) -> Cluster:
     machines = read_sheet(paths[_MACHINES], of_machines, settings.encoding)
     processes = read_sheet(paths[_PROCESSES], of_processes, settings.encoding)
     services = read_sheet(paths[_SERVICES], of_services, settings.encoding) if _SERVICES in paths else None
-    for name in (name for name in (_SERVICES, _SETTINGS) if name not in paths):
-        for path in (path for path in files if path.name.casefold().split(".")[0] == Path(name).stem):
-            machines.warnings.append(f"{path} is not read; only {name} would be")
-    return compile_cluster(Inventory(machines, processes, services, settings))
+    for name in (_SERVICES, _SETTINGS):
+        unread = [path for path in files if name not in paths and path.name.casefold().split(".")[0] == Path(name).stem]
+        machines.warnings += [f"{path} is not read; only {name} would be" for path in unread]
+    return build_cluster(Inventory(machines, processes, services, settings))
 
 
 def cluster_of(machines: Any, processes: Any, services: Any = (), settings: Mapping[str, Any] | None = None) -> Cluster:
@@ -45,7 +45,7 @@ def cluster_of(machines: Any, processes: Any, services: Any = (), settings: Mapp
         sheet_of_records(services, "services", of_services),
         parsed,
     )
-    return compile_cluster(inventory)
+    return build_cluster(inventory)
 
 
 def _paths(folder: Path, files: list[Path]) -> dict[str, Path]:
@@ -54,7 +54,7 @@ def _paths(folder: Path, files: list[Path]) -> dict[str, Path]:
         if (first := found.setdefault(path.name.casefold(), path)) != path and path.name.casefold() in TABLE_FILES:
             raise InputError(f"{folder}: holds both {first} and {path}; remove one")
     others = [name for name in found if name not in TABLE_FILES]
-    for name in (name for name in TABLE_FILES if name not in found):
+    for name in [name for name in TABLE_FILES if name not in found]:
         if name in (_MACHINES, _PROCESSES):
             raise InputError(f"{folder}: is a folder, but holds no {name}{nearest(name, others)}")
         if hint := nearest(name, [other for other in others if len(other) <= len(name) + 1], _NEARLY):

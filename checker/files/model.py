@@ -91,7 +91,7 @@ def _machines(reader: _Reader, resources: int) -> dict[str, Any]:
             return f"{('neighbourhood', 'location')[column]} of machine {m}"
         if column < head:
             safety, r = divmod(column - 2, resources)
-            return f"{'safety ' * safety}capacity of machine {m}, resource {r}"
+            return f"{'safety capacity' if safety else 'capacity'} of machine {m}, resource {r}"
         return f"move cost from machine {m} to machine {column - head}"
 
     # Zeroed pages cost no memory until written, so a header that promises too much costs none either.
@@ -144,9 +144,9 @@ def _services(reader: _Reader) -> dict[str, Any]:
     return {"spread_min": np.array(spread_min), "dependencies": dependencies}
 
 
-def _service(reader: _Reader, s: int, services: int, room: int) -> tuple[int, list[int]]:
+def _service(reader: _Reader, s: int, services: int, max_length: int) -> tuple[int, list[int]]:
     names = ("minimum spread", "number of dependencies")
-    spread, length = reader.table(1, [limits.VALUE, room], lambda _, column: f"{names[column]} of service {s}")[0]
+    spread, length = reader.table(1, [limits.VALUE, max_length], lambda _, column: f"{names[column]} of service {s}")[0]
     listed = reader.table(int(length), [services - 1], lambda k, _: f"dependency {k} of service {s}")
     return int(spread), listed.ravel().tolist()
 

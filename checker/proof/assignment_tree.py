@@ -27,7 +27,7 @@ def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], clai
     if len(tree) > 2 * MAX_LISTS:
         raise CertificateError(f"assignment_tree: more than {2 * MAX_LISTS:,} nodes, which is the limit")
     meter.spend(sum(NODE + machines for row in rows for _ in row.terms))
-    table, domains = _Table(instance, rows), _Domains(instance.num_processes, machines)
+    table, domains = _PriceTable(instance, rows), _AllowedPairs(instance.num_processes, machines)
     meter.spend(sum(_work(instance, table, node, index) for index, node in enumerate(tree)))
     pending: list[tuple[int, int]] = []  # second subtrees: (how many pairs were ruled out before, the branch's pair)
     is_complete = False
@@ -60,7 +60,7 @@ def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], clai
         raise CertificateError("assignment_tree: it ends before every branch has a leaf")
 
 
-def _work(instance: Instance, table: "_Table", node: Any, index: int) -> int:
+def _work(instance: Instance, table: "_PriceTable", node: Any, index: int) -> int:
     """The steps that a node will take, once it is clear that it is one."""
     pairs, where = instance.num_processes * instance.num_machines, f"assignment_tree, node {index}"
     if type(node) is int:
@@ -69,7 +69,7 @@ def _work(instance: Instance, table: "_Table", node: Any, index: int) -> int:
         checked = (instance.num_processes + instance.num_machines) * (instance.num_resources + len(instance.balance))
         return _CHECKING * NODE + pairs + LONG * (checked + instance.num_services + len(instance.dependencies))
     if type(node) is not list or len(node) < 2 or node[0] not in (LEAF, FIXING):
-        raise CertificateError(f"{where}: expected a branch, a leaf, a filter or an evaluation")
+        raise CertificateError(f"{where}: expected a branch, a leaf, a fixing or an evaluation")
     require_integers(node, len(node) // 2 * 2, 0, where)
     if max(node[2::2], default=-1) >= len(table.rows):
         raise CertificateError(f"{where}: it prices a row that is not listed")
@@ -89,7 +89,7 @@ def _evaluate(instance: Instance, allowed: Array, claim: int | None, where: str)
         raise CertificateError(f"{where}: the assignment there is feasible, and costs {report.cost.total:,}")
 
 
-class _Domains:
+class _AllowedPairs:
     """The machines that each process may still go to. A pair is numbered process * machines + machine."""
 
     def __init__(self, processes: int, machines: int) -> None:
@@ -109,7 +109,7 @@ class _Domains:
         self.count = count
 
 
-class _Table:
+class _PriceTable:
     """Each row's coefficient on each pair; and, as a last row, each pair's process and machine move cost."""
 
     def __init__(self, instance: Instance, rows: list[Row]) -> None:

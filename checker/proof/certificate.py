@@ -33,6 +33,6 @@ class Certificate(NamedTuple):
 
 def require_integers(values: Any, count: int, least: int, what: str) -> None:
     if type(values) is not list or len(values) != count or not set(map(type, values)) <= {int}:
-        raise CertificateError(f"{what}: expected {count} whole number{'s' * (count != 1)}")
+        raise CertificateError(f"{what}: expected {count} whole {'number' if count == 1 else 'numbers'}")
     if values and (min(values) < least or max(values) > LARGEST_PRICE):
         raise CertificateError(f"{what}: a number is out of range")

@@ -29,14 +29,14 @@ def scaled_bound(instance: Instance, certificate: Certificate, rows: list[Row], 
     require_of_services(rows)
     require_affordable(priced, scale, "row_prices")
 
-    relaxation = _Relaxation(instance, scale, prices, priced, meter)
+    relaxation = _PricedMachines(instance, scale, prices, priced, meter)
     total = sum(prices) - sum(price * row.limit for row, price in priced)
     total += sum(relaxation.machine_bound(m, tree) for m, tree in enumerate(trees))
     # Some process moves, so the part of the service move weight that no row has spent is paid at least once.
     return total + scale * instance.service_move_weight - sum(price for row, price in priced if row.kind == "moves")
 
 
-class _Relaxation:
+class _PricedMachines:
     """One machine's choice of processes, paid at the certificate's prices.
 
     Each row says `sum of need[p] over the chosen - limit`. The R load rows and B balance rows cost their weight for

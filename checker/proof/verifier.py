@@ -1,4 +1,4 @@
-"""The one door to proofs: `verify(instance, certificate)`."""
+"""The verifier's entry point: `verify(instance, certificate)`."""
 
 import math
 
@@ -35,7 +35,9 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
         meter = Meter(instance, certificate)
         rows = read_rows(instance, certificate.rows, meter)
         require_proof(instance, rows, certificate.assignment_tree, claim, meter)
-    elif (math.inf if claim is None else claim) > (proven := proven_bound(instance, certificate)):
+        return claim
+    proven = proven_bound(instance, certificate)
+    if proven < (math.inf if claim is None else claim):
         claimed = "that nothing is feasible" if claim is None else f"{claim:,}"
         raise CertificateError(f"it claims {claimed}, but proves only {proven:,}")
     return claim

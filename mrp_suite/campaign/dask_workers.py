@@ -15,12 +15,12 @@ from mrp_suite.running.scratch import clear_left_over
 
 _TRIES = 3  # of a run whose task raises. Lost workers count towards the scheduler's `allowed-failures` instead
 _POLL = 0.1
-_turn = threading.Condition()
+_threads_changed = threading.Condition()
 _NO_RESULT: Finished = Outcome(LOST, "its workers failed", 0.0, 0, None, None, ""), {}
 _busy = 0  # threads of this worker that solvers are using
 
 
-class Cluster:
+class DaskWorkers:
     def __init__(self, client: Any) -> None:
         self.client = client
         self.threads: dict[str, int] = client.nthreads()  # by worker
@@ -79,7 +79,7 @@ class Cluster:
 
 
 @contextmanager
-def connect(address: str) -> Iterator[Cluster]:
+def connect(address: str) -> Iterator[DaskWorkers]:
     try:
         from distributed import Client
     except ImportError:
@@ -95,7 +95,7 @@ def connect(address: str) -> Iterator[Cluster]:
             raise InputError(
                 f"--scheduler {address}: no worker has joined in 60 s; start one with 'dask worker'"
             ) from None
-        yield Cluster(client)
+        yield DaskWorkers(client)
 
 
 def _host() -> tuple[str, int]:
@@ -109,23 +109,25 @@ def _run_on_worker(job: Job, files: Files) -> Finished:
 
     global _busy
     worker = get_worker()
-    key, room = worker.get_current_task(), min(worker.state.nthreads, cores())
+    key, available = worker.get_current_task(), min(worker.state.nthreads, cores())
 
     def is_wanted() -> bool:
         """Dask cannot end a task. It marks it once its client has cancelled it or is gone."""
         return getattr(worker.state.tasks.get(key), "state", "cancelled") != "cancelled"
 
-    if job.threads > room:
-        raise InputError(f"--scheduler: a solver needs {job.threads} threads, but a worker joined with only {room}")
-    with _turn:
-        while _busy + job.threads > room and is_wanted():
-            _turn.wait(_POLL)
+    if job.threads > available:
+        raise InputError(
+            f"--scheduler: a solver needs {job.threads} threads, but a worker joined with only {available}"
+        )
+    with _threads_changed:
+        while _busy + job.threads > available and is_wanted():
+            _threads_changed.wait(_POLL)
         if not is_wanted():
             return _NO_RESULT
         _busy += job.threads
     try:
         return run_described(job, files, is_wanted)
     finally:
-        with _turn:
+        with _threads_changed:
             _busy -= job.threads
-            _turn.notify_all()
+            _threads_changed.notify_all()

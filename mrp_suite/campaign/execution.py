@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 from checker import InputError
 from heuristic.algorithms import cores
-from mrp_suite.campaign.dask_workers import Cluster, connect
+from mrp_suite.campaign.dask_workers import DaskWorkers, connect
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import Plan
 from mrp_suite.campaign.store import Key, Record, Store
@@ -17,18 +17,18 @@ from mrp_suite.wording.text import count
 _CHALLENGE_THREADS = 2
 
 
-class Machines:
+class Workers:
     """Where the runs go."""
 
-    def __init__(self, cluster: Cluster | None) -> None:
-        self.cluster = cluster
-        self.cores = cluster.cores if cluster else cores()
-        self._widest = min(cluster.threads.values()) if cluster else cores()
+    def __init__(self, dask: DaskWorkers | None) -> None:
+        self.dask = dask
+        self.cores = dask.cores if dask else cores()
+        self._widest = min(dask.threads.values()) if dask else cores()
         self.usual_threads = min(_CHALLENGE_THREADS, self._widest)
 
     def require_fit(self, command: str, threads: int) -> None:
-        if self.cluster:
-            self.cluster.require_room(threads)
+        if self.dask:
+            self.dask.require_room(threads)
         elif threads > self._widest:
             raise InputError(f"--threads {threads}: this machine has only {count(self._widest, 'core')}")
         else:
@@ -36,16 +36,16 @@ class Machines:
 
 
 @contextmanager
-def machines_at(scheduler: str | None) -> Iterator[Machines]:
+def workers_at(scheduler: str | None) -> Iterator[Workers]:
     with ExitStack() as stack:
-        yield Machines(stack.enter_context(connect(scheduler)) if scheduler else None)
+        yield Workers(stack.enter_context(connect(scheduler)) if scheduler else None)
 
 
 class Campaign:
     """The store must be locked."""
 
-    def __init__(self, store: Store, plan: Plan, machines: Machines) -> None:
-        self.store, self.plan, self.machines = store, plan, machines
+    def __init__(self, store: Store, plan: Plan, workers: Workers) -> None:
+        self.store, self.plan, self.workers = store, plan, workers
         clear_left_over()
         store.extend(plan.settings())
         self.records = {record.key: record for record in store.records()}
@@ -53,13 +53,14 @@ class Campaign:
 
     def run(self, keys: list[Key]) -> Iterator[tuple[Key, Record | None]]:
         """Yield each run as it ends. A fault of the machinery gives no record, so that run is still to do."""
-        tasks, cluster = self.plan.tasks(keys), self.machines.cluster
-        with closing(cluster.run(tasks) if cluster else run_here(tasks, self.machines.cores)) as runs:
+        tasks, dask = self.plan.tasks(keys), self.workers.dask
+        with closing(dask.run(tasks) if dask else run_here(tasks, self.workers.cores)) as runs:
             for key, finished in runs:
                 if finished[0].fault == LOST:
                     yield key, None
                     continue
-                self.records[key] = record = self.plan.record(key, finished)
+                record = self.plan.record(key, finished)
+                self.records[key] = record
                 self.store.add(record, finished[0].solution, finished[0].trace)
                 self.store.write_results(list(self.records.values()))
                 yield key, record

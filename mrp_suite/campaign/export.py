@@ -18,6 +18,7 @@ _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
 }
+_MARKDOWN = re.compile(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))")  # what must be escaped
 _LONGEST_UNBROKEN = 50  # characters of a LaTeX cell. A longer one would run off the page
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff }
@@ -35,11 +36,7 @@ def _line(text: str) -> str:
 
 def markdown(table: Table) -> str:
     def row(cells: Iterable[str]) -> str:
-        return (
-            "| "
-            + " | ".join(re.sub(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", _line(cell)) for cell in cells)
-            + " |"
-        )
+        return "| " + " | ".join(_MARKDOWN.sub(r"\\\1", _line(cell)) for cell in cells) + " |"
 
     rule = "|" + "---|" * table.names + "--:|" * (len(table.header) - table.names)
     return "\n".join([f"## {table.title}", "", row(table.header), rule, *map(row, table.rows), "", table.note, ""])
@@ -57,14 +54,9 @@ def latex(table: Table) -> str:
         return r"p{0.6\linewidth}" if is_long else "l"
 
     columns = "".join(map(name_column, range(table.names))) + "r" * (len(table.header) - table.names)
-    opening = [
-        r"\begin{table}",
-        r"\centering\small",
-        rf"\caption{{{table.title}. {text(table.note)}}}",
-        rf"\begin{{tabular}}{{{columns}}}",
-    ]
+    opening = [r"\begin{table}", r"\centering\small", rf"\caption{{{table.title}. {text(table.note)}}}"]
     body = [r"\hline", row(table.header), r"\hline", *map(row, table.rows), r"\hline"]
-    return "\n".join([*opening, *body, r"\end{tabular}", r"\end{table}", ""])
+    return "\n".join([*opening, rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}", r"\end{table}", ""])
 
 
 def html_table(table: Table) -> str:
@@ -75,12 +67,10 @@ def html_table(table: Table) -> str:
         )
         return f'<tr class="first">{inner}</tr>' if opens_group else f"<tr>{inner}</tr>"
 
-    rows = [
-        row(cells, "td", index > 0 and cells[0] != table.rows[index - 1][0]) for index, cells in enumerate(table.rows)
-    ]
-    return html_section(
-        table.title, table.note, f"<div><table>{row(table.header, 'th', False)}{''.join(rows)}</table></div>"
-    )
+    rows = [row(table.header, "th", False)]
+    for index, cells in enumerate(table.rows):
+        rows.append(row(cells, "td", index > 0 and cells[0] != table.rows[index - 1][0]))
+    return html_section(table.title, table.note, f"<div><table>{''.join(rows)}</table></div>")
 
 
 def html_section(title: str, note: str, body: str) -> str:

@@ -25,18 +25,15 @@ def sections(results: Results, gap: Fraction) -> list[str]:
     with matplotlib.rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         untraced = any(not _series(results, record, "best_cost")[0] for record in results.records)
-        dots = " A run that left no trace is a dot at its end." * untraced
+        dots = " A run that left no trace is a dot at its end." if untraced else ""
+        late = " A run that left no trace counts from its end." if untraced else ""
         reference = "the least cost of any run on its instance"
         reference = f"the certified bound, or without one of {reference}" if results.certified else reference
+        within = f"The share of runs within {float(gap):g} score points of {reference}.{late}"
         figures = [
             ("Scores by seed", "Each dot is a run. Lower is better.", _boxes(results)),
             ("Cost against time", f"The best cost so far, for the first seeds.{dots}", _costs(results)),
-            (
-                "Runs within the gap against time",
-                f"The share of runs within {float(gap):g} score points of {reference}."
-                + " A run that left no trace counts from its end." * untraced,
-                _shares(results, gap),
-            ),
+            ("Runs within the gap against time", within, _shares(results, gap)),
             ("Temperature against time", "For the first seed. Below 0.01 is cut off.", _temperatures(results)),
         ]
         return [html_section(title, note, _image(title, figure)) for title, note, figure in figures if figure]
@@ -77,13 +74,8 @@ def _costs(results: Results) -> Figure:
                 )
         panel.set(title=printable(instance), xlabel="seconds", ylabel="cost above the lower bound")
         _logarithmic(panel)
-    figure.legend(
-        handles.values(),
-        [f" {printable(name)}" for name in handles],
-        loc="outside upper center",
-        ncols=4,
-        frameon=False,
-    )
+    labels = [f" {printable(name)}" for name in handles]
+    figure.legend(handles.values(), labels, loc="outside upper center", ncols=4, frameon=False)
     return figure
 
 
@@ -110,11 +102,8 @@ def time_to_gap(results: Results, record: Record, gap: Fraction) -> float | None
 
 
 def _temperatures(results: Results) -> Figure | None:
-    solvers = [
-        name
-        for name in results.solvers
-        if our_algorithm(results.settings["solvers"][name]["command"]) in ("smart", "smart-static")
-    ]
+    commands = {name: results.settings["solvers"][name]["command"] for name in results.solvers}
+    solvers = [name for name, command in commands.items() if our_algorithm(command) in ("smart", "smart-static")]
     instances = [name for name in results.instances if any((name, solver) in results.runs for solver in solvers)]
     if not instances:
         return None
@@ -125,9 +114,8 @@ def _temperatures(results: Results) -> Figure | None:
             panel.sharey(panels[index - 1])
         for record in results.runs.get((instance, solver), [])[:1]:
             seconds, heat = _series(results, record, "temperature")
-            panel.plot(
-                seconds, [max(value, 0.01) for value in heat], color=f"C{results.solvers.index(solver)}", linewidth=1
-            )
+            colour = f"C{results.solvers.index(solver)}"
+            panel.plot(seconds, [max(value, 0.01) for value in heat], color=colour, linewidth=1)
         panel.set(title=printable(f"{instance}, {solver}"), xlabel="seconds", ylabel="temperature")
         _logarithmic(panel)
     return figure
@@ -151,9 +139,8 @@ def _series(results: Results, record: Record, name: str) -> tuple[list[float], l
         text = path.read_text()
         return trace.column(text, "seconds"), trace.column(text, name)
     except (KeyError, TypeError, ValueError):
-        raise InputError(
-            f"{path}: damaged: it has no column '{name}' of numbers; delete it to report without it"
-        ) from None
+        cause = f"it has no column '{name}' of numbers; delete it to report without it"
+        raise InputError(f"{path}: damaged: {cause}") from None
 
 
 def _image(title: str, figure: Figure) -> str:

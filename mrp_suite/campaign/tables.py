@@ -1,7 +1,7 @@
 """The tables of a campaign's report, as plain text cells."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
@@ -48,24 +48,23 @@ def _points(score: Fraction | None) -> str:
     return "" if score is None else f"{float(score):.4f}"
 
 
-def _costs(results: Results) -> Table:
+def _by_instance(results: Results, title: str, note: str, cell: Callable[[str, Fraction], str]) -> Table:
     rows = [
-        [instance, who, *("" if cost is None else f"{round(cost):,}" for cost in costs)]
+        [instance, who, *("" if cost is None else cell(instance, cost) for cost in costs)]
         for instance in results.instances
         for who, costs in _entries(results, instance)
     ]
+    return Table(title, note, ["instance", "solver", "mean", "best", "worst"], rows, 2)
+
+
+def _costs(results: Results) -> Table:
     note = "A failed run counts with the original cost. Published costs are from runs of 300 s."
-    return Table("Costs", note, ["instance", "solver", "mean", "best", "worst"], rows, 2)
+    return _by_instance(results, "Costs", note, lambda _, cost: f"{round(cost):,}")
 
 
 def _scores(results: Results) -> Table:
-    rows = [
-        [instance, who, *(_points(None if cost is None else results.score(instance, cost)) for cost in costs)]
-        for instance in results.instances
-        for who, costs in _entries(results, instance)
-    ]
     note = "ROADEF scores on official instances, ROADEF_LB on others. Lower is better."
-    return Table("Scores", note, ["instance", "solver", "mean", "best", "worst"], rows, 2)
+    return _by_instance(results, "Scores", note, lambda instance, cost: _points(results.score(instance, cost)))
 
 
 def _sums(results: Results) -> Table:
@@ -127,7 +126,7 @@ def compare(differences: list[float], first: str, second: str) -> tuple[str, str
     if differences and not unequal:
         return "equal in every run", ""
     if len(unequal) < _MIN_PAIRS:
-        differing = f"{count(len(unequal), 'pair')} differ{'s' * (len(unequal) == 1)}"
+        differing = f"{count(len(unequal), 'pair')} {'differs' if len(unequal) == 1 else 'differ'}"
         return f"too few runs to tell: {differing}, {_MIN_PAIRS} are needed", ""
     try:
         from scipy.stats import wilcoxon
@@ -144,9 +143,6 @@ def compare(differences: list[float], first: str, second: str) -> tuple[str, str
 
 def _setup(results: Results) -> Table:
     rows = [[f"solver {name}", str(results.settings["solvers"][name]["command"])] for name in results.solvers]
-    rows += [
-        ["machine", ", ".join(f"{key} {value}" for key, value in found.items())]
-        for found in machines(results.records)
-        if found
-    ]
+    for found in filter(None, machines(results.records)):
+        rows.append(["machine", ", ".join(f"{key} {value}" for key, value in found.items())])
     return Table("Setup", "", ["what", "value"], rows, 2)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from checker import Cluster, InputError, Instance, read_instance, read_solution
 from checker.clusters.cluster import GOALS
@@ -19,27 +20,20 @@ _NUMBER = re.compile(r"[+-]?([0-9]{1,99}|[0-9]{1,3}(,[0-9]{3}){1,32})(\.[0-9]{0,
 
 
 def add_instance(parser: argparse.ArgumentParser, optional: bool = False) -> None:
-    parser.add_argument(
-        "model",
-        metavar="MODEL",
-        nargs="?" if optional else None,
-        help="the model file, a zip file, or a folder of tables",
-    )
-    parser.add_argument(
-        "original",
-        metavar="ORIGINAL",
-        nargs="?",
-        help="the original assignment (default: assignment_X.txt beside model_X.txt)",
-    )
+    model = "the model file, a zip file, or a folder of tables"
+    parser.add_argument("model", metavar="MODEL", nargs="?" if optional else None, help=model)
+    original = "the original assignment (default: assignment_X.txt beside model_X.txt)"
+    parser.add_argument("original", metavar="ORIGINAL", nargs="?", help=original)
     add_goal(parser)
 
 
 def add_goal(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--goal",
-        choices=GOALS,
-        help="for tables: keep below the safety line (default), make the fewest moves that repair, or even out the use",
-    )
+    meaning = "for tables: keep below the safety line (default), make the fewest moves that repair, or even out the use"
+    parser.add_argument("--goal", choices=GOALS, help=meaning)
+
+
+def add_number(parser: argparse.ArgumentParser, flag: str, least: int, meaning: str, **options: Any) -> None:
+    parser.add_argument(flag, type=whole(least), metavar="N", help=meaning, **options)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
@@ -51,22 +45,13 @@ def add_time_limit(parser: argparse.ArgumentParser, default: float | None, meani
 
 
 def add_grace(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--grace",
-        type=real(0, 1e7, "seconds"),
-        default=1.0,
-        metavar="S",
-        help="seconds past the limit before a run is ended as an overrun (default: 1)",
-    )
+    meaning = "seconds past the limit before a run is ended as an overrun (default: 1)"
+    parser.add_argument("--grace", type=real(0, 1e7, "seconds"), default=1.0, metavar="S", help=meaning)
 
 
-def add_machines(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--threads",
-        type=whole(1),
-        metavar="N",
-        help="cores reserved for a run of smart-plus or of a program (default: 2, as in the challenge, if there are 2)",
-    )
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    meaning = "cores reserved for a run of smart-plus or of a program (default: 2, as in the challenge, if there are 2)"
+    add_number(parser, "--threads", 1, meaning)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 
 
@@ -76,8 +61,9 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: I
     one_standard_input(read)
     guard_outputs(outputs, read)
     instance = read_instance(args.model, args.original, goal=args.goal)
-    for warning in instance.warnings if isinstance(instance, Cluster) else ():
-        warn(warning)
+    if isinstance(instance, Cluster):
+        for warning in instance.warnings:
+            warn(warning)
     return instance
 
 
@@ -98,7 +84,7 @@ def one_standard_input(inputs: Iterable[object]) -> None:
 
 def guard_outputs(outputs: Iterable[str | Path | None], inputs: Iterable[str | Path | None]) -> None:
     taken = [(file, "an input") for path in inputs if path and path != "-" for file in files_behind(path)]
-    for output in (path for path in outputs if path is not None):
+    for output in [path for path in outputs if path is not None]:
         if str(output) == "-":
             raise InputError("-: results are written to files; give a file name")
         target = target_of(output)

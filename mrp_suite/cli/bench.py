@@ -5,7 +5,7 @@ import signal
 from collections import Counter
 from datetime import timedelta
 
-from mrp_suite.campaign.execution import Campaign, machines_at
+from mrp_suite.campaign.execution import Campaign, workers_at
 from mrp_suite.campaign.plan import Plan, find_models, parse_solvers
 from mrp_suite.campaign.store import Key, Store
 from mrp_suite.cli import arguments, display
@@ -25,26 +25,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--out", required=True, metavar="DIR", help="the campaign's folder")
     parser.add_argument("--instances", nargs="+", metavar="X", help="only these (default: all in the folder)")
-    parser.add_argument(
-        "--seeds", type=arguments.whole(1), default=1, metavar="N", help="run seeds 1 to N (default: 1)"
-    )
+    arguments.add_number(parser, "--seeds", 1, "run seeds 1 to N (default: 1)", default=1)
     arguments.add_time_limit(parser, 300.0, "seconds for each run (default: 300)")
     arguments.add_grace(parser)
-    arguments.add_machines(parser)
+    arguments.add_workers(parser)
     parser.add_argument("--retry-failed", action="store_true", help="make the runs that failed again")
 
 
 def execute(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     store, models = Store(args.out), find_models(args.folder, args.instances)
-    with machines_at(args.scheduler) as machines:
-        solvers = parse_solvers(args.solver, args.threads or machines.usual_threads)
+    with workers_at(args.scheduler) as workers:
+        solvers = parse_solvers(args.solver, args.threads or workers.usual_threads)
         for solver in solvers.values():
             require_sound_flags(solver["command"])
-            machines.require_fit(solver["command"], solver["threads"])
+            workers.require_fit(solver["command"], solver["threads"])
         plan = Plan(models, solvers, args.time_limit, args.grace)
         with store.locked():
-            campaign = Campaign(store, plan, machines)
+            campaign = Campaign(store, plan, workers)
             done = {key for key, record in campaign.records.items() if record.status == "ok" or not args.retry_failed}
             keys = [key for key in plan.keys(args.seeds) if key not in done]
             lost = _run(campaign, keys)
@@ -75,7 +73,7 @@ def _run(campaign: Campaign, keys: list[Key]) -> int:
     with display.status(len(keys)) as update:
 
         def show() -> None:
-            seconds = sum(plan.solvers[key.solver]["threads"] for key in left) * plan.limit / campaign.machines.cores
+            seconds = sum(plan.solvers[key.solver]["threads"] for key in left) * plan.limit / campaign.workers.cores
             remaining = timedelta(seconds=round(max(seconds, plan.limit if left else 0)))
             done = len(keys) - len(left)
             update(f"{done:,} of {count(len(keys), 'run')} done, about {remaining} left", done)

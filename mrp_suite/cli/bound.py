@@ -19,9 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser)
     parser.add_argument("--method", choices=METHODS, default="auto", help="default: auto, the best within the time")
     arguments.add_time_limit(parser, None, "wall time of the whole command (default: 60, or none with --iterations)")
-    parser.add_argument(
-        "--iterations", type=arguments.whole(0), metavar="N", help="at most N nodes; repeats exactly on one thread"
-    )
+    arguments.add_number(parser, "--iterations", 0, "at most N nodes; repeats exactly on one thread")
     watching.add_run(parser)
 
 

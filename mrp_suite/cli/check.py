@@ -44,12 +44,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     has_original = len(args.files) > 1 and not is_tables(args.model)
     args.original, solutions = (args.files[0], args.files[1:]) if has_original else (None, args.files)
-    if (
-        not has_original
-        and not is_tables(args.model)
-        and os.path.isfile(args.model)
-        and not original_beside(args.model)
-    ):
+    is_lone_model = not has_original and not is_tables(args.model) and os.path.isfile(args.model)
+    if is_lone_model and not original_beside(args.model):
         raise InputError("expected MODEL ORIGINAL SOLUTION; ORIGINAL may be left out only where it is beside the model")
     if args.html and len(solutions) > 1:
         raise InputError("--html shows one solution, but several are given")

@@ -1,5 +1,7 @@
 """What `mrp check` shows a person."""
 
+from collections.abc import Callable
+
 import numpy as np
 from rich.text import Text
 
@@ -34,8 +36,9 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
     if claim is not None and isinstance(instance, Cluster) and instance.names.cost_scale > 1:
         say(f"A claim is a whole number: {instance.names.cost_scale:,} times the cost by the tables' weights.")
     if proven is not None and report.feasible:
-        gap = f"The proven gap is {in_words(total - proven)}" + ", so the solution is optimal" * (total == proven)
-        say(f"{gap}: the certificate shows that none costs less than {in_words(proven)}.", GOOD * (total == proven))
+        optimal, style = (", so the solution is optimal", GOOD) if total == proven else ("", "")
+        gap = f"The proven gap is {in_words(total - proven)}{optimal}"
+        say(f"{gap}: the certificate shows that none costs less than {in_words(proven)}.", style)
     if not report.feasible:
         if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
             say("With 1 subtracted from every machine it is feasible: are the machines numbered from 1?", NOTE)
@@ -68,22 +71,21 @@ def rank(
     checked, naming = sorted(checked, key=lambda one: (not one.feasible, one.report.cost.total)), Naming(instance)
     feasible, total = sum(one.feasible for one in checked), len(checked) + len(unreadable)
     say(f"{feasible:,} of {count(total, 'solution')} feasible", GOOD if feasible == total else BAD)
-    scores = 0 if naming.names else 2 if checked[0].report.official else 1
-    header = ["#", "solution", "cost", *["ROADEF_LB", "ROADEF"][:scores]]
-    header += ["proven gap"] * (proven is not None) + ["claim"] * (claim is not None)
+    columns: dict[str, Callable[[Report], object]] = {"cost": lambda report: naming.cost(report.cost.total)}
+    if not naming.names:
+        columns["ROADEF_LB"] = lambda report: points(report.roadef_lb_score)
+    if not naming.names and checked[0].report.official:
+        columns["ROADEF"] = lambda report: points(report.roadef_score)
+    if proven is not None:
+        optimal = Text("optimal", GOOD)
+        columns["proven gap"] = lambda it: optimal if it.cost.total == proven else naming.cost(it.cost.total - proven)
+    if claim is not None:
+        columns["claim"] = lambda report: Text("true", GOOD) if claim == report.cost.total else Text("false", BAD)
     rows: list[list[object]] = []
-    for place, (name, _, report, *_) in enumerate(checked, 1):
-        if place > feasible:
-            rows.append(["", name, Text("infeasible", BAD)])
-            continue
-        rows.append([place, name, naming.cost(report.cost.total)])
-        rows[-1] += map(points, [report.roadef_lb_score, report.roadef_score][:scores])
-        if proven is not None:
-            gap = report.cost.total - proven
-            rows[-1].append(naming.cost(gap) if gap else Text("optimal", GOOD))
-        if claim is not None:
-            rows[-1].append(Text("true", GOOD) if claim == report.cost.total else Text("false", BAD))
-    show(header, rows + [["", name, Text("unreadable", BAD)] for name in unreadable], names=2)
+    for place, one in enumerate(checked[:feasible], 1):
+        rows.append([place, one.name, *(cell(one.report) for cell in columns.values())])
+    rows += [["", one.name, Text("infeasible", BAD)] for one in checked[feasible:]]
+    show(["#", "solution", *columns], rows + [["", name, Text("unreadable", BAD)] for name in unreadable], names=2)
     for one in checked[feasible:]:
         findings = Findings(instance, one.assignment, one.report)
         say()
@@ -118,14 +120,15 @@ def _terms(instance: Instance, report: Report, before: Placement, after: Placeme
     naming = Naming(instance)
 
     def row(label: str, old: int, new: int, style: str = "") -> list[object]:
-        change = "+" * (new > old) + naming.cost(new - old) if new != old else ""
+        sign = "+" if new > old else ""
+        change = "" if new == old else sign + naming.cost(new - old)
         return [Text(text, style) for text in (label, naming.cost(old), naming.cost(new), change)]
 
     old, new = costs.load_by_resource(instance, before), costs.load_by_resource(instance, after)
     resources = sorted(range(naming.resources), key=lambda r: (-new[r], -old[r]))
     cut = len(resources) if complete or len(resources) == _RESOURCES + 1 else _RESOURCES
     loads = [
-        row(f"  {naming.of('resource', r)}{' (transient)' * bool(instance.transient[r])}", old[r], new[r], "dim")
+        row(f"  {naming.of('resource', r)}{' (transient)' if instance.transient[r] else ''}", old[r], new[r], "dim")
         for r in resources[:cut]
     ]
     if rest := resources[cut:]:

@@ -1,4 +1,4 @@
-"""Hold the checker, the exact methods, the bounds and the heuristics against each other.
+"""Cross-validate the checker, the exact methods, the bounds and the heuristics.
 
 With no arguments it runs on built-in instances. Exit status 1 means a disagreement.
 """
@@ -31,9 +31,7 @@ _SHRINK_SECONDS = 60
 
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser, optional=True)
-    parser.add_argument(
-        "--random", type=arguments.whole(1), metavar="N", help="N generated instances, from the seed on"
-    )
+    arguments.add_number(parser, "--random", 1, "N generated instances, from the seed on")
     arguments.add_seed(parser)
     arguments.add_time_limit(parser, 10.0, "seconds for each solver and bound on each instance (default: 10)")
     parser.add_argument("--out", metavar="DIR", help="shrink the first instance with a disagreement, and save it here")
@@ -44,7 +42,8 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError("give either an instance or --random, not both")
     given: dict[str, Instance] = {}
     if args.model:
-        given[args.model] = instance = arguments.load(args)
+        instance = arguments.load(args)
+        given = {args.model: instance}
         require_feasible(instance, instance.original, f"{args.model}: the original assignment")
     elif not args.random:
         given = {case.name: case.instance for case in corpus() if case.name in CONSTRAINTS}
@@ -67,15 +66,8 @@ def execute(args: argparse.Namespace) -> int:
     if args.json:
         found = [_fields(name, repeat, item) for name, repeat in failed.items() for item in results[name].disagreements]
         reached = crosscheck_view.optima_reached(results)
-        emit(
-            {
-                "agree": not failed,
-                "instances": total,
-                "optima_reached": reached,
-                "disagreements": found,
-                "shrunk": shrunk,
-            }
-        )
+        fields = {"agree": not failed, "instances": total, "optima_reached": reached}
+        emit(fields | {"disagreements": found, "shrunk": shrunk})
     else:
         crosscheck_view.show(results, failed, shrunk, detailed=bool(args.model))
     return 1 if failed else 0
@@ -102,16 +94,13 @@ def _random(args: argparse.Namespace) -> Iterator[tuple[str, Crosscheck]]:
 
 def _repeat(args: argparse.Namespace, name: str) -> str:
     which = ["--random", "1"] if args.random else [path for path in (args.model, args.original) if path]
-    return shlex.join(
-        ["mrp", "crosscheck", *which, "-s", name if args.random else str(args.seed), "-t", f"{args.time_limit:g}"]
-    )
+    seed = name if args.random else str(args.seed)
+    return shlex.join(["mrp", "crosscheck", *which, "-s", seed, "-t", f"{args.time_limit:g}"])
 
 
 def _shrink(args: argparse.Namespace, seed: int, instance: Instance, result: Crosscheck) -> str:
     part = result.disagreements[0].part
-    small = shrink(
-        instance, lambda one: any(item.part == part for item in _one(args, seed, one).disagreements), _SHRINK_SECONDS
-    )
+    small = shrink(instance, lambda one: part in _one(args, seed, one).failing_parts, _SHRINK_SECONDS)
     return str(save_instance(args.out, f"shrunk_{small.digest[:8]}", small))
 
 

@@ -12,6 +12,7 @@ from mrp_suite.cross_validation import Crosscheck
 from mrp_suite.wording.text import count, listing
 
 _MAX_ROWS, _MAX_FAILURES = 12, 5
+_SHOWN_SOLUTIONS = ("smart-plus", "smart", "original")
 
 
 def optima_reached(results: Mapping[str, Crosscheck]) -> dict[str, int]:
@@ -55,18 +56,13 @@ def _terms(costs: Mapping[str, Cost | None]) -> None:
 
 def _one(result: Crosscheck) -> None:
     def verdict(part: str) -> Text:
-        return Text("no", BAD) if any(item.part == part for item in result.disagreements) else Text("yes", GOOD)
+        return Text("no", BAD) if part in result.failing_parts else Text("yes", GOOD)
 
     entries = [(value, 0, "bound", part) for part, value in result.bounds.items()]
-    entries += [
-        (cost.total, 1, "optimum" if cost.total == result.optimum else "solution", part)
-        for part, cost in result.costs.items()
-    ]
-    display.show(
-        ["part", "gives a", "value", "holds"],
-        [[part, kind, value, verdict(part)] for value, _, kind, part in sorted(entries)],
-        names=2,
-    )
+    for part, cost in result.costs.items():
+        entries.append((cost.total, 1, "optimum" if cost.total == result.optimum else "solution", part))
+    rows = [[part, kind, value, verdict(part)] for value, _, kind, part in sorted(entries)]
+    display.show(["part", "gives a", "value", "holds"], rows, names=2)
     best = min(result.costs, key=lambda part: result.costs[part].total)
     _terms({"original": result.costs["original"], best: result.costs[best]})
     say()
@@ -78,20 +74,11 @@ def _one(result: Crosscheck) -> None:
 
 def _many(results: Mapping[str, Crosscheck]) -> None:
     if len(results) <= _MAX_ROWS:
-        rows = [
-            [
-                name,
-                *(result.bounds.get(part, "-") for part in ("aggregate", "lp")),
-                "-" if result.optimum is None else result.optimum,
-            ]
-            + [
-                result.costs[part].total if part in result.costs else "-"
-                for part in ("smart-plus", "smart", "original")
-            ]
-            for name, result in results.items()
-        ]
-        display.show(["instance", "aggregate", "LP", "optimum", "smart-plus", "smart", "original"], rows)
-    reached = optima_reached(results)
-    display.show(
-        ["heuristic", "optima reached", "share"], [[name, n, f"{n / len(results):.1%}"] for name, n in reached.items()]
-    )
+        rows = []
+        for name, result in results.items():
+            bounds = [result.bounds.get(part, "-") for part in ("aggregate", "lp")]
+            costs = [result.costs[part].total if part in result.costs else "-" for part in _SHOWN_SOLUTIONS]
+            rows.append([name, *bounds, "-" if result.optimum is None else result.optimum, *costs])
+        display.show(["instance", "aggregate", "LP", "optimum", *_SHOWN_SOLUTIONS], rows)
+    rows = [[name, n, f"{n / len(results):.1%}"] for name, n in optima_reached(results).items()]
+    display.show(["heuristic", "optima reached", "share"], rows)

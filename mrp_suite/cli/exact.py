@@ -68,7 +68,8 @@ def _show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
     else:
         figures = f"cost {in_words(cost)}, lower bound {in_words(bound)}"
         display.say(f"FEASIBLE  {figures}: a gap of {in_words(cost - bound)} is open", display.NOTE)
-    for reason in obstacles(instance)[:_REASONS] if cost is None else ():
+    reasons = obstacles(instance) if cost is None else []
+    for reason in reasons[:_REASONS]:
         display.say(f"  {reason}")
     watching.show_evidence(args, result)
     watching.show_ending(args, result)

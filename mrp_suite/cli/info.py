@@ -43,10 +43,11 @@ def execute(args: argparse.Namespace) -> int:
         f"{kind} move weight": getattr(instance, f"{kind}_move_weight") for kind in ("process", "service", "machine")
     }
     figures = sizes | ({} if naming.names else weights) | {key: naming.cost(cost) for key, cost in costs.items()}
-    figures |= published if known else {}
+    if known:
+        figures |= published
     display.show(["", ""], [(key.replace("_", " "), value) for key, value in figures.items()])
     rows = [
-        [one_line(naming.bare("resource", r)), "yes" * row["transient"], _load_weight(instance, r)]
+        [one_line(naming.bare("resource", r)), "yes" if row["transient"] else "", _load_weight(instance, r)]
         + [naming.amount(r, instance.requirement[:, r].sum())]
         + [share(row["demand"], row[key], 1) for key in ("capacity", "safety_capacity")]
         for r, row in enumerate(resources)

@@ -25,7 +25,7 @@ COMMANDS = {
     "bound": "compute a lower bound, with a proof if asked",
     "verify": "check the proof of an optimum or a lower bound",
     "convert": "write a cluster's tables in the challenge's format",
-    "crosscheck": "hold the checker, the MIP, the bounds and the heuristics against each other",
+    "crosscheck": "compare the checker, the MIP, the bounds and the heuristics",
     "regress": "test a solver against proven optima, or an evaluator against the checker",
     "corpus": "prove the optima of the built-in instances again",
     "generate": "write a random instance",

@@ -32,7 +32,7 @@ def show_order(instance: Instance, solution: Array, order: Order) -> dict[str, i
     moves = order.moves if order.found else steps.unordered(instance, solution)
     counts = ", ".join(_counted(number, reason) for reason, number in by_reason.items())
     total = steps.summary(order.steps, len(moves), order.parked) if order.found and moves else count(len(moves), "move")
-    display.say(total + f": {counts}" * bool(counts))
+    display.say(f"{total}: {counts}" if counts else total)
     rows = zip(steps.rows(instance, moves[:_SHOWN]), steps.purposes(moves, why), strict=False)
     first = 0 if order.found else 1
     if moves:

@@ -19,14 +19,13 @@ def require_sound_flags(command: str) -> None:
     algorithm = our_algorithm(command)
     if not algorithm:
         return
-    words = words_of(command, "--solver")[1:]
-    if any("{" in word for word in words):  # the value is not known yet
-        words = ["1" if "{" in word else word for word in words]
+    # A placeholder's value is not known yet.
+    words = ["1" if "{" in word else word for word in words_of(command, "--solver")[1:]]
     parser = _Parser(allow_abbrev=False, add_help=False)
     solve.configure(parser)
     try:
         args, unknown = parser.parse_known_args(["--algorithm", algorithm, *words])
-        if stray := unknown or [args.model] * bool(args.model):
+        if stray := [word for word in (*unknown, args.model) if word]:
             raise InputError(f"{stray[0]} is no flag of mrp solve{nearest(stray[0], parser._option_string_actions)}")
         parameters(args)
     except InputError as error:

@@ -43,13 +43,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--tier", choices=TIERS, help="of the built-in instances (default: tiny)")
     parser.add_argument("--instances", metavar="DIR", help="your own, against a proven optimum or a certified bound")
-    parser.add_argument("--random", type=arguments.whole(1), metavar="N", help="N fresh tiny instances")
+    arguments.add_number(parser, "--random", 1, "N fresh tiny instances")
     arguments.add_seed(parser)
     arguments.add_time_limit(parser, None, "seconds for each instance (default: 3, or 10 for large and own ones)")
     arguments.add_grace(parser)
-    parser.add_argument(
-        "--threads", type=arguments.whole(1), default=1, metavar="N", help="cores that a run uses (default: 1)"
-    )
+    arguments.add_number(parser, "--threads", 1, "cores that a run uses (default: 1)", default=1)
     gap = arguments.real(0, 1e100, "score points, at least 0")
     parser.add_argument("--max-gap", type=gap, metavar="POINTS", help="fail above this gap; 0 asks for every optimum")
     parser.add_argument("--baseline", metavar="FILE", help="fail on a cost worse than in this earlier baseline.json")

@@ -22,20 +22,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--algorithm", choices=heuristic.ALGORITHMS, help=f"only this one's solutions (default: {DEFAULT}, with help)"
     )
-    parser.add_argument("--iterations", type=arguments.whole(0), metavar="N", help="a budget that repeats exactly")
+    arguments.add_number(parser, "--iterations", 0, "a budget that repeats exactly")
     parser.add_argument("--repair", action="store_true", help="accept an infeasible original or start, and mend it")
     parser.add_argument(
         "--gap", type=arguments.points, metavar="POINTS", help="stop once the cost is proven this close"
     )
-    parser.add_argument(
-        "--bound", type=arguments.whole(0), default=0, metavar="N", help="stop once the cost is down to N"
-    )
-    parser.add_argument(
-        "--max-moves",
-        type=arguments.whole(0),
-        metavar="N",
-        help="move at most N processes; with --steps, parking counts",
-    )
+    arguments.add_number(parser, "--bound", 0, "stop once the cost is down to N", default=0)
+    arguments.add_number(parser, "--max-moves", 0, "move at most N processes; with --steps, parking counts")
     parser.add_argument("--steps", metavar="FILE", help="also write an order of the moves that can be carried out")
     parser.add_argument("--trace", metavar="FILE", help="save the progress as CSV")
     challenge = parser.add_argument_group("the challenge's flags")

@@ -74,7 +74,7 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
     elif ordered and watching.saved_as(args.steps, result):
         display.say(f"Saved {steps.summary(ordered.steps, len(ordered.moves), ordered.parked)} to {args.steps}")
     if not args.output and not args.steps:
-        display.say("Not saved: -o FILE keeps the solution" + ", and --steps FILE its order" * bool(ordered))
+        display.say("Not saved: -o FILE keeps the solution" + (", and --steps FILE its order" if ordered else ""))
 
 
 def _plan(cluster: Cluster, solution: Array, ordered: Order) -> None:
@@ -98,7 +98,7 @@ def _over_budget(args: argparse.Namespace, instance: Instance, result: Result, f
     finding = f"at least {count(forced, 'move')} forced, and --max-moves is {args.max_moves:,}"
     if args.json:
         fields: dict[str, Any] = {"feasible": False, "cost": None, "output": None, "violations": []}
-        causes = [finding] * (result.status == "infeasible")
+        causes = [finding] if result.status == "infeasible" else []
         emit(fields | {"obstacles": causes, "forced_moves": forced, "fewest_moves": fewest})
         return
     display.say(f"{'INFEASIBLE' if result.status == 'infeasible' else 'NO SOLUTION FOUND'}  {finding}", display.BAD)
@@ -110,7 +110,7 @@ def _unsolved(args: argparse.Namespace, instance: Instance, result: Result) -> N
     nearest = instance.original if result.nearest is None else result.nearest
     findings = Findings(instance, nearest, check(instance, nearest))
     is_impossible = result.lower_bound is None
-    causes = obstacles(instance) or [_NO_PACKING] if is_impossible else []
+    causes = (obstacles(instance) or [_NO_PACKING]) if is_impossible else []
     left = int(displaced(instance, nearest).sum())
     placed = max(0, int(displaced(instance, instance.original).sum()) - left)
     if args.json:

@@ -9,7 +9,7 @@ from statistics import mean
 from checker import InputError
 from checker.files.atomic import write_bytes
 from heuristic import params
-from mrp_suite.campaign.execution import Campaign, machines_at
+from mrp_suite.campaign.execution import Campaign, workers_at
 from mrp_suite.campaign.plan import Plan, find_models, threads_of
 from mrp_suite.campaign.store import Key, Store
 from mrp_suite.campaign.tables import compare
@@ -40,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_seed(parser)
     arguments.add_time_limit(parser, 10.0, "seconds for each run (default: 10)")
     arguments.add_grace(parser)
-    arguments.add_machines(parser)
+    arguments.add_workers(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -55,28 +55,25 @@ def execute(args: argparse.Namespace) -> int:
     store, defaults = Store(args.out), spaces.defaults(args.solver, space)
     best_file = store.folder / "best.toml" if our_algorithm(args.solver) else None
 
-    with machines_at(args.scheduler) as machines:
-        threads = threads_of(args.solver, args.threads or machines.usual_threads)
-        machines.require_fit(spaces.command_for(args.solver, defaults), threads)
+    with workers_at(args.scheduler) as workers:
+        threads = threads_of(args.solver, args.threads or workers.usual_threads)
+        workers.require_fit(spaces.command_for(args.solver, defaults), threads)
         plan = Plan(find_models(args.folder, tuned_on + tested_on), {}, args.time_limit, args.grace)
         with store.locked(), display.status(args.trials * len(cases) + 2 * len(held_out)) as update:
             arguments.guard_outputs([best_file, store.folder / "study.json"], [args.space])
-            campaign = Campaign(store, plan, machines)
+            campaign = Campaign(store, plan, workers)
 
             def on_run(key: Key) -> None:
                 if (record := campaign.records.get(key)) and record.status != "ok":
                     warn(f"{plan.solvers[key.solver]['command']} on {key.instance}: {record.status}: {record.detail}")
-                update(
-                    f"trial {len(study.settings)} of {args.trials}, run {len(campaign.records)}", len(campaign.records)
-                )
+                runs = len(campaign.records)
+                update(f"trial {len(study.settings)} of {args.trials}, run {runs}", runs)
 
             study = Study(campaign, Design(args.solver, threads, space, cases, args.seed), on_run)
             best = study.search(args.trials)
             if best_file:
-                lines = [
-                    f"{name} = {json.dumps(value)}\n" for name, value in {"version": params.VERSION, **best}.items()
-                ]
-                write_bytes(best_file, [line.encode() for line in lines])
+                values = {"version": params.VERSION, **best}
+                write_bytes(best_file, [f"{name} = {json.dumps(value)}\n".encode() for name, value in values.items()])
             test = _test(study, best, defaults, held_out)
 
     if args.json:
@@ -109,7 +106,9 @@ def _space(args: argparse.Namespace) -> Space:
     defaults = spaces.defaults(args.solver, space)
     template(spaces.command_for(args.solver, defaults))
     require_sound_flags(args.solver)
-    for name, parameter in space.items() if our_algorithm(args.solver) else ():
+    if not our_algorithm(args.solver):
+        return space
+    for name, parameter in space.items():
         try:
             for value in parameter.examples():
                 require_sound_flags(spaces.command_for(args.solver, defaults | {name: value}))

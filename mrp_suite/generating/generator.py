@@ -1,6 +1,6 @@
 """Seeded random instances. The original is drawn first and the constraints are fitted to it, so it is feasible."""
 
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,7 @@ def _make_room(drawn: dict[str, Any], rng: Generator) -> None:
     home = drawn["original"][p]
     other = (home + rng.integers(1, len(capacity))) % len(capacity)
     capacity[other] = np.minimum(capacity[other] + drawn["requirement"][p], limits.VALUE)
-    drawn["safety_capacity"][[home, other]] = [0 * capacity[home], capacity[other]]
+    drawn["safety_capacity"][[home, other]] = [np.zeros_like(capacity[home]), capacity[other]]
 
 
 def is_worth_improving(instance: Instance) -> bool:
@@ -44,12 +44,13 @@ def is_worth_improving(instance: Instance) -> bool:
         return original.cost.load + original.cost.balance > original.lower_bound
     shifts = (([p], [m]) for p, m in product(range(len(home)), range(instance.num_machines)) if m != home[p])
     swaps = (([p, q], home[[q, p]]) for p, q in combinations(range(len(home)), 2) if home[p] != home[q])
-    for moves in (shifts, swaps) if original.cost.total > original.lower_bound else ():
-        for processes, machines in moves:
-            changed = home.copy()
-            changed[processes] = machines
-            if (report := check(instance, changed)).feasible and report.cost.total < original.cost.total:
-                return True
+    if original.cost.total <= original.lower_bound:
+        return False
+    for processes, machines in chain(shifts, swaps):
+        changed = home.copy()
+        changed[processes] = machines
+        if (report := check(instance, changed)).feasible and report.cost.total < original.cost.total:
+            return True
     return False
 
 
@@ -86,7 +87,7 @@ def draw_fields(recipe: Recipe, rng: Generator) -> dict[str, Any]:
 
 
 def locations_used(service: Array, location: Array, services: int) -> Array:
-    return np.bincount(np.unique(service << 32 | location) >> 32, minlength=services)
+    return np.bincount(np.unique((service << 32) | location) >> 32, minlength=services)
 
 
 def _services_and_machines(recipe: Recipe, rng: Generator) -> tuple[Array, Array]:
@@ -94,9 +95,9 @@ def _services_and_machines(recipe: Recipe, rng: Generator) -> tuple[Array, Array
     processes, machines, services = recipe.processes, recipe.num_machines, recipe.num_services
     sizes = (np.arange(services) < processes).astype(np.int64)
     if (rest := processes - services) > 0:
-        room = min(machines, max(recipe.locations, 2 * -(-processes // services))) - 1
-        large = min(services, -(-2 * rest // room))
-        sizes[:large] += np.bincount(rng.choice(large * room, rest, replace=False) // room, minlength=large)
+        extra = min(machines, max(recipe.locations, 2 * -(-processes // services))) - 1
+        large = min(services, -(-2 * rest // extra))
+        sizes[:large] += np.bincount(rng.choice(large * extra, rest, replace=False) // extra, minlength=large)
     service = np.repeat(np.arange(services), sizes)
     member = np.arange(processes) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     # Member j of k takes a machine from the j-th of k stretches of a ring, so none is taken twice.
@@ -112,9 +113,8 @@ def _services_and_machines(recipe: Recipe, rng: Generator) -> tuple[Array, Array
 def _amounts(recipe: Recipe, original: Array, rng: Generator) -> dict[str, Array]:
     machines, shape = recipe.num_machines, (recipe.processes, recipe.resources)
     skew = 1.6 if recipe.processes > 30 else 0.6  # a few processes must not be all dwarfed by one
-    sizes = (
-        np.minimum(rng.lognormal(-2 * skew, skew, (shape[0], 1)), 1.5) * rng.lognormal(0, 0.5, shape) * recipe.magnitude
-    )
+    scale = np.minimum(rng.lognormal(-2 * skew, skew, (shape[0], 1)), 1.5)
+    sizes = scale * rng.lognormal(0, 0.5, shape) * recipe.magnitude
     usage = np.zeros((machines, recipe.resources))
     np.add.at(usage, original, sizes)
     shares = (usage + usage.mean(axis=0) / 3) * rng.gamma(2, size=(machines, 1)) * rng.gamma(6, size=usage.shape)
@@ -131,7 +131,7 @@ def _dependencies(recipe: Recipe, service: Array, area: Array, rng: Generator) -
     services = recipe.num_services
     wanted = services // 2 if recipe.dependencies is None else recipe.dependencies
     present = np.zeros((services, int(area.max()) // 8 + 1), np.uint8)
-    np.bitwise_or.at(present, (service, area // 8), (1 << area % 8).astype(np.uint8))
+    np.bitwise_or.at(present, (service, area // 8), (1 << (area % 8)).astype(np.uint8))
     found = np.zeros(0, np.int64)
     for _ in range(20):
         if len(found) < wanted:

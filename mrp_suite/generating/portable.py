@@ -41,7 +41,8 @@ class Stream:
 def times_power_of_two(amount: int | Array, exponent: Array) -> Array:
     """Nearly amount * 2^exponent, for an exponent in fixed point: straight between whole exponents."""
     whole, part = np.divmod(exponent, ONE)
-    return (amount * (ONE + part) << np.maximum(whole, 0)) >> np.maximum(-whole, 0) >> ONE.bit_length() - 1
+    scaled = (amount * (ONE + part)) << np.maximum(whole, 0)
+    return (scaled >> np.maximum(-whole, 0)) // ONE
 
 
 def _mixed(z: Array) -> Array:

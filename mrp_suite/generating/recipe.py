@@ -101,4 +101,5 @@ def recipe_of(like: str | None, knobs: dict[str, Any]) -> Recipe:
     """The knobs override those of the official instance."""
     if unknown := set(knobs) - {knob.name for knob in fields(Recipe)}:
         raise InputError(f"{min(unknown)} is no knob of the generator")
-    return Recipe(**(knobs_like(like) if like else _CLUSTER if knobs.get("sizes") else {}) | knobs)
+    defaults = _CLUSTER if knobs.get("sizes") else {}
+    return Recipe(**(knobs_like(like) if like else defaults) | knobs)

@@ -4,6 +4,8 @@ import dataclasses
 import heapq
 from itertools import combinations
 
+import numpy as np
+
 from checker import Instance
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import search_exhaustively
@@ -30,34 +32,35 @@ def hinders(instance: Instance, constraint: str) -> bool:
 
 def is_reachable(instance: Instance, cost: int) -> bool:
     """Whether feasible shifts and swaps lead from the original to this cost. If not, SMaRT cannot get there."""
-    rules = Evaluator(instance)
-    queue, seen = [(0, tuple(rules.home))], {tuple(rules.home)}
+    evaluator = Evaluator(instance)
+    queue, seen = [(0, tuple(evaluator.home))], {tuple(evaluator.home)}
     while queue:
         here = heapq.heappop(queue)[1]
-        if (own := rules.cost(here)) and own.total <= cost:
+        if (own := evaluator.cost(here)) and own.total <= cost:
             return True
         shifts = [{p: m} for p in range(len(here)) for m in range(instance.num_machines)]
         for move in shifts + [{p: here[q], q: here[p]} for p, q in combinations(range(len(here)), 2)]:
             there = tuple(move.get(p, m) for p, m in enumerate(here))
             if there not in seen:
                 seen.add(there)
-                if found := rules.cost(there):
+                if found := evaluator.cost(there):
                     heapq.heappush(queue, (found.total, there))
     return False
 
 
 def without_constraint(instance: Instance, kind: str) -> Evaluator:
     if kind == "transient":
-        return Evaluator(dataclasses.replace(instance, transient=0 * instance.transient))
-    rules = Evaluator(instance)
+        return Evaluator(dataclasses.replace(instance, transient=np.zeros_like(instance.transient)))
+    evaluator = Evaluator(instance)
     if kind == "capacity":  # a transient resource keeps its own, stricter rule
-        rules.room = [
-            [room if held else 2**62 for room, held in zip(row, rules.transient, strict=True)] for row in rules.room
+        evaluator.room = [
+            [room if held else 2**62 for room, held in zip(row, evaluator.transient, strict=True)]
+            for row in evaluator.room
         ]
     elif kind == "conflict":
-        rules.conflict_group = list(range(instance.num_processes))
+        evaluator.conflict_group = list(range(instance.num_processes))
     elif kind == "spread":
-        rules.spread_min = [0] * instance.num_services
+        evaluator.spread_min = [0] * instance.num_services
     else:
-        rules.dependencies = []
-    return rules
+        evaluator.dependencies = []
+    return evaluator

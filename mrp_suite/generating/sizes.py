@@ -44,7 +44,7 @@ def draw_cluster(recipe: Recipe, service: Array, rng: Generator) -> dict[str, Ar
 def _sizes(recipe: Recipe, rng: Generator) -> Array:
     assert recipe.sizes
     found: dict[tuple[int, ...], None] = {}
-    doublings = max(_DOUBLINGS, np.log2(2 * recipe.sizes) - 2 * (recipe.resources > 1))
+    doublings = max(_DOUBLINGS, np.log2(2 * recipe.sizes) - (2 if recipe.resources > 1 else 0))
     while len(found) < recipe.sizes:
         first = round(2 ** rng.uniform(0, doublings))
         found[first, *(first * rng.choice(_RATIOS, recipe.resources - 1)).tolist()] = None
@@ -66,7 +66,8 @@ def _pack(need: Array, service: Array, capacity: Array, rng: Generator) -> Array
                 break
         else:
             return None
-        original[p] = m = tried[left.argmax()]
+        m = tried[left.argmax()]
+        original[p] = m
         room[m] -= need[p]
         taken.append(m)
     return original

@@ -35,11 +35,11 @@ def tiny_instance(seed: int) -> Instance:
             np.fill_diagonal(fields["machine_move_cost"], 0)
             return Instance(**fields | {"safety_capacity": fields["capacity"], "balance": []})
         instance = Instance(**fields)
-        rules = Evaluator(instance)
-        if optimum(rules).cost != rules.cost(rules.home) and (
-            (draws := draws + 1) == _DRAWS or hinders(instance, focus)
-        ):
-            return instance
+        evaluator = Evaluator(instance)
+        if optimum(evaluator).cost != evaluator.cost(evaluator.home):
+            draws += 1
+            if draws == _DRAWS or hinders(instance, focus):
+                return instance
 
 
 def drawn_instance(seed: int) -> Instance:
@@ -102,6 +102,7 @@ def _recipe(rng: Generator, focus: str) -> Recipe:
     processes, resources = pick(3, 4, 5, 5, 6, 6, 6, 7, 7, 8), pick(1, 2, 2, 2, 3, 3)
     machines = pick(2, 3, 3, 4, 4, 4) if processes <= 6 else pick(2, 3, 3, 3)
     services = processes // 2 + (focus != "conflict")
+    fixed_transient = {"transient": resources, "capacity": 0}
     return Recipe(
         processes=processes,
         machines=machines,
@@ -109,7 +110,7 @@ def _recipe(rng: Generator, focus: str) -> Recipe:
         services=max(-(-processes // machines), services),
         locations=pick(2, 2, 3),
         neighbourhoods=pick(2, 2, 3),
-        transient=resources if focus == "transient" else 0 if focus == "capacity" else pick(0, 0, 1),
+        transient=fixed_transient[focus] if focus in fixed_transient else pick(0, 0, 1),
         dependencies=3 if focus == "dependency" else pick(0, 0, 1, 2),
         balance=pick(0, 1, 1, 1, 2),
         tightness=rng.uniform(0.55, 0.8) if focus in ("capacity", "transient") else rng.uniform(0.2, 0.6),

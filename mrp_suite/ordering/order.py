@@ -1,4 +1,4 @@
-"""The door `order`: steps that lead to a solution, and that have passed the checker's replay."""
+"""Steps that lead to a solution, and that have passed the checker's replay."""
 
 import threading
 from typing import Any, NamedTuple

@@ -10,7 +10,7 @@ from mrp_suite.ordering.waiting import Waiting
 
 _LINKS = 12  # of a cycle, that are tried
 _CANDIDATES = 12  # that cannot be parked, before a machine is given up
-_SPOTS = 30  # with room, that are held against the services' rules
+_SPOTS = 30  # with room, that are tested against the services' rules
 _MAX_PARKINGS = 3  # of one unit
 _NOISE = 0.3  # on the merit of a candidate, so that no two attempts are alike
 

@@ -47,7 +47,7 @@ class Units:
         groups: dict[int, list[int]] = defaultdict(list)
         for p, process in enumerate(together.process.tolist() if (together := instance.together) else ()):
             groups[process].append(p)
-        for first, *others in (rows for rows in groups.values() if rows[1:]):
+        for first, *others in [rows for rows in groups.values() if len(rows) > 1]:
             homes = self.instance.original[[first, *others]]
             if homes.min() < homes.max():
                 self.partners |= dict.fromkeys([first, *others], [first, *others])  # noqa: RUF024
@@ -83,7 +83,7 @@ class Traffic:
     def lack(self, u: int, m: int) -> Array:
         """[resource]: what would have to leave the machine."""
         need = self.units.need[u]
-        return np.maximum(need - self.free[m], 0) * (need > 0)
+        return np.where(need > 0, np.maximum(need - self.free[m], 0), 0)
 
     def held(self, resources: Array) -> Array:
         """[machine, resource]: what the units that have left their homes needed there, of these resources."""
@@ -155,11 +155,11 @@ class Traffic:
 
     def _count(self, services: Iterable[int], m: int, times: int) -> None:
         units = self.units
-        for s in units.has_rules.intersection(services) if m < units.hosts else ():
-            for places, place in (
-                (self._locations[s], units.location[m]),
-                (self._neighbourhoods[s], units.neighbourhood[m]),
-            ):
+        if m >= units.hosts:
+            return
+        location, neighbourhood = units.location[m], units.neighbourhood[m]
+        for s in units.has_rules.intersection(services):
+            for places, place in ((self._locations[s], location), (self._neighbourhoods[s], neighbourhood)):
                 places[place] += times
                 if not places[place]:
                     del places[place]

@@ -40,7 +40,7 @@ class _Chart:
 
     def svg(self, machines: Array, counts: Array, usage: Array, fill: Array) -> str:
         use, width = self._use, _WIDTH / max(1, len(machines))
-        gap = min(_WIDEST_GAP, width / 6) * (width > 4)
+        gap = min(_WIDEST_GAP, width / 6) if width > 4 else 0.0
         has_names = counts.sum() == len(machines) <= NAMED
         paths = dict.fromkeys(("safe", "above", "over", "line"), "")
         parts = []
@@ -76,5 +76,6 @@ class _Chart:
     def _hint(self, m: int, count: int, usage: int) -> str:
         naming, r, capacity = self._naming, self._use.resource, self._use.capacity[m]
         amounts = f"{naming.amount(r, usage)} of {naming.amount(r, capacity)}"
-        percent = f", {share(usage, capacity)}" * bool(capacity)
-        return f"{text(naming.of('machine', m), _HINT)}: {amounts}{percent}" + f"; and {count - 1} more" * (count > 1)
+        percent = f", {share(usage, capacity)}" if capacity else ""
+        others = f"; and {count - 1} more" if count > 1 else ""
+        return f"{text(naming.of('machine', m), _HINT)}: {amounts}{percent}{others}"

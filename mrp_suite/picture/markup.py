@@ -25,5 +25,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], total: int, m
             break
         lines.append(line)
     head = "<tr>" + "".join(f"<th>{text(title)}</th>" for title in header) + "</tr>"
-    rest = f'<p class="note">\u2026 and {total - len(lines):,} more</p>' * (total > len(lines))
+    rest = f'<p class="note">\u2026 and {total - len(lines):,} more</p>' if total > len(lines) else ""
     return "\n".join([f'<table class="{style}">', head, *lines, "</table>", rest])

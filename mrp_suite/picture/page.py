@@ -73,8 +73,8 @@ def _violations(findings: Findings) -> Iterator[str]:
 def _resources(instance: Instance, solution: Array) -> Iterator[str]:
     naming, used = Naming(instance), uses(instance, solution)
     bars = min(_BARS_IN_A_CHART, _BARS // (2 * max(1, len(used))))
-    ranking = " Each chart has its fullest machine on the left." * (naming.hosts > NAMED)
-    ranking += " A bar shows the fullest of several." * (naming.hosts > bars)
+    ranking = " Each chart has its fullest machine on the left." if naming.hosts > NAMED else ""
+    ranking += " A bar shows the fullest of several." if naming.hosts > bars else ""
     yield f'<h2>Use by machine</h2><p class="note">{_LEGEND}.{ranking} Point at a bar for its amounts.</p>'
     for use in used:
         r = use.resource

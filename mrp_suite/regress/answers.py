@@ -63,7 +63,9 @@ def judge(probe: Probe, said: Any) -> Answer:
 def ask_delta(delta: Delta, probe: Probe) -> Answer:
     """Over all shifts and swaps that lead from a feasible solution to another."""
     before = check(probe.instance, probe.assignment)
-    for move in moves(probe) if before.feasible else ():
+    if not before.feasible:
+        return Answer(probe, "ok")
+    for move in moves(probe):
         report = check(probe.instance, after(probe.assignment, move))
         if report.feasible:
             try:

@@ -50,11 +50,11 @@ class CheckerProgram:
             return _quoting(Answer(probe, "unreadable", "it printed neither 'invalid' nor 'cost is N'"), printed)
         answer = judge(probe, Fraction(costs[-1]))
         words = f", and a rejection needs one of the words {', '.join(map(repr, _REJECTING_WORDS))}"
-        return _quoting(answer, printed, words * (answer.status == "accepts"))
+        return _quoting(answer, printed, words if answer.status == "accepts" else "")
 
 
 def _quoting(answer: Answer, printed: str, remark: str = "") -> Answer:
     if answer.status == "ok":
         return answer
-    quote = "..." * (len(printed) > _QUOTED) + printed[-_QUOTED:]
+    quote = f"...{printed[-_QUOTED:]}" if len(printed) > _QUOTED else printed
     return answer._replace(detail=f"{answer.detail}. Its output was {quote!r}{remark}")

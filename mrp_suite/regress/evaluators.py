@@ -73,7 +73,7 @@ def assert_evaluator(
     out: str | Path | None = None,
     official_only: bool = False,
 ) -> None:
-    """Hold your functions against the checker on `random` tiny instances, and raise AssertionError if they differ.
+    """Compare your functions with the checker on `random` tiny instances from `seed` on; AssertionError if wrong.
 
     `evaluate(instance, assignment)` returns the cost, as a number or a `Cost`, or None if it is infeasible.
     `delta(instance, assignment, move)` returns the cost difference of a shift `[(p, m)]` or a swap `[(p, m), (q, n)]`.

@@ -21,8 +21,10 @@ def save_instance(folder: str | Path, name: str, instance: Instance) -> Path:
 
 def clear_failures(folder: Path) -> None:
     """Remove the instances that an earlier run saved there."""
-    for path in folder.iterdir() if folder.is_dir() else ():
+    if not folder.is_dir():
+        return
+    for path in folder.iterdir():
         if _OUR_FILES.fullmatch(path.name):
             path.unlink()
-    if folder.is_dir() and not folder.is_symlink() and not any(folder.iterdir()):
+    if not folder.is_symlink() and not any(folder.iterdir()):
         folder.rmdir()

@@ -43,9 +43,9 @@ class Kind(Generic[F]):
 
     def heading(self) -> str:
         status, cause = _signature(self.example)
-        words = f"{len(self.failures):,} x {status}" + f" ({cause})" * bool(cause)
+        words = f"{len(self.failures):,} x {status}" + (f" ({cause})" if cause else "")
         corners = " and ".join(CORNERS[name].meaning for name in self.corners)
-        return words + f", only with {corners}, which no official instance has" * bool(corners)
+        return f"{words}, only with {corners}, which no official instance has" if corners else words
 
     def sizes(self) -> str:
         instance = self.example.instance
@@ -104,7 +104,8 @@ def _by_corners(alike: list[F], retry: Retry[F], deadline: float) -> list[Kind[F
 def _plainest(failure: F, retry: Retry[F], deadline: float) -> F | None:
     """The same failure with only the corners that it needs. None if the time ends first, or a retry tells nothing."""
     present = corners_of(failure.instance)
-    for removed in [present] * (len(present) > 1) + [[name] for name in present]:
+    singly = [[name] for name in present]
+    for removed in [present, *singly] if len(present) > 1 else singly:
         if not set(removed) & set(corners_of(failure.instance)):
             continue
         if time.monotonic() >= deadline:

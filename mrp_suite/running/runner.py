@@ -162,7 +162,8 @@ def _compile_once(command: str) -> None:
     with _compiling:
         if algorithm and algorithm not in _compiled:
             argv = [sys.executable, "-P", "-m", "mrp_suite", "compile", algorithm]
-            argv += ["bounds"] * (algorithm == DEFAULT)
+            if algorithm == DEFAULT:
+                argv.append("bounds")
             subprocess.run(argv, capture_output=True, check=False)  # a failure shows again in the run itself
             _compiled.add(algorithm)
 

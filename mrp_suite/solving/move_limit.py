@@ -38,7 +38,7 @@ def _fewest_moves(instance: Instance, request: Request, max_moves: int, options:
         fewest = fewest if at.cost is None else at.cost
 
     costs: dict[str, Any] = {"process_move_cost": [1] * instance.num_processes, "process_move_weight": 1}
-    costs |= {"load_weight": 0 * instance.load_weight, "balance": []}
+    costs |= {"load_weight": [0] * instance.num_resources, "balance": []}
     counting = dataclasses.replace(instance, service_move_weight=0, machine_move_weight=0, **costs)
     kept: Any = {key: value for key, value in options.items() if key in ("threads", "began", "counts_from")}
     stop = stop_after(None, options.get("stop")).or_when(lambda: fewest <= max_moves)

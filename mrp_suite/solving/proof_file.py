@@ -30,7 +30,9 @@ def _read(path: str, instance: Instance) -> Certificate | None:
 
 def _claim(certificate: Certificate) -> float:
     claim = certificate.lower_bound
-    return math.inf if claim is None else claim if isinstance(claim, int) else 0
+    if claim is None:
+        return math.inf
+    return claim if isinstance(claim, int) else 0
 
 
 def _cost(instance: Instance, solution: object) -> float:

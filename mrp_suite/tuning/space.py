@@ -44,7 +44,7 @@ class Parameter(NamedTuple):
     def examples(self) -> list[Value]:
         """A solver that takes these takes all."""
         is_real = not self.values and not self.is_whole
-        return self.extremes() + [math.nextafter(self.low, self.high)] * is_real
+        return self.extremes() + ([math.nextafter(self.low, self.high)] if is_real else [])
 
     def middle(self) -> Value:
         if self.values:
@@ -90,7 +90,9 @@ def _parameter(name: str, entry: Any, place: str) -> Parameter:
     kinds = (int, float, str, bool) if parameter.values else (int, float)
     for value in [*parameter.extremes(), entry.get("default", 0)]:
         if type(value) not in kinds or (type(value) is float and not math.isfinite(value)):
-            raise InputError(f"{place}{excerpt(value)} is not a finite number{' or a text' * bool(parameter.values)}")
+            raise InputError(
+                f"{place}{excerpt(value)} is not a finite number{' or a text' if parameter.values else ''}"
+            )
     if not parameter.values and not parameter.low < parameter.high:
         raise InputError(f"{place}low must be below high")
     if type(parameter.log) is not bool or (parameter.log and parameter.low <= 0):
@@ -120,6 +122,6 @@ def command_for(command: str, setting: Setting) -> str:
     """A template gets each value in its placeholder. Any other command gets `--name value`."""
     texts = {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in setting.items()}
     words, used = fill(words_of(command, "--solver"), texts), placeholders_in(command)
-    for name in (name for name in texts if name not in used):
+    for name in [name for name in texts if name not in used]:
         words += ["--" + name.replace("_", "-"), texts[name]]
     return shlex.join(words)

@@ -47,7 +47,7 @@ class Study:
         self._path = campaign.store.folder / "study.json"
         self._described = json.loads(json.dumps(design._asdict()))
         self.settings: list[Setting] = []
-        self.batch = max(1, campaign.machines.cores // design.threads)  # settings that are tried side by side
+        self.batch = max(1, campaign.workers.cores // design.threads)  # settings that are tried side by side
         self.dropped = 0
         if self._path.exists():
             self._resume()
@@ -91,7 +91,9 @@ class Study:
     def _score(self, key: Key) -> float:
         cost, facts = self._campaign.records[key].cost, self._campaign.plan.instances[key.instance]
         original = facts["original_cost"]
-        return score(original if cost is None else cost, facts["lower_bound"], original) + _FAILURE * (cost is None)
+        return score(original if cost is None else cost, facts["lower_bound"], original) + (
+            _FAILURE if cost is None else 0
+        )
 
     def _enter(self, setting: Setting) -> str:
         """The setting's name as a solver of the campaign. Equal settings share their runs."""

@@ -12,7 +12,7 @@ PARKS = "parks"
 
 
 def summary(steps: int, moves: int, parked: int) -> str:
-    return f"{count(moves, 'move')} in {count(steps, 'step')}" + f", {parked:,} of them to park" * bool(parked)
+    return f"{count(moves, 'move')} in {count(steps, 'step')}" + (f", {parked:,} of them to park" if parked else "")
 
 
 def fault_sentence(instance: Instance, fault: Fault) -> str:

@@ -5,17 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker import (
-    CapacityViolation,
-    ConflictViolation,
-    InputError,
-    Instance,
-    Report,
-    SpreadViolation,
-    TransientViolation,
-    Violation,
-    check,
-)
+from checker import InputError, Instance, Report, check
+from checker.violations import CapacityViolation, ConflictViolation, SpreadViolation, TransientViolation, Violation
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, listing, one_line
 
@@ -52,11 +43,12 @@ class Findings:
 
     def fields(self) -> list[dict[str, Any]]:
         """For JSON."""
-        return [{"kind": one.kind, **self._named(one._asdict())} for one in self.violations]
+        named = self._named if self._naming.names else dict
+        return [{"kind": one.kind, **named(one._asdict())} for one in self.violations]
 
     def _named(self, fields: dict[str, Any]) -> dict[str, Any]:
         naming, named = self._naming, dict(fields)
-        for key, value in fields.items() if naming.names else ():
+        for key, value in fields.items():
             if key == "subject" and not value:
                 del named[key]
             elif key in _INDICES and value is not None:
@@ -75,24 +67,25 @@ class Findings:
 
     def _restated(self, v: Violation) -> Sequence[Violation | PolicyViolation]:
         naming = self._naming
-        is_on_host = getattr(v, "machine", 0) < naming.hosts
-        if isinstance(v, ConflictViolation) and is_on_host and naming.is_apart(v.service):
-            return [PolicyViolation("apart", v.machine, v.processes, str(naming.bare("service", v.service)))]
-        if not isinstance(v, CapacityViolation | TransientViolation):
-            return [v] * is_on_host
-        policy, subject = self._instance.policy(v.resource)
+        resource = getattr(v, "resource", None)
+        policy, subject = ("", "") if resource is None else self._instance.policy(resource)
         if policy == "placed":
             return [self._astray(p) for p in self._needing(v)]
-        if policy == "pinned" and isinstance(v, TransientViolation):
-            return [PolicyViolation(policy, int(self._instance.original[p]), [p]) for p in v.moved_in] * is_on_host
-        if not policy or not is_on_host:
-            return [v] * is_on_host
+        if getattr(v, "machine", 0) >= naming.hosts:
+            return []
+        if isinstance(v, ConflictViolation) and naming.is_apart(v.service):
+            return [PolicyViolation("apart", v.machine, v.processes, str(naming.bare("service", v.service)))]
+        if not policy or not isinstance(v, CapacityViolation | TransientViolation):
+            return [v]
         if not self._instance.transient[v.resource]:
             return [PolicyViolation(policy, v.machine, self._needing(v), subject)]
-        # Whatever breaks a transient resource's capacity breaks its other rule too.
-        return [PolicyViolation(policy, v.machine, v.moved_in)] * isinstance(v, TransientViolation)
+        if isinstance(v, CapacityViolation):  # whatever violates a transient resource's capacity violates both rules
+            return []
+        if policy == "pinned":
+            return [PolicyViolation(policy, int(self._instance.original[p]), [p]) for p in v.moved_in]
+        return [PolicyViolation(policy, v.machine, v.moved_in)]
 
-    def _needing(self, v: CapacityViolation | TransientViolation) -> list[int]:
+    def _needing(self, v: Any) -> list[int]:
         is_there = np.equal(self._assignment, v.machine)
         return np.flatnonzero(is_there & (self._instance.requirement[:, v.resource] > 0)).tolist()
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from checker import CertificateError, check, read_certificate, verify, write_certificate
-from checker.proof.kind_tree.branches import grain
+from checker.proof.kind_tree.branches import cost_step
 from checker.proof.verifier import proven_bound
 from mrp_suite.generating.tiny import tiny_instance, twin_instance
 from reference_mip import lower_bound, solve_exhaustive
@@ -94,12 +94,12 @@ def test_prices_past_64_bits_prove_the_same():
 
 
 def test_every_feasible_cost_is_a_multiple_of_the_grain():
-    coarse = [instance for instance in map(twin_instance, range(150)) if grain(instance) > 1]
+    coarse = [instance for instance in map(twin_instance, range(150)) if cost_step(instance) > 1]
     assert len(coarse) > 20
     for instance in coarse:
         assignments = itertools.product(range(instance.num_machines), repeat=instance.num_processes)
         for report in (check(instance, at) for at in itertools.islice(assignments, 0, 400, 7)):
-            assert not report.feasible or report.cost.total % grain(instance) == 0
+            assert not report.feasible or report.cost.total % cost_step(instance) == 0
 
 
 def test_it_is_stored_as_version_3(tmp_path):

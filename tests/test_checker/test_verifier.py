@@ -121,7 +121,7 @@ def test_a_small_proof_that_asks_for_minutes_of_work_is_refused_before_any(monke
     rows = [["load", m, 0] for m in range(40)]
     costly = [FIXING, 2**200, *itertools.chain(*((k, 2**200) for k in range(40)))]
     forged = Certificate(instance.digest, 0, 1, [], [], rows, (), [*(list(costly) for _ in range(5_000)), NOTHING])
-    monkeypatch.delattr(assignment_tree._Table, "price")
+    monkeypatch.delattr(assignment_tree._PriceTable, "price")
     with pytest.raises(CertificateError, match="limit for its size"):
         verify(instance, forged)
 

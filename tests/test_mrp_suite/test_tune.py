@@ -81,7 +81,7 @@ def test_poor_settings_are_dropped_whatever_the_order_of_the_instances(tmp_path,
         return [[levels[k] + (k > 0) * len(study.settings) for k in range(len(cases))] for _ in settings]
 
     (tmp_path / "space.toml").write_text("version = 1\n[parameters]\nx = { low = 0, high = 99 }\n")
-    campaign = SimpleNamespace(store=SimpleNamespace(folder=tmp_path), machines=SimpleNamespace(cores=1))
+    campaign = SimpleNamespace(store=SimpleNamespace(folder=tmp_path), workers=SimpleNamespace(cores=1))
     design = Design("solver", 1, read_space(tmp_path / "space.toml"), [(name, 1) for name in "abcd"], 0)
     study = Study(campaign, design, print)
     study.scores = scores

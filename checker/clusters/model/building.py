@@ -15,16 +15,16 @@ from checker.clusters.read.settings import WEIGHTS
 from checker.schema.integers import Array
 
 
-def compile_cluster(inventory: Inventory) -> Cluster:
-    compiler = _Compiler(inventory)
-    bundles = Bundles(compiler.inventory, inventory.together)
+def build_cluster(inventory: Inventory) -> Cluster:
+    builder = _Builder(inventory)
+    bundles = Bundles(builder.inventory, inventory.together)
     if not bundles.groups:
-        return compiler.cluster(bundles, None)
-    listed = compiler.cluster(Bundles(compiler.inventory, [""] * len(inventory.processes)), None)
-    return compiler.cluster(bundles, Together(listed, bundles.of_row, bundles.groups))
+        return builder.cluster(bundles, None)
+    listed = builder.cluster(Bundles(builder.inventory, [""] * len(inventory.processes)), None)
+    return builder.cluster(bundles, Together(listed, bundles.of_row, bundles.groups))
 
 
-class _Compiler:
+class _Builder:
     def __init__(self, inventory: Inventory) -> None:
         self._unused = unused_by_goal(inventory)
         self.inventory = inventory = for_goal(inventory)
@@ -44,9 +44,10 @@ class _Compiler:
         inventory, extra = self.inventory, len(bundles.extra_machines)
         policies = Policies(inventory, bundles)
         columns = [bundles.merged(own, one.name) for own, one in zip(self._own, self._resources, strict=True)]
-        for first in (first for first, *_ in self._triples if columns[first].capacity[len(inventory.machines) :].any()):
-            name = self._resources[first].name
-            inventory.settings.fail("balance", f"its first resource, {name}, is transient and needed by new processes")
+        for first, *_ in self._triples:
+            if columns[first].capacity[len(inventory.machines) :].any():
+                cause = f"its first resource, {self._resources[first].name}, is transient and needed by new processes"
+                inventory.settings.fail("balance", cause)
         columns += policies.columns
 
         def table(field: str, rows: int) -> Array:
@@ -102,9 +103,10 @@ class _Compiler:
         warnings = [warning for sheet in self.inventory.sheets for warning in sheet.warnings]
         if self._unused:
             warnings.append(f"the goal {self.inventory.settings.goal} does not use {', '.join(self._unused)}")
-        for name, how in self._rounded.items():
-            warnings += [f"{name} is rounded, {how}; every answer is for those numbers"] * how.startswith("needs")
-        return warnings
+        needs = {name: how for name, how in self._rounded.items() if how.startswith("needs")}
+        return warnings + [
+            f"{name} is rounded, {how}; every answer is for those numbers" for name, how in needs.items()
+        ]
 
     def _defaults(self) -> dict[str, str]:
         inventory, weights, settings = self.inventory, self._weights, self.inventory.settings
@@ -117,16 +119,12 @@ class _Compiler:
             if r not in weights.given_load and weights.load[r]:
                 taken[f"load.{resource.name}"] = f"{float(weights.load[r] / self._units[r] / weights.scale):.6g}"
             if empty := machines.columns[key].count("") + processes.columns[key].count(""):
-                taken[resource.name] = f"0 in {empty:,} empty cell{'s' * (empty > 1)}"
+                taken[resource.name] = f"0 in {empty:,} empty {'cells' if empty > 1 else 'cell'}"
         given_weights = settings.given.get("weights", {})
         taken |= {f"weights.{key}": str(weight) for key, weight in WEIGHTS.items() if key not in given_weights}
-        for key, meaning in {"transient": "no resource", "distance": "no cost", "balance": "no cost"}.items():
-            taken |= {} if key in settings.given else {key: meaning}
-        for sheet, key, meaning in (
-            (machines, "location", "one for all machines"),
-            (machines, "neighbourhood", "one for all machines"),
-            (processes, "service", "each process alone"),
-            (processes, "move_cost", "1"),
-        ):
-            taken |= {} if key in sheet.columns else {key: meaning}
-        return taken
+        of_settings = {"transient": "no resource", "distance": "no cost", "balance": "no cost"}
+        of_machines = dict.fromkeys(("location", "neighbourhood"), "one for all machines")
+        of_processes = {"service": "each process alone", "move_cost": "1"}
+        taken |= {key: meaning for key, meaning in of_settings.items() if key not in settings.given}
+        taken |= {key: meaning for key, meaning in of_machines.items() if key not in machines.columns}
+        return taken | {key: meaning for key, meaning in of_processes.items() if key not in processes.columns}

@@ -25,7 +25,7 @@ class Bundles:
         self.members: list[list[int]] = [[] for _ in numbers]
         for p, bundle in enumerate(self.of_row.tolist()):
             self.members[bundle].append(p)
-        self.groups = {bundle: together[rows[0]] for bundle, rows in enumerate(self.members) if rows[1:]}
+        self.groups = {bundle: together[rows[0]] for bundle, rows in enumerate(self.members) if len(rows) > 1}
         self.adrift = [bundle for bundle in self.groups if self._is_adrift(self.members[bundle])]
 
         hosts, firsts = len(inventory.machines), [rows[0] for rows in self.members]
@@ -33,7 +33,7 @@ class Bundles:
         self.home[self.home == NEW] = hosts
         self.home[self.adrift] = hosts + 1 + np.arange(len(self.adrift))
         # A plan that splits a group is not feasible, and stands for the group on an extra machine.
-        self.extra_machines = [UNPLACED] * (bool(self.groups) or NEW in inventory.home)
+        self.extra_machines = [UNPLACED] if bool(self.groups) or NEW in inventory.home else []
         self.extra_machines += [f"(group {self.groups[bundle]})" for bundle in self.adrift]
         if hosts + len(self.extra_machines) > limits.MACHINES:
             cause = "new processes and each `together` group that is not on one machine take one more"
@@ -92,7 +92,7 @@ class Bundles:
         inventory, rows = self._inventory, self.members[bundle]
         named = [s for p in rows if (s := inventory.service[p]) < inventory.named_services]
         with_rules = [s for s in dict.fromkeys(named) if s in self._has_rules]
-        if with_rules[1:]:
+        if len(with_rules) > 1:
             first, second = (excerpt(inventory.services[s]) for s in with_rules[:2])
             self.refuse(bundle, f"has processes of {first} and of {second}, each with a spread or a dependency")
         is_adrift = self.home[bundle] > len(inventory.machines)
@@ -102,6 +102,6 @@ class Bundles:
         if is_adrift and len(homes) == 1 and inventory.state[min(homes)] == "cordon":
             self.refuse(bundle, f"is on a cordoned machine, and {self._why_adrift(bundle)}")
         if named:
-            self.service[bundle] = kept = (with_rules or named)[0]
-            named.remove(kept)
+            self.service[bundle] = (with_rules or named)[0]
+            named.remove(self.service[bundle])
             self.lost_services.update(named)

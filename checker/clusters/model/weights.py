@@ -34,7 +34,7 @@ class Weights:
 
         weights, has_distances = self._settings.weights, any(self._settings.distance.values())
         self._per_move = weights["process_move"] * self.move_unit
-        self._per_distance = weights["machine_move"] * self._distance_unit * has_distances
+        self._per_distance = weights["machine_move"] * self._distance_unit if has_distances else Fraction(0)
         self._balance = [weight * units[r2] for _, r2, _, weight in triples]
         self.given_load = self._settings.by_resource("load", self._settings.load, list(inventory.resources))
         self._load = {r: weight * units[r] for r, weight in self.given_load.items()}
@@ -105,12 +105,13 @@ class Weights:
             )
             if dearest > limits.VALUE:
                 bundles.refuse(bundle, f"has move costs of over {limits.VALUE:,} steps of {as_decimal(step)}")
-            rows.append(row := np.zeros(hosts, np.int64))
+            row = np.zeros(hosts, np.int64)
+            rows.append(row)
             for p in members:
-                row += per_move * self._move_cost[p] * (np.arange(hosts) != home[p])
+                row[np.arange(hosts) != home[p]] += per_move * self._move_cost[p]
                 row += 0 if home[p] == NEW else per_distance * distances[home[p], :hosts].astype(np.int64)
         dtype = np.min_scalar_type(max(per_distance * int(distances.max()), per_distance, int(np.max(rows))))
-        table = (distances * bool(per_distance)).astype(dtype) * dtype.type(per_distance)
+        table = distances.astype(dtype) * dtype.type(per_distance)
         table[hosts + 1 :, :hosts] = rows
         return step, table
 

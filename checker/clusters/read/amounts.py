@@ -31,7 +31,8 @@ def read_amounts(
     readings = {text: _readings(text) for cells in columns.values() for text in set(cells) - {""}}
     if mark is None:
         shown = {next(iter(found)) for found in readings.values() if len(found) == 1}
-        shown = shown or ({"."} if sheet.separator == "," and not any("," in text for text in readings) else shown)
+        if not shown and sheet.separator == "," and not any("," in text for text in readings):
+            shown = {"."}
         mark = shown.pop() if len(shown) == 1 else None
     values: dict[str, Fraction] = {}
     for text, found in readings.items():
@@ -63,7 +64,8 @@ def as_decimal(value: Fraction, grouped: bool = True) -> str:
     """Every digit of a finite decimal; any other is cut off after 60."""
     places = next((places for places in range(60) if 10**places % value.denominator == 0), 60)
     whole, part = divmod(int(abs(value) * 10**places), 10**places)
-    return "-" * (value < 0) + (f"{whole:,}" if grouped else str(whole)) + (f".{part:0{places}}" if places else "")
+    digits = (f"{whole:,}" if grouped else str(whole)) + (f".{part:0{places}}" if places else "")
+    return f"-{digits}" if value < 0 else digits
 
 
 def _readings(text: str) -> dict[str, Fraction]:

@@ -27,7 +27,7 @@ class Layout(NamedTuple):
     is_wanted: Wanted
 
 
-class _Record(NamedTuple):
+class _CsvRecord(NamedTuple):
     row: int
     cells: list[str]
     lines: list[str]  # several, if a cell has a line break
@@ -48,11 +48,12 @@ def parse_sheet(raw: bytes, name: str, layout: Layout, encoding: str | None = No
     header = next(records)
     sheet = Sheet(name, header.cells, header.row, layout.is_wanted, separator)
     sheet.above = {row: _first_cells([line], separator) for row, line in enumerate(first_lines[:start], 1)}
-    width, wrapped = len(header.cells), [header] if header.lines[1:] else []
+    width, wrapped = len(header.cells), [header] if len(header.lines) > 1 else []
     joined: list[int] = []  # rows that would be whole, but for their quotes
     for record in records:
         sheet.add(record.row, record.cells, layout.most_rows)
-        wrapped += [record] if record.lines[1:] else []
+        if len(record.lines) > 1:
+            wrapped.append(record)
         if len(record.cells) < width <= "".join(record.lines).count(separator) + 1:
             joined.append(record.row)
     _require_no_swallowed_row(sheet, wrapped, width)
@@ -103,7 +104,7 @@ def _find_header(lines: list[str], name: str, key: str) -> tuple[int, str]:
     return place, separator
 
 
-def _records(lines: Iterable[str], separator: str, name: str, first_row: int) -> Iterator[_Record]:
+def _records(lines: Iterable[str], separator: str, name: str, first_row: int) -> Iterator[_CsvRecord]:
     """The strict mode of `csv` would also refuse a space after a closing quote."""
     taken: list[str] = []
     has_ended = False
@@ -125,11 +126,11 @@ def _records(lines: Iterable[str], separator: str, name: str, first_row: int) ->
             return
         if has_ended:  # the reader looked past the last line for the rest of this record
             raise InputError(f"{name}: row {row}: a quote opens here and is never closed")
-        yield _Record(row, cells, taken.copy())
+        yield _CsvRecord(row, cells, taken.copy())
         taken.clear()
 
 
-def _require_no_swallowed_row(sheet: Sheet, wrapped: list[_Record], width: int) -> None:
+def _require_no_swallowed_row(sheet: Sheet, wrapped: list[_CsvRecord], width: int) -> None:
     """Two stray quotes make one cell of the rows between them. A true line break cuts a row into narrower lines."""
     narrowest = max(2, min([width, *sheet.widths]))
     for row, _, lines in wrapped:

@@ -60,7 +60,8 @@ class Inventory:
         for process, name, ends in zip(self.processes, names, self.ends, strict=True):
             is_alone = ends or not name
             self.service.append(len(self.services) if is_alone else directory.exact[name])
-            self.services += [process] * is_alone
+            if is_alone:
+                self.services.append(process)
         self.spread = [0] * len(self.services)
         self.dependencies: list[tuple[int, int]] = []
         if sheet is None:

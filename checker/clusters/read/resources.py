@@ -61,9 +61,8 @@ def _require_more_than_a_name(sheet: Sheet, noun: str, keys: list[str]) -> None:
 
 def _require_no_total(sheet: Sheet, noun: str, columns: list[_Amounts]) -> None:
     for index, name in enumerate(sheet.columns[noun]):
-        is_total = name.casefold().rstrip(": ") in _TOTALS and not (
-            noun == "process" and sheet.columns["machine"][index]
-        )
+        has_machine = noun == "process" and sheet.columns["machine"][index]
+        is_total = name.casefold().rstrip(": ") in _TOTALS and not has_machine
         if is_total and any(2 * (amounts[index] or 0) == sum(filter(None, amounts)) > 0 for amounts in columns):
             sheet.fail(index, f"{excerpt(name)} is the sum of the other rows, and no {noun}; delete it")
 
@@ -75,10 +74,11 @@ def _suffix(columns: list[tuple[Sheet, str, _Amounts]]) -> str:
         for text, times in Counter(sheet.optional(key)).items():
             used[split_suffix(text)[1]] += times
     large = next((suffix for suffix, _ in used.most_common() if factor_of(suffix) >= MEGA), "")
-    for sheet, key, amounts in columns if large else ():
+    if not large:
+        return ""
+    for sheet, key, amounts in columns:
         for index, (text, amount) in enumerate(zip(sheet.optional(key), amounts, strict=True)):
             if amount and amount < MEGA and may_lack_a_prefix(split_suffix(text)[1]):
-                sheet.fail(
-                    index, f"{sheet.titles[key]}: {excerpt(text)} stands beside amounts in {large}; give its unit"
-                )
+                cause = f"{excerpt(text)} stands beside amounts in {large}; give its unit"
+                sheet.fail(index, f"{sheet.titles[key]}: {cause}")
     return large

@@ -38,7 +38,8 @@ class Sheet:
         for place, title in enumerate(header):
             key, title = column_key(title), re.sub(r"\s*[\r\n]\s*", " ", title.strip())
             if not is_wanted(key):
-                self.skipped += [title] if key else []
+                if key:
+                    self.skipped.append(title)
             elif not key:
                 self._untitled.append(place)
             elif key in self.columns:
@@ -59,10 +60,10 @@ class Sheet:
         cells += [""] * (self._width - len(cells))
         for key, place in self._places.items():
             self.columns[key].append(cells[place])
-        for place in (place for place in self._untitled if cells[place]):
-            if place:
+        for place in self._untitled:
+            if cells[place] and place > 0:
                 self.fail(-1, f"column {place + 1} holds {excerpt(cells[place])}, but has no title")
-            if not cells[place].isdecimal() and not self.warnings:  # else it is a row index, as pandas writes it
+            if cells[place] and not cells[place].isdecimal() and not self.warnings:  # pandas writes a row index
                 self.warn(-1, f"the first column holds {excerpt(cells[place])}, but has no title, and is skipped")
 
     def skip(self, key: str) -> None:

@@ -65,7 +65,7 @@ def _distinct(numbers: Any, below: int, where: str) -> Array:
     return np.unique(np.array(numbers, np.int64))
 
 
-def grain(instance: Instance) -> int:
+def cost_step(instance: Instance) -> int:
     """Every feasible assignment's cost is a multiple of this."""
 
     def divisor(*amounts: Array) -> int:
@@ -85,7 +85,7 @@ class _Leaves:
     def __init__(self, kinds: Kinds, rows: list[Row], meter: Meter) -> None:
         self.kinds, self._rows, self._meter = kinds, rows, meter
         self._instance = instance = kinds.instance
-        self._grain = grain(instance)
+        self._grain = cost_step(instance)
         self._machines = [Machine(kinds, m) for m in range(instance.num_machines)]
         self._terms = [self._terms_of(row) for row in rows]
         self._dearest_move = instance.process_move_weight * int(kinds.move_cost.max())

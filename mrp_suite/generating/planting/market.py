@@ -25,9 +25,8 @@ class Market:
         self.home = random.below(machines, processes)
         # A machine must hold the sum of its processes, which may be many.
         largest = min(recipe.magnitude, 2**32 * machines // (processes + 16 * machines) // 16)
-        exponent = random.normal(_SIZE_DEVIATION, (processes, 1)) + random.normal(
-            _SHAPE_DEVIATION, (processes, resources)
-        )
+        exponent = random.normal(_SIZE_DEVIATION, (processes, 1))
+        exponent = exponent + random.normal(_SHAPE_DEVIATION, (processes, resources))
         self.need = times_power_of_two(largest, exponent - _SIZE_RANGE * ONE) + 1
         self._draw_moves(recipe, random, max(1, largest >> _SIZE_RANGE))
         self._draw_balance(recipe, random)
@@ -45,7 +44,7 @@ class Market:
 
     def _draw_balance(self, recipe: Recipe, random: Stream) -> None:
         """No resource is first in one triple and second in another, so a machine can be on one side of them all."""
-        count, order = recipe.balance * (recipe.resources > 1), random.permutation(recipe.resources)
+        count, order = recipe.balance if recipe.resources > 1 else 0, random.permutation(recipe.resources)
         firsts, seconds = order[: len(order) // 2 or 1], order[len(order) // 2 :]
         ends = firsts[random.below(len(firsts), count)], seconds[random.below(len(seconds), count)]
         self.balance = np.column_stack([*ends, 1 + random.below(2, count), np.full(count, BALANCE_WEIGHT)])
@@ -68,7 +67,7 @@ class Market:
             is_enlarged[:, r2] |= ~self.is_unbalanced
         self.load_price = np.clip(wanted - round(_PRICE_OFFSET * full) - of_balance, 0, full)
         is_scarce = self.transient & ~is_enlarged & random.chance(_SCARCE_SHARE, shape)
-        self.capacity_price = is_scarce * (1 + random.below(full // 10, shape))
+        self.capacity_price = np.where(is_scarce, 1 + random.below(full // 10, shape), 0)
         self._staying = self.load_price + of_balance
         self._arriving = self._staying + self.capacity_price
 
@@ -87,7 +86,8 @@ class Market:
         """Each process's cheapest machine and its cost; if asked, among those whose `place` is not its `but_not`."""
         machines, least = np.zeros((2, len(processes)), np.int64)
         step = max(1, _BLOCK // len(self.location))
-        for part in (slice(first, first + step) for first in range(0, len(processes), step)):
+        for first in range(0, len(processes), step):
+            part = slice(first, first + step)
             costs = self.costs(processes[part])
             if place is not None and but_not is not None:
                 costs[place == but_not[part, None]] = 2**62

@@ -97,21 +97,20 @@ class Services:
         """Many services of one process and some large ones, free of conflicts in the original and in the optimum."""
         market, first = self._market, len(self.spread_min)
         wanted = min(len(processes), max(1, recipe.num_services - first, len(processes) // len(market.location)))
-        large = max(
-            1, min(wanted, -(-4 * (len(processes) - wanted) // len(market.location)), (len(processes) - wanted) // 2)
-        )
+        spare = len(processes) - wanted
+        large = max(1, min(wanted, -(-4 * spare // len(market.location)), spare // 2))
         asked = (first + self._random.below(large, (len(processes), _TRIES))).tolist()
         taken: set[tuple[int, int, bool]] = set()
         for index, p in enumerate(processes.tolist()):
             places = (int(market.home[p]), False), (int(self.machine[p]), True)
             free = (s for s in asked[index] if index >= wanted and not any((s, *one) in taken for one in places))
-            self.service[p] = s = next(free, -1)
+            s = next(free, -1)
             s = self._new_service([p]) if s < 0 else s
+            self.service[p] = s
             taken.update((s, *one) for one in places)
         count = len(self.spread_min)
-        reached = np.minimum(
-            *(locations_used(self.service, market.location[at], count) for at in (market.home, self.machine))
-        )
+        used = [locations_used(self.service, market.location[at], count) for at in (market.home, self.machine)]
+        reached = np.minimum(*used)
         self.spread_min[first:] = (reached * self._random.chance(recipe.spread, count))[first:].tolist()
 
     def _add_dependencies(self, recipe: Recipe) -> None:
@@ -120,9 +119,8 @@ class Services:
         missing = (services // 2 if recipe.dependencies is None else recipe.dependencies) - len(self.dependencies)
         places = np.stack([market.neighbourhood[market.home], market.neighbourhood[self.machine]]) * 2 + [[0], [1]]
         present = np.zeros((services, int(places.max()) // 8 + 1), np.uint8)
-        np.bitwise_or.at(
-            present, (np.tile(self.service, 2), places.ravel() // 8), (1 << places.ravel() % 8).astype(np.uint8)
-        )
+        byte, bit = np.divmod(places.ravel(), 8)
+        np.bitwise_or.at(present, (np.tile(self.service, 2), byte), (1 << bit).astype(np.uint8))
         draws = min(max(0, 16 * missing), 2**25 // present.shape[1])
         a, b = self.service[self._random.below(len(self.service), (2, draws))]
         met = (a != b) & ~(present[a] & ~present[b]).any(axis=1)

@@ -96,7 +96,7 @@ class Aggregation:
         item[:, : self.num_types], available[:, : self.num_types] = np.arange(self.num_types), self.type_demand
         item[machine, slot], available[machine, slot] = self.num_types + process_class, counts
         np.subtract.at(available, (machine, self.type_of_class[process_class]), counts)
-        self.own = available * (item >= self.num_types)  # [machine, slot]
+        self.own = np.where(item >= self.num_types, available, 0)  # [machine, slot]
 
         self.machine_class = groups_of(self.limit, instance.capacity, self.zone, item, available)  # [machine]
         self.representative = representative = firsts_of(self.machine_class)  # [machine class]: a machine

@@ -28,7 +28,7 @@ def choose(aggregation: Aggregation, size: Array, node: Node, solution: MasterSo
         totals, weights = np.bincount(cell, amount), np.bincount(cell, amount * size[item])
         distance = np.abs(totals - np.rint(totals))
         if distance.max() > _WHOLE_WITHIN:
-            best = (distance * (distance > _WHOLE_WITHIN) * weights / totals).argmax()
+            best = np.where(distance > _WHOLE_WITHIN, distance * weights / totals, 0).argmax()
             machines, items = divmod(cells[best], width)
             return MasterRow((of_item == items).astype(int), of_machine == machines, int(totals[best]))
     return None

@@ -148,7 +148,8 @@ def _assign_softly(
             if not fits_all[p]:
                 for m in range(len(cost)):
                     cost[m] += _FORBIDDEN if need > room[r, m] else 0.0
-        least = cost[home] = weight * rows.distance[home, home] + _at_home(rows, p, prices)
+        cost[home] = weight * rows.distance[home, home] + _at_home(rows, p, prices)
+        least = cost[home]
         for m in range(len(cost)):
             least = cost[m] if cost[m] < least else least
         total = 0.0
