@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from checker.instance import Instance
+from checker.instance import Array, Instance
 from checker.placement import Groups, Placement
-from checker.schema.integers import Array
 from checker.violations import (
     CapacityViolation,
     ConflictViolation,

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from checker.instance import Cost, Instance
+from checker.instance import Array, Cost, Instance
 from checker.placement import Placement
-from checker.schema.integers import Array
 
 
 def cost(instance: Instance, at: Placement) -> Cost:

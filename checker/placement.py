@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from checker.instance import Instance
-from checker.schema.integers import Array
+from checker.instance import Array, Instance
 
 
 class Placement:

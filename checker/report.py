@@ -12,7 +12,10 @@ from checker.violations import Violation
 
 
 class Report(NamedTuple):
-    """The verdict on one solution. An infeasible one has a cost by the formulas, but no scores."""
+    """The verdict on one solution. An infeasible one has a cost by the formulas, but no scores.
+
+    `lower_bound` is the aggregate bound, and `official` names the challenge's instance, if this is one.
+    """
 
     cost: Cost
     violations: list[Violation]

@@ -13,7 +13,7 @@ def aggregate_bound(instance: Instance) -> int:
 
 
 def score(cost: int, reference: int, original_cost: int) -> float:
-    """100 * (cost - reference) / original cost, or 0 where that is 0.
+    """A score in points: 100 * (cost - reference) / original cost, or 0 where that is 0.
 
     The reference is the competition's best cost for the ROADEF score, and a lower bound for ROADEF_LB.
     """

@@ -20,7 +20,7 @@ from checker.schema.integers import Array, whole_numbers
 
 
 class Move(NamedTuple):
-    """For a cluster, `process` is a row of its table."""
+    """In this `step`, `process` goes from `source` to `target`. For a cluster, `process` is a row of its table."""
 
     step: int
     process: int
@@ -55,7 +55,7 @@ _Rule = tuple[str, int, int]  # spread or together, and its service or group twi
 
 
 def replay(instance: Instance, moves: Iterable[Move]) -> Replay:
-    """Carry the moves out in the order of their steps, and judge the end state."""
+    """Carry the moves out step by step. The result has `feasible`, the first `fault`, and the end `solution`."""
     moves = _in_order(instance, moves)
     state = _Replayer(instance)
     steps = [list(some) for _, some in groupby(moves, key=lambda move: move.step)]

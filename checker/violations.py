@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class CapacityViolation(NamedTuple):
+    """A machine's `usage` of a resource is above its `capacity`. `moved_in` are the processes that caused it."""
+
     machine: int
     resource: int
     usage: int
@@ -14,10 +16,12 @@ class CapacityViolation(NamedTuple):
 
 
 class TransientViolation(NamedTuple):
+    """A transient resource's `usage`, with what is `held` by the processes `moved_out`, is above the `capacity`."""
+
     machine: int
     resource: int
     usage: int
-    held: int  # by the processes in `moved_out`
+    held: int
     capacity: int
     excess: int
     moved_in: list[int]
@@ -26,6 +30,8 @@ class TransientViolation(NamedTuple):
 
 
 class ConflictViolation(NamedTuple):
+    """These `processes` of one service share a machine."""
+
     service: int
     machine: int
     processes: list[int]
@@ -34,6 +40,8 @@ class ConflictViolation(NamedTuple):
 
 
 class SpreadViolation(NamedTuple):
+    """A service runs in fewer `locations` than are `required`."""
+
     service: int
     locations: int
     required: int
@@ -42,6 +50,8 @@ class SpreadViolation(NamedTuple):
 
 
 class DependencyViolation(NamedTuple):
+    """A service runs in a neighbourhood that has no process of the service that it `depends_on`."""
+
     service: int
     depends_on: int
     neighbourhood: int

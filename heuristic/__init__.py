@@ -1,10 +1,9 @@
 """What can be found quickly: SMaRT and its successor smart-plus, in numba."""
 
 from heuristic.algorithms import ALGORITHMS
-from heuristic.errors import NoSolutionError
 from heuristic.plus.params import PlusParams
-from heuristic.progress import Progress
+from heuristic.results import NoSolutionError, Progress, Result
 from heuristic.smart.params import SmartParams
-from heuristic.solver import Result, solve, warm_up
+from heuristic.solver import solve, warm_up
 
 __all__ = ["ALGORITHMS", "NoSolutionError", "PlusParams", "Progress", "Result", "SmartParams", "solve", "warm_up"]

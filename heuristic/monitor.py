@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-from heuristic.progress import Progress
+from heuristic.results import Progress
 from heuristic.state import NO_SOLUTION, State, num_violations
 
 
@@ -30,12 +30,8 @@ class Monitor:
         return self.best_cost < NO_SOLUTION
 
     def set_limits(self, began: float, deadline: float, max_iterations: int | None, goal: int) -> None:
-        self.began, self.deadline, self.max_iterations, self.goal = (
-            began,
-            deadline,
-            max_iterations,
-            max(self.goal, goal),
-        )
+        self.began, self.deadline, self.max_iterations = began, deadline, max_iterations
+        self.goal = max(self.goal, goal)
 
     def stop(self, reason: str) -> None:
         self.reason = self.reason or reason

@@ -2,18 +2,26 @@
 
 import os
 from dataclasses import dataclass, field, fields
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from checker.errors import InputError, excerpt
 from checker.files.structured import read_toml, require_known
 
 VERSION = 1
 _LARGEST = 2**62 - 1
+T = TypeVar("T", bound="Params")
 
 
 def parameter(default: float, meaning: str, least: float = 0, most: float = _LARGEST, above: bool = False) -> Any:
     """A field from `least`, or from just `above` it, to `most`."""
     return field(default=default, metadata={"meaning": meaning, "range": (least, most, above)})
+
+
+def documented(kind: type[T]) -> type[T]:
+    """Add each parameter's meaning to the docstring, for `help`."""
+    meanings = [f"    {item.name}: {item.metadata['meaning']}" for item in fields(kind)]
+    kind.__doc__ = "\n".join([kind.__doc__ or "", "", *meanings])
+    return kind
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -94,9 +94,8 @@ def require_supported(instance: Instance) -> None:
     places = len(set(instance.location.tolist())) + 3 * len(set(instance.neighbourhood.tolist()))
     counters = instance.num_services * (places + instance.num_machines // 16)
     if counters > _MAX_COUNTERS:
-        raise UnsupportedError(
-            f"the heuristic would need {counters:,} counters for the services' places; its limit is {_MAX_COUNTERS:,}"
-        )
+        cause = f"the heuristic would need {counters:,} counters for the services' places"
+        raise UnsupportedError(f"{cause}; its limit is {_MAX_COUNTERS:,}")
     demand = instance.requirement.sum(axis=0).tolist()
     span = [d + c for d, c in zip(demand, instance.capacity.sum(axis=0).tolist(), strict=True)]
     worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
@@ -105,7 +104,5 @@ def require_supported(instance: Instance) -> None:
     farthest = instance.machine_move_weight * int(instance.machine_move_cost.max())
     worst += instance.num_processes * (instance.service_move_weight + farthest)
     if worst >= _LARGEST_COST:
-        raise UnsupportedError(
-            f"costs here could reach {worst:.1e}, beyond the heuristic's 64-bit arithmetic (2^61); "
-            "divide the weights or the resource amounts by a common factor"
-        )
+        cause = f"costs here could reach {worst:.1e}, beyond the heuristic's 64-bit arithmetic (2^61)"
+        raise UnsupportedError(f"{cause}; divide the weights or the resource amounts by a common factor")

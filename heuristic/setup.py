@@ -6,10 +6,10 @@ from checker.errors import InputError
 from checker.instance import Array, Cost, Instance
 from heuristic.algorithms import DEFAULT
 from heuristic.conflicts import has_conflict, separate
-from heuristic.errors import NoSolutionError
 from heuristic.monitor import Monitor
 from heuristic.plus.params import PlusParams
 from heuristic.problem import lay_out
+from heuristic.results import NoSolutionError
 from heuristic.smart.params import SmartParams
 from heuristic.state import State, current_cost, new_state, num_violations, terms
 from reference_mip.aggregate import aggregate_bound
@@ -63,7 +63,5 @@ class Setup:
     def best_cost(self) -> Cost:
         cost = terms(self.instance, self.problem, new_state(self.problem, self.monitor.best))
         if cost.total != self.monitor.best_cost:
-            raise AssertionError(
-                f"the incremental cost {self.monitor.best_cost} drifted from the true cost {cost.total}"
-            )
+            raise AssertionError(f"the incremental cost {self.monitor.best_cost} is not the true cost {cost.total}")
         return cost

@@ -6,27 +6,18 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from checker.errors import InputError, require_choice, require_number, require_whole
-from checker.instance import Array, Cost, Instance, smallest_instance
+from checker.instance import Instance, smallest_instance
 from heuristic.algorithms import ALGORITHMS, DEFAULT, cores
-from heuristic.errors import NoSolutionError
 from heuristic.plus.params import PlusParams
-from heuristic.progress import Progress
+from heuristic.results import NoSolutionError, Progress, Result
 from heuristic.smart.params import SmartParams
 from reference_mip.stopping import Stop
 
 _WARMING_ITERATIONS = 100
 _POLL = 0.05  # seconds between looks at the clock, the stop event and the progress
-
-
-class Result(NamedTuple):
-    assignment: Array
-    cost: Cost  # by the heuristic's own arithmetic
-    seconds: float
-    iterations: int
-    stopped_by: str  # time, iterations, bound, stuck or interrupt
 
 
 def solve(
@@ -45,10 +36,14 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | Stop | None = None,
 ) -> Result:
-    """Search from `start` (default: the original) until a limit is met, `stop` is set, or the cost is down to `bound`.
+    """Search for `time_limit` seconds after any compiling, or for so many `iterations`, which repeat exactly by `seed`.
 
-    `time_limit` counts from the end of compilation. `on_progress` is called on the caller's thread, once a feasible
-    solution is known. With `repair` the original and the start may be infeasible; NoSolutionError says that it failed.
+    algorithm, params: "smart-plus" with PlusParams; or SMaRT (Canales Rojas 2017), "smart" or "smart-static", with
+        SmartParams. Only smart-plus uses several `threads` (default: all cores).
+    start, repair: an assignment to begin at (default: the original), and whether both may be infeasible.
+        NoSolutionError says that the repair failed.
+    bound, max_moves: stop once the cost is down to this; and move at most so many processes.
+    on_progress, stop: a function that gets a `Progress` on the caller's thread, and an Event that ends the search.
     """
     validate(time_limit, iterations, seed, algorithm, threads, bound, max_moves, params)
     warm_up(algorithm)

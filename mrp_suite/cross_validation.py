@@ -52,7 +52,10 @@ class Crosscheck(NamedTuple):
 def crosscheck(
     instance: Instance, *, seed: int = 0, time_limit: float = 10.0, parts: Collection[str] = PARTS
 ) -> Crosscheck:
-    """Run every part that the instance's size allows, each for at most `time_limit` seconds, and compare."""
+    """Run each of the `parts` that the instance's size allows, for at most `time_limit` seconds each, and compare.
+
+    The result's `agree` is the verdict, and `disagreements` has who said what. `seed` is for the heuristics.
+    """
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
     validation = _CrossValidation(instance, seed, time_limit)
@@ -73,9 +76,8 @@ def crosscheck(
         except Exception as error:  # a part that fails on a legal instance is at odds with the others too
             validation.disagree(part, f"{part} raised {type(error).__name__}: {error}")
     validation.compare()
-    return Crosscheck(
-        validation.costs, validation.bounds, validation.optimum, validation.skipped, validation.disagreements
-    )
+    found = validation.costs, validation.bounds, validation.optimum
+    return Crosscheck(*found, validation.skipped, validation.disagreements)
 
 
 class _CrossValidation:

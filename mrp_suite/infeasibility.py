@@ -69,9 +69,8 @@ class _Counting:
         known: dict[bytes, Obstacle | None] = {}
         for p in np.flatnonzero(cannot_stay.any(axis=1)).tolist():
             if self.is_pinned[p]:
-                yield Obstacle(
-                    "pinned to drained" if self.is_drained[home[p]] else "pinned", process=p, machine=home[p]
-                )
+                kind = "pinned to drained" if self.is_drained[home[p]] else "pinned"
+                yield Obstacle(kind, process=p, machine=home[p])
                 continue
             if (key := instance.requirement[p].tobytes()) not in known:
                 known[key] = self._why_nowhere(instance.requirement[p])

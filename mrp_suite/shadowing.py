@@ -18,7 +18,5 @@ def refuse_shadows() -> None:
             os.path.basename(origin) == "__init__.py"
             and os.path.exists(os.path.join(os.path.dirname(origin), own_file))
         ):
-            raise ImportError(
-                f"{origin} shadows the package '{package}' of mrp-suite. Rename it, or start Python with -P. "
-                "The command mrp works in this folder as it is."
-            )
+            advice = "Rename it, or start Python with -P. The command mrp works in this folder as it is."
+            raise ImportError(f"{origin} shadows the package '{package}' of mrp-suite. {advice}")

@@ -21,10 +21,8 @@ def is_enumerable(instance: Instance, max_assignments: int = MAX_ASSIGNMENTS) ->
 def search_exhaustively(state: SearchState, stop: Stop) -> None:
     instance = state.instance
     if not is_enumerable(instance):
-        raise UnsupportedError(
-            f"{instance.num_machines}^{instance.num_processes} assignments are too many for exhaustive search "
-            f"(at most {MAX_ASSIGNMENTS:,}); use the MIP"
-        )
+        cause = f"{instance.num_machines}^{instance.num_processes} assignments are too many for exhaustive search"
+        raise UnsupportedError(f"{cause} (at most {MAX_ASSIGNMENTS:,}); use the MIP")
     state.start_from()
     if _Enumeration(state, stop).extend(depth=0, spent=0):
         state.offer_bound(LowerBound(state.upper_bound, "exhaustive"))

@@ -36,10 +36,8 @@ def require_modelable(instance: Instance) -> None:
             "with no method for a bound"
         )
     if (worst := worst_cost(instance)) > _LARGEST_COST:
-        raise UnsupportedError(
-            f"costs here could reach {worst:.1e}, beyond a MIP solver's floating-point arithmetic (2^50); "
-            "use 'mrp exact' with no --solver"
-        )
+        cause = f"costs here could reach {worst:.1e}, beyond a MIP solver's floating-point arithmetic (2^50)"
+        raise UnsupportedError(f"{cause}; use 'mrp exact' with no --solver")
 
 
 class Model:
@@ -49,14 +47,10 @@ class Model:
         self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
         self.largest_number = 0  # of all coefficients and limits
         kind = pulp.LpContinuous if relaxed else pulp.LpInteger
-        self.x: list[dict[int, Any]] = [
-            {
-                m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind)
-                for m, room in enumerate(evaluator.room)
-                if all(map(le, evaluator.takes(p, m), room))
-            }
-            for p in range(instance.num_processes)
-        ]
+        self.x: list[dict[int, Any]] = []
+        for p in range(instance.num_processes):
+            machines = [m for m, room in enumerate(evaluator.room) if all(map(le, evaluator.takes(p, m), room))]
+            self.x.append({m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind) for m in machines})
         self.on: list[list[tuple[int, Any]]] = [[] for _ in evaluator.room]  # by machine: (process, variable)
         for p, variables in enumerate(self.x):
             self.row(f"assign_{p}", [(x, 1) for x in variables.values()], pulp.LpConstraintEQ, 1)

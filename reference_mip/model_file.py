@@ -18,10 +18,8 @@ def write_model(instance: Instance, path: str | os.PathLike[str]) -> None:
         raise InputError(f"{os.fspath(path)}: the name must end in .lp or .mps")
     model = Model(instance)
     if model.largest_number >= 10 ** _DIGITS[form]:
-        raise UnsupportedError(
-            f"the model holds the number {model.largest_number:,}, but an {form.upper()} file keeps only "
-            f"{_DIGITS[form]} digits, so {os.fspath(path)} was not written"
-        )
+        cause = f"the model holds the number {model.largest_number:,}, but an {form.upper()} file keeps only"
+        raise UnsupportedError(f"{cause} {_DIGITS[form]} digits, so {os.fspath(path)} was not written")
     write = model.problem.writeLP if form == "lp" else model.problem.writeMPS
     with replacing(path) as draft:
         write(str(draft))

@@ -39,13 +39,8 @@ def cluster_of(machines: Any, processes: Any, services: Any = (), settings: Mapp
     """A cluster from lists of records or pandas DataFrames, with the tables' columns and the keys of settings.toml."""
     parsed = Settings({"decimal_mark": ".", **(settings or {})}, "settings")
     of_machines, of_processes, of_services = layouts(parsed)
-    inventory = Inventory(
-        sheet_of_records(machines, "machines", of_machines),
-        sheet_of_records(processes, "processes", of_processes),
-        sheet_of_records(services, "services", of_services),
-        parsed,
-    )
-    return build_cluster(inventory)
+    sheets = sheet_of_records(machines, "machines", of_machines), sheet_of_records(processes, "processes", of_processes)
+    return build_cluster(Inventory(*sheets, sheet_of_records(services, "services", of_services), parsed))
 
 
 def _paths(folder: Path, files: list[Path]) -> dict[str, Path]:

@@ -81,8 +81,5 @@ def _names(opened: "ZipFile") -> dict[str, str]:
     Without folders, and without the hidden files that macOS adds.
     """
     paths = {stored.replace("\\", "/"): stored for stored in opened.namelist()}
-    return {
-        name: stored
-        for name, stored in paths.items()
-        if not name.endswith("/") and not name.startswith("/") and not PurePosixPath(name).name.startswith(".")
-    }
+    files = [name for name in paths if not name.endswith("/") and not name.startswith("/")]
+    return {name: paths[name] for name in files if not PurePosixPath(name).name.startswith(".")}

@@ -29,9 +29,8 @@ def parse_assignment(text: bytes, name: str, processes: int, machines: int) -> A
         p = int(np.argmax(values >= machines))
         from_one = values.min() >= 1 and values.max() == machines
         hint = "the machines look numbered from 1; subtract 1" if from_one else "is it for another instance?"
-        raise InputError(
-            f"{name}: line {lines[p]}: machine of process {p}: {values[p]} is out of range, 0 to {machines - 1}: {hint}"
-        )
+        cause = f"{values[p]} is out of range, 0 to {machines - 1}: {hint}"
+        raise InputError(f"{name}: line {lines[p]}: machine of process {p}: {cause}")
     return values.copy()
 
 
@@ -39,23 +38,17 @@ def _wrong_count(lines: Array, values: Array, processes: int) -> str:
     if not len(values):
         return f"no numbers found, expected a machine for each of {processes:,} processes"
     if len(values) < processes:
-        return (
-            f"line {lines[-1]}: only {len(values):,} of {processes:,} processes have a machine: "
-            "the file is cut short, or is for another instance"
-        )
+        hint = "the file is cut short, or is for another instance"
+        return f"line {lines[-1]}: only {len(values):,} of {processes:,} processes have a machine: {hint}"
     if len(values) == processes + 1:
         for which, alone, line in (
             ("first", lines[0] < lines[1], lines[0]),
             ("last", lines[-2] < lines[-1], lines[-1]),
         ):
             if alone and (processes == 1 or len(set(lines.tolist())) <= processes):
-                return (
-                    f"line {line}: numbers are left over: the {which} number may be a cost or a count; "
-                    "remove it, or label it, as in 'cost: 3'"
-                )
+                hint = "remove it, or label it, as in 'cost: 3'"
+                return f"line {line}: numbers are left over: the {which} number may be a cost or a count; {hint}"
     if len(values) == 2 * processes and any(np.array_equal(values[::2], np.arange(processes) + k) for k in (0, 1)):
         return f"line {lines[0]}: numbers are left over; if this is a table, put the header 'process,machine' above it"
-    return (
-        f"line {lines[processes]}: numbers are left over after the {processes:,} processes: "
-        "is it for another instance, or are the arguments in the wrong order?"
-    )
+    hint = "is it for another instance, or are the arguments in the wrong order?"
+    return f"line {lines[processes]}: numbers are left over after the {processes:,} processes: {hint}"

@@ -75,6 +75,5 @@ def _count(lines: list[Line]) -> int:
 
 def _require_one(starts: list[Line], name: str) -> None:
     if len(starts) > 1:
-        raise InputError(
-            f"{name}: line {starts[1][0]}: a second assignment, after the one on line {starts[0][0]}; keep only one"
-        )
+        first, second = starts[0][0], starts[1][0]
+        raise InputError(f"{name}: line {second}: a second assignment, after the one on line {first}; keep only one")

@@ -24,9 +24,8 @@ def parse(text: str, name: str, processes: int) -> list[tuple[int, int]]:
     for place, line in enumerate(lines):
         if not is_note(line):
             if "process" in columns and len(columns) <= len(_fields(line[1])) <= 2:
-                raise InputError(
-                    f"{name}: line {line[0]}: the header above names a column 'process', but none 'machine'"
-                )
+                cause = "the header above names a column 'process', but none 'machine'"
+                raise InputError(f"{name}: line {line[0]}: {cause}")
             break
         columns = [match[1].lower() if (match := _COLUMN.fullmatch(field)) else "" for field in _fields(line[1])]
         if columns.count("process") == columns.count("machine") == 1:

@@ -31,9 +31,8 @@ def read_instance(model: Source, original: Source | None = None, *, goal: str | 
         fields = read_model(model)
     except InputError:
         if original is not None and is_model(original):
-            raise InputError(
-                f"{name_of(model)} is no model, but {name_of(original)} is: the arguments are in the wrong order"
-            ) from None
+            cause = f"{name_of(model)} is no model, but {name_of(original)} is"
+            raise InputError(f"{cause}: the arguments are in the wrong order") from None
         raise
     original = original_beside(model) if original is None else original
     if original is None:

@@ -7,9 +7,8 @@ from checker.clusters.cluster import Cluster
 from checker.errors import InputError
 from checker.files.assignment import parse_assignment
 from checker.files.sources import Source, name_of, read_all
-from checker.instance import Instance
+from checker.instance import Array, Instance
 from checker.schema import limits
-from checker.schema.integers import Array
 
 if TYPE_CHECKING:
     from checker.steps import Move
@@ -20,7 +19,7 @@ _STEPS_HEADER = re.compile(rb"(?im)^(?=.*\bstep\b)(?=.*\bprocess\b)(?=.*\bto\b)"
 
 
 def read_solution(source: Source, instance: Instance) -> Array:
-    """One machine index for each process. A `Cluster` takes a plan in its names; of steps, it is the end state."""
+    """Read a machine index for each process from a path, or "-". Of a plan or of steps, it is the end state."""
     answer = read_answer(source, instance)
     if not isinstance(answer, list):
         return answer
@@ -30,7 +29,7 @@ def read_solution(source: Source, instance: Instance) -> Array:
 
 
 def read_steps(source: Source, instance: Instance) -> "list[Move]":
-    """The moves of a table with the columns `step`, `process`, `from` and `to`, for `replay`."""
+    """Read the moves of a CSV file with the columns `step`, `process`, `from` and `to`, for `replay`."""
     answer = read_answer(source, instance)
     if not isinstance(answer, list):
         raise InputError(f"{name_of(source)}: row 1: no header with the columns step, process and to was found")

@@ -15,7 +15,7 @@ VERSION = 1  # of a file without the column `version`
 
 
 def write_steps(path: Source, instance: Instance, moves: Iterable[Move]) -> None:
-    """They are not checked here. A new process comes from an empty cell."""
+    """Write the moves to a CSV file, without checking them. A new process comes from an empty cell."""
     processes, machines = _names(instance)
     named = dict(enumerate(machines))
     rows = ([step, processes[p], "" if home is None else named.get(home, ""), named[m]] for step, p, home, m in moves)

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from checker.errors import CertificateError
-from checker.instance import Instance
+from checker.instance import Array, Instance
 from checker.proof.certificate import EVALUATE, FIXING, LEAF, MAX_LISTS, MAX_TABLE_ENTRIES, require_integers
 from checker.proof.rows import Row, require_affordable
 from checker.proof.work import LONG, NODE, Meter
 from checker.report import check
-from checker.schema.integers import Array
 
 _SAFE = 2**62  # sums below this are taken in int64, others in Python's integers
 _PASSES = 8  # over all pairs, that a leaf takes beside those for its rows

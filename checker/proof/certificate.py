@@ -15,6 +15,8 @@ MAX_TABLE_ENTRIES = 2**24  # rows x processes x machines, under an assignment tr
 
 
 class Certificate(NamedTuple):
+    """The proof of a lower bound, for `verify`. docs/certificates.md defines the fields."""
+
     instance: str  # Instance.digest
     lower_bound: int | None  # the claim; None claims that no assignment is feasible
     scale: int  # the prices of the next two fields and of `row_prices` are multiples of 1 / scale

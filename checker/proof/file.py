@@ -21,7 +21,7 @@ _KEYS = {  # by version
 
 
 def write_certificate(path: Source, certificate: Certificate) -> None:
-    """In the earliest version that can hold it, so that earlier releases read what they can."""
+    """Write JSON, gzipped if `path` ends in .gz. It has the earliest format version that can hold the proof."""
     fields = {key: value for key, value in certificate._asdict().items() if key in _KEYS[1] or value}
     version = min(version for version, keys in _KEYS.items() if set(fields) <= set(keys))
     text = json.dumps({"format": FORMAT, "version": version, **fields}, separators=(",", ":")).encode()

@@ -6,12 +6,11 @@ from operator import mul
 import numpy as np
 
 from checker.errors import CertificateError
-from checker.instance import Instance
+from checker.instance import Array, Instance
 from checker.placement import Groups
 from checker.proof.certificate import LARGEST_PRICE, Certificate, Tree, require_integers
 from checker.proof.rows import Place, Row, places_of, require_affordable, require_of_services
 from checker.proof.work import LONG, NODE, Meter
-from checker.schema.integers import Array
 
 _DEEPEST = 100_000  # open branches, each of which keeps two numbers for each resource
 _PASSES = 8  # over the undecided processes, that a node takes beside those for the resources
@@ -136,9 +135,8 @@ class _PricedMachines:
         unit, hard = row[:resources], row[len(row) - resources :]  # unit[r]: the price of using one more of r
         value = sum(map(mul, unit, (usage - instance.safety_capacity[m]).tolist())) - sum(map(mul, hard, room.tolist()))
         for price, (r1, r2, target, _) in zip(row[resources:], self.triples, strict=False):
-            value += price * (
-                target * int(instance.capacity[m, r1] - usage[r1]) - int(instance.capacity[m, r2] - usage[r2])
-            )
+            free1, free2 = (int(instance.capacity[m, r] - usage[r]) for r in (r1, r2))
+            value += price * (target * free1 - free2)
             unit[r1] -= price * target
             unit[r2] += price
         arriving = [u + h for u, h in zip(unit, hard, strict=True)]

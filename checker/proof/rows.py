@@ -11,11 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.errors import CertificateError
-from checker.instance import Instance
+from checker.instance import Array, Instance
 from checker.placement import Groups
 from checker.proof.certificate import require_integers
 from checker.proof.work import NODE, Meter
-from checker.schema.integers import Array
 
 Place = tuple[str, int]  # a machine, a location or a neighbourhood
 Term = tuple[Place, Array, Any]  # these processes count with this coefficient, or these, wherever they are in the place

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from heuristic.params import Params, parameter
+from heuristic.params import Params, documented, parameter
 
 
+@documented
 @dataclass(frozen=True, kw_only=True)
 class PlusParams(Params):
-    """The defaults were set on the challenge's sets A and B, and on generated instances."""
+    """The parameters of smart-plus. The defaults were set on the sets A and B, and on generated instances."""
 
     # The schedule
     rounding_share: float = parameter(0.7, "share of the run for Lagrangian rounds, where moves are costly", 0, 0.9)
@@ -21,18 +22,12 @@ class PlusParams(Params):
     priced_share: float = parameter(0.82, "share of a round in which constraints may be violated at a penalty", 0, 0.99)
     home_pull: float = parameter(1.5, "the charge on a process that is away, as a multiple of the temperature", 0, 100)
     # The penalty weights
-    first_price: float = parameter(
-        4.0, "the first penalty on a typical process, as a multiple of the temperature", 1e-3, 1e30
-    )
+    first_price: float = parameter(4.0, "the first penalty on a typical process / the temperature", 1e-3, 1e30)
     service_price: float = parameter(8.0, "the least penalty on a service, as a multiple of the temperature", 1e-3, 1e6)
     price_growth: float = parameter(24.0, "how fast the penalty on a violated constraint rises", 1e-3, 1e4)
-    hot_decay: float = parameter(
-        0.06, "how fast any other penalty falls in a hot round, as a multiple of the rise", 0, 1
-    )
+    hot_decay: float = parameter(0.06, "how fast any other penalty falls in a hot round / that rise", 0, 1)
     cool_decay: float = parameter(0.5, "the same in a cool or warm round", 0, 1)
-    steering: float = parameter(
-        0.015, "the first step of a multiplier in a cool round, as a multiple of its penalty", 0, 100
-    )
+    steering: float = parameter(0.015, "the first step of a multiplier in a cool round / its penalty", 0, 100)
     # The moves
     locality: float = parameter(0.95, "the most of a local round that keeps to machines near each other", 0, 1)
     pushes: float = parameter(1.0, "the factor on how often ejection chains are proposed", 0, 100)

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from heuristic.params import Params, parameter
+from heuristic.params import Params, documented, parameter
 
 
+@documented
 @dataclass(frozen=True, kw_only=True)
 class SmartParams(Params):
-    """The defaults are the tuned values of Canales Rojas (2017), 5.2.1."""
+    """The parameters of SMaRT. The defaults are the tuned values of Canales Rojas (2017), 5.2.1."""
 
     max_machines: int = parameter(16, "costliest machines that HC1 unloads", 1)
     max_processes: int = parameter(16, "largest processes of each that HC1 tries", 1)

@@ -28,9 +28,8 @@ def search(
             monitor.publish(state, phase, current_cost(problem, state))
 
     cooling = params.cooling_interval, float(params.cooling_factor)
-    schedule = CoolingSchedule(
-        float(params.heat), params.reheat_after, *cooling, adaptive, monitor.bound, monitor.original_cost
-    )
+    heating = float(params.heat), params.reheat_after
+    schedule = CoolingSchedule(*heating, *cooling, adaptive, monitor.bound, monitor.original_cost)
     annealer = new_annealer(schedule, by_size, problem, params.max_swap_processes, rng, monitor.halt)
     while not monitor.should_stop():
         monitor.iterations += anneal(problem, state, annealer, monitor.allowance(2**30))

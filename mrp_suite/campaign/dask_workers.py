@@ -40,14 +40,11 @@ class DaskWorkers:
             booked[tuple(host)] += self.threads.get(worker, 0)
         for (name, available), total in booked.items():
             if total > available:
-                raise InputError(
-                    f"--scheduler: the workers on {name} have {total} threads for {available} cores; lower --nthreads"
-                )
+                cause = f"the workers on {name} have {total} threads for {available} cores"
+                raise InputError(f"--scheduler: {cause}; lower --nthreads")
         if threads > min(self.threads.values()):
-            raise InputError(
-                f"--scheduler: a solver needs {threads} threads, but a worker has only {min(self.threads.values())}; "
-                "lower --threads, or start workers with more --nthreads"
-            )
+            cause = f"a solver needs {threads} threads, but a worker has only {min(self.threads.values())}"
+            raise InputError(f"--scheduler: {cause}; lower --threads, or start workers with more --nthreads")
 
     def run(self, tasks: Iterable[Task[T]]) -> Generator[tuple[T, Finished]]:
         """Keep a short queue at the scheduler, which reruns elsewhere what a lost worker had."""
@@ -71,9 +68,8 @@ class DaskWorkers:
             except (KilledWorker, OSError):
                 finished = _NO_RESULT
             except CancelledError:
-                raise InputError(
-                    "--scheduler: the connection was lost; the same command resumes the campaign"
-                ) from None
+                cause = "the connection was lost; the same command resumes the campaign"
+                raise InputError(f"--scheduler: {cause}") from None
             yield labels.pop(future), finished
             submit()
 
@@ -92,9 +88,8 @@ def connect(address: str) -> Iterator[DaskWorkers]:
         try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
-            raise InputError(
-                f"--scheduler {address}: no worker has joined in 60 s; start one with 'dask worker'"
-            ) from None
+            cause = "no worker has joined in 60 s; start one with 'dask worker'"
+            raise InputError(f"--scheduler {address}: {cause}") from None
         yield DaskWorkers(client)
 
 
@@ -116,9 +111,7 @@ def _run_on_worker(job: Job, files: Files) -> Finished:
         return getattr(worker.state.tasks.get(key), "state", "cancelled") != "cancelled"
 
     if job.threads > available:
-        raise InputError(
-            f"--scheduler: a solver needs {job.threads} threads, but a worker joined with only {available}"
-        )
+        raise InputError(f"--scheduler: a solver needs {job.threads} threads, but a worker joined with {available}")
     with _threads_changed:
         while _busy + job.threads > available and is_wanted():
             _threads_changed.wait(_POLL)

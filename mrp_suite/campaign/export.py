@@ -62,9 +62,8 @@ def latex(table: Table) -> str:
 def html_table(table: Table) -> str:
     def row(cells: list[str], tag: str, opens_group: bool) -> str:
         kinds = ["name"] * table.names + ["figure"] * (len(cells) - table.names)
-        inner = "".join(
-            f'<{tag} class="{kind}">{html.escape(_line(cell))}</{tag}>' for kind, cell in zip(kinds, cells, strict=True)
-        )
+        escaped = [html.escape(_line(cell)) for cell in cells]
+        inner = "".join(f'<{tag} class="{kind}">{cell}</{tag}>' for kind, cell in zip(kinds, escaped, strict=True))
         return f'<tr class="first">{inner}</tr>' if opens_group else f"<tr>{inner}</tr>"
 
     rows = [row(table.header, "th", False)]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from functools import lru_cache, partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -59,9 +60,7 @@ class Plan:
 
     def keys(self, seeds: int) -> list[Key]:
         """Seed by seed, so that a campaign cut short still compares every solver on every instance."""
-        keys = [
-            Key(name, solver, seed + 1) for seed in range(seeds) for name in self.instances for solver in self.solvers
-        ]
+        keys = [Key(*one) for one in product(self.instances, self.solvers, range(1, seeds + 1))]
         return sorted(keys, key=lambda key: (key.seed, -self.solvers[key.solver]["threads"]))
 
     def tasks(self, keys: list[Key]) -> Iterator[Task[Key]]:

@@ -69,9 +69,8 @@ def _costs(results: Results) -> Figure:
                 style = "-" if seconds else "o"
                 seconds, costs = (seconds, costs) if seconds else ([record.wall_seconds], [float(results.cost(record))])
                 above = [max(1.0, cost - bound) for cost in costs]
-                (handles[solver],) = panel.plot(
-                    seconds, above, style, color=f"C{place}", linewidth=1, markersize=4, drawstyle="steps-post"
-                )
+                look = {"color": f"C{place}", "linewidth": 1, "markersize": 4, "drawstyle": "steps-post"}
+                (handles[solver],) = panel.plot(seconds, above, style, **look)
         panel.set(title=printable(instance), xlabel="seconds", ylabel="cost above the lower bound")
         _logarithmic(panel)
     labels = [f" {printable(name)}" for name in handles]

@@ -88,9 +88,8 @@ class Store:
         if self._settings.exists():
             stored = self.settings()
             if differences := list(_differences(stored, wanted)):
-                raise InputError(
-                    f"{self.folder}: the campaign has other settings: {'; '.join(differences)}. Choose another --out"
-                )
+                cause = f"the campaign has other settings: {'; '.join(differences)}"
+                raise InputError(f"{self.folder}: {cause}. Choose another --out")
             wanted = stored | {part: stored[part] | wanted[part] for part in ("instances", "solvers")}
         write_document(self._settings, "mrp-campaign", VERSION, wanted)
 
@@ -112,11 +111,8 @@ class Store:
         shape |= {"instance": str, "solver": str, "seed": int, "status": str, "cost": int | None, "environment": dict}
         shape |= {"threads": int, "wall_seconds": float, "peak_memory_mb": float, "detail": str}
         found = (read_document(path, "mrp-run", VERSION, shape) for path in self.folder.glob("runs/*/*/*.json"))
-        return [
-            Record(*(fields[name] for name in Record._fields))
-            for fields in found
-            if fields["detail"] not in _LOST_IN_OLD_RECORDS
-        ]
+        results = [fields for fields in found if fields["detail"] not in _LOST_IN_OLD_RECORDS]
+        return [Record(*(fields[name] for name in Record._fields)) for fields in results]
 
     def write_results(self, records: list[Record]) -> None:
         text = io.StringIO()

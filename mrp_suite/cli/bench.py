@@ -16,13 +16,8 @@ from mrp_suite.wording.text import count
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="a folder or zip file of model_X.txt and assignment_X.txt files")
-    parser.add_argument(
-        "--solver",
-        action="append",
-        required=True,
-        metavar="NAME[=COMMAND]",
-        help="one of ours, or a program; repeatable",
-    )
+    solver = "one of ours, or a program; repeatable"
+    parser.add_argument("--solver", action="append", required=True, metavar="NAME[=COMMAND]", help=solver)
     parser.add_argument("--out", required=True, metavar="DIR", help="the campaign's folder")
     parser.add_argument("--instances", nargs="+", metavar="X", help="only these (default: all in the folder)")
     arguments.add_number(parser, "--seeds", 1, "run seeds 1 to N (default: 1)", default=1)

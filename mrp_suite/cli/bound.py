@@ -4,7 +4,6 @@ import argparse
 
 from checker import InputError, Instance, check, score
 from mrp_suite.cli import arguments, display, watching
-from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.text import emit, warn
 from mrp_suite.solving.bound import bound
 from mrp_suite.solving.minimising import DEFAULT_SECONDS
@@ -26,12 +25,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     if args.time_limit is None and args.iterations is None:
         args.time_limit = DEFAULT_SECONDS
-    with stop_requests() as stop:
+    with watching.stop_requests() as stop:
         instance = arguments.load(args, [args.output, args.certificate], [args.start])
         with watching.watched(args, instance, stop, arguments.feasible_start(args, instance)) as options:
-            result = bound(
-                instance, time_limit=args.time_limit, method=args.method, iterations=args.iterations, **options
-            )
+            limits = {"time_limit": args.time_limit, "iterations": args.iterations}
+            result = bound(instance, method=args.method, **limits, **options)
         if result.lower_bound is None:
             raise InputError(": ".join([args.model, NOTHING_TO_BOUND, *obstacles(instance)[:1]]))
         _show(args, instance, result, result.lower_bound)

@@ -23,21 +23,12 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="the model file; - is standard input, here and below")
-    parser.add_argument(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt. "
-        "A SOLUTION may be a file of steps",
-    )
-    parser.add_argument(
-        "--claim", type=arguments.whole(None), metavar="COST", help="is this the true cost, and if not, why?"
-    )
+    files = "ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=f"{files}. A SOLUTION may be a file of steps")
+    parser.add_argument("--claim", type=arguments.whole(None), metavar="COST", help="is this cost true? If not, why?")
     parser.add_argument("--certificate", metavar="FILE", help="verify this proof of a bound, and state the proven gap")
     parser.add_argument("--all", action="store_true", help="list every violation and every costly machine")
-    parser.add_argument(
-        "--html", metavar="FILE", help="write one page with each machine's use, the violations and the moves"
-    )
+    parser.add_argument("--html", metavar="FILE", help="write a page of each machine's use, the violations and moves")
     arguments.add_goal(parser)
 
 
@@ -113,9 +104,8 @@ def _instance(args: argparse.Namespace, solutions: list[str]) -> Instance:
         instance = arguments.load(args, [args.html], [*solutions, args.certificate])
     except InputError:
         if not is_model(args.model) and is_model(solutions[-1]):
-            raise InputError(
-                f"{solutions[-1]} is a model, which comes first: the arguments are in the wrong order"
-            ) from None
+            cause = f"{solutions[-1]} is a model, which comes first"
+            raise InputError(f"{cause}: the arguments are in the wrong order") from None
         raise
     beside = original_beside(args.model)
     if args.original and beside and len(solutions) > 1 and not _same_file(args.original, beside):
@@ -138,10 +128,8 @@ def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Arra
         other = dataclasses.replace(instance, original=solution)
         swapped = swapped or check(other, solution).official is not None
     if swapped:
-        raise InputError(
-            f"{args.files[1]} is this model's original assignment: the arguments are in the wrong order; "
-            "it is MODEL ORIGINAL SOLUTION"
-        )
+        cause = f"{args.files[1]} is this model's original assignment"
+        raise InputError(f"{cause}: the arguments are in the wrong order; it is MODEL ORIGINAL SOLUTION")
 
 
 def _proven_bound(instance: Instance, path: str | None) -> tuple[int | None, bool]:

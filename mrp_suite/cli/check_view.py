@@ -127,16 +127,12 @@ def _terms(instance: Instance, report: Report, before: Placement, after: Placeme
     old, new = costs.load_by_resource(instance, before), costs.load_by_resource(instance, after)
     resources = sorted(range(naming.resources), key=lambda r: (-new[r], -old[r]))
     cut = len(resources) if complete or len(resources) == _RESOURCES + 1 else _RESOURCES
-    loads = [
-        row(f"  {naming.of('resource', r)}{' (transient)' if instance.transient[r] else ''}", old[r], new[r], "dim")
-        for r in resources[:cut]
-    ]
+    marks = [" (transient)" if is_transient else "" for is_transient in instance.transient]
+    loads = [row(f"  {naming.of('resource', r)}{marks[r]}", old[r], new[r], "dim") for r in resources[:cut]]
     if rest := resources[cut:]:
         loads.append(row(f"  {len(rest)} more resources", sum(old[r] for r in rest), sum(new[r] for r in rest), "dim"))
-    rows = [
-        row(term.replace("_", " "), was, now)
-        for term, was, now in zip(report.cost._fields, report.original_cost, report.cost, strict=True)
-    ]
+    terms = [term.replace("_", " ") for term in report.cost._fields]
+    rows = list(map(row, terms, report.original_cost, report.cost))
     total = row("total", report.original_cost.total, report.cost.total, "bold")
     show(["cost", "original", "solution", "change"], [rows[0], *loads, *rows[1:], total])
 

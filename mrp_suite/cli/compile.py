@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from checker import InputError
 from mrp_suite.cli import display
-from mrp_suite.cli.text import emit
 from mrp_suite.solving.targets import TARGETS, get_ready, is_cached
 
 
@@ -19,10 +18,9 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError(f"{min(unknown)} is none of {', '.join(TARGETS)}")
     compile_all(args.targets or TARGETS)
     seconds = round(time.monotonic() - args.began, 3)
-    if args.json:
-        emit({"seconds": seconds})
-    else:
-        display.say(f"Ready after {seconds:.1f} s: {', '.join(args.targets or TARGETS)}")
+    display.conclude(
+        args.json, {"seconds": seconds}, f"Ready after {seconds:.1f} s: {', '.join(args.targets or TARGETS)}"
+    )
     return 0
 
 

@@ -8,7 +8,7 @@ from checker.clusters.read.amounts import as_decimal
 from checker.io.instances import files_behind, is_tables
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.overwriting import require_free, require_free_for_instance
-from mrp_suite.cli.text import emit, warn
+from mrp_suite.cli.text import warn
 from mrp_suite.documents import read_document, write_document
 
 FORMAT, VERSION = "mrp-names", 1
@@ -17,9 +17,7 @@ _ADVICE = "choose another --out"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", help="with machines.csv and processes.csv")
-    parser.add_argument(
-        "--out", required=True, metavar="DIR", help="for model_X.txt, assignment_X.txt and names_X.json"
-    )
+    parser.add_argument("--out", required=True, metavar="DIR", help="for model_X.txt, assignment_X.txt, names_X.json")
     arguments.add_goal(parser)
 
 
@@ -39,10 +37,11 @@ def execute(args: argparse.Namespace) -> int:
     write_instance(cluster, model, original)
     units = [as_decimal(unit, grouped=False) for unit in cluster.names.units]
     write_document(names, FORMAT, VERSION, {"instance": cluster.digest, **cluster.names._asdict(), "units": units})
-    if args.json:
-        emit({"model": str(model), "original": str(original), "names": str(names)})
-    else:
-        display.say(f"Wrote {model}, {original} and {names}")
+    display.conclude(
+        args.json,
+        {"model": str(model), "original": str(original), "names": str(names)},
+        f"Wrote {model}, {original} and {names}",
+    )
     return 0
 
 

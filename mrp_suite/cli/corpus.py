@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+import reference_mip
 from checker import check, verify, write_certificate
 from mrp_suite.cli import display
 from mrp_suite.cli.compile import compile_all
-from mrp_suite.cli.text import emit
 from mrp_suite.regress.corpus import Case, corpus, prove
 from mrp_suite.regress.failures import save_instance
 
@@ -30,18 +30,13 @@ def execute(args: argparse.Namespace) -> int:
                 save_instance(out, case.name, case.instance)
             if not (_is_certified(case, out) and _others_agree(case, tier)):
                 failed.append(case.name)
-    if args.json:
-        emit({"proven": not failed, "instances": len(cases), "failed": failed})
-    elif failed:
-        display.say(f"NOT PROVEN  {', '.join(failed)}", display.BAD)
-    else:
-        display.say(f"PROVEN  all {len(cases)} optima are certified, and the MIP and the checker agree", display.GOOD)
+    proven = f"PROVEN  all {len(cases)} optima are certified, and the MIP and the checker agree"
+    verdict = (f"NOT PROVEN  {', '.join(failed)}", display.BAD) if failed else (proven, display.GOOD)
+    display.conclude(args.json, {"proven": not failed, "instances": len(cases), "failed": failed}, *verdict)
     return 1 if failed else 0
 
 
 def _is_certified(case: Case, out: Path | None) -> bool:
-    import reference_mip
-
     stored = check(case.instance, case.solution)
     if not stored.feasible or stored.cost.total != case.optimum:
         return False
@@ -55,8 +50,6 @@ def _is_certified(case: Case, out: Path | None) -> bool:
 
 
 def _others_agree(case: Case, tier: str) -> bool:
-    import reference_mip
-
     mip = reference_mip.solve_exact(case.instance, start=None if tier == "tiny" else case.solution)
     if (mip.status, mip.lower_bound) != ("optimal", case.optimum):
         return False

@@ -4,12 +4,14 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from mrp_suite.cli.text import emit
 from mrp_suite.wording.text import printable
 
 GOOD, BAD, NOTE = "bold green", "bold red", "yellow"
@@ -22,6 +24,14 @@ def console(stderr: bool = False) -> Console:
 def say(text: str = "", style: str = "") -> None:
     """One line, never broken, so that it can be searched when piped."""
     console().print(Text(printable(text), style), soft_wrap=True)
+
+
+def conclude(as_json: bool, fields: dict[str, Any], text: str, style: str = "") -> None:
+    """A result of one line, for a script or for a person."""
+    if as_json:
+        emit(fields)
+    else:
+        say(text, style)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], names: int = 1) -> Table:

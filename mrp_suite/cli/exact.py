@@ -5,7 +5,6 @@ from contextlib import nullcontext
 
 from checker import InputError, Instance
 from mrp_suite.cli import arguments, display, watching
-from mrp_suite.cli.signals import stop_requests
 from mrp_suite.cli.silence import silenced
 from mrp_suite.cli.text import emit
 from mrp_suite.solving.exact import exact
@@ -30,7 +29,7 @@ def execute(args: argparse.Namespace) -> int:
     outputs = [args.output, args.write_model, args.certificate]
     if args.write_model:
         return _write_model(args, arguments.load(args, outputs, [args.start]))
-    with stop_requests() as stop:
+    with watching.stop_requests() as stop:
         instance = arguments.load(args, outputs, [args.start])
         start = arguments.feasible_start(args, instance)
         with watching.watched(args, instance, stop, start) as options, silenced() if args.solver else nullcontext():
@@ -45,10 +44,7 @@ def _write_model(args: argparse.Namespace, instance: Instance) -> int:
 
     with silenced():
         write_model(instance, args.write_model)
-    if args.json:
-        emit({"model": args.write_model})
-    else:
-        display.say(f"Wrote the model to {args.write_model}")
+    display.conclude(args.json, {"model": args.write_model}, f"Wrote the model to {args.write_model}")
     return 0
 
 

@@ -24,20 +24,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--planted", action="store_true", help="also write an optimal solution and its certificate")
     parser.add_argument("--name", help="default: from the sizes and the seed")
     arguments.add_seed(parser)
-    parser.add_argument(
-        "--like", metavar="NAME", help="take the sizes and character of an official instance, such as b_10"
-    )
+    parser.add_argument("--like", metavar="NAME", help="take the sizes and character of an official instance, as b_10")
     parser.add_argument("--tiny", action="store_true", help="the instance that regress --random draws for this seed")
     parser.add_argument("--wide", action="store_true", help="likewise, with its values raised to near 2^32")
     for knob in dataclasses.fields(Recipe):
         unset = "all differ" if knob.name == "sizes" else "from the sizes"
         default = unset if knob.default is None else f"{knob.default:,}"
-        parser.add_argument(
-            "--" + knob.name.replace("_", "-"),
-            type=arguments.whole(0) if knob.metadata["whole"] else float,
-            metavar="N",
-            help=f"{knob.metadata['meaning']} (default: {default})",
-        )
+        flag, kind = "--" + knob.name.replace("_", "-"), arguments.whole(0) if knob.metadata["whole"] else float
+        parser.add_argument(flag, type=kind, metavar="N", help=f"{knob.metadata['meaning']} (default: {default})")
 
 
 def execute(args: argparse.Namespace) -> int:

@@ -39,9 +39,8 @@ def execute(args: argparse.Namespace) -> int:
         display.show(["violation", "where"], findings.lines(), names=2)
     for reason in reasons[:5]:
         display.say(f"No feasible solution exists: {reason}", display.BAD)
-    weights = {
-        f"{kind} move weight": getattr(instance, f"{kind}_move_weight") for kind in ("process", "service", "machine")
-    }
+    kinds = ("process", "service", "machine")
+    weights = {f"{kind} move weight": getattr(instance, f"{kind}_move_weight") for kind in kinds}
     figures = sizes | ({} if naming.names else weights) | {key: naming.cost(cost) for key, cost in costs.items()}
     if known:
         figures |= published
@@ -104,11 +103,8 @@ def _sizes(instance: Instance) -> dict[str, int]:
 
 def _resources(instance: Instance) -> list[dict[str, Any]]:
     naming = Naming(instance)
-    amounts = {
-        "demand": instance.requirement,
-        "capacity": instance.capacity[: naming.hosts],
-        "safety_capacity": instance.safety_capacity,
-    }
+    capacity = instance.capacity[: naming.hosts]
+    amounts = {"demand": instance.requirement, "capacity": capacity, "safety_capacity": instance.safety_capacity}
     return [
         ({"name": naming.bare("resource", r)} if naming.names else {})
         | {"transient": bool(instance.transient[r]), "load_weight": int(instance.load_weight[r])}

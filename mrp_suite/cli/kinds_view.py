@@ -20,8 +20,6 @@ def show_kinds(kinds: list[Kind[F]], account: Callable[[Kind[F]], Iterable[str]]
 
 
 def kinds_fields(kinds: list[Kind[F]], saved: list[Path | None]) -> dict[str, Any]:
-    rows = [
-        kind.fields() | {"shrunk": str(path) if path and kind.shrunk else None}
-        for kind, path in zip(kinds, saved, strict=True)
-    ]
+    paths = [str(path) if path and kind.shrunk else None for kind, path in zip(kinds, saved, strict=True)]
+    rows = [kind.fields() | {"shrunk": path} for kind, path in zip(kinds, paths, strict=True)]
     return {"shrunk": rows[0]["shrunk"] if rows else None, "kinds": rows}

@@ -22,12 +22,11 @@ def require_free(path: Path, holds_the_same: Callable[[], bool], noun: str, advi
 
 def require_free_for_instance(model: Path, original: Path, instance: Instance, advice: str) -> None:
     """Each file is judged alone, so a command that was interrupted between the two can be run again."""
-    require_free(
-        model,
-        lambda: Instance(**read_model(model), original=instance.original).digest == instance.digest,
-        "instance",
-        advice,
-    )
+
+    def holds_the_same() -> bool:
+        return Instance(**read_model(model), original=instance.original).digest == instance.digest
+
+    require_free(model, holds_the_same, "instance", advice)
     require_free_for_assignment(original, instance, instance.original, "assignment", advice)
 
 

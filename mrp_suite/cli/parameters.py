@@ -16,12 +16,9 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
     for kind, users in _USERS.items():
         group = parser.add_argument_group(f"parameters of {users}")
         for item in dataclasses.fields(kind):
-            group.add_argument(
-                "--" + item.name.replace("_", "-"),
-                type=arguments.whole(1) if item.type is int else float,
-                metavar="N",
-                help=f"{item.metadata['meaning']} (default: {item.default:g})",
-            )
+            flag, number = "--" + item.name.replace("_", "-"), arguments.whole(1) if item.type is int else float
+            meaning = f"{item.metadata['meaning']} (default: {item.default:g})"
+            group.add_argument(flag, type=number, metavar="N", help=meaning)
 
 
 def parameters(args: argparse.Namespace) -> PlusParams | SmartParams:

@@ -35,12 +35,9 @@ _SECONDS, _SECONDS_IF_LARGE = 3.0, 10.0
 def configure(parser: argparse.ArgumentParser) -> None:
     tested = parser.add_mutually_exclusive_group(required=True)
     tested.add_argument("--checker", metavar="COMMAND", help="a program that is run as COMMAND MODEL ORIGINAL SOLUTION")
-    tested.add_argument(
-        "--solver",
-        metavar="COMMAND",
-        help="one of ours by name, a program with the challenge's flags, or a template with "
-        "{model} {original} {output} {seed} {time} {threads}",
-    )
+    template = "a template with {model} {original} {output} {seed} {time} {threads}"
+    solver = f"one of ours by name, a program with the challenge's flags, or {template}"
+    tested.add_argument("--solver", metavar="COMMAND", help=solver)
     parser.add_argument("--tier", choices=TIERS, help="of the built-in instances (default: tiny)")
     parser.add_argument("--instances", metavar="DIR", help="your own, against a proven optimum or a certified bound")
     arguments.add_number(parser, "--random", 1, "N fresh tiny instances")
@@ -51,15 +48,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     gap = arguments.real(0, 1e100, "score points, at least 0")
     parser.add_argument("--max-gap", type=gap, metavar="POINTS", help="fail above this gap; 0 asks for every optimum")
     parser.add_argument("--baseline", metavar="FILE", help="fail on a cost worse than in this earlier baseline.json")
-    parser.add_argument(
-        "--out", metavar="DIR", help="for junit.xml, baseline.json, and the failing instances, one of each kind shrunk"
-    )
+    parser.add_argument("--out", metavar="DIR", help="for junit.xml, baseline.json and the failing instances, shrunk")
     parser.add_argument("--junit", metavar="FILE", help="write JUnit XML here instead")
     shrinking = arguments.real(0, 1e7, "seconds")
     parser.add_argument("--shrink-time", type=shrinking, default=60.0, metavar="S", help="for shrinking (default: 60)")
-    parser.add_argument(
-        "--official-only", action="store_true", help="leave out the corners that no official instance has"
-    )
+    parser.add_argument("--official-only", action="store_true", help="leave out corners that no official instance has")
     parser.add_argument("--all", action="store_true", help="list every instance")
 
 
@@ -163,11 +156,8 @@ def _entry(trial: Trial) -> Entry:
 
 def _fields(trial: Trial) -> dict[str, object]:
     case = trial.case
-    facts = {
-        "optimum": case.optimum if case.solution else None,
-        "lower_bound": case.optimum,
-        "reachable": case.reachable,
-    }
+    optimum = case.optimum if case.solution else None
+    facts = {"optimum": optimum, "lower_bound": case.optimum, "reachable": case.reachable}
     return {"instance": case.name, **facts, **dict(zip(trial._fields[1:], trial[1:], strict=True))}
 
 
@@ -179,9 +169,8 @@ def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial]) 
     missed = [trial for trial in trials if trial.cost != trial.case.optimum]
     threshold = "; no gap fails without --max-gap" if args.max_gap is None and missed else ""
     display.say(f"Optimum reached on {len(trials) - len(missed):,}{threshold}")
-    listed = sorted(
-        trials if args.all else missed, key=lambda t: ((*solvers.HARM, "ok").index(t.status), -(t.gap or 0))
-    )
+    harm = (*solvers.HARM, "ok")
+    listed = sorted(trials if args.all else missed, key=lambda t: (harm.index(t.status), -(t.gap or 0)))
     rows = [
         [
             t.case.name if t.case.reachable else f"{t.case.name}*",

@@ -14,19 +14,11 @@ from mrp_suite.cli.text import emit, warn
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="the --out folder of mrp bench")
-    parser.add_argument(
-        "--certificate", nargs="+", action="extend", default=[], metavar="FILE", help="bounds to verify and show"
-    )
-    parser.add_argument(
-        "--instances", metavar="DIR", help="the certificates' models (default: where the campaign read them)"
-    )
-    parser.add_argument(
-        "--gap",
-        type=arguments.points,
-        default="0.1",
-        metavar="POINTS",
-        help="for the plot of runs within it (default: 0.1)",
-    )
+    proofs = "bounds to verify and show"
+    parser.add_argument("--certificate", nargs="+", action="extend", default=[], metavar="FILE", help=proofs)
+    parser.add_argument("--instances", metavar="DIR", help="the certificates' models (default: the campaign's own)")
+    gap = "for the plot of runs within it (default: 0.1)"
+    parser.add_argument("--gap", type=arguments.points, default="0.1", metavar="POINTS", help=gap)
 
 
 def execute(args: argparse.Namespace) -> int:

@@ -30,9 +30,8 @@ def execute(args: argparse.Namespace) -> int:
         return 0 if possible else 1
     if not possible:
         display.say(f"IMPOSSIBLE  {args.cost:,} is {floor - args.cost:,} below the lower bound {floor:,}", display.BAD)
-    display.say(
-        f"ROADEF_LB {points(lb_score)}, against the {'aggregate' if args.bound is None else 'given'} bound {bound:,}"
-    )
+    which = "aggregate" if args.bound is None else "given"
+    display.say(f"ROADEF_LB {points(lb_score)}, against the {which} bound {bound:,}")
     if best is None:
         display.say("No ROADEF score: this is no official instance, and --best is not given")
     else:

@@ -24,9 +24,8 @@ def main(argv: list[str]) -> int:
         warn("the original assignment is itself infeasible")
     for kind, text in Findings(instance, solution, report).lines():
         print(f"{kind}: {text}")
-    print(
-        f"Solution is valid. Total objective cost is {report.cost.total}" if report.feasible else "Solution is invalid."
-    )
+    verdict = f"valid. Total objective cost is {report.cost.total}" if report.feasible else "invalid."
+    print(f"Solution is {verdict}")
     return 0 if report.feasible else 1
 
 

@@ -8,7 +8,6 @@ from checker.instance import Array
 from heuristic.algorithms import DEFAULT
 from mrp_suite.cli import arguments, solve_view, watching
 from mrp_suite.cli.parameters import add_parameters, parameters
-from mrp_suite.cli.signals import stop_requests
 from mrp_suite.solving.minimising import DEFAULT_SECONDS
 from mrp_suite.solving.solve import solve
 from mrp_suite.wording.violations import require_feasible
@@ -19,14 +18,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_time_limit(parser, None, "wall time of the whole command (default: 60, or none with --iterations)")
     arguments.add_seed(parser)
     watching.add_run(parser)
-    parser.add_argument(
-        "--algorithm", choices=heuristic.ALGORITHMS, help=f"only this one's solutions (default: {DEFAULT}, with help)"
-    )
+    algorithm = f"only this one's solutions (default: {DEFAULT}, with help)"
+    parser.add_argument("--algorithm", choices=heuristic.ALGORITHMS, help=algorithm)
     arguments.add_number(parser, "--iterations", 0, "a budget that repeats exactly")
     parser.add_argument("--repair", action="store_true", help="accept an infeasible original or start, and mend it")
-    parser.add_argument(
-        "--gap", type=arguments.points, metavar="POINTS", help="stop once the cost is proven this close"
-    )
+    parser.add_argument("--gap", type=arguments.points, metavar="POINTS", help="stop once the cost is proven so close")
     arguments.add_number(parser, "--bound", 0, "stop once the cost is down to N", default=0)
     arguments.add_number(parser, "--max-moves", 0, "move at most N processes; with --steps, parking counts")
     parser.add_argument("--steps", metavar="FILE", help="also write an order of the moves that can be carried out")
@@ -52,7 +48,7 @@ def execute(args: argparse.Namespace) -> int:
         args.time_limit = DEFAULT_SECONDS
     args.counts_from = args.counts_from or ("start" if args.p else None)
 
-    with stop_requests() as stop:
+    with watching.stop_requests() as stop:
         params = parameters(args)
         outputs = [args.output, args.trace, args.certificate, args.steps]
         instance = arguments.load(args, outputs, [args.start, args.params])

@@ -80,13 +80,10 @@ def execute(args: argparse.Namespace) -> int:
         fields = {"best": best, "defaults": defaults, "trials": len(study.settings), "dropped": study.dropped}
         emit({**fields, "test": test, "params": best_file and str(best_file)})
         return 0
-    display.say(
-        f"Best of {count(len(study.settings), 'trial')}, of which {study.dropped:,} were dropped early", display.GOOD
-    )
-    rows = [
-        [name, f"{value:g}" if type(value) is float else value, defaults.get(name, "its own")]
-        for name, value in best.items()
-    ]
+    trials = count(len(study.settings), "trial")
+    display.say(f"Best of {trials}, of which {study.dropped:,} were dropped early", display.GOOD)
+    shown = {name: f"{value:g}" if type(value) is float else value for name, value in best.items()}
+    rows = [[name, value, defaults.get(name, "its own")] for name, value in shown.items()]
     display.show(["parameter", "winner", "default"], rows)
     display.say()
     means = f"{points(test['winner'])} for the winner, {points(test['defaults'])} for the defaults"

@@ -5,7 +5,6 @@ from typing import Any
 
 from checker import CertificateError, check, read_certificate, verify
 from mrp_suite.cli import arguments, display
-from mrp_suite.cli.text import emit
 from mrp_suite.wording.naming import Naming
 
 
@@ -20,10 +19,9 @@ def execute(args: argparse.Namespace) -> int:
         certificate = read_certificate(args.certificate)
         bound = verify(instance, certificate)
     except CertificateError as error:
-        if args.json:
-            emit({"lower_bound": None, "error": str(error)})
-        else:
-            display.say(f"REJECTED  {args.certificate}: {error}", display.BAD)
+        display.conclude(
+            args.json, {"lower_bound": None, "error": str(error)}, f"REJECTED  {args.certificate}: {error}", display.BAD
+        )
         return 1
 
     fields: dict[str, Any] = {"lower_bound": bound}
@@ -37,8 +35,5 @@ def execute(args: argparse.Namespace) -> int:
             fields |= {"cost": cost, "optimal": cost == bound}
             is_optimal = ", and the one in the proof is optimal"
             finding += is_optimal if cost == bound else f"; the proof holds one of {in_words(cost)}"
-    if args.json:
-        emit(fields)
-    else:
-        display.say(f"VERIFIED  {finding}", display.GOOD)
+    display.conclude(args.json, fields, f"VERIFIED  {finding}", display.GOOD)
     return 0

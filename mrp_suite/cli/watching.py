@@ -1,7 +1,8 @@
-"""What `solve`, `exact` and `bound` share: a run's options from the flags, its progress, and its last lines."""
+"""What `solve`, `exact` and `bound` share: a run's options from the flags, signals, progress and last lines."""
 
 import argparse
 import logging
+import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,11 +31,26 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start", metavar="FILE", help="a solution to start from (default: the original)")
     arguments.add_number(parser, "--threads", 1, "default: all cores")
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
-    parser.add_argument(
-        "--counts-from",
-        choices=COUNTS_FROM,
-        help="when the limit counts from: the very start; the same but for any compiling (default); once all is loaded",
-    )
+    origins = "the very start; the same but for any compiling (default); once all is loaded"
+    parser.add_argument("--counts-from", choices=COUNTS_FROM, help=f"when the limit counts from: {origins}")
+
+
+@contextmanager
+def stop_requests() -> Iterator[Event]:
+    """An event that the first Ctrl-C or SIGTERM sets. A second one interrupts at once."""
+    stop = Event()
+
+    def handle(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    previous = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
 
 
 class _Notes(logging.Handler):

@@ -17,7 +17,12 @@ _SMALL = 300  # process-machine pairs up to which an improving move is sought
 
 
 def generate(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Instance:
-    """A random instance whose original assignment is feasible and worth improving. `knobs` override those of `like`."""
+    """A random instance whose original assignment is feasible and worth improving.
+
+    `like` names an official instance, such as "b_1", whose sizes and character it takes. The `knobs` override those:
+    processes, machines, resources, services, locations, neighbourhoods, transient, dependencies, balance, tightness,
+    pressure, spread, magnitude, move_costs and sizes. `mrp generate --help` explains each.
+    """
     recipe, rng = recipe_of(like, knobs), np.random.default_rng(seed)
     for draw in range(_DRAWS):
         drawn = draw_fields(recipe, rng)

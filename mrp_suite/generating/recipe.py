@@ -5,15 +5,14 @@ from numbers import Integral, Real
 from typing import Any
 
 from checker import InputError
-from checker.errors import excerpt
+from checker.errors import excerpt, require_choice
 from checker.official import OFFICIAL
 from checker.schema import limits
 
 
 def _knob(default: Any, least: float, most: float, meaning: str) -> Any:
-    return field(
-        default=default, metadata={"range": (least, most), "meaning": meaning, "whole": isinstance(least, int)}
-    )
+    metadata = {"range": (least, most), "meaning": meaning, "whole": isinstance(least, int)}
+    return field(default=default, metadata=metadata)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,10 +46,8 @@ class Recipe:
         if (self.sizes or 0) > self.processes:
             raise InputError(f"sizes: {self.sizes:,} is more than the {self.processes:,} processes")
         if self.num_services * self.num_machines < self.processes:
-            raise InputError(
-                f"{self.processes:,} processes cannot run without conflict in {self.num_services:,} services "
-                f"on {self.num_machines:,} machines"
-            )
+            sizes = f"{self.num_services:,} services on {self.num_machines:,} machines"
+            raise InputError(f"{self.processes:,} processes cannot run without conflict in {sizes}")
 
     @property
     def num_machines(self) -> int:
@@ -91,8 +88,7 @@ _CLUSTER = {"resources": 2, "transient": 0, "balance": 0, "dependencies": 0, "pr
 
 
 def knobs_like(name: str) -> dict[str, Any]:
-    if name not in _LIKE:
-        raise InputError(f"like: expected one of {', '.join(_LIKE)}, found {excerpt(name)}")
+    require_choice("like", name, _LIKE)
     sizes = next(known.sizes for known in OFFICIAL if known.name == name)
     return dict(zip(("resources", "machines", "services", "processes", *_CHARACTER), sizes + _LIKE[name], strict=True))
 

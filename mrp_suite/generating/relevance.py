@@ -53,10 +53,7 @@ def without_constraint(instance: Instance, kind: str) -> Evaluator:
         return Evaluator(dataclasses.replace(instance, transient=np.zeros_like(instance.transient)))
     evaluator = Evaluator(instance)
     if kind == "capacity":  # a transient resource keeps its own, stricter rule
-        evaluator.room = [
-            [room if held else 2**62 for room, held in zip(row, evaluator.transient, strict=True)]
-            for row in evaluator.room
-        ]
+        evaluator.room = np.where(instance.transient, evaluator.room, 2**62).tolist()
     elif kind == "conflict":
         evaluator.conflict_group = list(range(instance.num_processes))
     elif kind == "spread":

@@ -33,12 +33,8 @@ def draw_cluster(recipe: Recipe, service: Array, rng: Generator) -> dict[str, Ar
     if capacity.max() > limits.VALUE:
         raise InputError("these settings ask for hosts of more than 2^32 - 1 units; lower sizes, or raise tightness")
     safety = (capacity * min(1, recipe.tightness / recipe.pressure)).astype(np.int64)
-    return {
-        "original": original,
-        "requirement": need * unit,
-        "capacity": capacity * unit,
-        "safety_capacity": safety * unit,
-    }
+    amounts = {"requirement": need, "capacity": capacity, "safety_capacity": safety}
+    return {"original": original} | {name: table * unit for name, table in amounts.items()}
 
 
 def _sizes(recipe: Recipe, rng: Generator) -> Array:

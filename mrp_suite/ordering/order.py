@@ -29,7 +29,10 @@ class Order(NamedTuple):
 def order(
     instance: Instance, solution: Any, *, time_limit: float | None = None, stop: threading.Event | Stop | None = None
 ) -> Order:
-    """Of several attempts, the one with the fewest moves. Unless it is cut short, the same solution gives the same."""
+    """Put the moves to a feasible `solution` in steps that can be carried out, with as few extra moves as it finds.
+
+    The result's `found` says whether that worked. It repeats exactly, unless `time_limit` or `stop` cuts it short.
+    """
     require_feasible(instance, solution, "the solution")
     criterion = stop_after(None, stop).within(time_limit)
     units, goal = Units(instance), instance.by_row(solution)

@@ -74,10 +74,8 @@ class Traffic:
     def copy(self) -> "Traffic":
         other = copy.copy(self)
         other.machine, other.free, other.present = self.machine.copy(), self.free.copy(), self.present.copy()
-        other._locations, other._neighbourhoods = (
-            defaultdict(Counter, {s: places.copy() for s, places in table.items()})
-            for table in (self._locations, self._neighbourhoods)
-        )
+        other._locations = defaultdict(Counter, {s: at.copy() for s, at in self._locations.items()})
+        other._neighbourhoods = defaultdict(Counter, {s: at.copy() for s, at in self._neighbourhoods.items()})
         return other
 
     def lack(self, u: int, m: int) -> Array:

@@ -49,22 +49,19 @@ class _Chart:
             levels = np.minimum([0, line, float(use.capacity[m] > 0), np.inf], fill[m])
             for zone, (low, high) in zip(paths, pairwise(levels.tolist()), strict=False):
                 if high > low:
-                    paths[zone] += (
-                        f"M{x + gap / 2:.1f} {self._y(low)}V{self._y(high)}h{width - gap:.2f}V{self._y(low)}z"
-                    )
+                    bottom, top = self._y(low), self._y(high)
+                    paths[zone] += f"M{x + gap / 2:.1f} {bottom}V{top}h{width - gap:.2f}V{bottom}z"
             paths["line"] += f"M{x:.1f} {self._y(line)}h{width:.2f}"
             slot = f'class="slot" x="{x:.1f}" y="{_TOP}" width="{width:.1f}" height="{_HEIGHT}"'
             parts.append(f"<rect {slot}><title>{self._hint(m, count, usage[m])}</title></rect>")
             if has_names:
                 place_at = f'transform="translate({x + width / 2:.1f} {_TOP + _HEIGHT + 10}) rotate(-35)"'
-                parts.append(
-                    f'<text {place_at} text-anchor="end">{text(self._naming.bare("machine", m), _LABEL)}</text>'
-                )
+                label = text(self._naming.bare("machine", m), _LABEL)
+                parts.append(f'<text {place_at} text-anchor="end">{label}</text>')
         bars = [f'<path class="{zone}" d="{path}"/>' for zone, path in paths.items() if path]
         box = f"0 0 {_LEFT + _WIDTH} {_TOP + _HEIGHT + (_NAMES if has_names else _BOTTOM)}"
-        return "".join(
-            [f'<svg viewBox="{box}" role="img">', *map(self._gridline, (0, 0.5, 1)), *bars, *parts, "</svg>"]
-        )
+        gridlines = map(self._gridline, (0, 0.5, 1))
+        return "".join([f'<svg viewBox="{box}" role="img">', *gridlines, *bars, *parts, "</svg>"])
 
     def _y(self, level: float) -> str:
         return f"{_TOP + _HEIGHT * (1 - min(level, self._top) / self._top):.1f}"

@@ -65,9 +65,8 @@ def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
 def _violations(findings: Findings) -> Iterator[str]:
     if findings.violations:
         yield f"<h2>Violations</h2><p>{findings.tally()}</p>"
-        yield table(
-            ["kind", "where and why"], findings.lines(complete=True), len(findings.violations), _VIOLATION_BYTES
-        )
+        lines = findings.lines(complete=True)
+        yield table(["kind", "where and why"], lines, len(findings.violations), _VIOLATION_BYTES)
 
 
 def _resources(instance: Instance, solution: Array) -> Iterator[str]:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from checker import InputError, Instance, check, read_instance
-from checker.errors import excerpt
+from checker import Instance, check, read_instance
+from checker.errors import require_choice
 from mrp_suite.documents import read_document
 from mrp_suite.generating.planting.planter import plant
 from mrp_suite.generating.relevance import is_reachable
@@ -38,9 +38,8 @@ def folder(tier: str = "tiny") -> Path:
 
 
 def corpus(tier: str = "tiny") -> list[Case]:
-    """The built-in instances of a tier. `mrp corpus` proves their optima again."""
-    if tier not in TIERS:
-        raise InputError(f"tier: expected one of {', '.join(TIERS)}, found {excerpt(tier)}")
+    """The built-in cases of the tier tiny, medium or large, each with its `instance`, `optimum` and `solution`."""
+    require_choice("tier", tier, TIERS)
     if tier == "large":
         return [_planted_case(seed, knobs) for seed, knobs in enumerate(_LARGE)]
     index = read_document(folder(tier) / "optima.json", FORMAT, VERSION, {"instances": dict})["instances"]
@@ -58,9 +57,8 @@ def prove(name: str, instance: Instance) -> Case:
     report = check(instance, result.assignment)
     if result.assignment is None or not report.feasible or report.cost != result.cost:
         raise AssertionError(f"{name}: exhaustive search and the checker disagree; this is a bug")
-    return Case(
-        name, instance, report.cost.total, result.assignment.tolist(), is_reachable(instance, report.cost.total)
-    )
+    optimum = report.cost.total
+    return Case(name, instance, optimum, result.assignment.tolist(), is_reachable(instance, optimum))
 
 
 def random_cases(count: int, seed: int) -> list[Case]:

@@ -22,7 +22,7 @@ _MOVE_WEIGHTS = tuple(name for name in WEIGHTS if name != "load_weight")
 
 
 def shrink(instance: Instance, fails: Callable[[Instance], bool], time_limit: float | None = None) -> Instance:
-    """A smaller instance for which `fails` still holds, and whose original assignment is still feasible."""
+    """A smaller instance, found within `time_limit`, where `fails(instance)` holds and the original is feasible."""
     return shrink_with(instance, instance.original, lambda smaller, _: fails(smaller), time_limit)[0]
 
 
@@ -56,9 +56,8 @@ def _is_fair(candidate: Instance, instance: Instance) -> bool:
 
 def _starts_feasible(instance: Instance) -> bool:
     """Either opinion will do, as the fault being chased may lie in the other."""
-    return (
-        check(instance, instance.original).feasible or Evaluator(instance).cost(instance.original.tolist()) is not None
-    )
+    original = instance.original.tolist()
+    return check(instance, original).feasible or Evaluator(instance).cost(original) is not None
 
 
 def _masks(count: int, may_empty: bool = False) -> Iterator[Array]:
@@ -83,11 +82,8 @@ def _keep_processes(instance: Instance, keep: Array) -> Change:
     spread_min = np.minimum(instance.spread_min, locations_used(service, instance.location[home], len(areas)))
     is_met = np.array([areas[a] <= areas[b] for a, b in instance.dependencies.tolist()], bool)
     is_emptied = np.isin(np.arange(len(areas)), np.setdiff1d(instance.service, service))
-    return {
-        _PROCESSES: keep,
-        **{name: getattr(instance, name)[keep] for name in ("requirement", "process_move_cost", "original")},
-        **keep_services(~is_emptied, service, spread_min, instance.dependencies[is_met]),
-    }
+    kept = {name: getattr(instance, name)[keep] for name in ("requirement", "process_move_cost", "original")}
+    return kept | {_PROCESSES: keep} | keep_services(~is_emptied, service, spread_min, instance.dependencies[is_met])
 
 
 def _processes(instance: Instance) -> Iterator[Change]:

@@ -33,17 +33,8 @@ def template(command: str) -> list[str]:
     """The command's words, with placeholders."""
     words = words_of(command, "--solver")
     if words[0] in ALGORITHMS:
-        ours = [
-            "--algorithm",
-            words[0],
-            "--threads",
-            "{threads}",
-            "--trace",
-            "{trace}",
-            "--quiet",
-            "--json",
-            *words[1:],
-        ]
+        ours = ["--algorithm", words[0], "--threads", "{threads}", "--trace", "{trace}", "--quiet", "--json"]
+        ours += words[1:]
         return [sys.executable, "-P", "-m", "mrp_suite", "solve", *_CHALLENGE, *ours]
     used = placeholders_in(command)
     if not used & set(PLACEHOLDERS):
@@ -62,9 +53,8 @@ def our_algorithm(command: str) -> str | None:
 def require_program(command: str) -> None:
     program = template(command)[0]
     if not shutil.which(program):
-        raise InputError(
-            f"--solver {command!r}: {program} is not an executable file, nor one of {', '.join(ALGORITHMS)}"
-        )
+        cause = f"{program} is not an executable file, nor one of {', '.join(ALGORITHMS)}"
+        raise InputError(f"--solver {command!r}: {cause}")
 
 
 def fill(words: list[str], values: Mapping[str, object]) -> list[str]:

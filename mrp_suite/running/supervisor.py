@@ -43,12 +43,8 @@ def supervise(limit: float, log: str, argv: list[str]) -> dict[str, object]:
     seconds = time.monotonic() - began
     _end_group(pid)
     peak = ended[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return {
-        "exit_code": os.waitstatus_to_exitcode(ended[1]),
-        "overran": overran,
-        "seconds": seconds,
-        "peak_bytes": peak,
-    }
+    exit_code = os.waitstatus_to_exitcode(ended[1])
+    return {"exit_code": exit_code, "overran": overran, "seconds": seconds, "peak_bytes": peak}
 
 
 def _end_group(pid: int) -> None:

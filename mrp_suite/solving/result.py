@@ -8,7 +8,9 @@ from mrp_suite.ordering.order import Order
 
 
 class Result(NamedTuple):
-    status: str  # optimal, feasible, infeasible or unknown
+    """Of `solve`, `exact` or `bound`. `status` is optimal, feasible, infeasible or unknown; see docs/runs.md."""
+
+    status: str
     assignment: Array | None  # it has passed the checker
     cost: Cost | None
     lower_bound: int | None  # None if infeasible
@@ -28,7 +30,9 @@ class Result(NamedTuple):
 
 
 class Progress(NamedTuple):
+    """What `on_progress` gets. The lower bound may not be verified yet."""
+
     seconds: float
     phase: str
     cost: int | None
-    lower_bound: int | None  # perhaps not verified yet
+    lower_bound: int | None

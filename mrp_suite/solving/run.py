@@ -79,9 +79,8 @@ class Run:
         self._saved_bound: LowerBound | None = None
         self._bound_saved_at = began
         self.state.start_from()
-        reserve = (
-            _RESERVE + _RESERVED_SAVES * (time.monotonic() - began) + _RESERVE_PER_PROCESS * instance.num_processes
-        )
+        saving = time.monotonic() - began
+        reserve = _RESERVE + _RESERVED_SAVES * saving + _RESERVE_PER_PROCESS * instance.num_processes
         self.budget.seconds -= min(reserve, self.budget.seconds / 2)
 
     def closes_gap(self, cost: float, bound: LowerBound) -> bool:

@@ -76,9 +76,8 @@ def read_space(path: str) -> Space:
 
 def _parameter(name: str, entry: Any, place: str) -> Parameter:
     if not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) or name in (*PLACEHOLDERS, "trace"):
-        raise InputError(
-            f"{place}a name is a letter and then letters, digits or _, and none of {', '.join(PLACEHOLDERS)}"
-        )
+        taken = ", ".join(PLACEHOLDERS)
+        raise InputError(f"{place}a name is a letter and then letters, digits or _, and none of {taken}")
     if not isinstance(entry, dict):
         raise InputError(f"{place}expected {{ low = ..., high = ... }} or {{ values = [...] }}, found {excerpt(entry)}")
     require_known(entry, Parameter._fields, "key", place)
@@ -90,9 +89,8 @@ def _parameter(name: str, entry: Any, place: str) -> Parameter:
     kinds = (int, float, str, bool) if parameter.values else (int, float)
     for value in [*parameter.extremes(), entry.get("default", 0)]:
         if type(value) not in kinds or (type(value) is float and not math.isfinite(value)):
-            raise InputError(
-                f"{place}{excerpt(value)} is not a finite number{' or a text' if parameter.values else ''}"
-            )
+            wanted = "a finite number or a text" if parameter.values else "a finite number"
+            raise InputError(f"{place}{excerpt(value)} is not {wanted}")
     if not parameter.values and not parameter.low < parameter.high:
         raise InputError(f"{place}low must be below high")
     if type(parameter.log) is not bool or (parameter.log and parameter.low <= 0):

@@ -61,9 +61,8 @@ class Study:
         trials = max(trials, len(self.settings))
         for first in range(0, trials, self.batch):
             alive = [self._ask(study, number) for number in range(first, min(trials, first + self.batch))]
-            write_document(
-                self._path, FORMAT, VERSION, {**self._described, "batch": self.batch, "settings": self.settings}
-            )
+            fields = {**self._described, "batch": self.batch, "settings": self.settings}
+            write_document(self._path, FORMAT, VERSION, fields)
             for size in sorted({max(1, round(share * len(self._design.cases))) for share in _STAGES}):
                 scores = self.scores([trial.params for trial in alive], self._design.cases[:size])
                 for trial, own in zip(list(alive), scores, strict=True):
@@ -91,9 +90,8 @@ class Study:
     def _score(self, key: Key) -> float:
         cost, facts = self._campaign.records[key].cost, self._campaign.plan.instances[key.instance]
         original = facts["original_cost"]
-        return score(original if cost is None else cost, facts["lower_bound"], original) + (
-            _FAILURE if cost is None else 0
-        )
+        penalty = _FAILURE if cost is None else 0
+        return score(original if cost is None else cost, facts["lower_bound"], original) + penalty
 
     def _enter(self, setting: Setting) -> str:
         """The setting's name as a solver of the campaign. Equal settings share their runs."""

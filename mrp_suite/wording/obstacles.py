@@ -31,9 +31,8 @@ def obstacles(instance: Instance) -> list[str]:
     naming = Naming(instance)
     closings = " and ".join(word for policy, word in _CLOSINGS.items() if resources_of(instance, policy))
     in_all = f"left after {closings}" if closings else "in all"
-    return [
-        _SENTENCES[one.kind].format(in_all=in_all, **_words(instance, naming, one)) for one in find_obstacles(instance)
-    ]
+    found = find_obstacles(instance)
+    return [_SENTENCES[one.kind].format(in_all=in_all, **_words(instance, naming, one)) for one in found]
 
 
 def _words(instance: Instance, naming: Naming, obstacle: Obstacle) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Steps in words: a fault of their replay, a cycle, and a row for each move."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from checker import Instance, Move
@@ -26,9 +27,8 @@ def fault_sentence(instance: Instance, fault: Fault) -> str:
     if kind in ("twice", "pinned"):
         return f"step {fault.step}: {process} {'moves twice' if kind == 'twice' else f'is pinned to {machine}'}"
     if kind == "capacity" and fault.resource is not None and fault.usage is not None:
-        usage, capacity = (
-            naming.amount(fault.resource, n) for n in (fault.usage, listed.capacity[fault.machine, fault.resource])
-        )
+        usage = naming.amount(fault.resource, fault.usage)
+        capacity = naming.amount(fault.resource, listed.capacity[fault.machine, fault.resource])
         cause = f"{naming.of('resource', fault.resource)} there would be {usage} of {capacity} until the step ends"
     elif fault.depends_on:
         needing, needed = (naming.of("service", s) for s in fault.depends_on)
@@ -69,14 +69,8 @@ def cycle_sentence(instance: Instance, cycle: Sequence[Move]) -> str:
 
 def cycle_fields(instance: Instance, cycle: Sequence[Move]) -> list[dict[str, Any]]:
     naming = Naming(instance.listed)
-    return [
-        {
-            "process": naming.bare("process", p),
-            "from": naming.bare("machine", source or 0),
-            "to": naming.bare("machine", m),
-        }
-        for _, p, source, m in cycle
-    ]
+    process, machine = partial(naming.bare, "process"), partial(naming.bare, "machine")
+    return [{"process": process(p), "from": machine(source or 0), "to": machine(m)} for _, p, source, m in cycle]
 
 
 def unordered(instance: Instance, solution: Any) -> list[Move]:

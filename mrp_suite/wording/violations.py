@@ -131,22 +131,16 @@ def _sentence(v: Violation | PolicyViolation, naming: Naming, most: int | None) 
         held = leavers = ""
         if isinstance(v, TransientViolation):
             held, leavers = f" + {naming.amount(v.resource, v.held)} still held", cause("held by leavers", v.moved_out)
-        return (
-            f"{naming.of('machine', v.machine)}, {naming.of('resource', v.resource)}: {usage} used{held} of "
-            f"{capacity}, {excess} too much{cause('moved in', v.moved_in)}{leavers}"
-        )
+        place = f"{naming.of('machine', v.machine)}, {naming.of('resource', v.resource)}"
+        return f"{place}: {usage} used{held} of {capacity}, {excess} too much{cause('moved in', v.moved_in)}{leavers}"
     service = naming.of("service", v.service)
     if isinstance(v, ConflictViolation):
         sharing = naming.processes(v.processes, most) if naming.names else f"processes {listing(v.processes, most)}"
         return f"{service}: {sharing} share {naming.of('machine', v.machine)}{cause('moved in', v.moved_in)}"
     if isinstance(v, SpreadViolation):
-        return (
-            f"{service} runs in {count(v.locations, 'location')} and needs {v.required:,}"
-            f"{cause('left a location empty', v.moved_out)}"
-        )
+        leavers = cause("left a location empty", v.moved_out)
+        return f"{service} runs in {count(v.locations, 'location')} and needs {v.required:,}{leavers}"
     needed = naming.of("service", v.depends_on)
-    return (
-        f"{service} needs {needed} in {naming.of('neighbourhood', v.neighbourhood)}, where it has "
-        f"{count(len(v.processes), 'process')}{cause('moved in', v.moved_in)}"
-        f"{cause(f'{needed} left with', v.moved_out)}"
-    )
+    place, processes = naming.of("neighbourhood", v.neighbourhood), count(len(v.processes), "process")
+    causes = cause("moved in", v.moved_in) + cause(f"{needed} left with", v.moved_out)
+    return f"{service} needs {needed} in {place}, where it has {processes}{causes}"

@@ -68,6 +68,5 @@ def model_cost(instance: Instance, assignment: Any) -> Cost | None:
     model.fix(instance.assignment(assignment).tolist())
     if backend.run(model, backend.HIGHS, math.inf, None, lambda: False).bound == math.inf:
         return None
-    return Cost(
-        **{name: sum(cost * round(x.varValue or 0) for x, cost in terms) for name, terms in model.terms.items()}
-    )
+    costs = {name: sum(cost * round(x.varValue or 0) for x, cost in terms) for name, terms in model.terms.items()}
+    return Cost(**costs)

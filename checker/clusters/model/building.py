@@ -31,8 +31,7 @@ class _Builder:
         settings, index = inventory.settings, inventory.resource_index
         self._resources = list(inventory.resources.values())
         self._triples = [
-            Triple(index(first, "balance"), index(second, "balance"), target, weight)
-            for first, second, target, weight in settings.balance
+            Triple(index(r1, "balance"), index(r2, "balance"), *rest) for r1, r2, *rest in settings.balance
         ]
         self._units = units_of(self._resources, self._triples, settings)
         transient = {index(name, "transient") for name in settings.transient}
@@ -104,9 +103,7 @@ class _Builder:
         if self._unused:
             warnings.append(f"the goal {self.inventory.settings.goal} does not use {', '.join(self._unused)}")
         needs = {name: how for name, how in self._rounded.items() if how.startswith("needs")}
-        return warnings + [
-            f"{name} is rounded, {how}; every answer is for those numbers" for name, how in needs.items()
-        ]
+        return warnings + [f"{r} is rounded, {how}; every answer is for those numbers" for r, how in needs.items()]
 
     def _defaults(self) -> dict[str, str]:
         inventory, weights, settings = self.inventory, self._weights, self.inventory.settings

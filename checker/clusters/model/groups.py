@@ -72,9 +72,8 @@ class Bundles:
 
     def refuse(self, bundle: int, cause: str) -> NoReturn:
         group = excerpt(self.groups[bundle])
-        self._inventory.process_sheet.fail(
-            self.members[bundle][0], f"together: the group {group} {cause}, which the model cannot express exactly"
-        )
+        cause = f"together: the group {group} {cause}, which the model cannot express exactly"
+        self._inventory.process_sheet.fail(self.members[bundle][0], cause)
 
     def _is_adrift(self, rows: list[int]) -> bool:
         """Also where it pays for a distance, which counts for each member."""

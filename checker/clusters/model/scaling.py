@@ -80,8 +80,6 @@ def whole(
 ) -> Array:
     multiples = {amount: rounded(amount / unit) for amount in set(amounts)}
     if max(multiples.values(), default=0) > limits.VALUE:
-        raise InputError(
-            f"{what}: {as_decimal(max(multiples))} in steps of {as_decimal(unit)} is more than {limits.VALUE:,} steps; "
-            "round the numbers to fewer digits"
-        )
+        steps = f"{as_decimal(max(multiples))} in steps of {as_decimal(unit)} is more than {limits.VALUE:,} steps"
+        raise InputError(f"{what}: {steps}; round the numbers to fewer digits")
     return np.array([multiples[amount] for amount in amounts], np.int64)

@@ -100,9 +100,8 @@ class Weights:
         rows = []
         for bundle in bundles.adrift:
             members = bundles.members[bundle]
-            dearest = per_move * int(self._move_cost[members].sum()) + per_distance * int(distances.max()) * len(
-                members
-            )
+            dearest = per_move * int(self._move_cost[members].sum())
+            dearest += per_distance * int(distances.max()) * len(members)
             if dearest > limits.VALUE:
                 bundles.refuse(bundle, f"has move costs of over {limits.VALUE:,} steps of {as_decimal(step)}")
             row = np.zeros(hosts, np.int64)

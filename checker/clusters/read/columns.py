@@ -90,9 +90,8 @@ def _named(machines: Sheet, processes: Sheet, settings: Settings) -> list[str]:
 
 def _warn_of_skipped(sheet: Sheet, known: Collection[str], settings: Settings) -> None:
     for key in sorted(sheet.index & set(sheet.columns) - set(known)):
-        sheet.warnings.append(
-            f"{sheet.name}: the index {excerpt(sheet.titles[key])} is no known column, and is skipped"
-        )
+        title = excerpt(sheet.titles[key])
+        sheet.warnings.append(f"{sheet.name}: the index {title} is no known column, and is skipped")
         sheet.skip(key)
     missing, ignored = [key for key in known if key not in sheet.columns], set(map(column_key, settings.ignore))
     for title in sheet.skipped:

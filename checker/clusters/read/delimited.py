@@ -136,10 +136,8 @@ def _require_no_swallowed_row(sheet: Sheet, wrapped: list[_CsvRecord], width: in
     for row, _, lines in wrapped:
         has_two_rows = sum(line.count(sheet.separator) + 1 >= narrowest for line in lines) > 1
         if has_two_rows or not _is_well_formed(lines, sheet.separator):
-            raise InputError(
-                f"{sheet.name}: row {row}: a quote opens here and closes only in a later line, "
-                "which looks like a row of its own"
-            )
+            cause = "a quote opens here and closes only in a later line, which looks like a row of its own"
+            raise InputError(f"{sheet.name}: row {row}: {cause}")
 
 
 def _is_well_formed(lines: list[str], separator: str) -> bool:

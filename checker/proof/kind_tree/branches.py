@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.errors import CertificateError
-from checker.instance import Instance
+from checker.instance import Array, Instance
 from checker.proof.certificate import LARGEST_PRICE, Certificate, require_integers
 from checker.proof.kind_tree.count_trees import Machine
 from checker.proof.kind_tree.kinds import Kinds
 from checker.proof.rows import Row, require_affordable, require_of_services
 from checker.proof.work import LONG, NODE, Meter
-from checker.schema.integers import Array
 
 _BRANCH = {"items", "machines", "count"}
 _LEAF = {"scale", "kind_prices", "row_prices", "branch_prices", "trees", "tree_of"}

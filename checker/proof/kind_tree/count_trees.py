@@ -31,13 +31,8 @@ class Machine:
         self._capacity, self._safety = instance.capacity[m].tolist(), instance.safety_capacity[m].tolist()
         self._room = instance.capacity[m] - held
         # Machines that agree in all this have the same choice.
-        self.identity = (
-            *self._capacity,
-            *self._safety,
-            self._room.tobytes(),
-            self.items.tobytes(),
-            available.tobytes(),
-        )
+        tables = self._room.tobytes(), self.items.tobytes(), available.tobytes()
+        self.identity = (*self._capacity, *self._safety, *tables)
 
     def bound(self, tree: Any, cost: list[int], scale: int, where: str, meter: Meter) -> int:
         """The least of the leaves' values. `cost` is that of one of each item."""

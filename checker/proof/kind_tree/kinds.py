@@ -7,11 +7,10 @@ An *item* is an arrival of some size, numbered as that size; or a stay of some k
 import numpy as np
 
 from checker.errors import CertificateError
-from checker.instance import Instance
+from checker.instance import Array, Instance
 from checker.placement import Groups
 from checker.proof.certificate import MAX_TABLE_ENTRIES, Certificate, require_integers
 from checker.proof.work import NODE, Meter
-from checker.schema.integers import Array
 
 NO_SERVICE = -1
 

@@ -67,9 +67,8 @@ def exchange(estimates: Estimates, m: int, m_loses: int, m_gains: int, n: int, n
     while at < width:
         on_m = sub(load(need, m_gains * width + at), load(need, m_loses * width + at))
         on_n = sub(load(need, n_gains * width + at), load(need, n_loses * width + at))
-        change = add(
-            change, add(_penalised(estimates, m * width + at, on_m), _penalised(estimates, n * width + at, on_n))
-        )
+        both = add(_penalised(estimates, m * width + at, on_m), _penalised(estimates, n * width + at, on_n))
+        change = add(change, both)
         at += WIDTH
     return total(change)
 
@@ -160,10 +159,8 @@ def _update_move_penalty(state: State, estimates: Estimates) -> None:
 def _update_multiplier(problem: Problem, estimates: Estimates, m: int, row: int) -> None:
     """A subgradient step. The multiplier and the penalty of a cost row add up to its weight at most."""
     subgradient = min(max(estimates.level[m, row] / estimates.unit[row], -_LONGEST_STEP), _LONGEST_STEP)
-    multiplier = max(
-        0.0, estimates.multiplier[m, row] + estimates.settings.steering * estimates.min_penalty[row] * subgradient
-    )
-    is_cost = row < len(problem.weight)
-    estimates.multiplier[m, row] = (
-        min(multiplier, max(0.0, problem.weight[row] - estimates.penalty[m, row])) if is_cost else multiplier
-    )
+    step = estimates.settings.steering * estimates.min_penalty[row] * subgradient
+    multiplier = max(0.0, estimates.multiplier[m, row] + step)
+    if row < len(problem.weight):
+        multiplier = min(multiplier, max(0.0, problem.weight[row] - estimates.penalty[m, row]))
+    estimates.multiplier[m, row] = multiplier

@@ -25,9 +25,8 @@ class Excess:
 
     def is_easy(self, after_penalties: bool) -> bool:
         """Whether so little is left, by a descent or by a penalised round, that a far colder round may clear it all."""
-        return (
-            self._now() <= (_EASY_AFTER_PENALTIES if after_penalties else _EASY) * self._portfolio.leader.move_costs()
-        )
+        factor = _EASY_AFTER_PENALTIES if after_penalties else _EASY
+        return self._now() <= factor * self._portfolio.leader.move_costs()
 
     def needs_heat(self) -> bool:
         """Whether it is on the scale of a large process on every machine: then those are in each other's way.

@@ -50,9 +50,7 @@ class PenaltyPolicy(NamedTuple):
     floor_growth: float  # of the least penalties, lest a small excess be traded for a large one elsewhere
     steering_fall: float  # of the multipliers' steps, as a multiple of the least penalties
     first_multipliers: float = 0.0  # as a multiple of the weights
-    service_floor: float | None = (
-        None  # as a multiple of the cost of a move; without one, it grows with the least penalties
-    )
+    service_floor: float | None = None  # in moves; without one, it grows with the least penalties
     costs_rise: bool = True  # whether the cost rows' penalties rise where they are above their limits
 
 
@@ -166,9 +164,7 @@ def _cool(search: ParallelSearch, plan: Round, progress: RoundProgress) -> None:
 
 def _steps(search: ParallelSearch, progress: RoundProgress, until: float) -> Iterator[tuple[float, int]]:
     """Before each step: the share of this phase that is done, and the work to do."""
-    began, longest = (
-        progress.done(),
-        max(_STEP_WORK, _STEP_WORK_PER_PROCESS * len(search.state.machine) // search.threads),
-    )
+    began = progress.done()
+    longest = max(_STEP_WORK, _STEP_WORK_PER_PROCESS * len(search.state.machine) // search.threads)
     while not search.should_stop() and (done := progress.done()) < until:
         yield (done - began) / (until - began), math.ceil(min(progress.work() / _STEPS, longest))

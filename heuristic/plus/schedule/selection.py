@@ -173,9 +173,8 @@ class RoundSelector:
 
     def _cool(self, share: float, temperature: float) -> Round:
         """Its penalties fall back quickly, lest those of a few stubborn rows drown out all others."""
-        return self._penalised(share, temperature)._replace(
-            decay=self._params.cool_decay, steering=self._params.steering
-        )
+        plan = self._penalised(share, temperature)
+        return plan._replace(decay=self._params.cool_decay, steering=self._params.steering)
 
     def _reheat(self, temperature: float) -> Round:
         return self._penalised(self._lengths.reheat(), temperature)._replace(discount=1.0, is_reheat=True)

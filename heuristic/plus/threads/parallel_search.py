@@ -155,9 +155,8 @@ class ParallelSearch:
             pressures = np.array([pressure[partition.machines[w]].sum() for w in windows])
             weights = 1 + self.params.focus * pressures / pressures.mean()
             for w, share in zip(windows, weights / weights.sum(), strict=True):
-                worker.sweep(
-                    partition.machines[w], partition.processes[w], pressure, self.monitor.halt, math.ceil(share * work)
-                )
+                machines, processes = partition.machines[w], partition.processes[w]
+                worker.sweep(machines, processes, pressure, self.monitor.halt, math.ceil(share * work))
 
         others = [self._pool.submit(search_part, index) for index in range(1, len(workers))]
         search_part(0)

@@ -30,9 +30,7 @@ class PenaltyUpdate(NamedTuple):
     rise: float = 1.0  # of a violated constraint
     decay: float = 1.0  # of whatever is within its limit
     cost_rise: float = 1.0  # of a cost row that is above its limit, up to its true weight
-    steering: float = (
-        0.0  # the step of a multiplier, as a multiple of the row's least penalty; with 0, no multiplier counts
-    )
+    steering: float = 0.0  # a multiplier's step / its row's least penalty; with 0, no multiplier counts
 
 
 class Penalties:
@@ -84,9 +82,8 @@ class Penalties:
     def is_discounted(self, state: State) -> bool:
         """Whether any cost row with an excess has less than its true weight."""
         has_excess = state.level[:, : self._costs] * self._scales.sign[: self._costs] > 0
-        return bool(
-            (has_excess & (self.of_rows[:, : self._costs] < self._usual[: self._costs].astype(np.float32))).any()
-        )
+        is_below = self.of_rows[:, : self._costs] < self._usual[: self._costs].astype(np.float32)
+        return bool((has_excess & is_below).any())
 
     def remember(self) -> None:
         self._remembered[:] = self.of_rows[:, self._costs : len(self._usual)]
@@ -101,9 +98,8 @@ class Penalties:
         is_spreading = state.totals.unmet > max(_FEW_UNMET, _FEW_UNMET_SHARE * len(self._problem.links) / 2)
         self._alarm = min(most, max(least, self._alarm * (rise**_ALARM if is_spreading else decay)))
         least = max(self._alarm, self.service_floor)
-        _update_services(
-            self._problem, state, self._constrained, self.of_services, self._is_missed, rise, decay, least, most
-        )
+        tables = self._constrained, self.of_services, self._is_missed
+        _update_services(self._problem, state, *tables, rise, decay, least, most)
         _find_suspects(self._problem, state, self._is_missed, self.is_suspect)
 
     def find_suspects(self, state: State) -> None:
@@ -133,8 +129,5 @@ def _find_suspects(problem: Problem, state: State, is_missed: Array, is_suspect:
     is_broken = state.totals.unmet + state.totals.spread_gaps > 0
     for p in range(len(is_suspect)):
         s, m = problem.service[p], state.machine[p]
-        is_suspect[p] = is_broken and (
-            is_missed[s]
-            or state.lacking[s, problem.neighbourhood[m]] > 0
-            or (state.locations[s] < problem.spread_min[s] and state.in_location[s, problem.location[m]] > 1)
-        )
+        is_crowded = state.locations[s] < problem.spread_min[s] and state.in_location[s, problem.location[m]] > 1
+        is_suspect[p] = is_broken and (is_missed[s] or state.lacking[s, problem.neighbourhood[m]] > 0 or is_crowded)

@@ -25,7 +25,7 @@ class Planted(NamedTuple):
 
 
 def plant(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Planted:
-    """An instance, an optimal solution and the proof. The same arguments give the same ones on every machine."""
+    """An instance with an optimal solution and its proof, the same on every machine. It takes what `generate` does."""
     recipe, random = recipe_of(like, knobs), Stream(seed)
     if recipe.sizes:
         raise InputError("sizes: a planted instance draws every process by itself")

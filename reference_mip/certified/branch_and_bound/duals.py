@@ -30,9 +30,8 @@ class WholeDuals(NamedTuple):
 def new_duals(rows: DenseRows) -> WholeDuals:
     state = np.zeros(1, np.dtype([("count", "i8"), ("scale", "f8"), ("value", "f8")], align=True))[0]
     count = len(rows.limit) + 1
-    return WholeDuals(
-        np.zeros(count, np.int64), np.zeros(count), np.zeros(len(rows.move_cost)), np.zeros(len(rows.weight)), state
-    )
+    reduced_cost, unspent = np.zeros(len(rows.move_cost)), np.zeros(len(rows.weight))
+    return WholeDuals(np.zeros(count, np.int64), np.zeros(count), reduced_cost, unspent, state)
 
 
 @inlined

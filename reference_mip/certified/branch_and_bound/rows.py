@@ -70,7 +70,7 @@ def build_rows(evaluator: Evaluator) -> tuple[DenseRows, list[list[Any]]]:
     norm = np.maximum(np.abs(entries).max(axis=(1, 2)), 1)
     flat = entries.reshape(len(rows), pairs)
     move_cost = [
-        evaluator.leaving_cost(p, m) + evaluator.distance_cost(p, m) for p in range(processes) for m in range(machines)
+        evaluator.leaving_cost(*pair) + evaluator.distance_cost(*pair) for pair in np.ndindex(processes, machines)
     ]
     table = DenseRows(
         entries=flat,
@@ -98,9 +98,8 @@ def _machine_rows(evaluator: Evaluator) -> Iterator[_NamedRow]:
         for r, weight in enumerate(evaluator.weight):
             yield _NamedRow(["capacity", m, r], np.outer(taken[:, r], here), room[r])
             if weight:
-                yield _NamedRow(
-                    ["load", m, r], np.outer(need[:, r], here), evaluator.safety[m][r], ("load", m, r), weight
-                )
+                entries = np.outer(need[:, r], here)
+                yield _NamedRow(["load", m, r], entries, evaluator.safety[m][r], ("load", m, r), weight)
         for b, (r1, r2, target, weight) in enumerate(evaluator.triples):
             if weight:
                 entries = np.outer(need[:, r2] - target * need[:, r1], here)

@@ -156,10 +156,8 @@ class BranchAndBound:
         with_it, without = allowed.copy(), allowed.copy()
         with_it[p] = np.arange(self.rows.machines) == m
         without[p, m] = False
-        return [
-            p * self.rows.machines + m,
-            *(_OpenSubtree(one.ravel(), node.bound, node.leaf) for one in (with_it, without)),
-        ]
+        subtrees = [_OpenSubtree(one.ravel(), node.bound, node.leaf) for one in (with_it, without)]
+        return [p * self.rows.machines + m, *subtrees]
 
     def _read(self, work: Workspace, parent: _OpenSubtree) -> Iterator[Any]:
         ends = work.ends[: work.counts[RECORDS]].tolist()

@@ -61,10 +61,8 @@ class CertificateWriter:
         return fullness(lists + trees + _LISTS_PER_LEAF * len(leaves), values) < _FULL
 
     def _verifying(self, leaf: PricingResult) -> float:
-        machines, entries = (
-            len(self._aggregation.machine_class),
-            self._aggregation.item.shape[1] * self._aggregation.need.shape[1],
-        )
+        machines = len(self._aggregation.machine_class)
+        entries = self._aggregation.item.shape[1] * self._aggregation.need.shape[1]
         return seconds_for_count_leaf(machines, len(leaf.node_count), int(leaf.node_count.sum()), entries)
 
     def _certificate(self, nodes: list[PricingResult | MasterRow], bound: int | None) -> Certificate:
@@ -82,10 +80,8 @@ class CertificateWriter:
         leaf = self._pricer.leaf(priced)
         rows = list(zip(priced.request.node.rows, leaf["row_prices"], strict=True))
         by_name = {row.name: price for row, price in rows}
-        return leaf | {
-            "row_prices": [by_name.get(name, 0) for name in names],
-            "branch_prices": [price for row, price in rows if not row.name],
-        }
+        leaf["row_prices"] = [by_name.get(name, 0) for name in names]
+        return leaf | {"branch_prices": [price for row, price in rows if not row.name]}
 
 
 def _branch(row: MasterRow) -> dict[str, Any]:

@@ -199,13 +199,11 @@ class ColumnGeneration:
     def _warm_start(self, node: Node, master: Master, duals: Duals, radius: float) -> WarmStart:
         """The columns that are nearest to being used, and an empty pattern for each machine class."""
         reduced, representative = master.reduced_costs(), self.aggregation.representative
-        kept = master.columns.where(
-            np.argsort(reduced)[: _KEPT_PER_ROW * (len(duals.prices) + len(node.representative))]
-        )
+        rows = len(duals.prices) + len(node.representative)
+        kept = master.columns.where(np.argsort(reduced)[: _KEPT_PER_ROW * rows])
         counts = np.vstack([kept.counts, np.zeros((len(representative), kept.counts.shape[1]), np.int32)])
-        return WarmStart(
-            duals.prices, radius, np.concatenate([node.representative[kept.groups], representative]), counts
-        )
+        machines = np.concatenate([node.representative[kept.groups], representative])
+        return WarmStart(duals.prices, radius, machines, counts)
 
 
 def _has_conflict(services: Array, counts: Array) -> Array:

@@ -45,9 +45,8 @@ def violated_rows(aggregation: Aggregation, counts: Array, most_moved: float) ->
         is_inside = np.asarray(np.isin(separator.places, cut.places).any(axis=1))
         found.append((cut.violation, MasterRow(factor, is_inside, cut.limit, cut.name)))
     if instance.service_move_weight:
-        found += _move_rows(
-            aggregation, np.bincount(item.ravel(), counts.ravel(), len(aggregation.service)), most_moved
-        )
+        taken = np.bincount(item.ravel(), counts.ravel(), len(aggregation.service))
+        found += _move_rows(aggregation, taken, most_moved)
     return [row for _, row in sorted(found, key=lambda pair: -pair[0])[:_NEW_ROWS]]
 
 

@@ -89,11 +89,8 @@ class ServiceRepair:
         """Make an exchange that lessens the violations, if a few tries find one. Returns the services concerned."""
         evaluator, machine, home = self._evaluator, self.machine, self._evaluator.home
         has_moved = machine[p] != home[p]
-        partners = [
-            q
-            for q in self._alike[self._process_class[p]]
-            if machine[q] != machine[p] and (home[q] == home[p] or (has_moved and machine[q] != home[q]))
-        ]
+        others = [q for q in self._alike[self._process_class[p]] if machine[q] != machine[p]]
+        partners = [q for q in others if home[q] == home[p] or (has_moved and machine[q] != home[q])]
         for q in rng.permutation(partners)[:_PARTNERS].tolist():
             services = {evaluator.service[p], evaluator.service[q]}
             before = sum(map(self._violations, services))
@@ -106,9 +103,8 @@ class ServiceRepair:
     def _violations(self, s: int) -> float:
         evaluator, members = self._evaluator, self._evaluator.members[s]
         hosts = {self.machine[p] for p in members}
-        violations = (
-            len(members) - len(hosts) + max(0, evaluator.spread_min[s] - len({evaluator.location[m] for m in hosts}))
-        )
+        locations = {evaluator.location[m] for m in hosts}
+        violations = len(members) - len(hosts) + max(0, evaluator.spread_min[s] - len(locations))
         violations += sum(len(self._neighbourhoods(a) - self._neighbourhoods(b)) for a, b in self._links.get(s, ()))
         return violations + max(0, sum(self.machine[p] != evaluator.home[p] for p in members) - self._most_moved)
 

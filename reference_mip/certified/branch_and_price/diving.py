@@ -41,13 +41,8 @@ class Dive:
         rng: np.random.Generator,
     ) -> None:
         assert relaxed.solution
-        self._generation, self._node, self._settings, self._stop, self._rng = (
-            generation,
-            relaxed.node,
-            settings,
-            stop,
-            rng,
-        )
+        self._generation, self._node = generation, relaxed.node
+        self._settings, self._stop, self._rng = settings, stop, rng
         self._cost_step = generation.aggregation.cost_step
         self._target = relaxed.priced.bound  # the least cost that is still within reach
         self._master = Master(generation.aggregation, relaxed.node, generation.unit)
@@ -108,9 +103,8 @@ class Dive:
             self._is_penalised = bool(duals.is_at_box.any())
             if not pricings_left or (self._is_on_target(solution) and not self._is_penalised):
                 break
-            request = PricingRequest(
-                node, duals.prices, np.where(is_open, duals.of_groups, -np.inf), generation.slack, _NODES
-            )
+            cutoffs = np.where(is_open, duals.of_groups, -np.inf)
+            request = PricingRequest(node, duals.prices, cutoffs, generation.slack, _NODES)
             if not master.add(generation.price(request, self._stop)):
                 break
         return solution

@@ -173,9 +173,8 @@ class Master:
         self._add_columns(np.zeros(len(rows)), np.arange(len(rows)), rows, signs)
 
         self._most_moved, rows = len(rows), num_classes + np.flatnonzero(node.counts_moves)
-        self._add_columns(
-            np.array([aggregation.instance.service_move_weight]), np.zeros_like(rows), rows, np.full(len(rows), -1)
-        )
+        weight = np.array([aggregation.instance.service_move_weight])
+        self._add_columns(weight, np.zeros_like(rows), rows, np.full(len(rows), -1))
         self._highs.changeColBounds(self._most_moved, 1, np.inf)  # the original is not sought here
 
         cost = np.concatenate([routes.entry_cost, np.zeros(len(routes.exit_hub))])

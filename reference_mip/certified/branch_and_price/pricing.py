@@ -41,9 +41,8 @@ class Node:
         """With a `sample` of the machines, it is as if they and their processes were all."""
         machines = np.arange(len(aggregation.machine_class)) if sample is None else sample
         self.rows, self.is_root = rows, all(row.name for row in rows)
-        self.group_of = groups_of(
-            aggregation.machine_class[machines], *(row.is_inside[machines] for row in rows)
-        )  # [machine]
+        sides = [row.is_inside[machines] for row in rows]
+        self.group_of = groups_of(aggregation.machine_class[machines], *sides)  # [machine]
         self.representative = machines[firsts_of(self.group_of)]  # [group]: a machine
         is_there = np.isin(aggregation.instance.original, machines)
         self.demand = np.bincount(aggregation.process_class[is_there], minlength=len(aggregation.demand))
@@ -140,9 +139,8 @@ class Pricer:
         """The finest scale that the arithmetic allows, and the prices in multiples of it."""
         aggregation, node = self._aggregation, request.node
         of_demand, of_rows = np.split(request.prices, [len(aggregation.demand)])
-        dearest = (
-            max(aggregation.arriving.max(), aggregation.staying.max()) + np.abs(of_demand).max() + 2 * of_rows.sum() + 1
-        )
+        dearest_move = max(aggregation.arriving.max(), aggregation.staying.max())
+        dearest = dearest_move + np.abs(of_demand).max() + 2 * of_rows.sum() + 1
         fullest = self._machine_cost + dearest * self._max_in_leaf
         shift = min(_FINEST, _ITEM_BITS - math.log2(dearest), _MACHINE_BITS - math.log2(fullest))
         factor = 2.0 ** math.floor(max(shift, 0) if request.counts_cost else shift)
@@ -154,20 +152,12 @@ class Pricer:
 
         by_class = (float(scale) * aggregation.arriving - of_demand[:, None])[self._by_type]
         starts = aggregation.type_of_class[self._by_type].searchsorted(np.arange(aggregation.num_types))
-        by_item = np.vstack(
-            [np.minimum.reduceat(by_class, starts), float(scale) * aggregation.staying - of_demand[:, None]]
-        )
-        cost = by_item[aggregation.item[node.classes], aggregation.zone[node.representative, None]] + node.row_duals(
-            of_rows
-        )
-        tasks = PricingTasks(
-            classes=node.classes,
-            cost=np.ascontiguousarray(cost),
-            cutoff=request.cutoff * factor,
-            scale=float(scale),
-            slack=request.slack * factor,
-            max_nodes=request.max_nodes,
-        )
+        staying = float(scale) * aggregation.staying - of_demand[:, None]
+        by_item = np.vstack([np.minimum.reduceat(by_class, starts), staying])
+        cost = by_item[aggregation.item[node.classes], aggregation.zone[node.representative, None]]
+        cost += node.row_duals(of_rows)
+        cutoff, slack = request.cutoff * factor, request.slack * factor
+        tasks = PricingTasks(node.classes, np.ascontiguousarray(cost), cutoff, float(scale), slack, request.max_nodes)
         return scale, list(map(int, of_demand.tolist())), list(map(int, of_rows.tolist())), tasks
 
     def _solve_tasks(self, tasks: PricingTasks, stop: Callable[[], bool], ends: Array | None) -> PricingOutput:

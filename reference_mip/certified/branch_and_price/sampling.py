@@ -28,9 +28,8 @@ def sampled_start(generation: ColumnGeneration, start: WarmStart, stop: Stop) ->
     count = len(aggregation.representative) // _CLASSES
     if count < _MIN_SAMPLES or aggregation.routes.hubs > len(aggregation.demand):
         return start
-    spare = aggregation.limit[:, -1] - (
-        aggregation.own * aggregation.need[aggregation.item[aggregation.machine_class], -1]
-    ).sum(axis=1)
+    used = (aggregation.own * aggregation.need[aggregation.item[aggregation.machine_class], -1]).sum(axis=1)
+    spare = aggregation.limit[:, -1] - used  # of the last resource
     order = np.lexsort([spare, groups_of(aggregation.instance.capacity)])
     prices, machines, counts = [start.prices], [start.machines], [start.counts]
     for index in range(count):
@@ -41,9 +40,8 @@ def sampled_start(generation: ColumnGeneration, start: WarmStart, stop: Stop) ->
         prices.append(solved[0])
         machines.append(node.representative[solved[1].groups])
         counts.append(solved[1].counts)
-    return WarmStart(
-        np.median(prices[1:], axis=0), _NARROWING * start.radius, np.concatenate(machines), np.vstack(counts)
-    )
+    centre = np.median(prices[1:], axis=0)
+    return WarmStart(centre, _NARROWING * start.radius, np.concatenate(machines), np.vstack(counts))
 
 
 def _solve(
@@ -57,9 +55,8 @@ def _solve(
         if stop() or not (solved := master.solve(stop.seconds_left())):
             return None
         solution, duals = solved
-        added = master.add(
-            generation.price(PricingRequest(node, duals.prices, duals.of_groups, generation.slack, _NODES), stop)
-        )
+        request = PricingRequest(node, duals.prices, duals.of_groups, generation.slack, _NODES)
+        added = master.add(generation.price(request, stop))
         has_settled = not added or value - solution.value < _CLOSE_ENOUGH * generation.pricer.move_cost
         if has_settled and not duals.is_at_box.any():
             break

@@ -37,9 +37,7 @@ class SearchTree:
         self._state, self._aggregation = state, Aggregation(state.instance, is_tracked)
         self._generation = ColumnGeneration(state, self._aggregation, threads)
         self._writer = CertificateWriter(self._aggregation, self._generation.pricer)
-        self.violated_services: list[
-            int
-        ] = []  # services that are not tracked, and that spoilt a solution; the worst first
+        self.violated_services: list[int] = []  # that are not tracked, and that spoilt a solution; the worst first
         self._root, self._order = Subtree(), itertools.count(0, -1)
         self._queue = [_OpenNode(0, next(self._order), self._root, [], self._generation.first_start())]
         self._leaves: list[PricingResult] = []  # of the subtrees that are searched no further
@@ -93,9 +91,8 @@ class SearchTree:
         if subtree.branch:
             subtree.children = [Subtree(), Subtree()]
             for child, side in zip(subtree.children, (subtree.branch, opposite(subtree.branch)), strict=True):
-                opened = _OpenNode(
-                    max(bound, node.bound), next(self._order), child, [*relaxed.node.rows, side], relaxed.warm_start
-                )
+                rows = [*relaxed.node.rows, side]
+                opened = _OpenNode(max(bound, node.bound), next(self._order), child, rows, relaxed.warm_start)
                 heapq.heappush(self._queue, opened)
         elif (
             bound < self._state.upper_bound < before

@@ -38,9 +38,7 @@ def is_decomposable(relaxation: Relaxation) -> bool:
 
 def require_decomposable(relaxation: Relaxation) -> None:
     if not is_decomposable(relaxation):
-        raise UnsupportedError(
-            f"too large for the decomposition: over {_MAX_ENTRIES:,} table entries; use the method prices"
-        )
+        raise UnsupportedError(f"too large for the decomposition: over {_MAX_ENTRIES:,} entries; use the method prices")
 
 
 def decompose(
@@ -108,9 +106,8 @@ class _Subproblems:
     ) -> SolvedTree:
         max_nodes = 1 if stop() else int(4 * self.nodes)
         net = prices - cut_duals[self.cuts.places[m]].sum(axis=0)
-        return self.subproblems[m].solve(
-            net, shift, cutoffs[m], slack / len(cutoffs), self.max_fractional[m], max_nodes
-        )
+        own_slack = slack / len(cutoffs)
+        return self.subproblems[m].solve(net, shift, cutoffs[m], own_slack, self.max_fractional[m], max_nodes)
 
     def adapt(self, solved: list[SolvedTree], affordable: float) -> None:
         """Ask for more whole processes where a tree was small. `affordable` is the growth that the budget allows."""

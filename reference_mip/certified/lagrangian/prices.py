@@ -116,9 +116,8 @@ class _DualFunction:
         # Any price up to the second cheapest machine's proves the same here. One in between makes it dear for a
         # machine to push the process out, which is where the decomposition gains.
         leeway = np.minimum((second - least.astype(float)) / 2**shift, self.relaxation.move_cost)
-        return PriceBound(
-            self.relaxation.value(total, shift), certificate, least / 2**shift + _TOWARDS_SECOND * leeway, excess
-        )
+        process_prices = least / 2**shift + _TOWARDS_SECOND * leeway
+        return PriceBound(self.relaxation.value(total, shift), certificate, process_prices, excess)
 
 
 @inlined

@@ -52,9 +52,7 @@ class Relaxation:
         self.unit = np.maximum(1, np.sqrt((rows.need.astype(float) ** 2).mean(axis=0)))  # a typical need, by row
         # These prices, on every machine alike, give the aggregate bound.
         self.aggregate_prices = np.zeros(len(self.max_level))
-        is_above = rows.need[:, :cost_rows].sum(axis=0, dtype=float) > rows.limit[:, :cost_rows].sum(
-            axis=0, dtype=float
-        )
+        is_above = (rows.need.sum(axis=0, dtype=float) > rows.limit.sum(axis=0, dtype=float))[:cost_rows]
         self.aggregate_prices[:cost_rows] = np.where(is_above, rows.weight, 0)
         self.move_cost = max(1.0, rows.leaving_cost.mean() + rows.distance_weight * rows.distance.mean())
 
@@ -63,21 +61,16 @@ class Relaxation:
         instance = self.instance
         most = np.maximum(instance.capacity, instance.safety_capacity).max(axis=0).tolist()
         loads = [2 * amount + 1 for amount in most]
-        max_level = [
-            *loads,
-            *(target * loads[r1] + loads[r2] for r1, r2, target, _ in instance.balance.tolist()),
-            *loads,
-        ]
+        balances = [target * loads[r1] + loads[r2] for r1, r2, target, _ in instance.balance.tolist()]
+        max_level = [*loads, *balances, *loads]
         weights = instance.load_weight.tolist() + instance.balance[:, 3].tolist()
         moving = instance.process_move_weight * int(instance.process_move_cost.max())
         moving += instance.machine_move_weight * int(instance.machine_move_cost.max())
         self.magnitude = 1 + moving + sum(max(1, w) * far for w, far in zip(weights, max_level, strict=False))
         self.finest_shift = 61 - self.magnitude.bit_length()
         if self.finest_shift < 2 or self.magnitude * instance.num_processes > 2**61:
-            raise UnsupportedError(
-                f"one machine's cost could reach {self.magnitude:.1e}, beyond this bound's 64-bit arithmetic; "
-                "the aggregate bound is exact at any size"
-            )
+            cause = f"one machine's cost could reach {self.magnitude:.1e}, beyond this bound's 64-bit arithmetic"
+            raise UnsupportedError(f"{cause}; the aggregate bound is exact at any size")
         self.max_level = np.array(max_level, float)
 
     def max_price(self, shift: int) -> Array:

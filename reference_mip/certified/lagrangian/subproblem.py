@@ -71,9 +71,8 @@ class Subproblem:
         unit, (n, rows) = self.relaxation.unit, self.need.shape
         cost = (self.cost << shift) - prices[self.processes]
         max_price = self.relaxation.max_price(shift)
-        problem = IntegerProblem(
-            self.need, cost, -self.limit, max_price, 2**shift / unit, self.service, self.cost_rows, shift
-        )
+        level, to_integer = -self.limit, 2**shift / unit
+        problem = IntegerProblem(self.need, cost, level, max_price, to_integer, self.service, self.cost_rows, shift)
         depth, length = min(n, _DEPTH), max_nodes + 8
         lp = new_lp(self.column, cost / 2**shift, self.limit / unit, max_price / 2**shift * unit, depth)
         search = TreeSearch(
@@ -85,9 +84,8 @@ class Subproblem:
         nodes, priced, found, whole, part, cut_short = search.tally.tolist()
         patterns = [self.pattern(shares) for shares in search.patterns[:found]]
         scaled_bound = (whole << shift) + part
-        return SolvedTree(
-            scaled_bound, search.nodes[:nodes].copy(), search.prices[:priced].copy(), patterns, bool(cut_short)
-        )
+        tree = search.nodes[:nodes].copy(), search.prices[:priced].copy()
+        return SolvedTree(scaled_bound, *tree, patterns, bool(cut_short))
 
     def tree(self, solved: SolvedTree) -> Tree:
         prices, processes = iter(solved.prices.tolist()), self.processes.tolist()
