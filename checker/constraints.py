@@ -65,7 +65,7 @@ def spread(instance: Instance, at: Placement) -> Iterator[SpreadViolation]:
 
 def dependency(instance: Instance, at: Placement) -> Iterator[DependencyViolation]:
     """If a depends on b, every process of a is in a neighbourhood that holds a process of b."""
-    broken = _unmet(instance, at)
+    broken = _unmet(instance, at) if len(instance.dependencies) else None
     if not broken:
         return
     now, before = instance.neighbourhood[at.machine], instance.neighbourhood[instance.original]
@@ -108,6 +108,6 @@ def _movers(instance: Instance, at: Placement, processes: Array, r: int) -> list
 
 
 def _distinct(values: Array) -> Array:
-    """Sorted distinct values of non-negative integers; several times faster than numpy.unique."""
+    """Sorted distinct values; several times faster than numpy.unique."""
     ordered = np.sort(values)
-    return ordered[np.diff(ordered, prepend=-1) != 0]
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])

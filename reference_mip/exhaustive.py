@@ -45,7 +45,9 @@ class _Enumeration:
         if spent >= self._upper_bound:
             return True
         if depth == len(self._order):
-            self._offer()
+            balance_cost = sum(evaluator.balance(m, usage) for m, usage in enumerate(self._usage))
+            if spent + balance_cost < self._upper_bound:
+                self._offer()
             return True
         p = self._order[depth]
         for m, hosted in enumerate(self._hosted):

@@ -22,8 +22,8 @@ def write_solution(path: Source, machines: Iterable[Any]) -> None:
 
 def model_text(instance: Instance) -> Iterator[bytes]:
     for rows, ends_with_space in model_lines(vars(instance)):
-        end = " \n" if ends_with_space else "\n"
-        yield "".join(" ".join(map(str, row)) + end for row in rows.tolist()).encode()
+        line = b" ".join([b"%d"] * rows.shape[1]) + (b" \n" if ends_with_space else b"\n")
+        yield (line * len(rows)) % tuple(rows.ravel().tolist())
 
 
 def assignment_text(machines: Iterable[Any]) -> bytes:
