@@ -1,13 +1,39 @@
-"""Certificates for `small()` that are written by hand, and random changes to sound ones."""
+"""Certificates for `small()` that are written by hand, stored sound ones, and random changes to those."""
+
+import gzip
+import json
+from functools import cache
 
 from hypothesis import strategies as st
 
 from checker import Certificate
 from checker.proof.certificate import EVALUATE, LEAF
-from tests.instances import small
+from mrp_suite import corpus
+from mrp_suite.generating.tiny import tiny_instance, twin_instance
+from tests.instances import ROOT, small
 
 FREE = [0] * 5  # a machine's leaf that prices no row
 NOTHING = [LEAF, 1]  # proves a claim of 0
+
+
+STORED_PROOFS = ROOT / "tests/proofs.json.gz"  # written by scripts/build_test_proofs.py
+PROVEN_INSTANCES = {
+    "machine_trees": lambda: [case.instance for case in corpus()[:20]],
+    "assignment_tree": lambda: [case.instance for case in corpus()[:30]],
+    "infeasibility": lambda: [small(spread_min=[3, 0, 0])],
+    "kind_tree": lambda: [draw(seed) for seed in range(25) for draw in (twin_instance, tiny_instance)],
+}
+
+
+@cache
+def stored_proofs(kind):
+    return [Certificate(**fields) for fields in json.loads(gzip.decompress(STORED_PROOFS.read_bytes()))[kind]]
+
+
+@cache
+def proven_cases(kind):
+    """The first cases of the corpus, each with its proof."""
+    return list(zip(corpus(), stored_proofs(kind), strict=False))
 
 
 def branching(tree, claim=0, rows=(), **fields):
