@@ -4,11 +4,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from checker import write_instance
-from mrp_suite.cli.compile import compile_all
 from tests.instances import small
 
 os.environ["MRP_STRICT"] = "1"  # a run does not outlive a part's failure here
 os.environ.pop("PYTHONUNBUFFERED", None)  # the commands buffer their output, as they do for users
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # and they start from cached bytecode
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=100, suppress_health_check=list(HealthCheck)
 )
@@ -23,6 +23,14 @@ def files(tmp_path):
     return paths
 
 
-@pytest.fixture(scope="session", autouse=True)
+@pytest.fixture(scope="session")
 def compiled():
-    compile_all()
+    from mrp_suite.solving.targets import TARGETS, get_ready
+
+    get_ready(TARGETS)
+
+
+@pytest.fixture(autouse=True)
+def compiled_unless_of_the_checker(request):
+    if request.path.parent.name != "test_checker":
+        request.getfixturevalue("compiled")

@@ -4,10 +4,12 @@ import csv
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from checker import Instance, read_instance
+from checker import Instance, cluster_of, read_instance
 
+VM_SIZES = [(2, 4), (4, 8), (4, 32), (8, 16), (16, 64)]
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(
@@ -55,3 +57,23 @@ def reference_rows():
 
 def best_published(row):
     return min(int(row[key]) for key in ("best_published", "s41_2014_best") if row[key])
+
+
+def without_resources():
+    nothing = {"transient": [], "load_weight": [], "balance": [], "requirement": [[]] * 4}
+    return small(**nothing, capacity=[[]] * 3, safety_capacity=[[]] * 3, original=[0, 0, 0, 0])
+
+
+def cluster(hosts=40, drained=2, odd=lambda p: {}, **settings):
+    """Filled host by host, as a scheduler would, and not as our generator does."""
+    rng, machines, processes = np.random.default_rng(hosts), [], []
+    for m in range(hosts):
+        room = np.array([(48, 192), (64, 256)][m % 2])
+        state = "drain" if m < drained else ""
+        machines.append({"machine": m, "cpu": room[0], "ram": room[1], "location": m // 8, "state": state})
+        for size in rng.choice(VM_SIZES, 9):
+            if (size <= room).all():
+                room -= size
+                p = len(processes)
+                processes.append({"process": p, "machine": m, "cpu": size[0], "ram": size[1]} | odd(p))
+    return cluster_of(machines, processes, settings={"safety_share": 1} | settings)

@@ -153,3 +153,12 @@ def folder_of(path, machines, processes, _, options):
             csv.writer(file).writerows([rows[0], *(row.values() for row in rows)])
     (path / "settings.toml").write_text("".join(f"{key} = {value!r}\n" for key, value in options.items()))
     return path
+
+
+def rows_on_hosts(processes, machines=({}, {}), **more):
+    """Machines of 8 units and processes of 1, all on the first, unless their rows say otherwise."""
+    return cluster_of(
+        [{"machine": f"h{m}", "cpu": 8} | row for m, row in enumerate(machines)],
+        [{"process": f"p{p}", "machine": "h0", "cpu": 1} | row for p, row in enumerate(processes)],
+        **more,
+    )

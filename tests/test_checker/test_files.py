@@ -1,8 +1,11 @@
-"""Files as people save them give the clean file's result, or an error that names the cause."""
+"""Files as people save, publish and print them give the clean file's result, or an error that names the cause."""
 
+import bz2
 import contextlib
 import gzip
+import lzma
 import os
+import zipfile
 
 import pytest
 from hypothesis import given
@@ -12,6 +15,7 @@ from checker import InputError, read_instance, read_solution, write_instance, wr
 from checker.files import sources
 from checker.files.atomic import write_bytes
 from checker.files.decoding import decode
+from checker.io.instances import models_in
 from mrp_suite import generate
 from tests.instances import small
 
@@ -33,6 +37,15 @@ def solution_from(tmp_path, content):
     path = tmp_path / "solution.txt"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return read_solution(path, small()).tolist()
+
+
+NOISE = st.one_of(
+    st.binary(max_size=40),
+    st.text('0123 \n\r\t,;[]().e-#"', max_size=30).map(str.encode),
+    st.sampled_from([b"\x1f\x8b", b"\xff\xfe", b"process,machine\n", b"99999999999", b"20000 "]),
+)
+
+PACKERS = {".gz": lambda data: gzip.compress(data) + bytes(512), ".bz2": bz2.compress, ".xz": lzma.compress}
 
 
 @pytest.mark.parametrize("form", SAVED_AS)
@@ -172,13 +185,6 @@ def test_long_rows_of_single_digits_decode_like_any_text(rows, end, place, inser
         assert decode(text) is None
 
 
-NOISE = st.one_of(
-    st.binary(max_size=40),
-    st.text('0123 \n\r\t,;[]().e-#"', max_size=30).map(str.encode),
-    st.sampled_from([b"\x1f\x8b", b"\xff\xfe", b"process,machine\n", b"99999999999", b"20000 "]),
-)
-
-
 @given(st.integers(0, 1), st.integers(0, 200), st.integers(0, 200), NOISE, NOISE)
 def test_any_bytes_give_a_result_or_our_error(files, which, start, length, first, second):
     write_instance(small(), *files)
@@ -205,3 +211,70 @@ def test_a_pipe_is_never_replaced(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(InputError, match="not a regular file"):
         write_solution(tmp_path / "pipe", [1])
+
+
+@pytest.mark.parametrize("ending", PACKERS)
+def test_packed_files_are_found_read_and_limited(files, ending):
+    packed = [path.with_name(path.name + ending) for path in files]
+    for path, target in zip(files, packed, strict=True):
+        target.write_bytes(PACKERS[ending](path.read_bytes()))
+        path.unlink()
+    assert models_in(files[0].parent) == {"small": packed[0]}
+    assert read_instance(packed[0]).digest == small().digest
+    packed[1].write_bytes(PACKERS[ending](b" " * 2**23))
+    with pytest.raises(InputError, match="assignment_small.*too much"):
+        read_instance(packed[0])
+    packed[0].write_bytes(packed[0].read_bytes()[:30])
+    with pytest.raises(InputError, match="model_small.*cut short"):
+        read_instance(packed[0])
+
+
+def test_a_zip_stands_for_its_one_instance_or_is_a_folder(files, tmp_path):
+    archive = tmp_path / "set.zip"
+
+    def add(name):
+        with zipfile.ZipFile(archive, "a", zipfile.ZIP_DEFLATED) as opened:
+            for path in files:
+                opened.write(path, f"data/{path.name.replace('small', name)}")
+
+    add("one")
+    assert read_instance(archive).digest == small().digest
+    add("two")
+    assert list(models_in(archive)) == ["one", "two"]
+    assert read_instance(archive / "model_two.txt").digest == small().digest
+    with pytest.raises(InputError, match="holds 2 instances; name one"):
+        read_instance(archive)
+    with pytest.raises(InputError, match="no such member.*model_two.txt"):
+        read_instance(archive / "model_twoo.txt")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Solution: 0 1 0 2",
+        "assignment = [0, 1, 0, 2]",
+        "0 1 0 2\nCost: 140\nTime: 0.5 s\n",
+        "x = array1d(0..3, [0, 1, 0, 2]);\n----------\n==========\n",
+        "Int64[0, 1, 0, 2]",
+        "4-element Vector{Int64}:\n 0\n 1\n 0\n 2\n",
+    ],
+)
+def test_what_solvers_print(tmp_path, text):
+    assert solution_from(tmp_path, text) == [0, 1, 0, 2]
+
+
+@pytest.mark.parametrize(("text", "cause"), [("140\n0 1 0 2", "may be a cost or a count"), ("0102", "no separators")])
+def test_what_stays_ambiguous(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        solution_from(tmp_path, text)
+
+
+def test_a_descriptor_or_a_loop_of_links_is_not_written(tmp_path):
+    with (tmp_path / "log").open("w") as log:
+        print("kept", file=log, flush=True)
+        with pytest.raises(InputError, match="stands for an open one"):
+            write_solution(f"/dev/fd/{log.fileno()}", [1])
+    assert (tmp_path / "log").read_text() == "kept\n"
+    (tmp_path / "loop").symlink_to("loop")
+    with pytest.raises(InputError, match="loop"):
+        write_solution(tmp_path / "loop", [1])

@@ -9,15 +9,19 @@ from checker import (
     Cost,
     DependencyViolation,
     InputError,
+    Instance,
     SpreadViolation,
     TransientViolation,
     aggregate_bound,
     check,
+    read_instance,
     score,
+    write_instance,
 )
-from tests.instances import small
+from tests.instances import small, without_resources
 
 TOP = 2**32 - 1
+
 ROOMY = [[99, 99]] * 3
 
 
@@ -139,3 +143,20 @@ def test_an_instance_does_not_follow_its_callers_arrays():
     instance = small(capacity=capacity)
     capacity[:] = 0
     assert check(instance, instance.original).feasible
+
+
+def test_a_model_without_resources(files):
+    write_instance(without_resources(), *files)
+    assert check(read_instance(*files), [0, 1, 0, 0]).cost == (0, 0, 4, 7, 5)
+
+
+def test_dependencies_across_many_neighbourhoods():
+    count = 200  # several sets of 63
+    instance = Instance(
+        transient=[], load_weight=[], neighbourhood=range(count), location=[0] * count, capacity=[[]] * count,
+        safety_capacity=[[]] * count, machine_move_cost=[[0] * count] * count, spread_min=[0, 0], dependencies=[[0, 1]],
+        service=[0] * 3 + [1] * 3, requirement=[[]] * 6, process_move_cost=[0] * 6, balance=[], process_move_weight=0,
+        service_move_weight=0, machine_move_weight=0, original=[0, 63, 199] * 2,
+    )  # fmt: skip
+    assert check(instance, instance.original).feasible
+    assert [v.neighbourhood for v in check(instance, [0, 63, 199, 0, 126, 198]).violations] == [63, 199]

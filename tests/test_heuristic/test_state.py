@@ -8,11 +8,9 @@ from checker import check
 from heuristic.jit import kernel
 from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
 from heuristic.problem import lay_out
-from heuristic.smart.preprocess import movable, sizes
 from heuristic.state import current_cost, move, new_state, num_violations, terms
 from mrp_suite import generate
 from mrp_suite.generating.tiny import tiny_instance
-from tests.instances import small
 
 INSTANCES = st.one_of(
     st.integers(0, 999).map(tiny_instance),
@@ -69,13 +67,3 @@ def test_the_state_stays_true_through_infeasible_assignments(instance, seed):
             move(problem, state, p, m, q)
             assert (terms(instance, problem, state), num_violations(state) == 0) == (report.cost, report.feasible)
     assert check(instance, state.best).feasible
-
-
-def test_fixing_a_process_takes_its_machine_from_its_service():
-    # Process 0 fits nowhere else. Process 1 fits only on machine 0, which process 0 then takes.
-    instance = small(capacity=[[30, 50], [5, 30], [4, 40]])
-    assert movable(lay_out(instance)).tolist() == [3]
-
-
-def test_sizes_weigh_resources_by_scarcity():
-    assert np.isclose(sizes(small())[0], 6 * 22 / 52 + 10 * 55 / 120)

@@ -1,3 +1,5 @@
+"""Benchmark campaigns and their reports."""
+
 import csv
 import json
 import os
@@ -34,6 +36,34 @@ def logging_solver(tmp_path):
     return "mine=" + script(tmp_path, body), lambda: [
         line.split() for line in (tmp_path / "starts").read_text().splitlines()
     ]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The address of a scheduler on this machine, and a function that starts a program beside it."""
+    if cores() < 2:
+        pytest.skip("two threads need two cores")
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with ExitStack() as stack:
+
+        def start(*words, program="dask"):
+            folder = tmp_path / f"node{len(list(tmp_path.glob('node*')))}"
+            folder.mkdir()
+            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+            argv = command(*words, *local * (program == "dask"), program=program)
+            process = stack.enter_context(subprocess.Popen(argv, cwd=folder, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+            return process
+
+        start("scheduler", "--port", port)
+        yield f"tcp://127.0.0.1:{port}", start
+
+
+def test_a_run_that_never_searched_is_not_ok(files, tmp_path):
+    found = mrp_json("bench", tmp_path, "--solver", "smart", "-t", 0.01, "--grace", 60, "--out", tmp_path / "out")
+    assert found["statuses"] == {"idle": 1}
 
 
 def test_only_what_is_new_runs_and_other_settings_are_refused(files, tmp_path):
@@ -128,29 +158,6 @@ def test_a_certified_bound_is_verified_and_shown(files, tmp_path):
     assert "smart" not in (out / "report.html").read_text()
     write_certificate(tmp_path / "proof", certificate._replace(lower_bound=153))
     assert "is rejected" in mrp("report", out, "--certificate", tmp_path / "proof").stderr
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """The address of a scheduler on this machine, and a function that starts a program beside it."""
-    if cores() < 2:
-        pytest.skip("two threads need two cores")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    with ExitStack() as stack:
-
-        def start(*words, program="dask"):
-            folder = tmp_path / f"node{len(list(tmp_path.glob('node*')))}"
-            folder.mkdir()
-            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            argv = command(*words, *local * (program == "dask"), program=program)
-            process = stack.enter_context(subprocess.Popen(argv, cwd=folder, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
-
-        start("scheduler", "--port", port)
-        yield f"tcp://127.0.0.1:{port}", start
 
 
 def test_a_cluster_finishes_when_a_worker_is_killed_mid_run(files, tmp_path, cluster):

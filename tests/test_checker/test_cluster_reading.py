@@ -34,6 +34,31 @@ SAVED_AS = {
 }
 
 
+def simple(machines=({}, {}), processes=({}, {}), unit=1, **more):
+    return cluster_of(
+        [{"machine": f"pm_{m}", "cpu": 8 * unit, **row} for m, row in enumerate(machines)],
+        [{"process": f"vm_{p}", "machine": "pm_0", "cpu": 2.5 * unit, **row} for p, row in enumerate(processes)],
+        **more,
+    )
+
+
+VALUES = ["=1+1", "007", "1e5", "2024-01-02", "-x", "dec-01", "Jan 5", "50%", "$5", "12 PM", "(1)", "WAHR", "#N/A"]
+
+
+def tables(folder, machines="machine,cpu\nh1,8\nh2,8\n", processes="process,machine,cpu\na,h1,2\n", **others):
+    for name, text in {"machines": machines, "processes": processes, **others}.items():
+        data = text if isinstance(text, bytes) else text.encode()
+        (folder / (name + (".toml" if name == "settings" else ".csv"))).write_bytes(data)
+    return read_instance(folder)
+
+
+HEAD = "process,machine,cpu,service\n"
+
+
+def amounts(cluster, field, r=0):
+    return [value * cluster.names.units[r] for value in getattr(cluster, field)[:, r].tolist()]
+
+
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_tables_as_spreadsheets_save_them(folder, form):
     for path in folder.iterdir():
@@ -68,14 +93,6 @@ def test_a_misspelt_setting(folder):
         read_instance(folder)
 
 
-def simple(machines=({}, {}), processes=({}, {}), unit=1, **more):
-    return cluster_of(
-        [{"machine": f"pm_{m}", "cpu": 8 * unit, **row} for m, row in enumerate(machines)],
-        [{"process": f"vm_{p}", "machine": "pm_0", "cpu": 2.5 * unit, **row} for p, row in enumerate(processes)],
-        **more,
-    )
-
-
 def test_the_unit_of_a_resource_changes_nothing():
     assert simple(unit=1).digest == simple(unit=1024).digest == simple(unit=0.5).digest
 
@@ -96,9 +113,6 @@ def test_violations_and_plain_reasons_speak_in_names_and_units():
     ]
 
 
-VALUES = ["=1+1", "007", "1e5", "2024-01-02", "-x", "dec-01", "Jan 5", "50%", "$5", "12 PM", "(1)", "WAHR", "#N/A"]
-
-
 @pytest.mark.parametrize("name", [*VALUES, "'quoted", 'a "b", c', "Größe", "a\nb", "a\rb", "550e8400-e29b", "17"])
 def test_a_name_stays_text_and_comes_back(tmp_path, name):
     cluster = simple([{}, {"machine": name}], [{"process": name}, {}])
@@ -111,16 +125,6 @@ def test_a_name_stays_text_and_comes_back(tmp_path, name):
 def test_a_plan_may_list_only_the_moves(tmp_path):
     (tmp_path / "plan.csv").write_text("Why;Machine;Process\nbusy;pm_1;vm_1\n")
     assert read_solution(tmp_path / "plan.csv", simple()).tolist() == [0, 1]
-
-
-def tables(folder, machines="machine,cpu\nh1,8\nh2,8\n", processes="process,machine,cpu\na,h1,2\n", **others):
-    for name, text in {"machines": machines, "processes": processes, **others}.items():
-        data = text if isinstance(text, bytes) else text.encode()
-        (folder / (name + (".toml" if name == "settings" else ".csv"))).write_bytes(data)
-    return read_instance(folder)
-
-
-HEAD = "process,machine,cpu,service\n"
 
 
 @pytest.mark.parametrize(
@@ -201,10 +205,6 @@ def test_every_cell_counts(data):
     with suppress(InputError):
         changed, original = cluster_of(**records), read_instance(EXAMPLE)
         assert (changed.digest, changed.names) != (original.digest, original.names)
-
-
-def amounts(cluster, field, r=0):
-    return [value * cluster.names.units[r] for value in getattr(cluster, field)[:, r].tolist()]
 
 
 def test_quantities_units_and_empty_cells(tmp_path):

@@ -1,4 +1,4 @@
-"""The lab catches faults that are planted in the real source code, and shrinks them."""
+"""Cross-validation catches faults that are planted in the real source code, and shrinks them."""
 
 import dataclasses
 import inspect
@@ -6,12 +6,12 @@ import textwrap
 
 import pytest
 
-from checker import constraints, costs, read_instance
-from mrp_suite import assert_solver, corpus, crosscheck, generate, shrink
+from checker import constraints, costs
+from mrp_suite import corpus, crosscheck, generate, shrink
 from mrp_suite.cli import crosscheck_view
-from reference_mip import solve_exhaustive
 from reference_mip.evaluation import Evaluator
 from reference_mip.model import Model
+from tests.commands import mrp, mrp_json
 
 # owner, function, sound text, faulty text
 FAULTS = {
@@ -81,25 +81,9 @@ def test_a_large_failing_instance_shrinks_and_the_report_says_who_said_what(monk
     )
 
 
-# What a solver wrongly believes of the instance, and how that shows.
-BELIEFS = {
-    "ignores transient": (lambda i: {"transient": 0 * i.transient}, "infeasible"),
-    "has spread off by one": (lambda i: {"spread_min": (i.spread_min - 1).clip(0)}, "infeasible"),
-    "ignores dependencies": (lambda i: {"dependencies": []}, "infeasible"),
-    "transposes the move matrix": (lambda i: {"machine_move_cost": i.machine_move_cost.T}, "claim"),
-    "forgets balance": (lambda i: {"balance": []}, "claim"),
-}
-
-
-@pytest.mark.parametrize("belief", BELIEFS)
-def test_a_fault_in_a_solver(tmp_path, belief):
-    change, status = BELIEFS[belief]
-
-    def solver(instance):
-        result = solve_exhaustive(dataclasses.replace(instance, **change(instance)))
-        return result.assignment, result.cost.total
-
-    with pytest.raises(AssertionError, match=f": {status}: "):
-        assert_solver(solver, out=tmp_path)
-    (model,) = tmp_path.glob("model_*")
-    assert read_instance(model).num_processes <= 5
+def test_crosscheck_in_an_empty_folder_on_a_file_and_at_random(files, tmp_path):
+    (tmp_path / "empty").mkdir()
+    assert mrp("crosscheck", cwd=tmp_path / "empty").stdout.startswith("AGREE  on 5 instances")
+    assert mrp("crosscheck", *files).stdout.startswith("AGREE  on 1 instance")
+    found = mrp_json("crosscheck", "--random", 24, "-s", 5000)
+    assert (found["agree"], found["instances"]) == (True, 24)

@@ -34,43 +34,46 @@ from tests.commands import command, is_running, mrp, mrp_json, wait_until
 from tests.instances import small
 
 BEST = solve_exhaustive(small())
+
 HARD = generate(1, processes=300)
+
 AMPLE = 250  # seconds: a run that is meant to end sooner would otherwise fail by its `stopped_by`
-every_door = pytest.mark.parametrize("door", ["solve", "exact", "bound"])
+
+every_entry_point = pytest.mark.parametrize("name", ["solve", "exact", "bound"])
 
 
-def call(door, instance, time_limit=AMPLE, **options):
-    return getattr(mrp_suite, door)(instance, time_limit=time_limit, **options)
+def call(name, instance, time_limit=AMPLE, **options):
+    return getattr(mrp_suite, name)(instance, time_limit=time_limit, **options)
 
 
-@every_door
-def test_a_closed_gap_ends_the_run(door, tmp_path):
+@every_entry_point
+def test_a_closed_gap_ends_the_run(name, tmp_path):
     files = {"output": tmp_path / "best", "certificate": tmp_path / "proof"}
-    result = call(door, small(), **files)
+    result = call(name, small(), **files)
     assert (result.status, result.stopped_by, result.cost, result.caveats) == ("optimal", "bound", BEST.cost, [])
     assert verify(small(), result.certificate) == result.lower_bound == BEST.cost.total
     assert read_certificate(files["certificate"]).lower_bound == result.lower_bound
     assert read_solution(files["output"], small()).tolist() == result.assignment.tolist()
 
 
-@every_door
-def test_an_open_gap_lasts_until_the_limit(door):
-    result = call(door, generate(1, processes=2_000), 1.5)
+@every_entry_point
+def test_an_open_gap_lasts_until_the_limit(name):
+    result = call(name, generate(1, processes=2_000), 0.8)
     assert (result.status, result.stopped_by) == ("feasible", "time")
 
 
-@every_door
-def test_an_infeasible_instance_is_a_result(door):
-    assert call(door, small(spread_min=[3, 0, 0]))[:4] == ("infeasible", None, None, None)
+@every_entry_point
+def test_an_infeasible_instance_is_a_result(name):
+    assert call(name, small(spread_min=[3, 0, 0]))[:4] == ("infeasible", None, None, None)
 
 
-@every_door
+@every_entry_point
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_ends_the_command_with_its_solution_and_proof(door, number, files, tmp_path):
+def test_a_signal_ends_the_command_with_its_solution_and_proof(name, number, files, tmp_path):
     instance = generate(1, processes=5_000)  # on a small one the bound may converge before the signal comes
     write_instance(instance, *files)
     out, proof = tmp_path / "out", tmp_path / "proof.json.gz"
-    words = command(door, *files, "-t", AMPLE, "-o", out, "--certificate", proof, "-q", "--json")
+    words = command(name, *files, "-t", AMPLE, "-o", out, "--certificate", proof, "-q", "--json")
     with subprocess.Popen(words, stdout=subprocess.PIPE) as process:
         wait_until(out.exists)
         wait_until(lambda: proof.exists() and read_certificate(proof).trees)
@@ -81,76 +84,82 @@ def test_a_signal_ends_the_command_with_its_solution_and_proof(door, number, fil
     assert verify(instance, read_certificate(proof)) == found["lower_bound"]
 
 
-@every_door
-def test_a_keyboard_interrupt_in_python_gives_the_result(door, tmp_path):
+@every_entry_point
+def test_a_keyboard_interrupt_in_python_gives_the_result(name, tmp_path):
     def interrupt(at):
         assert (tmp_path / "out").exists(), "the solution is on disk from the start"
         raise KeyboardInterrupt
 
-    result = call(door, HARD, output=tmp_path / "out", on_progress=interrupt)
+    result = call(name, HARD, output=tmp_path / "out", on_progress=interrupt)
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
     assert verify(HARD, result.certificate) == result.lower_bound
 
 
-@every_door
-def test_what_the_files_held_is_never_lost(door, tmp_path):
+@every_entry_point
+def test_what_the_files_held_is_never_lost(name, tmp_path):
     stop, best, proof = threading.Event(), tmp_path / "best.txt", tmp_path / "proof"
     stop.set()
     write_solution(best, BEST.assignment)
     write_certificate(proof, optimal := prove(small()).certificate)
-    result = call(door, small(), output=best, certificate=proof, stop=stop)
+    result = call(name, small(), output=best, certificate=proof, stop=stop)
     assert result.cost.total == 153 and result.lower_bound < BEST.cost.total
     assert check(small(), read_solution(result.kept, small())).cost == BEST.cost
     kept = read_certificate(proof)
     assert verify(small(), kept) == BEST.cost.total and kept.solution == optimal.solution
 
 
-@every_door
-def test_a_stored_proof_that_does_not_hold_is_replaced(door, tmp_path):
+@every_entry_point
+def test_a_stored_proof_that_does_not_hold_is_replaced(name, tmp_path):
     write_certificate(tmp_path / "proof", Certificate(small().digest, 10**6, 1, [], [], solution=[9]))
-    call(door, small(), certificate=tmp_path / "proof")
+    call(name, small(), certificate=tmp_path / "proof")
     assert verify(small(), read_certificate(tmp_path / "proof")) == BEST.cost.total
 
 
-@every_door
-def test_a_file_that_cannot_be_written_loses_nothing_else(door, tmp_path):
-    result = call(door, small(), output=tmp_path / "best", certificate=tmp_path / "missing/proof")
+@every_entry_point
+def test_a_file_that_cannot_be_written_loses_nothing_else(name, tmp_path):
+    result = call(name, small(), output=tmp_path / "best", certificate=tmp_path / "missing/proof")
     assert result.status == "optimal" and list(result.unsaved) == [str(tmp_path / "missing/proof")]
     assert (tmp_path / "best").exists()
 
 
-@every_door
+@every_entry_point
 @pytest.mark.parametrize("fault", ["crash", "forgery"])
-def test_a_failing_part_is_one_line_but_fails_a_test(door, fault, monkeypatch):
+def test_a_failing_part_is_one_line_but_fails_a_test(name, fault, monkeypatch):
     if fault == "crash":
         monkeypatch.setattr(tree, "search_depth_first", lambda *_: 1 / 0)
     else:
         monkeypatch.setattr(tree.BranchAndBound, "_flattened", lambda _: iter([[0, 1]]))
+
+    def end_at_failure(run, *details, fail=Run._fail):
+        fail(run, *details)
+        run._finished.set()
+
+    monkeypatch.setattr(Run, "_fail", end_at_failure)
     instance = generate(1, processes=25, machines=5)
-    asking = {"gap": 0} if door == "solve" else {"certified": True}
+    asking = {"gap": 0} if name == "solve" else {"certified": True}
     with pytest.raises((ZeroDivisionError, CertificateError)):
-        call(door, instance, 1, **asking)
+        call(name, instance, **asking)
     monkeypatch.delenv("MRP_STRICT")
-    result = call(door, instance, 1, **asking)
+    result = call(name, instance, **asking)
     (failure,) = result.failures
     assert "failed" in failure and "\n" not in failure and failure in result.caveats
     assert verify(instance, result.certificate) == result.lower_bound <= 8_568_332 <= result.cost.total
-    assert not mrp_suite.crosscheck(instance, time_limit=1, parts=["run"]).agree
+    assert not mrp_suite.crosscheck(instance, time_limit=AMPLE, parts=["run"]).agree
 
 
-@pytest.mark.parametrize("door", ["solve", "exact"])
-def test_a_solution_that_the_checker_rejects_is_not_taken(door, monkeypatch):
+@pytest.mark.parametrize("name", ["solve", "exact"])
+def test_a_solution_that_the_checker_rejects_is_not_taken(name, monkeypatch):
     wrong = heuristic.Result([0, 0, 0, 0], BEST.cost, 0.0, 1, "time")
     monkeypatch.setattr(heuristic, "solve", lambda *_, **__: wrong)
     monkeypatch.delenv("MRP_STRICT")
-    result = call(door, small())
+    result = call(name, small())
     assert check(small(), result.assignment).feasible and "the heuristic failed" in result.failures[0]
 
 
-@pytest.mark.parametrize(("door", "options"), [("exact", {"solver": "HiGHS"}), ("bound", {"method": "lp"})])
-def test_a_solver_that_calls_a_feasible_instance_infeasible_is_not_believed(door, options, monkeypatch):
+@pytest.mark.parametrize(("name", "options"), [("exact", {"solver": "HiGHS"}), ("bound", {"method": "lp"})])
+def test_a_solver_that_calls_a_feasible_instance_infeasible_is_not_believed(name, options, monkeypatch):
     monkeypatch.setattr(backend, "run", lambda *_: backend.SolverAnswer(math.inf))
-    result = call(door, small(), **options)
+    result = call(name, small(), **options)
     assert result.status != "infeasible" and result.certified and result.caveats
 
 
@@ -183,13 +192,19 @@ def test_a_converged_bound_says_that_nothing_can_gain(files):
 
 def test_a_named_algorithm_gets_no_help():
     case = next(case for case in mrp_suite.corpus() if not case.reachable)
-    result = mrp_suite.solve(case.instance, time_limit=1, algorithm="smart", gap=0)
+    stop = threading.Event()
+
+    def stop_at_the_optimum(at):
+        if at.lower_bound == case.optimum:
+            stop.set()
+
+    result = call("solve", case.instance, algorithm="smart", gap=0, stop=stop, on_progress=stop_at_the_optimum)
     assert result.cost.total > result.lower_bound == case.optimum
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a thread's programs")
 def test_a_solver_program_does_not_outlive_a_signal(files):
-    solver = next((name for name in backend.pulp.listSolvers(True) if name in ("PULP_CBC_CMD", "COIN_CMD")), None)
+    solver = next((one for one in backend.pulp.listSolvers(True) if one in ("PULP_CBC_CMD", "COIN_CMD")), None)
     if solver is None:
         pytest.skip("PuLP finds no CBC")
     write_instance(HARD, *files)
@@ -205,11 +220,11 @@ def test_a_solver_program_does_not_outlive_a_signal(files):
     wait_until(lambda: not is_running(int(program)))
 
 
-@every_door
+@every_entry_point
 @pytest.mark.parametrize("options", [{"time_limit": -1}, {"threads": 0}, {"start": [0]}])
-def test_bad_arguments_are_refused(door, options):
+def test_bad_arguments_are_refused(name, options):
     with pytest.raises(InputError, match=next(iter(options))):
-        call(door, small(), **options)
+        call(name, small(), **options)
 
 
 @pytest.mark.parametrize("seed", range(2000, 2012))

@@ -1,3 +1,5 @@
+"""Parameter tuning."""
+
 import json
 import shlex
 import subprocess

@@ -7,30 +7,14 @@ import pytest
 
 from checker import InputError, check, cluster_of, read_instance, verify
 from mrp_suite import bound, exact, generate, plant, solve
-from mrp_suite.generating.tiny import twin_instance
+from mrp_suite.generating.tiny import tiny_instance, twin_instance
 from mrp_suite.solving.trace import column
-from reference_mip import solve_exhaustive
+from reference_mip import lower_bound, solve_exhaustive
+from reference_mip.certified.branch_and_price import sampling
 from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.machine_tree import solve_tasks
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from tests.instances import SHARED, needs_shared, official, reference_rows
-
-SIZES = [(2, 4), (4, 8), (4, 32), (8, 16), (16, 64)]
-
-
-def cluster(hosts=40, drained=2, odd=lambda p: {}, **settings):
-    """Filled host by host, as a scheduler would, and not as our generator does."""
-    rng, machines, processes = np.random.default_rng(hosts), [], []
-    for m in range(hosts):
-        room = np.array([(48, 192), (64, 256)][m % 2])
-        state = "drain" if m < drained else ""
-        machines.append({"machine": m, "cpu": room[0], "ram": room[1], "location": m // 8, "state": state})
-        for size in rng.choice(SIZES, 9):
-            if (size <= room).all():
-                room -= size
-                p = len(processes)
-                processes.append({"process": p, "machine": m, "cpu": size[0], "ram": size[1]} | odd(p))
-    return cluster_of(machines, processes, settings={"safety_share": 1} | settings)
+from tests.instances import SHARED, cluster, needs_shared, official, reference_rows
 
 
 def aggregation_of(instance):
@@ -113,3 +97,19 @@ def test_the_official_instances_do_not_repeat_enough_to_pay_for_patterns():
 def test_a_real_cluster_is_proven_optimal():
     result = solve(read_instance(SHARED / "cluster"), time_limit=60)
     assert (result.status, result.lower_bound) == ("optimal", 154_019_685)
+
+
+def test_tiny_instances_without_twins_are_proven_too():
+    for instance in map(tiny_instance, range(25)):
+        assert lower_bound(instance, "patterns", threads=1).value == solve_exhaustive(instance).lower_bound
+
+
+def test_a_large_cluster_starts_from_samples_and_is_proven_optimal(monkeypatch):
+    instance = cluster(1_500, drained=20, odd=lambda p: {"move_cost": 1 + p % 2})
+    solve_sample, samples = sampling._solve, []
+    monkeypatch.setattr(sampling, "_solve", lambda *given: samples.append(given[1]) or solve_sample(*given))
+    result = bound(instance, method="patterns", time_limit=None, threads=1)
+    assert len(samples) >= 3
+    assert sum(node.per_group.sum() for node in samples) == instance.num_machines
+    assert result.status == "optimal"
+    assert verify(instance, result.certificate) == check(instance, result.assignment).cost.total

@@ -1,3 +1,5 @@
+"""The solutions that the project keeps."""
+
 import pytest
 
 from checker import check, read_solution

@@ -1,36 +1,22 @@
-"""First runs, files that must survive, and what `solve` and `exact` prove."""
+"""The commands solve, exact and bound: their flags, their files and their signals."""
 
 import json
 import os
-import shutil
+import signal
 import subprocess
 import sys
 
 import pytest
 
 from checker import check, read_solution, write_instance, write_solution
+from checker.instance import smallest_instance
 from mrp_suite import generate, plant
 from mrp_suite.solving.solution_file import SolutionFile
+from reference_mip import solve_exhaustive
 from tests.commands import command, mrp, mrp_json, wait_until
-from tests.instances import ROOT, SHARED, needs_shared, small
+from tests.instances import SHARED, needs_shared, small
 
-
-def test_a_first_run_compiles_and_then_searches_and_a_damaged_cache_is_rebuilt(files, tmp_path):
-    cache, words = tmp_path / "cache", ["solve", *files, "--algorithm", "smart", "--json"]
-    options = {"env": {"NUMBA_CACHE_DIR": str(cache)}}
-    cut_off = mrp("solve", "-p", files[0], "-i", files[1], "--algorithm", "smart", "-t", 0.01, "--json", **options)
-    assert json.loads(cut_off.stdout)["cost"] == 153 and "in the background" in cut_off.stderr
-    wait_until(lambda: list(cache.rglob("smart.ready")), 200)
-    for path in [*cache.rglob("*preprocess*.nbi"), *cache.rglob("*_fill*.nbc")]:
-        path.write_bytes(path.read_bytes()[:40])
-    first = mrp(*words, "--iterations", 5_000, "-t", 100, **options)
-    assert json.loads(first.stdout)["cost"] < 153 and "Compiling" in first.stderr
-    assert "Compiling" not in mrp(*words, "--iterations", 1, **options).stderr
-
-
-def test_a_run_that_never_searched_is_not_ok(files, tmp_path):
-    found = mrp_json("bench", tmp_path, "--solver", "smart", "-t", 0.01, "--grace", 60, "--out", tmp_path / "out")
-    assert found["statuses"] == {"idle": 1}
+OPTIMUM = solve_exhaustive(small()).cost.total
 
 
 def test_standard_output_is_not_replaced(files, tmp_path):
@@ -99,11 +85,14 @@ def test_official_optima_are_certified(name):
 
 def test_exhaustive_search_ends_on_a_signal_with_its_incumbent(files):
     write_instance(generate(1, processes=29, machines=2, services=29, tightness=0.1, spread=0, balance=9), *files)
-    hook = "threading.Timer(0.2, os.kill, [os.getpid(), 15]).start() or real(*a, **k)"
     code = (
-        "import os, threading; from mrp_suite.cli import main; from mrp_suite.solving import exact\n"
-        "real = exact.search_exhaustively\n"
-        f"exact.search_exhaustively = lambda *a, **k: {hook}\nmain.run()"
+        "import os, time; from mrp_suite.cli import main; from mrp_suite.solving import exact\n"
+        "def signalled(state, stop, search=exact.search_exhaustively):\n"
+        "    os.kill(os.getpid(), 15)\n"
+        "    while not stop(): time.sleep(0.01)\n"
+        "    search(state, stop)\n"
+        "exact.search_exhaustively = signalled\n"
+        "main.run()"
     )
     words = [sys.executable, "-c", code, "exact", *files, "--solver", "exhaustive", "--json"]
     assert json.loads(subprocess.run(words, capture_output=True, check=True).stdout)["status"] == "feasible"
@@ -118,7 +107,7 @@ def test_what_a_solver_prints_does_not_reach_standard_output():
 def test_solve_stops_at_a_proven_gap_and_unasked_at_a_proven_optimum(files, tmp_path):
     found = mrp_json("solve", *files, "-t", 250)
     assert (found["stopped_by"], found["proven_gap"]) == ("bound", 0)
-    planted = plant(1, processes=400, machines=15)
+    planted = plant(1, processes=150, machines=8)
     write_instance(planted.instance, *files)
     found = mrp_json("solve", *files, "-t", 250, "--gap", 5, "--certificate", tmp_path / "proof")
     original = check(planted.instance, planted.instance.original).cost.total
@@ -136,27 +125,90 @@ def test_repair_is_named_used_and_may_fail(files, tmp_path):
     assert failed["violations"] and not (tmp_path / "out").exists()
 
 
-def test_a_cluster_from_tables_to_a_checked_plan_and_the_challenges_format(tmp_path):
-    folder, plan = shutil.copytree(ROOT / "examples/cluster", tmp_path / "ours"), tmp_path / "plan.csv"
-    solved = mrp("solve", folder, "-o", plan, "-t", 250)
-    assert "web_2" in solved.stdout and "memory_gb" in solved.stdout and "optimal, certified" in solved.stdout
-    cost = mrp_json("check", folder, plan)["cost"]["total"]
-    assert mrp_json("exact", mrp_json("convert", folder, "--out", tmp_path)["model"])["cost"] == cost
-    assert json.loads((tmp_path / "names_ours.json").read_text())["machines"][2] == "pm_3"
-    assert mrp_json("info", folder)["defaults"]["safety_share"] == "0.9"
-    plan.write_text("process,machine\nweb_2,pm_4\n")
-    (violation,) = mrp_json("check", folder, plan, status=1)["violations"]
-    assert violation == {"kind": "drain", "machine": "pm_3", "processes": ["db_2"]}
-    assert "is also an input" in mrp("solve", folder, "-o", folder / "processes.csv").stderr
-    (folder / "machines.csv").write_text((folder / "machines.csv").read_text().replace("64,\n", "64,drain\n"))
-    assert "db_1 is pinned to pm_2, which is drained" in mrp_json("solve", folder, status=1)["obstacles"]
+def test_solve_with_the_challenges_flags(files, tmp_path):
+    done = mrp(
+        "solve", "-t", 100, "-p", files[0], "-i", files[1], "-o", tmp_path / "out", "-s", 3, "-name", "--bound", OPTIMUM
+    )
+    assert done.returncode == 0 and done.stdout.startswith("mrp-suite\n")
+    assert check(small(), read_solution(tmp_path / "out", small())).cost.total == OPTIMUM
+    assert mrp("solve", "-name").stdout == "mrp-suite\n"
 
 
-def test_a_second_environment_does_not_take_the_first_ones_cache(tmp_path):
-    for package in ("checker", "reference_mip", "heuristic", "mrp_jit", "mrp_suite"):
-        shutil.copytree(ROOT / package, tmp_path / package)
-    code = "from mrp_suite.solving.targets import is_cached; print(is_cached('bounds'), is_cached('smart'))"
-    for folder, expected in ((ROOT, "True True\n"), (tmp_path, "False False\n")):
-        assert (
-            subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True).stdout == expected
-        )
+def test_flags_override_the_parameter_file_and_the_trace_shows_it(files, tmp_path):
+    (tmp_path / "p.toml").write_text("heat = 1\ncooling_factor = 1\nreheat_after = 1000000")
+    options = ["--algorithm", "smart-static", "--params", tmp_path / "p.toml", "--heat", 77, "--iterations", 9000]
+    assert mrp_json("solve", *files, *options, "--trace", tmp_path / "trace")["iterations"] == 9000
+    assert (tmp_path / "trace").read_text().endswith(f",{OPTIMUM},77\n")
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 0), (signal.SIGTERM, 0), (signal.SIGKILL, -9)])
+def test_a_signal_leaves_an_improved_whole_solution(files, tmp_path, number, status):
+    instance, out = generate(1, processes=300), tmp_path / "out"
+    write_instance(instance, *files)
+    with subprocess.Popen(command("solve", *files, "-t", 250, "-o", out, "-q"), stdout=subprocess.DEVNULL) as solver:
+        wait_until(lambda: out.exists() and (read_solution(out, instance) != instance.original).any())
+        solver.send_signal(number)
+        assert solver.wait(60) == status
+    report = check(instance, read_solution(out, instance))
+    assert report.feasible and report.cost.total < report.original_cost.total
+
+
+@pytest.mark.parametrize(
+    "words",
+    [("solve", "-o"), ("solve", "--trace"), ("exact", "-o"), ("exact", "--write-model"), ("bound", "--certificate")],
+)
+def test_no_command_writes_over_an_input(files, tmp_path, words):
+    (tmp_path / "link").symlink_to(files[1])
+    done = mrp(words[0], files[0], words[1], tmp_path / "link")
+    assert done.returncode == 2 and "is also an input" in done.stderr and files[1].read_text() == "0 1 0 0 "
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("-t", "-1"),
+        ("-t", "nan"),
+        ("--heat", "1"),
+        ("-o", "missing/out"),
+        ("--algorithm", "smart", "--cooling-factor", "0"),
+    ],
+)
+def test_bad_arguments_exit_2(files, options):
+    assert mrp("solve", *files, *options).returncode == 2
+
+
+@pytest.mark.parametrize("solver", ["HiGHS", "exhaustive"])
+def test_exact(files, tmp_path, solver):
+    found = mrp_json("exact", *files, "--solver", solver, "-o", tmp_path / "out")
+    assert (found["status"], found["cost"], found["lower_bound"]) == ("optimal", OPTIMUM, OPTIMUM)
+    assert mrp_json("check", *files, tmp_path / "out")["cost"]["total"] == OPTIMUM
+    write_instance(small(spread_min=[3, 0, 0]), *files)
+    assert mrp_json("exact", *files, "--solver", solver, status=1)["status"] == "infeasible"
+
+
+def test_a_bound_is_proven_verified_and_used(files, tmp_path):
+    proof, best = tmp_path / "proof.json", tmp_path / "best"
+    found = mrp_json("bound", *files, "--certificate", proof)
+    assert found["certified"] and mrp_json("verify", *files, proof) == {"lower_bound": found["lower_bound"]}
+    assert not mrp_json("bound", *files, "--method", "lp")["certified"]
+    mrp("exact", *files, "-o", best)
+    assert (
+        f"proven gap is {OPTIMUM - found['lower_bound']}" in mrp("check", *files, best, "--certificate", proof).stdout
+    )
+    assert mrp_json("check", *files, files[1], "--certificate", proof)["proven_gap"] == 153 - found["lower_bound"]
+    files[1].write_text("0 1 0 2")
+    assert "another instance" in mrp_json("verify", *files, proof, status=1)["error"]
+    assert mrp("check", *files, files[1], "--certificate", proof).returncode == 1
+
+
+def test_a_closed_gap_is_called_optimal(files, tmp_path):
+    write_instance(smallest_instance(), *files)
+    mrp("bound", *files, "--certificate", tmp_path / "proof")
+    assert "solution is optimal" in mrp("check", *files, "-", "--certificate", tmp_path / "proof", input="0 1").stdout
+
+
+def test_a_bound_repeats_under_a_number_of_iterations(files):
+    write_instance(generate(1, processes=60, machines=8), *files)
+    first, again = (mrp_json("bound", *files, "--iterations", 3_000, "--threads", 1) for _ in range(2))
+    assert first["stopped_by"] == "iterations"
+    assert first["lower_bound"] == again["lower_bound"] > first["aggregate_bound"]

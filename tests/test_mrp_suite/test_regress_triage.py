@@ -15,8 +15,8 @@ from mrp_suite.regress.corpus import folder
 from mrp_suite.regress.probes import probes
 from mrp_suite.running.crashes import crash_of_program
 from tests.commands import mrp, mrp_json, script
+from tests.evaluators import evaluator
 from tests.instances import needs_shared, official, small
-from tests.test_mrp_suite.test_evaluators import evaluator
 
 
 def message(test, *args, **options):

@@ -5,11 +5,11 @@ import itertools
 import pytest
 from hypothesis import given, settings
 
-from checker import InputError, Move, check, cluster_of, read_solution, read_steps, replay, solution_of, write_steps
+from checker import check, cluster_of, read_solution, read_steps, replay, solution_of, write_steps
 from mrp_suite import generate, order, solve
 from mrp_suite.ordering.reasons import reasons
 from tests.commands import mrp, mrp_json
-from tests.instances import SHARED, needs_shared, official, small
+from tests.instances import SHARED, needs_shared, official
 from tests.tables import MACHINES, Meaning, compiled, folder_of, hosts, tables
 
 
@@ -32,33 +32,10 @@ def test_an_order_is_found_just_where_a_search_of_all_states_finds_one(drawn):
         solution = solution_of(cluster, [{"process": f"p{p}", "machine": to} for p, to in enumerate(at)])
         found = order(cluster, solution)
         assert found.found == (at in within_reach)
-        assert bool(found.cycle) != replay(cluster, found.moves).feasible or not found.found
+        replayed = replay(cluster, found.moves)
+        assert replayed.fault is None
+        assert (replayed.solution == solution).all() == found.found == (not found.cycle)
         assert len(reasons(cluster, solution)) == sum(map(str.__ne__, at, meaning.home))
-
-
-@pytest.mark.parametrize(
-    ("moves", "fault"),
-    [
-        ([(1, 3, 0, 1)], ("capacity", 1, 3, 1, 1, 33)),
-        ([(1, 3, 0, 1), (1, 1, 1, 2)], ("capacity", 1, 3, 1, 1, 33)),
-        ([(1, 0, 0, 1), (1, 1, 1, 0)], ("conflict", 1, 0, 1)),
-        ([(4, 0, 0, 2)], ("spread", 4, 0, 2)),
-        ([(1, 2, 0, 2)], ("dependency", 1, 2, 2)),
-        ([(1, 3, 1, 2)], ("from", 1, 3, 0)),
-        ([(1, 3, 0, 2), (1, 3, None, 1)], ("twice", 1, 3, 1)),
-    ],
-)
-def test_the_first_fault_is_named(moves, fault):
-    assert replay(small(), moves).fault[: len(fault)] == fault
-
-
-def test_steps_run_by_their_numbers_and_the_end_state_is_judged():
-    replayed = replay(small(), [Move(9, 3, 0, 1), Move(2, 1, 1, 2)])
-    assert (replayed.fault, replayed.steps, replayed.solution.tolist()) == (None, 2, [0, 2, 0, 1])
-    assert replayed.feasible
-    assert not replay(small(original=[0, 0, 0, 0]), []).feasible
-    with pytest.raises(InputError, match="targets"):
-        replay(small(), [(1, 0, 0, 3)])
 
 
 def test_room_is_made_first_and_independent_moves_share_a_step():

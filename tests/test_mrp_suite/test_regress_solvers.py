@@ -1,3 +1,6 @@
+"""Regression tests of solvers."""
+
+import dataclasses
 import shlex
 import sys
 from xml.etree import ElementTree
@@ -13,6 +16,21 @@ from tests.commands import is_running, mrp, mrp_json, script, wait_until
 
 def regress(solver, *options, status):
     return mrp_json("regress", "--solver", solver, "--random", 2, *options, status=status)
+
+
+def solve_exhaustive_pair(instance):
+    result = solve_exhaustive(instance)
+    return result.assignment, result.cost
+
+
+# What a solver wrongly believes of the instance, and how that shows.
+BELIEFS = {
+    "ignores transient": (lambda i: {"transient": 0 * i.transient}, "infeasible"),
+    "has spread off by one": (lambda i: {"spread_min": (i.spread_min - 1).clip(0)}, "infeasible"),
+    "ignores dependencies": (lambda i: {"dependencies": []}, "infeasible"),
+    "transposes the move matrix": (lambda i: {"machine_move_cost": i.machine_move_cost.T}, "claim"),
+    "forgets balance": (lambda i: {"balance": []}, "claim"),
+}
 
 
 @pytest.mark.parametrize(
@@ -64,17 +82,12 @@ def test_a_python_function(tmp_path):
     for solver, options, words in (
         (lambda instance: instance.original, {"baseline": tmp_path / "baseline.json"}, "worse than the baseline"),
         (lambda instance: (instance.original, -1), {}, "claims the cost -1"),
-        (lambda instance: 1 / 0, {}, r"crash: ZeroDivisionError.*test_regress.py, line \d+"),
+        (lambda instance: 1 / 0, {}, r"crash: ZeroDivisionError.*test_regress_\w+.py, line \d+"),
         (lambda instance: None, {}, "missing"),
         (lambda instance: [0], {}, "unreadable"),
     ):
         with pytest.raises(AssertionError, match=words):
             assert_solver(solver, random=2, **options)
-
-
-def solve_exhaustive_pair(instance):
-    result = solve_exhaustive(instance)
-    return result.assignment, result.cost
 
 
 def test_a_failing_run_replaces_no_baseline_and_a_passing_one_clears_the_failures(tmp_path):
@@ -103,3 +116,17 @@ def test_a_slow_start_of_our_own_solver_fails_nothing(tmp_path):
     options = ["--random", 1, "-t", 1, "--max-gap", 0]
     found = mrp_json("regress", "--solver", "smart-plus", *options, env={"PYTHONPATH": str(tmp_path)})
     assert found["results"][0]["seconds"] > 2.5
+
+
+@pytest.mark.parametrize("belief", BELIEFS)
+def test_a_fault_in_a_solver(tmp_path, belief):
+    change, status = BELIEFS[belief]
+
+    def solver(instance):
+        result = solve_exhaustive(dataclasses.replace(instance, **change(instance)))
+        return result.assignment, result.cost.total
+
+    with pytest.raises(AssertionError, match=f": {status}: "):
+        assert_solver(solver, out=tmp_path)
+    (model,) = tmp_path.glob("model_*")
+    assert read_instance(model).num_processes <= 5

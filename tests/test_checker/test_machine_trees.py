@@ -1,28 +1,37 @@
-"""No certificate, however it was changed, proves more than the optimum."""
+"""Proofs with a tree for each machine: none proves more than the optimum, or takes too much work."""
 
 import copy
-import json
+import dataclasses
+import tracemalloc
 from functools import cache
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from checker import Certificate, CertificateError, read_certificate, verify, write_certificate
+from checker import Certificate, CertificateError, Instance, verify
+from checker.proof import work
 from checker.proof.verifier import proven_bound
-from mrp_suite import corpus
-from reference_mip import lower_bound, solve_exhaustive
-from tests.certificates import FREE, mutate
+from mrp_suite import plant
+from reference_mip import solve_exhaustive
+from tests.certificates import FREE, mutate, priced, proven_cases
 from tests.instances import small
-
-
-@cache
-def proven_cases():
-    return [(case, lower_bound(case.instance, "decomposition", threads=1).certificate) for case in corpus()[:20]]
 
 
 def by_hand(trees, prices=(0, 0, 60, 0), claim=0, scale=1):
     return Certificate(small().digest, claim, scale, list(prices), trees)
+
+
+ROW = st.tuples(*(st.integers(0, most) for most in (10, 2, 3, 20, 20))).map(list)
+
+TREE = st.recursive(
+    ROW.map(lambda row: [row]),
+    lambda below: st.one_of(
+        st.tuples(st.integers(0, 3), below, below).map(lambda parts: [parts[0], *parts[1], *parts[2]]),
+        st.tuples(ROW, st.integers(0, 99), below).map(lambda parts: [[*parts[0], parts[1]], *parts[2]]),
+    ),
+    max_leaves=3,
+)
 
 
 def test_a_certificate_worked_out_by_hand():
@@ -61,7 +70,7 @@ def test_rejections_give_the_reason(certificate, reason):
 @settings(max_examples=600)
 @given(st.data())
 def test_no_change_proves_more_than_the_optimum(data):
-    case, sound = data.draw(st.sampled_from(proven_cases()))
+    case, sound = data.draw(st.sampled_from(proven_cases("machine_trees")))
     forged = copy.deepcopy(sound)._replace(lower_bound=case.optimum + 1)
     lists = [forged.process_prices, *forged.trees, *(n for tree in forged.trees for n in tree if isinstance(n, list))]
     mutate(data, lists)
@@ -69,17 +78,6 @@ def test_no_change_proves_more_than_the_optimum(data):
         forged = forged._replace(scale=data.draw(st.integers(1, 2 * sound.scale)))
     with pytest.raises(CertificateError):
         verify(case.instance, forged)
-
-
-ROW = st.tuples(*(st.integers(0, most) for most in (10, 2, 3, 20, 20))).map(list)
-TREE = st.recursive(
-    ROW.map(lambda row: [row]),
-    lambda below: st.one_of(
-        st.tuples(st.integers(0, 3), below, below).map(lambda parts: [parts[0], *parts[1], *parts[2]]),
-        st.tuples(ROW, st.integers(0, 99), below).map(lambda parts: [[*parts[0], parts[1]], *parts[2]]),
-    ),
-    max_leaves=3,
-)
 
 
 @settings(max_examples=300)
@@ -93,35 +91,40 @@ def test_prices_past_64_bits_prove_the_same():
     def times(value, factor=2**70):
         return value * factor if isinstance(value, int) else [times(part) for part in value]
 
-    for case, sound in proven_cases():
+    for case, sound in proven_cases("machine_trees"):
         trees = [[node if isinstance(node, int) else times(node) for node in tree] for tree in sound.trees]
         large = sound._replace(scale=times(sound.scale), process_prices=times(sound.process_prices), trees=trees)
         large = large._replace(row_prices=times(list(sound.row_prices)))
         assert proven_bound(case.instance, large) == sound.lower_bound
 
 
-@pytest.mark.parametrize("name", ["proof.json", "proof.json.gz"])
-def test_files_round_trip_and_damage_is_rejected(tmp_path, name):
-    certificate = proven_cases()[0][1]
-    write_certificate(tmp_path / name, certificate)
-    assert read_certificate(tmp_path / name) == certificate
-    (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:-9])
-    with pytest.raises(CertificateError, match="damaged"):
-        read_certificate(tmp_path / name)
+@settings(max_examples=200)
+@given(st.data())
+def test_no_change_to_the_services_rows_proves_more_than_the_optimum(data):
+    planted = cache(plant)(data.draw(st.integers(0, 5)), processes=40, machines=5)
+    forged = copy.deepcopy(planted.certificate)._replace(lower_bound=planted.optimum + 1)
+    mutate(data, [forged.row_prices, forged.row_prices, forged.process_prices, *forged.rows])
+    with pytest.raises(CertificateError):
+        verify(planted.instance, forged)
 
 
-def test_version_1_opens_and_a_later_one_is_named(tmp_path):
-    fields = {
-        "format": "mrp-certificate",
-        "version": 1,
-        "instance": small().digest,
-        "lower_bound": 7,
-        "scale": 1,
-        "process_prices": [],
-        "trees": [],
-    }
-    (tmp_path / "proof").write_text(json.dumps(fields))
-    assert verify(small(), read_certificate(tmp_path / "proof")) == 7
-    (tmp_path / "proof").write_text(json.dumps(fields | {"version": 4}))
-    with pytest.raises(CertificateError, match="version '4'"):
-        read_certificate(tmp_path / "proof")
+def test_a_deep_tree_takes_memory_linear_in_its_size():
+    count = 3_000
+    fields = {field.name: getattr(small(), field.name) for field in dataclasses.fields(Instance)}
+    fields |= {"service": range(count), "spread_min": [0] * count, "dependencies": [], "original": [0] * count}
+    instance = Instance(**fields | {"requirement": [[0, 0]] * count, "process_move_cost": [1] * count})
+    deep = [*range(count), *[FREE] * (count + 1)]
+    tracemalloc.start()
+    assert verify(instance, Certificate(instance.digest, 0, 1, [0] * count, [deep, [FREE], [FREE]])) == 0
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2_000 * count, "a copy of the undecided processes at each level would take 12,000 bytes a process"
+
+
+def test_the_machines_trees_are_metered_and_a_larger_proof_is_allowed_more(monkeypatch):
+    monkeypatch.setattr(work, "_FREE_STEPS", 0)
+    monotonous = [[*FREE, 1] for _ in range(5_000)]
+    varied = [[*FREE, margin] for margin in range(5_000)]
+    assert verify(small(), priced([[*varied, FREE], [FREE], [FREE]])) == 0
+    with pytest.raises(CertificateError, match="limit for its size"):
+        verify(small(), priced([[*monotonous, FREE], [FREE], [FREE]]))

@@ -11,17 +11,16 @@ from hypothesis import strategies as st
 from checker import CertificateError, check, read_certificate, verify, write_certificate
 from checker.proof.kind_tree.branches import cost_step
 from checker.proof.verifier import proven_bound
-from mrp_suite.generating.tiny import tiny_instance, twin_instance
-from reference_mip import lower_bound, solve_exhaustive
-from tests.certificates import FREE, counting, leaf, mutate, split
+from mrp_suite.generating.tiny import twin_instance
+from reference_mip import solve_exhaustive
+from tests.certificates import FREE, PROVEN_INSTANCES, counting, leaf, mutate, split, stored_proofs
 from tests.instances import small
 
 
 @cache
 def proofs():
     """Each with its instance. A bound that the aggregate one reaches needs no tree."""
-    instances = [draw(seed) for seed in range(25) for draw in (twin_instance, tiny_instance)]
-    found = [(instance, lower_bound(instance, "patterns", threads=1).certificate) for instance in instances]
+    found = zip(PROVEN_INSTANCES["kind_tree"](), stored_proofs("kind_tree"), strict=True)
     return [(instance, proof) for instance, proof in found if proof.kind_tree]
 
 

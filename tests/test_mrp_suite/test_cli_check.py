@@ -1,3 +1,5 @@
+"""The commands check, score, info and solution_checker."""
+
 import json
 import subprocess
 import sys
@@ -112,6 +114,6 @@ def test_check_loads_no_solver(files):
 @pytest.mark.parametrize("name", ["checker.py", "heuristic.py"])
 def test_a_users_file_of_the_same_name(files, saved, tmp_path, name):
     saved("raise SystemExit(9)", name)
-    assert mrp("check", *files, files[1], cwd=tmp_path).returncode == 0
+    assert mrp("check", *files, files[1], cwd=tmp_path, env={}).returncode == 0
     done = subprocess.run([sys.executable, "-c", "import mrp_suite"], cwd=tmp_path, capture_output=True, text=True)
     assert f"{name} shadows" in done.stderr

@@ -1,6 +1,5 @@
 """Faults that are planted in an evaluator are caught, shrunk and named."""
 
-import dataclasses
 import shlex
 import sys
 
@@ -12,9 +11,11 @@ from mrp_suite import assert_evaluator
 from mrp_suite.regress.misreadings import MISREADINGS, MisreadCost, explanations
 from mrp_suite.regress.probes import after
 from tests.commands import mrp, mrp_json, script
+from tests.evaluators import evaluator
 from tests.instances import SHARED, needs_shared, official, small
 
 SOLUTION = [2, 1, 0, 2]  # infeasible, which a cost function need not know
+
 # Worked out by hand for small(): usage (7, 12), (5, 8), (10, 35); machine 0 still holds 10 of resource 0.
 BY_HAND = {
     "": 10 + 0 + 10 + 7 + 40 + 45,
@@ -24,6 +25,27 @@ BY_HAND = {
     "process_move_unweighted": 112 - 5,
     "balance_left_out": 112 - 45,
     "balance_without_max": 112 - 3 * 12 - 3 * 8,
+}
+
+
+def delta(slips=()):
+    return lambda i, at, move: MisreadCost(i, after(at, move)).total(slips) - MisreadCost(i, at).total(slips)
+
+
+def transient_by(instance, step):
+    return {"capacity": (instance.capacity + step * instance.transient).clip(0)}
+
+
+FAULTS = {
+    **{f"{kind} dropped": (evaluator(ignored=kind), f"breaks {kind}") for kind in ("capacity", "transient")},
+    **{f"{kind} dropped": (evaluator(ignored=kind), f"breaks {kind}") for kind in ("conflict", "spread", "dependency")},
+    "capacity lax": (evaluator(belief=lambda i: {"capacity": i.capacity + ~i.transient}), "breaks capacity"),
+    "capacity strict": (evaluator(belief=lambda i: {"capacity": (i.capacity - ~i.transient).clip(0)}), "rejects"),
+    "transient lax": (evaluator(belief=lambda i: transient_by(i, 1)), "1 too much"),
+    "transient strict": (evaluator(belief=lambda i: transient_by(i, -1)), "rejects"),
+    "spread lax": (evaluator(belief=lambda i: {"spread_min": (i.spread_min - 1).clip(0)}), "breaks spread"),
+    "spread strict": (evaluator(belief=lambda i: {"spread_min": i.spread_min + (i.spread_min > 0)}), "rejects"),
+    "last dependency lost": (evaluator(belief=lambda i: {"dependencies": i.dependencies[:-1]}), "breaks dependency"),
 }
 
 
@@ -65,18 +87,6 @@ def test_check_explains_a_claim(files, tmp_path):
     assert mrp(*claim, "140.00000000000000001").returncode == 2
 
 
-def evaluator(slips=(), belief=lambda instance: {}, ignored=None):
-    def evaluate(instance, assignment):
-        violations = check(dataclasses.replace(instance, **belief(instance)), assignment).violations
-        return None if any(v.kind != ignored for v in violations) else MisreadCost(instance, assignment).total(slips)
-
-    return evaluate
-
-
-def delta(slips=()):
-    return lambda i, at, move: MisreadCost(i, after(at, move)).total(slips) - MisreadCost(i, at).total(slips)
-
-
 def test_sound_functions_pass():
     assert_evaluator(evaluator())
     assert_evaluator(lambda i, at: report.cost if (report := check(i, at)).feasible else None, delta=delta(), random=6)
@@ -88,23 +98,6 @@ def test_every_misreading_is_caught_and_named(name, monkeypatch):
     named = {"transient_as_load": "transient_as_", "float32_terms": "float32_", "int32_terms": "int32_"}.get(name, name)
     with pytest.raises(AssertionError, match=rf"(?s)our terms: load.*\n{named}"):
         assert_evaluator(evaluator([name]))
-
-
-def transient_by(instance, step):
-    return {"capacity": (instance.capacity + step * instance.transient).clip(0)}
-
-
-FAULTS = {
-    **{f"{kind} dropped": (evaluator(ignored=kind), f"breaks {kind}") for kind in ("capacity", "transient")},
-    **{f"{kind} dropped": (evaluator(ignored=kind), f"breaks {kind}") for kind in ("conflict", "spread", "dependency")},
-    "capacity lax": (evaluator(belief=lambda i: {"capacity": i.capacity + ~i.transient}), "breaks capacity"),
-    "capacity strict": (evaluator(belief=lambda i: {"capacity": (i.capacity - ~i.transient).clip(0)}), "rejects"),
-    "transient lax": (evaluator(belief=lambda i: transient_by(i, 1)), "1 too much"),
-    "transient strict": (evaluator(belief=lambda i: transient_by(i, -1)), "rejects"),
-    "spread lax": (evaluator(belief=lambda i: {"spread_min": (i.spread_min - 1).clip(0)}), "breaks spread"),
-    "spread strict": (evaluator(belief=lambda i: {"spread_min": i.spread_min + (i.spread_min > 0)}), "rejects"),
-    "last dependency lost": (evaluator(belief=lambda i: {"dependencies": i.dependencies[:-1]}), "breaks dependency"),
-}
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -119,7 +112,7 @@ def test_every_constraint_dropped_or_off_by_one_is_caught_and_shrunk(fault, tmp_
 def test_a_wrong_cost_difference_and_a_crash():
     with pytest.raises(AssertionError, match=r"(?s)for the move \[\(.*after the move.*service_moves_summed"):
         assert_evaluator(delta=delta(["service_moves_summed"]), random=6)
-    with pytest.raises(AssertionError, match=r"ZeroDivisionError.*test_evaluators.py, line \d+"):
+    with pytest.raises(AssertionError, match=r"ZeroDivisionError.*test_regress_\w+.py, line \d+"):
         assert_evaluator(lambda instance, assignment: 1 / 0, random=1)
 
 

@@ -1,0 +1,59 @@
+"""The instance accepts exactly the plans that the tables allow, at the cost that they state."""
+
+import itertools
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+
+from checker import InputError, check, solution_of
+from mrp_suite import explain
+from mrp_suite.wording.obstacles import obstacles
+from tests.tables import MACHINES, Meaning, compiled, rows_on_hosts, tables
+
+
+def plan_of(at):
+    return [{"process": f"p{p}", "machine": to} for p, to in enumerate(at)]
+
+
+@settings(max_examples=120)
+@given(tables())
+def test_plans(drawn):
+    cluster, meaning, exists = compiled(drawn), Meaning(*drawn), False
+    for at in [*itertools.product(MACHINES, repeat=4), meaning.home]:
+        solution = solution_of(cluster, plan_of(at))
+        report, allowed = check(cluster, solution), meaning.allows(at)
+        assert report.feasible == allowed == (not explain(cluster, solution))
+        if allowed:
+            assert Fraction(report.cost.total, cluster.names.cost_scale) == meaning.cost(at)
+            assert tuple(row["machine"] for row in cluster.plan(solution)) == at
+        exists |= allowed
+    assert not (exists and obstacles(cluster)), "a plain reason is a proof"
+
+
+@pytest.mark.parametrize(
+    ("processes", "at", "sentence"),
+    [
+        ([{"requires": "ssd"}], ["h0"], "requires: h0 holds p0, but lacks what is required: ssd"),
+        ([{"apart": "q"}] * 2, ["h0", "h0"], "apart: group q: p0, p1 share h0"),
+        ([{"apart": "q", "service": "a"}, {"apart": "q"}], ["h0", "h0"], "apart: group q: p0, p1 share h0"),
+        ([{"together": "g"}] * 2, ["h0", "h1"], "together: group g: p0 + p1 are not on one machine"),
+        ([{"machine": ""}], [""], "unplaced: p0 has no machine"),
+        ([{"local": "yes"}], ["h1"], "pinned: p0 is pinned to h0, but moves"),
+    ],
+)
+def test_violations_speak_in_the_tables_words(processes, at, sentence):
+    instance = rows_on_hosts(processes, [{}, {"labels": "ssd"}])
+    assert explain(instance, solution_of(instance, plan_of(at))) == [sentence]
+
+
+def test_many_groups_and_pins_by_name_take_few_resources_and_the_limit_is_named():
+    pairs = [{"apart": f"g{p // 2}", "machine": f"h{p}", "requires": f"h{p}"} for p in range(300)]
+    assert rows_on_hosts(pairs, [{}] * 300).num_resources == 2
+    with pytest.raises(InputError, match="limit is 100: 'requires' takes 0, 'apart' 150"):
+        rows_on_hosts([row | {"service": f"s{p % 7}"} for p, row in enumerate(pairs)], [{}] * 300)
+
+
+def test_what_no_instance_can_say_is_refused_by_name():
+    with pytest.raises(InputError, match="row 1: together: the group 'g' needs cpu, which is transient"):
+        rows_on_hosts([{"together": "g"}, {"together": "g", "machine": "h1"}], settings={"transient": ["cpu"]})

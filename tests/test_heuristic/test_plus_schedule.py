@@ -1,0 +1,62 @@
+"""Which rounds smart-plus runs."""
+
+import dataclasses
+import math
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from heuristic import PlusParams, solve
+from heuristic.plus.schedule.selection import RoundSelector
+from heuristic.plus.schedule.temperatures import temperatures
+from heuristic.plus.threads.portfolio import Portfolio
+from heuristic.setup import Setup
+from mrp_suite import generate, plant
+from tests.searches import LARGE
+
+
+def first_rounds(iterations, **params):
+    """The schedule's first three choices while the excess stays as it is."""
+    setup = Setup(generate(1, processes=300, machines=20), None, repair=False)
+    setup.monitor.set_limits(0, math.inf, iterations, 0)
+    portfolio = Portfolio(setup.problem, setup.monitor, PlusParams(**params), 0, 1, None)
+    rounds = RoundSelector(portfolio).improving(setup.monitor.best)
+    return temperatures(portfolio.leader.scales, portfolio.leader.params), list(islice(rounds, 3))
+
+
+def test_lagrangian_rounds_pay_where_moves_are_costly():
+    planted = plant(1, processes=1_500, machines=40)
+    costs = [
+        solve(planted.instance, iterations=30_000_000, threads=1, params=PlusParams(rounding_share=share)).cost.total
+        for share in (0.7, 0)
+    ]
+    assert planted.optimum <= costs[0] < 1.06 * planted.optimum < costs[1]
+
+
+def test_hot_rounds_wait_for_a_warm_trial_that_leaves_a_large_excess():
+    heat, rounds = first_rounds(10**8, locked_waste=0)
+    assert [plan.temperature for plan in rounds] == [heat.cool, heat.warm, heat.hottest]
+    _, rounds = first_rounds(10**8, locked_waste=0, trial_share=0)
+    assert [plan.temperature for plan in rounds] == [heat.cool, heat.hottest, heat.hottest]
+    _, rounds = first_rounds(10**8, locked_waste=1e30)
+    assert rounds[1].temperature <= heat.warm
+
+
+@pytest.mark.parametrize(("iterations", "is_penalised"), [(10**6, False), (10**8, True)])
+def test_a_hurried_probe_keeps_to_feasible_solutions(iterations, is_penalised):
+    _, (probe, *_) = first_rounds(iterations)
+    assert (probe.penalised_share > 0) == is_penalised
+
+
+@pytest.mark.parametrize(("share_of_moves", "is_local"), [(0, True), (0.5, True), (100, False)])
+def test_any_excess_that_a_descent_has_cleared_leads_to_a_local_round(monkeypatch, share_of_moves, is_local):
+    location = np.arange(300) % 25
+    distance = (location[:, None] != location).astype(int)
+    setup = Setup(dataclasses.replace(LARGE, location=location, machine_move_cost=distance), None, repair=True)
+    setup.monitor.set_limits(0, math.inf, 10**9, 0)
+    portfolio = Portfolio(setup.problem, setup.monitor, PlusParams(), 0, 1, None)
+    monkeypatch.setattr(portfolio.leader, "move_costs", lambda: 10**6)
+    monkeypatch.setattr(portfolio.leader, "excess", lambda: np.array([share_of_moves * 10**6]))
+    first = next(RoundSelector(portfolio).improving(LARGE.original))
+    assert (first.is_local and first.start is LARGE.original) == is_local

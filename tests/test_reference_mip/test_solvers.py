@@ -1,0 +1,96 @@
+"""MIP solvers, and when their word counts."""
+
+import dataclasses
+import threading
+
+import highspy
+import pulp
+import pytest
+
+from checker import InputError, check
+from mrp_suite import corpus
+from mrp_suite.generating.tiny import wide_instance
+from reference_mip import lower_bound, solve_exact, solve_exhaustive
+from reference_mip.model import Model
+from reference_mip.solvers import backend, trust
+from tests.instances import small
+
+
+def test_a_solver_that_ignores_the_interrupt_is_left_behind_and_its_progress_kept(monkeypatch):
+    stop, release, real_run = threading.Event(), threading.Event(), highspy.Highs.run
+
+    def deaf_run(highs):
+        real_run(highs)
+        stop.set()
+        release.wait(200)
+
+    monkeypatch.setattr(highspy.Highs, "run", deaf_run)
+    result = solve_exact(small(), stop=stop)
+    release.set()
+    assert result.lower_bound <= result.cost.total == solve_exhaustive(small()).cost.total
+
+
+def test_a_solver_that_contradicts_a_known_solution_is_not_believed(monkeypatch):
+    monkeypatch.setattr(backend, "run", lambda *_: backend.SolverAnswer(float("inf")))
+    result = solve_exact(small())
+    assert result.cost == solve_exhaustive(small()).cost and result.certified and result.caveat
+
+
+@pytest.mark.parametrize("solver", pulp.listSolvers(onlyAvailable=True))
+def test_every_solver_that_pulp_finds(solver):
+    case = corpus()[0]
+    result = solve_exact(case.instance, solver=solver, time_limit=60)
+    assert (result.status, result.cost.total) == ("optimal", case.optimum)
+
+
+def test_large_values_get_a_certified_bound_and_the_reason(monkeypatch):
+    instance = wide_instance(1)
+    original = check(instance, instance.original).cost.total
+    monkeypatch.setattr(backend, "run", lambda *_: backend.SolverAnswer(original, instance.original.tolist()))
+    result = solve_exact(instance)
+    assert result.cost == solve_exhaustive(instance).cost and result.cost.total < original
+    assert result.certified and "tested up to" in result.caveat
+    assert lower_bound(instance, "lp").certificate
+
+
+def test_only_tested_solvers_and_versions_are_trusted(monkeypatch):
+    assert not trust.reason_to_distrust(small(), "HiGHS") and not solve_exact(small()).certified
+    assert all(
+        "gap of zero" in trust.reason_to_distrust(small(), name) for name in ("SCIP_CMD", "COPT", "MOSEK", "GUROBI_CMD")
+    )
+    monkeypatch.setattr(trust.metadata, "version", lambda _: "1.15.0")
+    assert "HiGHS before 1.16" in solve_exact(small()).caveat
+
+
+def test_cbc_is_trusted_with_smaller_coefficients_than_highs():
+    instance = wide_instance(3, 10**7)
+    instance = dataclasses.replace(
+        instance, load_weight=0 * instance.load_weight + 1, balance=[], service_move_weight=1
+    )
+    assert not trust.reason_to_distrust(instance, "HiGHS")
+    assert all(
+        "tested up to 1,000,000" in trust.reason_to_distrust(instance, name) for name in ("PULP_CBC_CMD", "COIN_CMD")
+    )
+
+
+def test_gurobi_gets_its_gap_under_its_own_name(monkeypatch):
+    class Gurobi:
+        def __init__(self, msg=False, gapRel=None, **own):
+            self.own = own
+
+    monkeypatch.setattr(pulp, "getSolver", lambda *_, **__: Gurobi())
+    assert backend._configured("GUROBI", None, False).own["MIPGap"] == 0
+
+
+def test_an_interrupted_program_is_not_believed_and_an_error_is_one_line(monkeypatch):
+    stop, real = threading.Event(), pulp.LpProblem.solve
+    monkeypatch.setattr(pulp.LpProblem, "solve", lambda problem, solver: (real(problem, solver), stop.set())[0])
+    assert backend._run_other(Model(small()), "HiGHS", float("inf"), False, lambda: False).bound > 0
+    assert backend._run_other(Model(small()), "HiGHS", float("inf"), False, stop.is_set).bound == float("-inf")
+
+    def fail(*_):
+        raise RuntimeError("no licence\nsee the manual")
+
+    monkeypatch.setattr(pulp.LpProblem, "solve", fail)
+    with pytest.raises(InputError, match="^solver HiGHS failed: no licence$"):
+        backend._run_other(Model(small()), "HiGHS", float("inf"), False, lambda: False)
