@@ -29,21 +29,21 @@ class Case(NamedTuple):
         return self.name if self.copies == 1 else f"{self.name} x {self.copies}"
 
 
-LOCKED = [Case("a2_2", 2.5), Case("a2_3", 2.5)]
+NEED_HEAT = [Case("a2_2", 2.5), Case("a2_3", 2.5)]
 CLEARABLE = [Case("a2_5", 1.2), Case("b_1", 2.5)]
 HURRIED = [Case("b_1", 5.0, copies=2)]
 LOOSE = [Case("b_6", 5.0), Case("b_9", 5.0)]
 
 WITHOUT = {
-    "prices": (PlusParams(priced_share=0), LOCKED + CLEARABLE),
-    "low first prices": (PlusParams(first_price=1e30), CLEARABLE),
+    "penalties": (PlusParams(priced_share=0), NEED_HEAT + CLEARABLE),
+    "low first penalties": (PlusParams(first_price=1e30), CLEARABLE),
     "quick decay in cool rounds": (PlusParams(cool_decay=PlusParams.hot_decay), CLEARABLE),
-    "slopes in cool rounds": (PlusParams(steering=0), CLEARABLE + LOOSE),
-    "thrifty rounds": (PlusParams(locality=0), LOOSE),
+    "multipliers in cool rounds": (PlusParams(steering=0), CLEARABLE + LOOSE),
+    "local rounds": (PlusParams(locality=0), LOOSE),
     "trial": (PlusParams(trial_share=0), HURRIED),
-    "hot rounds": (PlusParams(locked_waste=1e30), LOCKED),
-    "pushes": (PlusParams(pushes=0), LOCKED),
-    "domains": (PlusParams(small_domain=0), LOCKED),
+    "hot rounds": (PlusParams(locked_waste=1e30), NEED_HEAT),
+    "ejection chains": (PlusParams(pushes=0), NEED_HEAT),
+    "domains": (PlusParams(small_domain=0), NEED_HEAT),
     "focus": (PlusParams(focus=0), CLEARABLE + LOOSE),
     "pull home": (PlusParams(home_pull=0), LOOSE),
 }
