@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -7,6 +8,7 @@ from checker import write_instance
 from tests.instances import small
 
 os.environ["MRP_STRICT"] = "1"  # a run does not outlive a part's failure here
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # for the test processes, which have a core each
 os.environ.pop("PYTHONUNBUFFERED", None)  # the commands buffer their output, as they do for users
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # and they start from cached bytecode
 settings.register_profile(
@@ -28,6 +30,7 @@ def compiled():
     from mrp_suite.solving.targets import TARGETS, get_ready
 
     get_ready(TARGETS)
+    gc.freeze()  # or each full collection would go through all that numba has loaded
 
 
 @pytest.fixture(autouse=True)

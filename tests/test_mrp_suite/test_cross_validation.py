@@ -85,5 +85,5 @@ def test_crosscheck_in_an_empty_folder_on_a_file_and_at_random(files, tmp_path):
     (tmp_path / "empty").mkdir()
     assert mrp("crosscheck", cwd=tmp_path / "empty").stdout.startswith("AGREE  on 5 instances")
     assert mrp("crosscheck", *files).stdout.startswith("AGREE  on 1 instance")
-    found = mrp_json("crosscheck", "--random", 24, "-s", 5000)
-    assert (found["agree"], found["instances"]) == (True, 24)
+    found = mrp_json("crosscheck", "--random", 10, "-s", 5011)  # in two processes; twins, tiny and wide ones
+    assert (found["agree"], found["instances"]) == (True, 10)

@@ -88,7 +88,7 @@ def test_a_number_of_iterations_gives_the_same_proof_on_a_clock_of_any_speed(met
         monkeypatch.setattr(time, "monotonic", partial(next, itertools.count(0, tick)))
         proofs.append(lower_bound(instance, method, time_limit=None, iterations=3_000, threads=1).certificate)
     assert proofs[0] == proofs[1]
-    attained = heuristic.solve(instance, iterations=10**5).cost.total
+    attained = heuristic.solve(instance, iterations=10**6, repair=True).cost.total
     assert aggregate_bound(instance) < verify(instance, proofs[0]) <= attained
 
 
