@@ -24,31 +24,52 @@ def command(*args, program="mrp"):
     return [str(BIN / program), *map(str, args)]
 
 
-def mrp(*args, program="mrp", env=None, cwd=None, input=""):
-    argv, environment = command(*args, program=program), os.environ | {"COLUMNS": "80", "NO_COLOR": "1"} | (env or {})
+def mrp(*args, program="mrp", env=None, cwd=None, input="", clock_speed=1):
     if env is None and program == "mrp":
-        done = _fork(argv, environment, cwd or os.getcwd(), input)
+        with Forked(*args, cwd=cwd, input=input, clock_speed=clock_speed) as process:
+            done = process.finish()
     else:
-        options = {"env": environment, "cwd": cwd, "input": input, "timeout": _TIMEOUT}
-        done = subprocess.run(argv, capture_output=True, text=True, **options)
+        options = {"env": _environment(env), "cwd": cwd, "input": input, "timeout": _TIMEOUT}
+        done = subprocess.run(command(*args, program=program), capture_output=True, text=True, **options)
     assert "Traceback" not in done.stderr, done.stderr
     return done
 
 
-def _fork(argv, environment, cwd, text):
-    with tempfile.TemporaryDirectory() as folder:
-        streams = [Path(folder, name) for name in ("stdin", "stdout", "stderr")]
-        for path, content in zip(streams, (text, "", ""), strict=True):
+def _environment(variables):
+    path = f"{BIN}{os.pathsep}{os.environ['PATH']}"
+    return os.environ | {"COLUMNS": "80", "NO_COLOR": "1", "PATH": path} | (variables or {})
+
+
+class Forked:
+    """`mrp` with these arguments, or else Python `code`, running beside the test. Its clock may run fast."""
+
+    def __init__(self, *args, code=None, cwd=None, input="", clock_speed=1, variables=None):
+        self._argv, self._folder = command(*args), tempfile.TemporaryDirectory()
+        self._streams = [Path(self._folder.name, name) for name in ("stdin", "stdout", "stderr")]
+        for path, content in zip(self._streams, (input, "", ""), strict=True):
             path.write_text(content)
-        process = _SERVER.Process(target=_run_forked, args=(argv, environment, cwd, streams))
-        process.start()
-        process.join(_TIMEOUT)
-        process.kill()
-        assert process.exitcode is not None, "the command did not end"
-        return subprocess.CompletedProcess(argv, process.exitcode, streams[1].read_text(), streams[2].read_text())
+        surroundings = _environment(variables), cwd or os.getcwd(), self._streams, clock_speed
+        self._process = _SERVER.Process(target=_run_forked, args=(self._argv, code, *surroundings))
+        self._process.start()
+        self.pid = self._process.pid
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self._process.kill()
+        self._folder.cleanup()
+
+    def finish(self, by_signal=None):
+        if by_signal:
+            os.kill(self.pid, by_signal)
+        self._process.join(_TIMEOUT)
+        assert self._process.exitcode is not None, "the command did not end"
+        printed = (path.read_text() for path in self._streams[1:])
+        return subprocess.CompletedProcess(self._argv, self._process.exitcode, *printed)
 
 
-def _run_forked(argv, environment, cwd, streams):
+def _run_forked(argv, code, environment, cwd, streams, clock_speed):
     from mrp_suite.cli import main
 
     for descriptor, path in enumerate(streams):
@@ -56,9 +77,16 @@ def _run_forked(argv, environment, cwd, streams):
     sys.stdin, sys.stdout, sys.stderr = (os.fdopen(number, mode, closefd=False) for number, mode in enumerate("rww"))
     os.environ.clear()
     os.environ.update(environment)
+    tempfile.tempdir = None
     os.chdir(cwd)
+    if clock_speed != 1:
+        clock = time.monotonic
+        time.monotonic = lambda: clock_speed * clock()
     sys.argv, main._BEGAN = argv, time.monotonic()
-    main.run()
+    if code:
+        exec(code, {"__name__": "__main__"})
+    else:
+        main.run()
 
 
 def mrp_json(*args, status=0, **options):

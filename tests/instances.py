@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from checker import Instance, cluster_of, read_instance
+from mrp_suite.generating import tiny
 
 VM_SIZES = [(2, 4), (4, 8), (4, 32), (8, 16), (16, 64)]
 ROOT = Path(__file__).parents[1]
@@ -39,6 +40,9 @@ def small(**changes):
         "original": [0, 1, 0, 0],
     }
     return Instance(**fields | changes)
+
+
+tiny_instance = cache(tiny.tiny_instance)  # drawing one takes several exhaustive searches
 
 
 def official_files(name):

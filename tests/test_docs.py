@@ -4,18 +4,17 @@ Every block marked `sh` or `python` runs, in the order of its page. A block that
 program or a cluster is marked `text`.
 """
 
-import os
 import re
+import shlex
 import shutil
-import subprocess
-import sys
 
 import pytest
 
-from tests.commands import BIN
+from tests.commands import Forked
 from tests.instances import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SPEED = 4  # of the examples' clock, so that their time limits pass sooner
 
 
 def blocks(page):
@@ -23,14 +22,22 @@ def blocks(page):
     return [(kind, text) for kind, text in found if "python3 -m venv" not in text]  # those two run this test
 
 
+def assert_succeeds(*words, **options):
+    with Forked(*words, clock_speed=SPEED, **options) as process:
+        done = process.finish()
+    assert done.returncode == 0, (words, options, done.stdout, done.stderr)
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     for kind, text in blocks(page):
-        argv = ["bash", "-ec", text] if kind == "sh" else [sys.executable, "-c", text]
-        done = subprocess.run(argv, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=280)
-        assert done.returncode == 0, text + done.stdout + done.stderr
+        if kind == "python":
+            assert_succeeds(code=text, cwd=tmp_path)
+        else:
+            for program, *words in (shlex.split(line, comments=True) for line in text.splitlines()):
+                assert program == "mrp"
+                assert_succeeds(*words, cwd=tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -12,6 +12,7 @@ from checker import Certificate, CertificateError, check, read_certificate, veri
 from checker.proof import assignment_tree, rows, work
 from checker.proof.certificate import FIXING
 from mrp_suite import corpus, generate
+from reference_mip.evaluation import Evaluator
 from tests.certificates import NOTHING, mutate, priced, proven_cases, stored_proofs
 from tests.instances import small
 
@@ -33,9 +34,9 @@ def test_every_row_holds_on_every_feasible_assignment(case):
     instance = case.instance
     listed = rows.read_rows(instance, all_rows(instance), work.Meter(instance, priced()))
     assignments = itertools.product(range(instance.num_machines), repeat=instance.num_processes)
-    feasible = ((at, report) for at in assignments if (report := check(instance, at)).feasible)
-    for at, report in itertools.islice(feasible, 12):
-        paid = {}
+    for at in itertools.islice(filter(Evaluator(instance).cost, assignments), 12):  # which is quicker than the checker
+        report, paid = check(instance, at), {}
+        assert report.feasible
         for row in listed:
             value = -row.limit
             for place, processes, coefficients in row.terms:

@@ -1,4 +1,4 @@
-"""Agreement with the challenge's own data and verdicts."""
+"""Agreement with the challenge's own data and verdicts. All that reads the largest instances is here, to do it once."""
 
 import json
 import re
@@ -9,7 +9,8 @@ from checker import check, read_instance, read_solution
 from checker.files.sources import blocks
 from checker.files.writing import assignment_text, model_text
 from checker.official import OFFICIAL
-from tests.instances import SHARED, best_published, needs_shared, official, official_files, reference_rows
+from mrp_suite.regress.corners import corners_of
+from tests.instances import ROOT, SHARED, best_published, needs_shared, official, official_files, reference_rows
 
 pytestmark = needs_shared
 
@@ -59,10 +60,21 @@ def test_the_worked_example(tmp_path, solution, terms):
     assert report.feasible and report.cost == terms
 
 
-@needs_shared
 @pytest.mark.parametrize("name", [known.name for known in OFFICIAL if known.name[0] != "x"])
 def test_an_official_instance_is_written_as_it_was_read(name):
     model, original = (b"".join(blocks(path)) for path in official_files(name))
     written = b"".join(model_text(official(name)))
     assert [line for line, own in zip(model.split(b"\n"), written.split(b"\n"), strict=True) if line != own][:1] == []
     assert assignment_text(official(name).original) == original.removesuffix(b"\r")  # a2_2 has a stray one
+
+
+def test_no_official_instance_has_a_corner():
+    assert {known.name: found for known in OFFICIAL[:20] if (found := corners_of(official(known.name)))} == {}
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "solutions").glob("*.txt")), ids=lambda path: path.stem)
+def test_a_kept_solution_has_the_cost_in_its_name_and_beats_the_best_published(path):
+    name, cost = path.stem.rsplit("_", 1)
+    published = next(best_published(row) for row in reference_rows() if row["instance"] == name)
+    report = check(official(name), read_solution(path, official(name)))
+    assert report.feasible and report.cost.total == int(cost) < published

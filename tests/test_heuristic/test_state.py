@@ -10,7 +10,7 @@ from heuristic.moves import INFEASIBLE, shift_delta, swap_delta
 from heuristic.problem import lay_out
 from heuristic.state import current_cost, move, new_state, num_violations, terms
 from mrp_suite import generate
-from mrp_suite.generating.tiny import tiny_instance
+from tests.instances import tiny_instance
 
 INSTANCES = st.one_of(
     st.integers(0, 999).map(tiny_instance),

@@ -5,13 +5,18 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
+from mrp_jit.cache import cache_folder
 from tests.commands import mrp, wait_until
 from tests.instances import ROOT
 
 
 def test_a_first_run_compiles_and_then_searches_and_a_damaged_cache_is_rebuilt(files, tmp_path):
+    """Its cache lacks only one kernel, as the tests have compiled them all from nothing already."""
     cache, words = tmp_path / "cache", ["solve", *files, "--algorithm", "smart", "--json"]
+    folder = Path(cache_folder(ROOT / "heuristic"))
+    shutil.copytree(folder, cache / "mrp-suite" / folder.name, ignore=shutil.ignore_patterns("*.ready", "*_fill*"))
     options = {"env": {"NUMBA_CACHE_DIR": str(cache)}}
     cut_off = mrp("solve", "-p", files[0], "-i", files[1], "--algorithm", "smart", "-t", 0.01, "--json", **options)
     assert json.loads(cut_off.stdout)["cost"] == 153 and "in the background" in cut_off.stderr

@@ -14,7 +14,7 @@ from heuristic.algorithms import cores
 from mrp_suite.campaign import export
 from mrp_suite.campaign.tables import Table, compare
 from reference_mip import prove
-from tests.commands import command, is_running, mrp, mrp_json, script, wait_until
+from tests.commands import Forked, command, is_running, mrp, mrp_json, script, wait_until
 from tests.instances import small
 
 NAME = r"+<b>x</b> & $a_1$ \input|[y]"
@@ -106,7 +106,8 @@ def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
     page, latex = (out / "report.html").read_text(), (out / "report.tex").read_text()
     assert "<b>" not in page and "&lt;b&gt;x" in page and page.count('src="data:image/png') == page.count("src=") == 4
     assert r"\& \$a\_1\$ \textbackslash{}input" in latex and r"input\|\[y\]" in (out / "report.md").read_text()
-    assert "[y]" in mrp("report", out, env={"COLUMNS": "200"}).stdout
+    with Forked("report", out, variables={"COLUMNS": "200"}) as report:
+        assert "[y]" in report.finish().stdout
 
 
 def test_a_long_cell_wraps_in_latex():

@@ -1,7 +1,6 @@
 """The commands solve, exact and bound: their flags, their files and their signals."""
 
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -13,7 +12,7 @@ from checker.instance import smallest_instance
 from mrp_suite import generate, plant
 from mrp_suite.solving.solution_file import SolutionFile
 from reference_mip import solve_exhaustive
-from tests.commands import command, mrp, mrp_json, wait_until
+from tests.commands import Forked, command, mrp, mrp_json, wait_until
 from tests.instances import SHARED, needs_shared, small
 
 OPTIMUM = solve_exhaustive(small()).cost.total
@@ -40,14 +39,12 @@ def test_the_result_is_printed_and_rescued_if_the_last_write_fails(files, tmp_pa
     instance, out = generate(1, processes=300), tmp_path / "gone/out"
     write_instance(instance, *files)
     out.parent.mkdir()
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": os.environ | {"TMPDIR": str(tmp_path)}}
-    with subprocess.Popen(command("solve", *files, "-t", 250, "-o", out, "--json"), text=True, **pipes) as solver:
+    with Forked("solve", *files, "-t", 250, "-o", out, "--json", variables={"TMPDIR": str(tmp_path)}) as solver:
         wait_until(lambda: out.exists() and (read_solution(out, instance) != instance.original).any())
         out.parent.rename(tmp_path / "elsewhere")
-        solver.terminate()
-        printed, errors = solver.communicate(timeout=60)
-    rescued = read_solution(errors.rpartition("the solution is in ")[2].strip(), instance)
-    assert solver.returncode == 2 and json.loads(printed)["cost"] == check(instance, rescued).cost.total
+        done = solver.finish(by_signal=signal.SIGTERM)
+    rescued = read_solution(done.stderr.rpartition("the solution is in ")[2].strip(), instance)
+    assert done.returncode == 2 and json.loads(done.stdout)["cost"] == check(instance, rescued).cost.total
 
 
 def test_a_loop_of_links_is_an_error_anywhere(files, tmp_path):
@@ -145,10 +142,9 @@ def test_flags_override_the_parameter_file_and_the_trace_shows_it(files, tmp_pat
 def test_a_signal_leaves_an_improved_whole_solution(files, tmp_path, number, status):
     instance, out = generate(1, processes=300), tmp_path / "out"
     write_instance(instance, *files)
-    with subprocess.Popen(command("solve", *files, "-t", 250, "-o", out, "-q"), stdout=subprocess.DEVNULL) as solver:
+    with Forked("solve", *files, "-t", 250, "-o", out, "-q") as solver:
         wait_until(lambda: out.exists() and (read_solution(out, instance) != instance.original).any())
-        solver.send_signal(number)
-        assert solver.wait(60) == status
+        assert solver.finish(by_signal=number).returncode == status
     report = check(instance, read_solution(out, instance))
     assert report.feasible and report.cost.total < report.original_cost.total
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from checker import InputError, check, read_instance
 from mrp_suite import corpus, generate
 from mrp_suite.generating.relevance import CONSTRAINTS
-from mrp_suite.generating.tiny import tiny_instance
 from reference_mip import solve_exhaustive
 from tests.commands import mrp, mrp_json
+from tests.instances import tiny_instance
 from tests.relevance import deciding_constraints
 
 

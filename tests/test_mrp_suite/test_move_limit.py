@@ -8,10 +8,10 @@ import pytest
 
 from checker import InputError, check, cluster_of, replay
 from mrp_suite import corpus, generate, solve
-from mrp_suite.generating.tiny import tiny_instance
 from reference_mip.model import Model
 from reference_mip.solvers import backend
 from tests.commands import mrp, mrp_json
+from tests.instances import tiny_instance
 from tests.tables import folder_of, hosts
 
 

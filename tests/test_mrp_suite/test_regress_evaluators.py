@@ -1,8 +1,5 @@
 """Faults that are planted in an evaluator are caught, shrunk and named."""
 
-import shlex
-import sys
-
 import numpy as np
 import pytest
 
@@ -117,8 +114,7 @@ def test_a_wrong_cost_difference_and_a_crash():
 
 
 def test_a_program(tmp_path):
-    ours = shlex.join([sys.executable, "-c", "from mrp_suite.cli.solution_checker import run; run()"])
-    assert mrp_json("regress", "--checker", ours, "--random", 1)["passed"]
+    """That a sound one passes is an example of docs/lab.md."""
     lenient = script(tmp_path, "print('Solution is valid. Total objective cost is 0')")
     found = mrp_json("regress", "--checker", lenient, "--random", 2, "--out", tmp_path / "out", status=1)
     assert {row["status"] for row in found["results"]} == {"accepts", "cost"}

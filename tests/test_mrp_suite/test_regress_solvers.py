@@ -9,9 +9,9 @@ import pytest
 
 from checker import read_instance
 from mrp_suite import assert_solver
-from mrp_suite.generating.tiny import tiny_instance
 from reference_mip import solve_exhaustive
 from tests.commands import is_running, mrp, mrp_json, script, wait_until
+from tests.instances import tiny_instance
 
 
 def regress(solver, *options, status):

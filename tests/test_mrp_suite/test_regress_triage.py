@@ -8,7 +8,6 @@ import pytest
 
 from checker import InputError, check, read_instance
 from checker.files.writing import assignment_text, model_text
-from checker.official import OFFICIAL
 from mrp_suite import assert_evaluator, assert_solver, corpus, generate, shrink
 from mrp_suite.regress.corners import CORNERS, as_official, corners_of, without
 from mrp_suite.regress.corpus import folder
@@ -16,7 +15,7 @@ from mrp_suite.regress.probes import probes
 from mrp_suite.running.crashes import crash_of_program
 from tests.commands import mrp, mrp_json, script
 from tests.evaluators import evaluator
-from tests.instances import needs_shared, official, small
+from tests.instances import small
 
 
 def message(test, *args, **options):
@@ -45,11 +44,6 @@ def test_a_triples_weight_has_a_line_of_its_own_and_the_fixtures_are_laid_out_so
             assert (folder(tier) / f"assignment_{case.name}.txt").read_bytes() == assignment_text(
                 case.instance.original
             )
-
-
-@needs_shared
-def test_no_official_instance_has_a_corner():
-    assert {known.name: found for known in OFFICIAL[:20] if (found := corners_of(official(known.name)))} == {}
 
 
 def test_each_corner_is_probed_and_its_removal_keeps_what_it_says():

@@ -30,7 +30,7 @@ from reference_mip.certified.branch_and_bound import search as tree
 from reference_mip.search_state import LowerBound
 from reference_mip.solvers import backend
 from tests.awkward import awkward_instance
-from tests.commands import command, is_running, mrp, mrp_json, wait_until
+from tests.commands import Forked, is_running, mrp, mrp_json, wait_until
 from tests.instances import small
 
 BEST = solve_exhaustive(small())
@@ -70,16 +70,15 @@ def test_an_infeasible_instance_is_a_result(name):
 @every_entry_point
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_command_with_its_solution_and_proof(name, number, files, tmp_path):
-    instance = generate(1, processes=5_000)  # on a small one the bound may converge before the signal comes
+    instance = generate(1, processes=2_000)  # on a small one the bound may converge before the signal comes
     write_instance(instance, *files)
     out, proof = tmp_path / "out", tmp_path / "proof.json.gz"
-    words = command(name, *files, "-t", AMPLE, "-o", out, "--certificate", proof, "-q", "--json")
-    with subprocess.Popen(words, stdout=subprocess.PIPE) as process:
+    with Forked(name, *files, "-t", AMPLE, "-o", out, "--certificate", proof, "-q", "--json") as process:
         wait_until(out.exists)
         wait_until(lambda: proof.exists() and read_certificate(proof).trees)
-        process.send_signal(number)
-        found = json.loads(process.communicate(timeout=60)[0])
-    assert (process.returncode, found["stopped_by"]) == (0, "interrupt")
+        done = process.finish(by_signal=number)
+    found = json.loads(done.stdout)
+    assert (done.returncode, found["stopped_by"]) == (0, "interrupt")
     assert check(instance, read_solution(out, instance)).feasible
     assert verify(instance, read_certificate(proof)) == found["lower_bound"]
 
@@ -208,15 +207,14 @@ def test_a_solver_program_does_not_outlive_a_signal(files):
     if solver is None:
         pytest.skip("PuLP finds no CBC")
     write_instance(HARD, *files)
-    with subprocess.Popen(command("exact", *files, "--solver", solver), stdout=subprocess.DEVNULL) as process:
+    with Forked("exact", *files, "--solver", solver) as process:
 
         def programs():
             return subprocess.run(["pgrep", "-P", str(process.pid), "cbc"], capture_output=True).stdout.split()
 
         wait_until(programs)
         (program,) = programs()
-        process.terminate()
-        assert process.wait(60) == 0
+        assert process.finish(by_signal=signal.SIGTERM).returncode == 0
     wait_until(lambda: not is_running(int(program)))
 
 

@@ -7,14 +7,14 @@ import pytest
 
 from checker import InputError, check, cluster_of, read_instance, verify
 from mrp_suite import bound, exact, generate, plant, solve
-from mrp_suite.generating.tiny import tiny_instance, twin_instance
+from mrp_suite.generating.tiny import twin_instance
 from mrp_suite.solving.trace import column
 from reference_mip import lower_bound, solve_exhaustive
 from reference_mip.certified.branch_and_price import sampling
 from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.machine_tree import solve_tasks
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from tests.instances import SHARED, cluster, needs_shared, official, reference_rows
+from tests.instances import SHARED, cluster, needs_shared, official, reference_rows, tiny_instance
 
 
 def aggregation_of(instance):

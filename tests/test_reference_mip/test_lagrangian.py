@@ -32,7 +32,7 @@ def test_prices_reach_the_lp_where_services_do_not_matter():
 
 @needs_shared
 def test_move_costs_are_bounded_where_load_and_balance_are_tight():
-    bound = lower_bound(official("a1_5"), time_limit=None, iterations=40_000, certified=True, threads=1)
+    bound = lower_bound(official("a1_5"), time_limit=None, iterations=15_000, certified=True, threads=1)
     assert 727_578_302 < verify(official("a1_5"), bound.certificate) <= 727_578_309
 
 

@@ -6,10 +6,9 @@ import highspy
 import pytest
 
 from checker import Cost, UnsupportedError, check
-from mrp_suite.generating.tiny import tiny_instance
 from reference_mip import solve_exact, solve_exhaustive, write_model
 from reference_mip.solvers.search import model_cost
-from tests.instances import needs_shared, official, small
+from tests.instances import needs_shared, official, small, tiny_instance
 
 ASSIGNMENTS = list(itertools.product(range(3), repeat=4))
 
