@@ -14,7 +14,7 @@ from tests.commands import Forked
 from tests.instances import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SPEED = 4  # of the examples' clock, so that their time limits pass sooner
+SPEED = 8  # of the examples' clock, so that their time limits pass sooner
 
 
 def blocks(page):

@@ -76,7 +76,7 @@ def test_exact_writes_a_proof_of_the_optimum_or_of_infeasibility(files, tmp_path
 @needs_shared
 @pytest.mark.parametrize("name", ["a1_1", "a1_3"])
 def test_official_optima_are_certified(name):
-    found = mrp_json("exact", SHARED / f"roadef2012/model_{name}.txt", "-t", 200)
+    found = mrp_json("exact", SHARED / f"roadef2012/model_{name}.txt", "-t", 200, "--threads", 1)
     assert (found["status"], found["certified"]) == ("optimal", True)
 
 

@@ -9,6 +9,7 @@ import pytest
 from checker import constraints, costs
 from mrp_suite import corpus, crosscheck, generate, shrink
 from mrp_suite.cli import crosscheck_view
+from mrp_suite.cross_validation import PARTS
 from reference_mip.evaluation import Evaluator
 from reference_mip.model import Model
 from tests.commands import mrp, mrp_json
@@ -50,8 +51,8 @@ def plant(monkeypatch, owner, name, sound, faulty):
     monkeypatch.setattr(owner, name, defined[name])
 
 
-def disagrees(instance):
-    return not crosscheck(instance, parts=("exhaustive", "mip", "fixed")).agree
+def disagrees(instance, parts=("exhaustive", "mip", "fixed")):
+    return crosscheck(instance, parts=parts).failing_parts
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -60,7 +61,8 @@ def test_a_fault_in_the_checker_or_the_mip(monkeypatch, fault):
     with monkeypatch.context() as patch:
         plant(patch, *FAULTS[fault])
         caught = next(filter(disagrees, instances))
-        small = shrink(caught, disagrees)
+        quickest = min(disagrees(caught), key=PARTS.index)
+        small = shrink(caught, lambda instance: bool(disagrees(instance, {"exhaustive", quickest})))
         assert disagrees(small) and small.num_processes <= min(8, caught.num_processes)
     assert not disagrees(dataclasses.replace(small)), "it is the fault that was found"
 

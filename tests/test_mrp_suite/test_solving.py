@@ -73,7 +73,8 @@ def test_a_signal_ends_the_command_with_its_solution_and_proof(name, number, fil
     instance = generate(1, processes=2_000)  # on a small one the bound may converge before the signal comes
     write_instance(instance, *files)
     out, proof = tmp_path / "out", tmp_path / "proof.json.gz"
-    with Forked(name, *files, "-t", AMPLE, "-o", out, "--certificate", proof, "-q", "--json") as process:
+    words = name, *files, "-t", 10 * AMPLE, "-o", out, "--certificate", proof, "-q", "--json"
+    with Forked(*words, clock_speed=10) as process:  # so that the proof is soon due to be saved
         wait_until(out.exists)
         wait_until(lambda: proof.exists() and read_certificate(proof).trees)
         done = process.finish(by_signal=number)
@@ -143,7 +144,8 @@ def test_a_failing_part_is_one_line_but_fails_a_test(name, fault, monkeypatch):
     (failure,) = result.failures
     assert "failed" in failure and "\n" not in failure and failure in result.caveats
     assert verify(instance, result.certificate) == result.lower_bound <= 8_568_332 <= result.cost.total
-    assert not mrp_suite.crosscheck(instance, time_limit=AMPLE, parts=["run"]).agree
+    if name == "exact":  # which is the run that is cross-validated
+        assert not mrp_suite.crosscheck(instance, time_limit=AMPLE, parts=["run"]).agree
 
 
 @pytest.mark.parametrize("name", ["solve", "exact"])
