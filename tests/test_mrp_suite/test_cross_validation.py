@@ -2,17 +2,21 @@
 
 import dataclasses
 import inspect
+import json
 import textwrap
+from functools import partial
 
 import pytest
 
-from checker import constraints, costs
-from mrp_suite import corpus, crosscheck, generate, shrink
+from checker import constraints, costs, read_instance
+from mrp_suite import corpus, cross_validation, crosscheck, generate, shrink
 from mrp_suite.cli import crosscheck_view
+from mrp_suite.cli.main import main
 from mrp_suite.cross_validation import PARTS
 from reference_mip.evaluation import Evaluator
 from reference_mip.model import Model
 from tests.commands import mrp, mrp_json
+from tests.instances import small
 
 # owner, function, sound text, faulty text
 FAULTS = {
@@ -62,9 +66,9 @@ def test_a_fault_in_the_checker_or_the_mip(monkeypatch, fault):
         plant(patch, *FAULTS[fault])
         caught = next(filter(disagrees, instances))
         quickest = min(disagrees(caught), key=PARTS.index)
-        small = shrink(caught, lambda instance: bool(disagrees(instance, {"exhaustive", quickest})))
-        assert disagrees(small) and small.num_processes <= min(8, caught.num_processes)
-    assert not disagrees(dataclasses.replace(small)), "it is the fault that was found"
+        shrunk = shrink(caught, lambda instance: bool(disagrees(instance, {"exhaustive", quickest})))
+        assert disagrees(shrunk) and shrunk.num_processes <= min(8, caught.num_processes)
+    assert not disagrees(dataclasses.replace(shrunk)), "it is the fault that was found"
 
 
 def test_a_large_failing_instance_shrinks_and_the_report_says_who_said_what(monkeypatch, capsys):
@@ -74,9 +78,9 @@ def test_a_large_failing_instance_shrinks_and_the_report_says_who_said_what(monk
     large = generate(1, processes=120, machines=8)
     plant(monkeypatch, *FAULTS["checker sums service moves"])
     assert fails(large)
-    small = shrink(large, fails)
-    assert small.num_processes <= 8
-    crosscheck_view.show({"7": crosscheck(small, parts=("smart",))}, {"7": "mrp crosscheck -s 7"}, None, False)
+    shrunk = shrink(large, fails)
+    assert shrunk.num_processes <= 8
+    crosscheck_view.show({"7": crosscheck(shrunk, parts=("smart",))}, {"7": "mrp crosscheck -s 7"}, None, False)
     shown = capsys.readouterr().out
     assert all(
         words in shown for words in ("DISAGREE", "checker", "smart", "service move", "To repeat: mrp crosscheck -s 7")
@@ -89,3 +93,31 @@ def test_crosscheck_in_an_empty_folder_on_a_file_and_at_random(files, tmp_path):
     assert mrp("crosscheck", *files).stdout.startswith("AGREE  on 1 instance")
     found = mrp_json("crosscheck", "--random", 10, "-s", 5011)  # in two processes; twins, tiny and wide ones
     assert (found["agree"], found["instances"]) == (True, 10)
+
+
+@pytest.mark.parametrize(
+    ("function", "part", "spoil", "words"),
+    [
+        ("lower_bound", "lp", lambda bound: bound._replace(value=141), "nothing costs less than 141"),
+        ("lower_bound", "prices", lambda bound: bound._replace(value=bound.value - 1), "not for its bound"),
+        ("lower_bound", "lp", lambda bound: bound._replace(value=-1), "the checker's aggregate bound is 0"),
+        ("lower_bound", "lp", lambda bound: 1 / 0, "lp raised ZeroDivisionError"),
+        ("solve_exact", "mip", lambda result: result._replace(assignment=None), "assignment's feasibility"),
+        ("prove", "proof", lambda result: result._replace(lower_bound=139), "not for its bound 139"),
+    ],
+)
+def test_a_wrong_answer_of_a_part(monkeypatch, function, part, spoil, words):
+    sound = getattr(cross_validation, function)
+    monkeypatch.setattr(cross_validation, function, lambda *given, **named: spoil(sound(*given, **named)))
+    found = crosscheck(small(), parts=("exhaustive", part))
+    assert found.failing_parts == {part}
+    assert any(words in one.message for one in found.disagreements)
+
+
+def test_the_command_shrinks_a_disagreement_and_says_how_to_repeat_it(monkeypatch, capsys, files, tmp_path):
+    plant(monkeypatch, *FAULTS["checker transposes the move matrix"])
+    monkeypatch.setattr("mrp_suite.cli.crosscheck.crosscheck", partial(crosscheck, parts=("exhaustive",)))
+    assert main(["crosscheck", *map(str, files), "--out", str(tmp_path / "out"), "--json"]) == 1
+    found = json.loads(capsys.readouterr().out)
+    assert found["disagreements"][0]["repeat"] == f"mrp crosscheck {files[0]} {files[1]} -s 0 -t 10"
+    assert read_instance(found["shrunk"]).num_processes < 4

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from checker import InputError
 from heuristic import SmartParams
 from mrp_suite.tuning.space import read_space
 from mrp_suite.tuning.study import Design, Study
@@ -89,3 +90,18 @@ def test_poor_settings_are_dropped_whatever_the_order_of_the_instances(tmp_path,
     study.scores = scores
     study.search(8)
     assert study.dropped == 5
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        ("", "at least one entry"),
+        ("x = 3", "x: expected { low"),
+        ("x = { values = [] }", "at least one value"),
+        ("x = { low = 0, high = inf }", "is not a finite number"),
+    ],
+)
+def test_a_space_that_cannot_be_searched(tmp_path, entry, words):
+    (tmp_path / "space.toml").write_text(f"version = 1\n[parameters]\n{entry}\n")
+    with pytest.raises(InputError, match=words):
+        read_space(tmp_path / "space.toml")
