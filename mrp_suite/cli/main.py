@@ -12,6 +12,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from mrp_suite import __version__
+from mrp_suite.cli.statuses import BUG, INTERRUPTED, OUTPUT_UNREAD, UNUSABLE
+from mrp_suite.cli.streams import guard_streams
 from mrp_suite.cli.text import complain
 
 _BEGAN = time.monotonic()  # time limits count from here
@@ -63,48 +65,58 @@ def main(argv: list[str]) -> int:
 def run(command: Callable[[list[str]], int] = main) -> NoReturn:
     """Run a command as a process: errors become one line and an exit status."""
     signal.signal(signal.SIGINT, _leave)  # an import that is interrupted may report anything, and nothing is lost yet
+    output = guard_streams()
     gc.disable()  # imports make many objects and no garbage
     _import_numpy_on_one_thread()
-    from checker.errors import InputError
-
     gc.freeze()
     gc.enable()
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        status = command(sys.argv[1:])
-        sys.stdout.flush()
-    except BrokenPipeError:
-        status = 141
-    except KeyboardInterrupt:
-        status = _fail("interrupted", 130)
-    except InputError as error:
-        status = _fail(error, 2)
-    except FileExistsError as error:
-        status = _fail(f"{error.filename}: is a file, but a folder is needed", 2)
-    except OSError as error:
-        status = _fail(f"{error.filename}: {error.strerror}" if error.filename else error, 2)
-    except MemoryError:
-        status = _fail("there is not enough memory for this instance", 2)
+    status = _status_of(command)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    output.flush()
+    if isinstance(output.fault, BrokenPipeError):
+        status = status or OUTPUT_UNREAD
+    elif output.fault:
+        complain(f"standard output: {output.fault.strerror}")
+        status = status or UNUSABLE
+    sys.stderr.flush()
     # Python's own exit would wait for work that the time limit cut short, and spend 0.2 s unloading numba.
-    if status == 141 or "mrp_suite.solving.run" in sys.modules:
-        sys.stderr.flush()
+    if "mrp_suite.solving.run" in sys.modules:
         os._exit(status)
     gc.freeze()  # spares a last collection
     sys.exit(status)
 
 
+def _status_of(command: Callable[[list[str]], int]) -> int:
+    from checker.errors import InputError
+
+    try:
+        return command(sys.argv[1:])
+    except SystemExit as ending:  # of argparse
+        return int(ending.code or 0)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except InputError as error:
+        return _fail(error, UNUSABLE)
+    except FileExistsError as error:
+        return _fail(f"{error.filename}: is a file, but a folder is needed", UNUSABLE)
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else error, UNUSABLE)
+    except MemoryError:
+        return _fail("there is not enough memory for this instance", UNUSABLE)
+    except Exception:  # Python would exit with 1, which scripts read as the answer no
+        sys.excepthook(*sys.exc_info())
+        return _fail("this is a bug in mrp-suite, and no verdict on the input", BUG)
+
+
 def _leave(*_: object) -> NoReturn:
-    os.write(2, b"error: interrupted\n")
-    os._exit(130)
+    with suppress(OSError):
+        os.write(2, b"error: interrupted\n")
+    os._exit(INTERRUPTED)
 
 
 def _fail(error: object, status: int) -> int:
-    """A result that was shown before the error must still come out."""
-    with suppress(OSError):
-        sys.stdout.flush()
+    """A result that was shown before the error comes out first."""
+    sys.stdout.flush()
     complain(error)
     return status
 
