@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from checker.files.atomic import write_bytes
+from checker.files.atomic import require_distinct, write_bytes
 from checker.files.sources import Source
 from checker.instance import Instance
 from checker.schema.layout import model_lines
@@ -11,6 +11,7 @@ from checker.schema.layout import model_lines
 
 def write_instance(instance: Instance, model: Source, original: Source) -> None:
     """Write the model and the original assignment in the challenge's format."""
+    require_distinct({"model": model, "original": original})
     write_bytes(model, model_text(instance))
     write_solution(original, instance.original)
 

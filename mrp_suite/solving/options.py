@@ -5,9 +5,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypedDict
 
-from checker import InputError
 from checker.errors import require_choice, require_number, require_whole
-from checker.files.atomic import target_of
+from checker.files.atomic import require_distinct
 from mrp_suite.solving.result import Progress
 from reference_mip.stopping import Stop
 
@@ -32,6 +31,8 @@ def validate(time_limit: object, options: Options) -> None:
         raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
     require_whole("threads", options.get("threads"), least=1)
     require_choice("counts_from", options.get("counts_from", "loaded"), COUNTS_FROM)
-    files = [target_of(path) for path in (options.get("output"), options.get("certificate")) if path]
-    if len(set(files)) < len(files):
-        raise InputError(f"{files[0]}: cannot hold both the solution and the certificate")
+    require_distinct(files_of(options))
+
+
+def files_of(options: Options) -> dict[str, FileName | None]:
+    return {"solution": options.get("output"), "certificate": options.get("certificate")}

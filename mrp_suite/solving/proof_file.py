@@ -7,18 +7,20 @@ from contextlib import suppress
 
 from checker import Certificate, CertificateError, InputError, Instance, check, read_certificate, verify
 from checker import write_certificate as write
+from checker.files.atomic import taking_turns
 
 _log = logging.getLogger(__name__)
 
 
 def save_proof(path: str, instance: Instance, verified: Certificate) -> None:
     """Write the stronger of this proof and the file's own, with the cheaper of their solutions."""
-    stored = _read(path, instance) or verified
-    solution = min(verified.solution, stored.solution, key=lambda one: _cost(instance, one))
-    if _claim(stored) > _claim(verified) and _holds(instance, stored):
-        _log.info("%s held a stronger proof, which it keeps", path)
-        verified = stored
-    write(path, verified._replace(solution=solution))
+    with taking_turns(path):
+        stored = _read(path, instance) or verified
+        solution = min(verified.solution, stored.solution, key=lambda one: _cost(instance, one))
+        if _claim(stored) > _claim(verified) and _holds(instance, stored):
+            _log.info("%s held a stronger proof, which it keeps", path)
+            verified = stored
+        write(path, verified._replace(solution=solution))
 
 
 def _read(path: str, instance: Instance) -> Certificate | None:

@@ -5,6 +5,7 @@ from typing import Unpack
 
 from checker import Instance
 from checker.errors import require_number
+from checker.files.atomic import require_distinct
 from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
@@ -12,7 +13,7 @@ from heuristic.solver import validate
 from mrp_suite.solving import stepping
 from mrp_suite.solving.minimising import DEFAULT_SECONDS, Request
 from mrp_suite.solving.move_limit import find_solution
-from mrp_suite.solving.options import FileName, Options
+from mrp_suite.solving.options import FileName, Options, files_of
 from mrp_suite.solving.result import Result
 from mrp_suite.wording.violations import require_feasible
 
@@ -55,6 +56,7 @@ def solve(
         time_limit = DEFAULT_SECONDS
     validate(time_limit, iterations, seed, algorithm or DEFAULT, None, bound, max_moves, params)
     require_number("gap", gap, "score points")
+    require_distinct(files_of(options) | {"trace": trace, "steps": None if isinstance(steps, bool) else steps})
     require_supported(instance)
     start = instance.original if options.get("start") is None else instance.assignment(options["start"], "start")
     options["start"] = start
