@@ -1,76 +1,63 @@
-"""numba's cache, made safe: keyed by source and environment, kept where it can be written, rebuilt if damaged."""
+"""Where compiled code is cached: in a folder keyed by the source's content, with a checksum for each function."""
 
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+
+from checker.errors import InputError
 
 has_compiled = threading.Event()  # set once this process has begun to compile a function that it could not load
 
 
-def cached(function: Callable[..., Any], package: Path, options: dict[str, Any]) -> Any:
-    """Compile a function of this package on its first call, and cache it if any folder is writable."""
-    import numba
-
-    folder = cache_folder(package)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder
-    try:
-        compiled = numba.njit(cache=bool(folder), **options)(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    if hasattr(compiled, "_cache"):  # it has none under NUMBA_DISABLE_JIT
-        lock_path = Path(folder, f"{function.__module__}.{function.__name__}.lock") if folder else None
-        compiled._cache = _RobustCache(compiled._cache, lock_path)
-    return compiled
+class DisabledJitError(InputError):
+    """The kernels use vector instructions and wrapping integers, which plain Python does not have."""
 
 
-class _RobustCache:
-    """numba's cache of one function. A damaged entry is forgotten, and a missing one is compiled by one process."""
+class CacheEntry:
+    """A folder for all that numba saves of one function. numba itself would run damaged machine code."""
 
-    def __init__(self, inner: Any, lock_path: Path | None) -> None:
-        self._inner, self._lock_path = inner, lock_path
-        self._compiling = ExitStack()  # holds the lock from a miss until the code is saved
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._checksum_file = folder.with_name(f"{folder.name}.sum")
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._inner, name)
+    def is_sealed(self) -> bool:
+        return self._checksum_file.exists()
 
-    def load_overload(self, *arguments: Any) -> Any:
-        if (loaded := self._load(*arguments)) is not None:
-            return loaded
-        has_compiled.set()
-        self._wait_for_others()
-        if (loaded := self._load(*arguments)) is not None:
-            self._compiling.close()
-        return loaded
-
-    def save_overload(self, *arguments: Any) -> None:
-        with self._compiling, suppress(Exception):  # a full disk costs only the next run's time
-            self._inner.save_overload(*arguments)
-
-    def _load(self, *arguments: Any) -> Any:
-        # The public method first imports all that numba can compile, and scipy: a third of a warm start.
-        load = getattr(self._inner, "_load_overload", self._inner.load_overload)
+    def is_sound(self) -> bool:
         try:
-            return load(*arguments)
-        except Exception:  # unpickling raises all sorts
-            with suppress(OSError):
-                self._inner.flush()
-            return None
+            return self._checksum_file.read_bytes() == self._checksum()
+        except OSError:
+            return False
 
-    def _wait_for_others(self) -> None:
-        self._compiling.close()
-        if self._lock_path:
+    def seal(self) -> None:
+        with suppress(OSError):  # a full disk costs only the next run's time
+            self._checksum_file.write_bytes(self._checksum())
+
+    def clear(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """So that of several processes one compiles, and the others load what it made."""
+        with ExitStack() as stack:
             with suppress(ImportError, OSError):
                 import fcntl
 
-                fcntl.flock(self._compiling.enter_context(self._lock_path.open("w")), fcntl.LOCK_EX)
+                file = stack.enter_context(self.folder.with_name(f"{self.folder.name}.lock").open("w"))
+                fcntl.flock(file, fcntl.LOCK_EX)
+            yield
+
+    def _checksum(self) -> bytes:
+        paths = sorted(self.folder.rglob("*.nb?"))
+        return repr([(path.name, zlib.crc32(path.read_bytes())) for path in paths]).encode()
 
 
 @cache
@@ -98,8 +85,10 @@ def _fingerprint(package: Path) -> str:
     import llvmlite.binding
     import numba
 
+    if numba.config.DISABLE_JIT:
+        raise DisabledJitError("NUMBA_DISABLE_JIT is set, but the solvers and bounds only work compiled; unset it")
     processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
     sha = hashlib.sha256(repr((sys.version, numba.__version__, processor, str(package))).encode())
     for path in sorted([*package.rglob("*.py"), *Path(__file__).parent.glob("*.py")]):
-        sha.update(b"%d %b" % (path.stat().st_mtime_ns, path.read_bytes()))
+        sha.update(path.read_bytes())
     return sha.hexdigest()[:16]

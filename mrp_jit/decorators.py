@@ -4,11 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mrp_jit.cache import cached
-from mrp_jit.linking import linked
+from mrp_jit.kernels import cached
+from mrp_jit.shortcuts import helper
 
-# No kernel allocates, so reference counting is off: it would cost two atomic operations for each array of each call.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 class Decorators(NamedTuple):
@@ -21,8 +20,8 @@ class Decorators(NamedTuple):
 
     def inlined(self, function: Callable[..., Any]) -> Any:
         """Compile a function into each compiled function that calls it."""
-        return linked(function, _OPTIONS | self.options | {"forceinline": True})
+        return helper(function, _OPTIONS | self.options | {"forceinline": True})
 
     def subroutine(self, function: Callable[..., Any]) -> Any:
         """Compile a function that compiled code calls from several places, and that is too large to copy into each."""
-        return linked(function, _OPTIONS | self.options)
+        return helper(function, _OPTIONS | self.options)

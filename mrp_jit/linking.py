@@ -15,8 +15,8 @@ from numba.core.compiler import Compiler
 def linked(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """Translate a function once for each list of types, and leave the rest to the kernels that call it."""
     translated = numba.njit(no_cpython_wrapper=True, pipeline_class=_Translator, **options)(function)
-    if template := getattr(translated, "get_call_template", None):  # it has none under NUMBA_DISABLE_JIT
-        translated.get_call_template = lambda types, named: template(tuple(map(numba.types.unliteral, types)), named)
+    template = translated.get_call_template
+    translated.get_call_template = lambda types, named: template(tuple(map(numba.types.unliteral, types)), named)
     return translated
 
 
