@@ -5,6 +5,8 @@ import numpy as np
 from checker.instance import Array
 from heuristic.problem import Problem
 
+_CANDIDATES = 256  # machines that are compared for one process
+
 
 def has_conflict(problem: Problem, assignment: Array) -> bool:
     pairs = np.sort(problem.service * len(problem.limit) + assignment)  # numpy.unique is far slower
@@ -25,12 +27,16 @@ def separate(problem: Problem, assignment: Array) -> Array | None:
     np.subtract.at(room, assignment, problem.need[np.arange(len(assignment)), at_home, costs:])
     by_service = np.argsort(problem.service, kind="stable")
     starts = problem.service[by_service].searchsorted(np.arange(len(problem.spread_min) + 1))
-    for p in np.delete(order, staying).tolist():
-        s, left = problem.service[p], ((room - need[p]) / unit).min(axis=1)
-        left[problem.home[p]] = np.inf
-        left[assignment[by_service[starts[s] : starts[s + 1]]]] = -np.inf
-        if left.max() == -np.inf:
+    for turn, p in enumerate(np.delete(order, staying).tolist()):
+        s = problem.service[p]
+        taken = assignment[by_service[starts[s] : starts[s + 1]]]
+        candidates = np.arange(min(machines, _CANDIDATES + len(taken)))
+        if len(candidates) < machines:
+            candidates = (candidates + turn * _CANDIDATES) % machines
+        candidates = candidates[~np.isin(candidates, taken)]
+        if not len(candidates):
             return None
-        assignment[p] = left.argmax()
+        roomiest = candidates[((room[candidates] - need[p]) / unit).min(axis=1).argmax()]
+        assignment[p] = roomiest if problem.home[p] in taken else problem.home[p]
         room[assignment[p]] -= need[p]
     return assignment

@@ -16,6 +16,7 @@ from checker.instance import Array, Instance
 FAR = 255  # the largest distance that a byte holds
 _LARGEST_COST = 2**61
 _MAX_COUNTERS = 2**30
+_SMALL_TABLE = 2**28  # pairs of a service and a machine
 
 
 class Problem(NamedTuple):
@@ -36,26 +37,43 @@ class Problem(NamedTuple):
     starts: Array
     links: Array
     max_moves: int  # processes that may be away
+    tabled_services: int  # the first so many have a row in `State.hosts`. The others have one process at most
 
 
 def lay_out(instance: Instance, max_moves: int | None = None) -> Problem:
     require_supported(instance)
     location = np.unique(instance.location, return_inverse=True)[1]
     neighbourhood = np.unique(instance.neighbourhood, return_inverse=True)[1]
+    by_service, tabled_services = _order_of_services(instance)
+    number = np.argsort(by_service)
     return Problem(
         *_rows(instance),
         instance.original.copy(),
-        instance.service.copy(),
+        number[instance.service],
         instance.process_move_cost * instance.process_move_weight,
         *_distances(instance.machine_move_cost),
         instance.machine_move_weight,
         instance.service_move_weight,
         location,
         neighbourhood,
-        instance.spread_min.copy(),
-        *_links(instance),
+        instance.spread_min[by_service],
+        *_links(number[instance.dependencies], instance.num_services),
         instance.num_processes if max_moves is None else min(int(max_moves), instance.num_processes),
+        tabled_services,
     )
+
+
+def num_load_rows(instance: Instance) -> int:
+    """Resources after the last one that has a load cost, such as those of a cluster's policies, get no cost row."""
+    return 1 + int(np.flatnonzero(instance.load_weight).max(initial=0))
+
+
+def _order_of_services(instance: Instance) -> tuple[Array, int]:
+    """And how many get a bit for each machine. Where that would take much memory, only those that can conflict do."""
+    if instance.num_services * instance.num_machines <= _SMALL_TABLE:
+        return np.arange(instance.num_services), instance.num_services
+    is_alone = np.bincount(instance.service, minlength=instance.num_services) <= 1
+    return np.argsort(is_alone, kind="stable"), int((~is_alone).sum())
 
 
 def _rows(instance: Instance) -> tuple[Array, Array, Array]:
@@ -64,35 +82,40 @@ def _rows(instance: Instance) -> tuple[Array, Array, Array]:
         return nothing, np.zeros((instance.num_machines, 2), np.int64), np.zeros(1, np.int64)
     r1, r2, target, weight = instance.balance[instance.balance[:, 3] > 0].T
     need, capacity = instance.requirement, instance.capacity
+    loads = slice(num_load_rows(instance))
     held = np.zeros_like(capacity)
-    np.add.at(held, instance.original, need * instance.transient)
+    for r in np.flatnonzero(instance.transient):
+        np.add.at(held[:, r], instance.original, need[:, r])
     # target * (C1 - U1) - (C2 - U2) = (U2 - target * U1) - (C2 - target * C1)
-    away = np.hstack([need, need[:, r2] - target * need[:, r1], need])
-    limit = np.hstack([instance.safety_capacity, capacity[:, r2] - target * capacity[:, r1], capacity - held])
+    away = np.hstack([need[:, loads], need[:, r2] - target * need[:, r1], need])
+    limit = np.hstack([instance.safety_capacity[:, loads], capacity[:, r2] - target * capacity[:, r1], capacity - held])
     both = np.repeat(away[:, None, :], 2, axis=1)
     both[:, 1, -instance.num_resources :] *= ~instance.transient
-    return np.ascontiguousarray(both), np.ascontiguousarray(limit), np.concatenate([instance.load_weight, weight])
+    weights = np.concatenate([instance.load_weight[loads], weight])
+    return np.ascontiguousarray(both), np.ascontiguousarray(limit), weights
 
 
 def _distances(distance: Array) -> tuple[Array, Array]:
-    if distance.max() < FAR:
-        return distance.astype(np.uint8), np.zeros((0, 0), np.uint32)
+    if distance.dtype == np.uint8 and distance.max() < FAR:
+        return distance, np.zeros((0, 0), np.uint32)  # not a copy, as it has a number for each pair of machines
     far = distance.astype(np.uint32)
-    return np.minimum(far, FAR).astype(np.uint8), far
+    near = np.minimum(far, FAR).astype(np.uint8)
+    near.flags.writeable = False  # or numba would compile everything for a second type
+    return near, far
 
 
-def _links(instance: Instance) -> tuple[Array, Array]:
-    pairs = np.unique(instance.dependencies, axis=0)
+def _links(dependencies: Array, services: int) -> tuple[Array, Array]:
+    pairs = np.unique(dependencies, axis=0)
     a, b = pairs[pairs[:, 0] != pairs[:, 1]].T
     lists = np.concatenate([2 * a, 2 * b + 1])
     order = np.argsort(lists, kind="stable")
-    return lists[order].searchsorted(np.arange(2 * instance.num_services + 1)), np.concatenate([b, a])[order]
+    return lists[order].searchsorted(np.arange(2 * services + 1)), np.concatenate([b, a])[order]
 
 
 def require_supported(instance: Instance) -> None:
     """Refuse an instance whose costs could overflow int64, or whose counters would take gigabytes."""
     places = len(set(instance.location.tolist())) + 3 * len(set(instance.neighbourhood.tolist()))
-    counters = instance.num_services * (places + instance.num_machines // 16)
+    counters = instance.num_services * places + _order_of_services(instance)[1] * (instance.num_machines // 16)
     if counters > _MAX_COUNTERS:
         cause = f"the heuristic would need {counters:,} counters for the services' places"
         raise UnsupportedError(f"{cause}; its limit is {_MAX_COUNTERS:,}")

@@ -6,7 +6,7 @@ import numpy as np
 
 from checker.instance import Array, Cost, Instance
 from heuristic.jit import inlined, kernel, unshared
-from heuristic.problem import FAR, Problem
+from heuristic.problem import FAR, Problem, num_load_rows
 
 NO_SOLUTION = 2**62  # the best cost until a feasible assignment is known
 _TOTALS = (
@@ -27,6 +27,7 @@ class State(NamedTuple):
     machine: Array  # [process]
     level: Array  # [machine, row]
     hosts: Array  # [service, machine // 64]: a bit for each machine that runs the service
+    only_host: Array  # [service]: for one without such a row, 1 + the machine of its process
     in_location: Array  # [service, location]: its processes there
     locations: Array  # [service]
     in_neighbourhood: Array  # [service, neighbourhood]: its processes there
@@ -54,7 +55,8 @@ def new_state(problem: Problem, assignment: Array) -> State:
     state = State(
         machine=assignment.astype(np.int64),
         level=-problem.limit,
-        hosts=np.zeros((services, machines // 64 + 1), np.int64),
+        hosts=np.zeros((problem.tabled_services, machines // 64 + 1), np.int64),
+        only_host=np.zeros(services, np.int64),
         in_location=np.zeros((services, int(problem.location.max()) + 1), np.int16),
         locations=np.zeros(services, np.int64),
         in_neighbourhood=np.zeros((services, neighbourhoods), np.int16),
@@ -78,7 +80,7 @@ def new_state(problem: Problem, assignment: Array) -> State:
 
 def terms(instance: Instance, problem: Problem, state: State) -> Cost:
     """The current cost term by term, from the sums that the moves have kept."""
-    resources, totals = instance.num_resources, state.totals
+    resources, totals = num_load_rows(instance), state.totals
     load = int((np.maximum(state.level[:, :resources], 0) @ problem.weight[:resources]).sum())
     service_move = problem.service_weight * int(totals.most_moved)
     return Cost(load, int(totals.usage_cost) - load, int(totals.leaving_cost), service_move, int(totals.distance_cost))
@@ -144,7 +146,9 @@ def has_machine(bits: Array, row: int, m: int) -> bool:
 
 @inlined
 def runs_on(state: State, s: int, m: int) -> bool:
-    return has_machine(state.hosts, s, m)
+    if s < len(state.hosts):
+        return has_machine(state.hosts, s, m)
+    return state.only_host[s] == m + 1
 
 
 @inlined
@@ -168,7 +172,10 @@ def add_needs(problem: Problem, state: State, p: int, m: int, sign: int) -> None
 def add_services(problem: Problem, state: State, p: int, m: int, sign: int) -> None:
     """Count p on machine m (sign 1) or no longer (sign -1) in all but the rows."""
     s, totals = problem.service[p], state.totals
-    state.hosts[s, m >> 6] ^= 1 << (m & 63)
+    if s < len(state.hosts):
+        state.hosts[s, m >> 6] ^= 1 << (m & 63)
+    else:
+        state.only_host[s] += sign * (m + 1)
     edge = (sign + 1) >> 1  # the count after the first arrival, or after the last departure
 
     if problem.spread_min[s]:

@@ -37,7 +37,8 @@ def measure(problem: Problem) -> Scales:
     size = np.abs(need[:, :costs]) @ problem.weight.astype(float) + move_cost * (1 + room_taken) / 2
     sign = np.ones(need.shape[1], np.int64)
     sign[:costs] = np.where(need[:, :costs].sum(axis=0) > problem.limit[:, :costs].sum(axis=0), -1, 1)
-    signed_need = padded(problem.need.reshape(2 * len(size), -1) * sign, extra_rows=1)
+    signed_need = padded(problem.need.reshape(2 * len(size), -1), extra_rows=1)
+    signed_need[:, np.flatnonzero(sign < 0)] *= -1
     by_size = np.argsort(size, kind="stable").astype(np.int32)
     typical = float(np.sqrt((size**2).mean()))
     return Scales(move_cost, size, typical, max(typical, _MIN_WORTH * move_cost), sign, signed_need, by_size)
