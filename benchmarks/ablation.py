@@ -15,8 +15,8 @@ from tiles import tiled
 import heuristic
 from checker import check, read_instance
 from heuristic import PlusParams
-from heuristic.algorithms import cores
 from mrp_suite.campaign.plan import find_models
+from reference_mip.cores import cores
 
 
 class Case(NamedTuple):

@@ -13,10 +13,10 @@ from pathlib import Path
 from statistics import median
 
 from checker import Instance
-from heuristic.algorithms import cores
 from mrp_suite import exact, generate
 from mrp_suite.cli.compile import compile_all
 from reference_mip import write_model
+from reference_mip.cores import cores
 from reference_mip.model import Model
 from reference_mip.search_state import SearchState
 from reference_mip.solvers import backend

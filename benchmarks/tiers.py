@@ -5,12 +5,12 @@ from contextlib import closing
 from functools import partial
 from statistics import mean
 
-from heuristic.algorithms import cores
 from mrp_suite import corpus
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import threads_of
 from mrp_suite.regress.solvers import Standard
 from mrp_suite.running.runner import Files, Job, judge
+from reference_mip.cores import cores
 
 _GRACE = 2.0
 

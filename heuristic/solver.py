@@ -10,10 +10,11 @@ from typing import Any
 
 from checker.errors import InputError, require_choice, require_number, require_whole
 from checker.instance import Instance, smallest_instance
-from heuristic.algorithms import ALGORITHMS, DEFAULT, cores
+from heuristic.algorithms import ALGORITHMS, DEFAULT
 from heuristic.plus.params import PlusParams
 from heuristic.results import NoSolutionError, Progress, Result
 from heuristic.smart.params import SmartParams
+from reference_mip.cores import cores
 from reference_mip.stopping import Stop
 
 _WARMING_ITERATIONS = 100

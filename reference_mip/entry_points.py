@@ -1,6 +1,5 @@
 """The package's public functions. Each sets up a search state and a stopping criterion, and runs one method."""
 
-import os
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +8,7 @@ from checker.errors import InputError, require_number
 from checker.instance import Instance
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.certified.portfolio import run_portfolio
+from reference_mip.cores import cores
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.methods import NOTHING_TO_BOUND, raise_bound, require_method, solve_by_mip
 from reference_mip.results import Bound, ExactResult, result_of
@@ -33,7 +33,7 @@ def solve_exact(
     state = SearchState(instance)
     criterion = stop_after(time_limit, stop).or_when(state.is_closed)
     state.start_from(start)
-    solve_by_mip(state, criterion, _threads(None), solver)
+    solve_by_mip(state, criterion, cores(), solver)
     return result_of(state, preferred="mip")
 
 
@@ -69,7 +69,7 @@ def prove(
     state = SearchState(instance)
     criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
     state.start_from(start)
-    run_portfolio(state, criterion, _threads(threads))
+    run_portfolio(state, criterion, threads or cores())
     return result_of(state)
 
 
@@ -104,12 +104,8 @@ def lower_bound(
     state = SearchState(instance, certified_only=certified, on_bound=report)
     criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
     state.start_from()
-    raise_bound(state, criterion, _threads(threads), method)
+    raise_bound(state, criterion, threads or cores(), method)
     best = state.best_bound(preferred=method)
     if best.finite_value is None:
         raise InputError(f"{NOTHING_TO_BOUND}; 'mrp exact' proves that")
     return Bound(best.finite_value, best.method, best.certificate() if best.certificate else None)
-
-
-def _threads(wanted: int | None) -> int:
-    return wanted or os.cpu_count() or 1

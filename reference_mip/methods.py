@@ -47,7 +47,7 @@ def solve_by_mip(state: SearchState, stop: Stop, threads: int, solver: str) -> N
 
     solver = backend.find_solver(solver)
     share = _DISTRUSTED_SHARE if trust.reason_to_distrust(state.instance, solver) else _TRUSTED_SHARE
-    reason = search.solve_mip(state, stop, solver, share)
+    reason = search.solve_mip(state, stop, threads, solver, share)
     if reason and not state.is_closed():
         state.add_caveat(f"the solver's own bound is not used: {reason}")
         raise_bound(state, stop, threads, "auto")
@@ -56,7 +56,7 @@ def solve_by_mip(state: SearchState, stop: Stop, threads: int, solver: str) -> N
 def _solve_lp(state: SearchState, stop: Stop, threads: int) -> None:
     from reference_mip.solvers import search
 
-    if reason := search.solve_lp(state, stop):
+    if reason := search.solve_lp(state, stop, threads):
         state.add_caveat(f"the solver's own bound is not used: {reason}")
         with suppress(UnsupportedError):
             raise_bound(state, stop, threads, "prices")

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 
 from checker import InputError
-from heuristic.algorithms import cores
 from mrp_suite.campaign.dask_workers import DaskWorkers, connect
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import Plan
@@ -13,6 +12,7 @@ from mrp_suite.running.program import require_program
 from mrp_suite.running.runner import LOST
 from mrp_suite.running.scratch import clear_left_over
 from mrp_suite.wording.text import count
+from reference_mip.cores import cores
 
 _CHALLENGE_THREADS = 2
 

@@ -13,7 +13,6 @@ from functools import partial
 from typing import Any
 
 from checker import InputError, Instance
-from heuristic.algorithms import cores
 from mrp_suite.cli import arguments, crosscheck_view, display
 from mrp_suite.cli.compile import compile_all
 from mrp_suite.cli.text import emit
@@ -25,6 +24,7 @@ from mrp_suite.regress.failures import save_instance
 from mrp_suite.regress.shrinking import shrink
 from mrp_suite.wording.text import count
 from mrp_suite.wording.violations import require_feasible
+from reference_mip.cores import cores
 
 _SHRINK_SECONDS = 60
 

@@ -10,7 +10,6 @@ from pathlib import Path
 from rich.text import Text
 
 from checker import InputError
-from heuristic.algorithms import cores
 from mrp_suite.campaign.local import run_here
 from mrp_suite.cli import arguments, display, regress_checker
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
@@ -27,6 +26,7 @@ from mrp_suite.running.program import require_program
 from mrp_suite.running.runner import Files, Job, Outcome, judge, run_program
 from mrp_suite.running.scratch import clear_left_over
 from mrp_suite.wording.text import count, points
+from reference_mip.cores import cores
 
 _ROWS = 15
 _SECONDS, _SECONDS_IF_LARGE = 3.0, 10.0

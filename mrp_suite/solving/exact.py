@@ -109,4 +109,4 @@ def _solve_mip(run: Run, proofs_are_stuck: threading.Event) -> None:
     if not run.stop():
         from reference_mip.solvers.search import solve_mip
 
-        solve_mip(run.state, run.stop)
+        solve_mip(run.state, run.stop, threads=1)  # the heuristic and the proof search have the others

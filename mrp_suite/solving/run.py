@@ -11,13 +11,13 @@ from fractions import Fraction
 from functools import partial
 
 from checker import Certificate, InputError, Instance, UnsupportedError, check
-from heuristic.algorithms import cores
 from mrp_suite.solving.loading import Loader, NeverLoadedError
 from mrp_suite.solving.options import Options, validate
 from mrp_suite.solving.proof_file import save_proof
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.solution_file import SolutionFile, noting_failure
 from mrp_suite.solving.verification import BoundVerifier, checked_cost
+from reference_mip.cores import cores
 from reference_mip.results import status_of
 from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.stopping import Budget, Stop

@@ -13,8 +13,9 @@ from pathlib import Path
 import heuristic
 import reference_mip
 from checker.instance import smallest_instance
-from heuristic.algorithms import DEFAULT, cores
+from heuristic.algorithms import DEFAULT
 from mrp_jit.cache import cache_folder
+from reference_mip.cores import cores
 
 TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs", "patterns")
 _METHODS = {"bounds": "decomposition", "proofs": "branching", "patterns": "patterns"}

@@ -50,13 +50,13 @@ def find_solver(name: str) -> str:
 
 
 def run(
-    model: Model, solver: str, deadline: float, start: Sequence[int] | None, stop: Callable[[], bool]
+    model: Model, solver: str, deadline: float, start: Sequence[int] | None, stop: Callable[[], bool], threads: int = 1
 ) -> SolverAnswer:
     if time.monotonic() >= deadline or stop():
         return SolverAnswer(-math.inf)
     values = [(x, float(m == start[p])) for p, row in enumerate(model.x) for m, x in row.items()] if start else []
     if solver == HIGHS:
-        highs = _Highs(deadline, values, stop)
+        highs = _Highs(deadline, values, stop, threads)
         with suppress(_AbandonedError):
             model.problem.solve(highs)
         solution = highs.solution
@@ -77,8 +77,8 @@ def _column(variable: Any) -> int:
 class _Highs(pulp.HiGHS):
     """Adds what PuLP 3 lacks: a start, a deadline that counts the loading, interrupts, and the bound."""
 
-    def __init__(self, deadline: float, start: list[tuple[Any, float]], stop: Callable[[], bool]) -> None:
-        super().__init__(msg=False, **_HIGHS_OPTIONS)
+    def __init__(self, deadline: float, start: list[tuple[Any, float]], stop: Callable[[], bool], threads: int) -> None:
+        super().__init__(msg=False, threads=threads, **_HIGHS_OPTIONS)
         self.deadline, self.start, self.stop = deadline, start, stop
         self.bound = -math.inf
         self.solution: list[float] = []
@@ -93,13 +93,22 @@ class _Highs(pulp.HiGHS):
         for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
             event.subscribe(lambda call: call.interrupt() if is_unwanted.is_set() else None)
         highs.cbMipImprovingSolution.subscribe(note_solution)
-        thread = threading.Thread(target=highs.run, daemon=True)
-        thread.start()
-        while thread.is_alive() and not self.stop() and time.monotonic() < self.deadline:
-            thread.join(_POLL)
-        is_unwanted.set()
-        thread.join(_PATIENCE)
-        if thread.is_alive():
+        has_ended = threading.Event()
+
+        def solve() -> None:
+            try:
+                highs.run()
+            finally:
+                has_ended.set()
+
+        try:
+            threading.Thread(target=solve, daemon=False).start()  # Python would abort if it left while HiGHS runs
+            while not has_ended.is_set() and not self.stop() and time.monotonic() < self.deadline:
+                has_ended.wait(_POLL)
+        finally:  # also at Ctrl-C
+            is_unwanted.set()
+            has_ended.wait(_PATIENCE)
+        if not has_ended.is_set():
             raise _AbandonedError
 
     def callSolver(self, lp: Any, **_: Any) -> None:

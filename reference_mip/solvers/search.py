@@ -14,13 +14,13 @@ from reference_mip.stopping import Stop
 _MAX_EXCLUDED = 200  # assignments that the solver misjudged
 
 
-def solve_mip(state: SearchState, stop: Stop, solver: str = backend.HIGHS, share: float = 1.0) -> str:
+def solve_mip(state: SearchState, stop: Stop, threads: int, solver: str = backend.HIGHS, share: float = 1.0) -> str:
     """Offer the solver's solutions, and its bound if that is trusted and closes the gap. Else say why not."""
     began = time.monotonic()
     deadline = began + share * stop.seconds_left()
     model = Model(state.instance)
     deadline -= (time.monotonic() - began) / 2  # reading the answer takes about half as long as building the model
-    bound = claimed_bound(state, stop, model, solver, deadline)
+    bound = claimed_bound(state, stop, model, solver, deadline, threads)
     if reason := reason_to_distrust(state.instance, solver):
         return reason
     if bound < state.upper_bound:
@@ -29,13 +29,15 @@ def solve_mip(state: SearchState, stop: Stop, solver: str = backend.HIGHS, share
     return ""
 
 
-def claimed_bound(state: SearchState, stop: Stop, model: Model, solver: str, deadline: float) -> float:
+def claimed_bound(
+    state: SearchState, stop: Stop, model: Model, solver: str, deadline: float, threads: int = 1
+) -> float:
     """Offer the solver's solutions. Its bound is -inf unless it ran to its end, and no known solution refutes it."""
     bound: float = -math.inf
     excluded: list[list[int]] = []
     for _ in range(_MAX_EXCLUDED):
         start = state.incumbent.assignment.tolist() if state.incumbent and not excluded else None
-        answer = backend.run(model, solver, deadline, start, stop)
+        answer = backend.run(model, solver, deadline, start, stop, threads)
         if answer.assignment:
             state.offer(answer.assignment)
         claimed = backend.whole_bound(answer.bound)
@@ -51,12 +53,12 @@ def claimed_bound(state: SearchState, stop: Stop, model: Model, solver: str, dea
     return bound
 
 
-def solve_lp(state: SearchState, stop: Stop) -> str:
+def solve_lp(state: SearchState, stop: Stop, threads: int) -> str:
     """Offer the LP's bound, if HiGHS is trusted here. Else say why not."""
     model = Model(state.instance, relaxed=True)
     if reason := reason_to_distrust(state.instance, backend.HIGHS):
         return reason
-    bound = backend.run(model, backend.HIGHS, time.monotonic() + stop.seconds_left(), None, stop).bound
+    bound = backend.run(model, backend.HIGHS, time.monotonic() + stop.seconds_left(), None, stop, threads).bound
     if bound > -math.inf:
         state.offer_bound(LowerBound(backend.whole_bound(bound), "lp", is_exact=False))
     return ""
