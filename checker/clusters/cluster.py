@@ -61,7 +61,8 @@ class Cluster(Instance):
     def plan(self, solution: Any) -> list[dict[str, str]]:
         """A record for every process: its `machine`, and the machine that it moves `from`, or an empty text."""
         named = [*self.names.machines[: self.num_hosts], ""]
-        rows = zip(self.listed.names.processes, self.by_row(solution), self.listed.original, strict=True)
+        homes = self.listed.original.tolist()
+        rows = zip(self.listed.names.processes, self.by_row(solution).tolist(), homes, strict=True)
         return [{"process": p, "machine": named[m], "from": "" if m == home else named[home]} for p, m, home in rows]
 
     @cached_property

@@ -3,6 +3,7 @@
 from typing import Any
 
 from checker.clusters.cluster import Cluster
+from checker.clusters.garbage import collector_paused
 from checker.clusters.read.delimited import Layout
 from checker.clusters.read.records import sheet_of_records
 from checker.clusters.read.sheet import Sheet
@@ -15,6 +16,7 @@ from checker.schema.integers import Array
 LAYOUT = Layout("process", limits.PROCESSES, ("", "process", "machine", "step", "from", "to", "version").__contains__)
 
 
+@collector_paused()
 def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
     """Write every process with its machine, and with the one that it moves from. It is not checked here."""
     records = cluster.plan(solution)
@@ -42,6 +44,6 @@ def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:
         if not target and solution[p] < hosts:  # only a new process can be left without a machine
             sheet.fail(index, f"{sheet.titles[key]}: the cell is empty")
         solution[p] = machines.require(target, sheet, index) if target else hosts
-        if machines.find(other) not in (None, solution[p]):
+        if other and machines.find(other) not in (None, solution[p]):
             sheet.fail(index, "the columns 'machine' and 'to' name different machines; remove the wrong one")
     return cluster.by_process(solution)

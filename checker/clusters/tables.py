@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from checker.clusters.cluster import TABLE_FILES, Cluster
+from checker.clusters.garbage import collector_paused
 from checker.clusters.model.building import build_cluster
 from checker.clusters.read.columns import layouts
 from checker.clusters.read.delimited import read_sheet
@@ -20,6 +21,7 @@ _MACHINES, _PROCESSES, _SERVICES, _SETTINGS = TABLE_FILES
 _NEARLY = 0.85  # a file whose name is so much like a missing table's is taken for a slip
 
 
+@collector_paused()
 def read_tables(folder: Path, goal: str | None) -> Cluster:
     files = sorted(folder.iterdir() if folder.is_dir() else archives.members(folder))
     paths = _paths(folder, files)

@@ -5,13 +5,14 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import heuristic
 import reference_mip
+from checker.clusters.garbage import collector_paused
 from checker.instance import smallest_instance
 from heuristic.algorithms import DEFAULT
 from mrp_jit.cache import cache_folder
@@ -72,7 +73,7 @@ def _start_compiler(units: list[str]) -> subprocess.Popen[bytes]:
 @cache
 def _load(unit: str) -> None:
     """Run it on two machines, which loads it from the cache or else compiles it."""
-    with _collector_paused():
+    with collector_paused():
         if unit == _REPAIRS:
             from heuristic.plus.search import warm_up_the_rest
 
@@ -84,18 +85,6 @@ def _load(unit: str) -> None:
     if mark := _mark(unit):
         with suppress(OSError):
             mark.touch()
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """numba makes millions of objects, and looking through them takes a fifth of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _mark(target: str) -> Path | None:

@@ -50,7 +50,12 @@ class _Builder:
         columns += policies.columns
 
         def table(field: str, rows: int) -> Array:
-            return np.array([getattr(column, field) for column in columns], np.int64).reshape(len(columns), rows).T
+            numbers = np.zeros((rows, len(columns)), np.int64)
+            for r, column in enumerate(columns):
+                used = np.flatnonzero(getattr(column, field))  # which for a policy are few
+                numbers[used, r] = getattr(column, field)[used]
+            numbers.flags.writeable = False  # so that the instance need not copy it
+            return numbers
 
         names = self._names(bundles, policies)
         return Cluster(

@@ -3,7 +3,7 @@
 import copy
 from fractions import Fraction
 
-from checker.clusters.read.amounts import common_unit
+from checker.clusters.read.amounts import common_unit, distinct
 from checker.clusters.read.columns import SAFETY
 from checker.clusters.read.inventory import NEW, Inventory
 from checker.clusters.read.resources import Resource
@@ -50,8 +50,10 @@ def _levels(inventory: Inventory, resource: Resource) -> list[Fraction]:
         if home != NEW and state[home] == "cordon":
             usage[home] += need
 
+    total = sum(resource.requirement)
+
     def share_on(machines: list[int]) -> Fraction:
-        demand = sum(resource.requirement) - sum(usage) + sum(usage[m] for m in machines)
+        demand = total - sum(usage) + sum(usage[m] for m in machines)
         return Fraction(demand, sum(capacity[m] for m in machines) or 1)
 
     usable = [m for m in range(len(capacity)) if state[m] != "drain"]
@@ -59,6 +61,6 @@ def _levels(inventory: Inventory, resource: Resource) -> list[Fraction]:
     # A cordoned machine can be relieved, but not filled up.
     share = share_on([m for m in usable if state[m] != "cordon" or usage[m] > share * capacity[m]])
     step = common_unit([*capacity, *resource.requirement]) / _STEPS_OF_A_LEVEL
-    smallest = min(filter(None, resource.requirement), default=Fraction(0))
+    smallest = min(filter(None, distinct(resource.requirement)), default=Fraction(0))
     levels = {whole: min(whole, max(smallest, round(share * whole / step) * step)) for whole in set(capacity)}
     return [Fraction(0) if state[m] == "drain" else levels[whole] for m, whole in enumerate(capacity)]

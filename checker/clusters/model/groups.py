@@ -47,7 +47,8 @@ class Bundles:
             self._choose_service(bundle)
 
     def names(self) -> list[str]:
-        return [" + ".join(self._inventory.processes[p] for p in rows) for rows in self.members]
+        name_of = self._inventory.processes.__getitem__
+        return [" + ".join(map(name_of, rows)) for rows in self.members]
 
     def total(self, by_row: Array) -> Array:
         totals = np.zeros(len(self.members), np.int64)

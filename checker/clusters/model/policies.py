@@ -1,5 +1,9 @@
 """Each policy as resources that cost nothing, so that the instance accepts just the plans that the tables allow."""
 
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from checker.clusters.model.groups import Bundles
@@ -10,30 +14,52 @@ from checker.schema import limits
 from checker.schema.integers import Array
 
 
+class _Planned(NamedTuple):
+    """A resource in few numbers. Tables can ask for far more of them than are allowed."""
+
+    name: str  # the policy's word, and then any label or group
+    members: list[int]  # the bundles that need a unit of it
+    allowed: frozenset[int] | None = None  # the machines that have plenty; by default each has one unit
+
+
 class Policies:
     def __init__(self, inventory: Inventory, bundles: Bundles) -> None:
         self._inventory, self._bundles = inventory, bundles
         self._state = np.array(inventory.state + ["extra"] * len(bundles.extra_machines))
-        self.names: list[str] = []  # the policy's word, and then any label or group
+        self.names: list[str] = []
         self.columns: list[Column] = []
         self.service, self.services = bundles.service.copy(), list(inventory.services)
         self.apart_services: list[int] = []
         self.warnings: list[str] = []
+        self._confined: dict[tuple[str, frozenset[int]], list[int]] = {}  # by name and machines, the bundles
 
         pinned, requires = self._confinement()
-        self._keep_in_place(pinned)
+        of_pins = len(self._confined)
         self._allow(requires)
-        self._keep_apart()
-        if (total := len(inventory.resources) + len(self.columns)) > limits.RESOURCES:
-            words = [name.partition(" ")[0] for name in self.names]
-            inventory.process_sheet.fail_header(
+        planned = [_Planned(name, members, allowed) for (name, allowed), members in self._confined.items()]
+        planned += self._keep_apart()
+        in_place = list(self._keep_in_place(pinned))
+        self._require_room(planned, len(in_place))
+        built = [(one.name, self._column_of(one)) for one in planned]
+        for name, column in [*built[:of_pins], *in_place, *built[of_pins:]]:  # an order that the digest depends on
+            self.names.append(name)
+            self.columns.append(column)
+
+    def _require_room(self, planned: list[_Planned], others: int) -> None:
+        if (total := len(self._inventory.resources) + others + len(planned)) > limits.RESOURCES:
+            words = Counter(one.name.partition(" ")[0] for one in planned)
+            self._inventory.process_sheet.fail_header(
                 f"the tables take {total} resources, and the limit is {limits.RESOURCES}: 'requires' takes "
-                f"{words.count('requires')}, 'apart' {words.count('apart')} and 'together' {words.count('conflict')}"
+                f"{words['requires']}, 'apart' {words['apart']} and 'together' {words['conflict']}"
             )
 
-    def _add(self, name: str, room: Array, need: Array, is_transient: bool = False) -> None:
-        self.names.append(name)
-        self.columns.append(Column(is_transient, room, room, need.astype(np.int64)))
+    def _column_of(self, planned: _Planned) -> Column:
+        need = np.bincount(planned.members, minlength=len(self.service))
+        if planned.allowed is None:
+            return _column(np.ones(len(self._state), np.int64), need)
+        room = np.zeros(len(self._state), np.int64)
+        room[list(planned.allowed)] = len(self.service)
+        return _column(room, need > 0)
 
     def _confinement(self) -> tuple[Array, dict[tuple[str, ...], list[int]]]:
         """Whether each bundle must stay; and for each set of labels, the bundles that require just those."""
@@ -42,11 +68,11 @@ class Policies:
         pinned[bundles.adrift] = False
         labels = {label.casefold() for own in inventory.labels for label in own}
         wanted: dict[int, set[str]] = {}
+        homes = bundles.home.tolist()
         for p, bundle in enumerate(bundles.of_row.tolist()):
             if inventory.pinned[p] and not pinned[bundle]:
-                pinned_to = np.arange(len(self._state)) == inventory.home[p]
-                self._confine(f"requires {inventory.machines[inventory.home[p]]}", pinned_to, [bundle])
-            home = inventory.machines[bundles.home[bundle]] if self._state[bundles.home[bundle]] != "extra" else None
+                self._confine(f"requires {inventory.machines[inventory.home[p]]}", {inventory.home[p]}, [bundle])
+            home = inventory.machines[homes[bundle]] if homes[bundle] < len(inventory.machines) else None
             for label in inventory.requires[p]:
                 if label == home and label.casefold() not in labels:  # which spares a resource for each machine
                     pinned[bundle] = True
@@ -57,19 +83,19 @@ class Policies:
             requires.setdefault(tuple(sorted(own)), []).append(bundle)
         return pinned, requires
 
-    def _keep_in_place(self, pinned: Array) -> None:
+    def _keep_in_place(self, pinned: Array) -> Iterator[tuple[str, Column]]:
         state, home = self._state, self._bundles.home
         everyone = np.ones(len(home), np.int64)
         if pinned.any():  # transient, with no spare room anywhere: a pinned process can arrive nowhere
-            self._add("pinned", np.bincount(home[pinned], minlength=len(state)), pinned, is_transient=True)
+            yield "pinned", _column(np.bincount(home[pinned], minlength=len(state)), pinned, is_transient=True)
         if "cordon" in state:  # transient, with no spare room there: nothing can arrive, whatever leaves
             room = np.where(state == "cordon", np.bincount(home, minlength=len(state)), len(home))
-            self._add("cordon", room, everyone, is_transient=True)
+            yield "cordon", _column(room, everyone, is_transient=True)
         if "drain" in state:
             ends = self._bundles.total(np.array(self._inventory.ends))
-            self._add("drain", np.where(state == "drain", 0, len(home)), everyone - ends)
+            yield "drain", _column(np.where(state == "drain", 0, len(home)), everyone - ends)
         if "extra" in state:
-            self._add("placed", np.where(state == "extra", 0, len(home)), everyone)
+            yield "placed", _column(np.where(state == "extra", 0, len(home)), everyone)
 
     def _allow(self, requires: dict[tuple[str, ...], list[int]]) -> None:
         """A resource for each label, or for each set of labels if those are fewer."""
@@ -81,7 +107,7 @@ class Policies:
         for labels, bundles in min(by_label, requires, key=len).items():
             allowed = set.intersection(*(machines_of[label] for label in labels))
             if len(allowed) < len(self._inventory.machines):
-                self._confine(f"requires {';'.join(labels)}", np.isin(range(len(self._state)), list(allowed)), bundles)
+                self._confine(f"requires {';'.join(labels)}", allowed, bundles)
 
     def _machines_of(self, labels: list[str]) -> dict[str, set[int]]:
         """A label is found as it is, or else in another letter case."""
@@ -99,16 +125,11 @@ class Policies:
             self.warnings.append(f"{inventory.process_sheet.name}: row {row}: requires: {cause}")
         return found
 
-    def _confine(self, name: str, is_allowed: Array, bundles: list[int]) -> None:
+    def _confine(self, name: str, allowed: set[int], bundles: list[int]) -> None:
         """A machine's name may also be a label of others, so one name can stand for two resources."""
-        room = np.where(is_allowed, len(self.service), 0)
-        for known, column in zip(self.names, self.columns, strict=True):
-            if known == name and (column.capacity == room).all():
-                column.requirement[bundles] = 1
-                return
-        self._add(name, room, np.isin(range(len(self.service)), bundles))
+        self._confined.setdefault((name, frozenset(allowed)), []).extend(bundles)
 
-    def _keep_apart(self) -> None:
+    def _keep_apart(self) -> Iterator[_Planned]:
         """A group whose members have no service becomes one. Any other is a resource of which each machine has 1."""
         inventory = self._inventory
         groups: dict[str, list[int]] = {}
@@ -128,4 +149,8 @@ class Policies:
                 self.services[s], is_free[members] = name.partition(" ")[2], False
                 self.apart_services.append(s)
             else:
-                self._add(name, np.ones(len(self._state), np.int64), np.bincount(members, minlength=len(self.service)))
+                yield _Planned(name, members)
+
+
+def _column(room: Array, need: Array, is_transient: bool = False) -> Column:
+    return Column(is_transient, room, room, need)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker.clusters.read.amounts import as_decimal, common_unit
+from checker.clusters.read.amounts import as_decimal, common_unit, converted, distinct
 from checker.clusters.read.resources import Resource
 from checker.clusters.read.settings import Settings
 from checker.errors import InputError
@@ -49,16 +49,16 @@ def unit_of(capacities: Sequence[Fraction], needs: Sequence[Fraction]) -> Fracti
 
     If that is too fine, one in which the needs are whole: what fits is then still the same. Failing that, a round one.
     """
-    distinct = {*capacities, *needs}
-    largest = max(distinct)
-    if largest / (unit := common_unit(distinct)) <= limits.VALUE:
+    amounts = distinct([*capacities, *needs])
+    largest = max(amounts)
+    if largest / (unit := common_unit(amounts)) <= limits.VALUE:
         return unit
     if any(needs) and largest / (unit := common_unit(needs)) <= limits.VALUE:
         while largest / unit * 10 <= _ROUNDED_STEPS:
             unit /= 10
         return unit
     powers = [Fraction(base) ** math.ceil(math.log(largest / _ROUNDED_STEPS, base)) for base in (10, 2)]
-    return max(powers, key=lambda power: sum(amount % power == 0 for amount in distinct))
+    return max(powers, key=lambda power: sum(amount % power == 0 for amount in amounts))
 
 
 def column_of(resource: Resource, unit: Fraction, is_transient: bool, settings: Settings) -> Column:
@@ -71,15 +71,15 @@ def column_of(resource: Resource, unit: Fraction, is_transient: bool, settings: 
 def rounding_of(resource: Resource, unit: Fraction) -> str:
     """In words; empty if all is exact."""
     sides = {"needs up": resource.requirement, "capacities down": [*resource.capacity, *resource.safety]}
-    rounded = [side for side, amounts in sides.items() if any(amount % unit for amount in set(amounts))]
+    rounded = [side for side, amounts in sides.items() if any(amount % unit for amount in distinct(amounts))]
     return f"{' and '.join(rounded)} to steps of {as_decimal(unit)}" if rounded else ""
 
 
 def whole(
     amounts: Sequence[Fraction], unit: Fraction, what: str, rounded: Callable[[Fraction], int] = math.floor
 ) -> Array:
-    multiples = {amount: rounded(amount / unit) for amount in set(amounts)}
-    if max(multiples.values(), default=0) > limits.VALUE:
-        steps = f"{as_decimal(max(multiples))} in steps of {as_decimal(unit)} is more than {limits.VALUE:,} steps"
+    multiples = converted(amounts, lambda amount: rounded(amount / unit))
+    if max(multiples, default=0) > limits.VALUE:
+        steps = f"{as_decimal(max(amounts))} in steps of {as_decimal(unit)} is more than {limits.VALUE:,} steps"
         raise InputError(f"{what}: {steps}; round the numbers to fewer digits")
-    return np.array([multiples[amount] for amount in amounts], np.int64)
+    return np.array(multiples, np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 
 from checker.clusters.model.groups import Bundles
 from checker.clusters.model.scaling import Column, Triple, whole
-from checker.clusters.read.amounts import as_decimal, common_unit
+from checker.clusters.read.amounts import as_decimal, common_unit, distinct
 from checker.clusters.read.inventory import NEW, Inventory
 from checker.clusters.read.settings import DISTANCES
 from checker.schema import limits
@@ -25,7 +25,7 @@ class Weights:
     def __init__(self, inventory: Inventory, own: list[Column], units: list[Fraction], triples: list[Triple]) -> None:
         self._inventory, self._settings = inventory, inventory.settings
         self._own, self._units, self._triples = own, units, triples
-        self.move_unit, dearest = common_unit(inventory.move_cost), max(inventory.move_cost)
+        self.move_unit, dearest = common_unit(inventory.move_cost), max(distinct(inventory.move_cost))
         self.rounds_moves = dearest / self.move_unit > limits.VALUE
         if self.rounds_moves:
             self.move_unit = Fraction(10) ** math.ceil(math.log10(dearest / _MOVE_COST_STEPS))

@@ -2,14 +2,17 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
+from typing import TypeVar
 
 from checker.clusters.read.sheet import Sheet
 from checker.clusters.read.suffixes import factor_of, split_suffix
 from checker.errors import excerpt
 
 MARKS = (".", ",")
+_Amount = TypeVar("_Amount")
+_Converted = TypeVar("_Converted")
 _SPACES = "[ '\u2019\u00a0\u202f]"  # that may set thousands apart
 _FORMS = {
     mark: re.compile(
@@ -41,12 +44,24 @@ def read_amounts(
         elif found and mark:
             values[text] = found[mark]
     for key, cells in columns.items():
-        for index, text in enumerate(cells):
+        for text in dict.fromkeys(cells):
             if text and text not in values:
-                sheet.fail(index, f"{sheet.titles[key]}: {excerpt(text)} {_cause(text, readings[text])}")
+                sheet.fail(cells.index(text), f"{sheet.titles[key]}: {excerpt(text)} {_cause(text, readings[text])}")
             if key in plain and split_suffix(text)[1]:
-                sheet.fail(index, f"{sheet.titles[key]}: {excerpt(text)} is not a plain number")
-    return {key: [values.get(text) for text in cells] for key, cells in columns.items()}
+                sheet.fail(cells.index(text), f"{sheet.titles[key]}: {excerpt(text)} is not a plain number")
+    return {key: list(map(values.get, cells)) for key, cells in columns.items()}
+
+
+def distinct(amounts: Sequence[Fraction]) -> set[Fraction]:
+    """Equal cells share one object. Going by that first is far quicker than hashing a Fraction for each."""
+    return set(dict(zip(map(id, amounts), amounts, strict=True)).values())
+
+
+def converted(amounts: Sequence[_Amount], convert: Callable[[_Amount], _Converted]) -> list[_Converted]:
+    """`convert` of each amount, worked out once for the cells that share an object."""
+    identities = list(map(id, amounts))
+    results = {key: convert(amount) for key, amount in dict(zip(identities, amounts, strict=True)).items()}
+    return list(map(results.__getitem__, identities))
 
 
 def is_amount(text: str) -> bool:
@@ -55,9 +70,9 @@ def is_amount(text: str) -> bool:
 
 def common_unit(values: Iterable[Fraction]) -> Fraction:
     """The largest amount of which all are whole multiples, or 1 if all are 0."""
-    distinct = set(values)
-    denominator = math.lcm(*(value.denominator for value in distinct))
-    return Fraction(math.gcd(*(int(value * denominator) for value in distinct)), denominator) or Fraction(1)
+    values = distinct(list(values))
+    denominator = math.lcm(*(value.denominator for value in values))
+    return Fraction(math.gcd(*(int(value * denominator) for value in values)), denominator) or Fraction(1)
 
 
 def as_decimal(value: Fraction, grouped: bool = True) -> str:

@@ -32,8 +32,10 @@ def single_names(sheet: Sheet, key: str, advice: str = "") -> list[str]:
     return cells
 
 
-def name_lists(sheet: Sheet, key: str) -> list[list[str]]:
-    lists = [list(dict.fromkeys(filter(None, map(str.strip, cell.split(";"))))) for cell in sheet.optional(key)]
+def name_lists(sheet: Sheet, key: str) -> list[tuple[str, ...]]:
+    cells = sheet.optional(key)
+    names_in = {cell: tuple(dict.fromkeys(filter(None, map(str.strip, cell.split(";"))))) for cell in set(cells)}
+    lists = [names_in[cell] for cell in cells]
     named = ((index, name) for index, names in enumerate(lists) for name in names)
     _require_clear(sheet, key, named, "looks like a list; set the names apart with ';'")
     return lists
@@ -56,11 +58,11 @@ def known_names(cell: str, directory: Directory) -> list[str]:
 
 
 def _words(sheet: Sheet, key: str, meanings: dict[str, str], valid: str) -> list[str]:
-    cells = [cell.casefold() for cell in sheet.optional(key)]
-    for index, cell in enumerate(cells):
+    cells = list(map(str.casefold, sheet.optional(key)))
+    for cell in dict.fromkeys(cells):
         if cell not in meanings:
             advice = f"leave it empty or use {valid}; the setting 'ignore' skips a column"
-            sheet.fail(index, f"{key}: {excerpt(cell)} is unknown{nearest(cell, meanings)}; {advice}")
+            sheet.fail(cells.index(cell), f"{key}: {excerpt(cell)} is unknown{nearest(cell, meanings)}; {advice}")
     return [meanings[cell] for cell in cells]
 
 

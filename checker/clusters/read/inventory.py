@@ -1,5 +1,6 @@
 """What the tables say, validated, still in the user's units."""
 
+import operator
 from fractions import Fraction
 
 from checker.clusters.read import cells
@@ -45,7 +46,7 @@ class Inventory:
         self.requires, self.apart = cells.name_lists(processes, "requires"), cells.name_lists(processes, "apart")
         self.together = list(cells.single_names(processes, "together"))
         pinned, local = cells.truths(processes, "pinned"), cells.truths(processes, "local")
-        self.pinned = [any(pair) for pair in zip(pinned, local, strict=True)]
+        self.pinned = list(map(operator.or_, pinned, local))
         for p in (p for p, home in enumerate(self.home) if home == NEW and self.pinned[p]):
             processes.fail(p, f"it is {'local' if local[p] else 'pinned'}, but has no machine")
         self.ends = [is_local and self.state[home] == "drain" for is_local, home in zip(local, self.home, strict=True)]
@@ -84,6 +85,6 @@ class Inventory:
     def _end_agents(self) -> None:
         """The agent of a drained machine stays there, needs nothing and belongs to nothing."""
         for p in (p for p, ends in enumerate(self.ends) if ends):
-            self.requires[p], self.apart[p], self.together[p] = [], [], ""
+            self.requires[p], self.apart[p], self.together[p] = (), (), ""
             for resource in self.resources.values():
                 resource.requirement[p] = Fraction(0)

@@ -4,7 +4,7 @@ from collections import Counter
 from fractions import Fraction
 from typing import NamedTuple
 
-from checker.clusters.read.amounts import is_amount, read_amounts
+from checker.clusters.read.amounts import converted, is_amount, read_amounts
 from checker.clusters.read.columns import SAFETY
 from checker.clusters.read.settings import Settings
 from checker.clusters.read.sheet import Sheet
@@ -40,15 +40,23 @@ def read_resources(
     for r, key in enumerate(keys):
         columns = [(processes, key, demand[key]), (machines, key, supply[key])]
         suffix = _suffix([*columns, (machines, key + SAFETY, supply[key + SAFETY])])
-        factor = overcommit.get(r, Fraction(1))
-        capacity = [factor * (amount or 0) for amount in supply[key]]
-        safety = [
-            settings.safety_share * whole if given is None else factor * given
-            for given, whole in zip(supply[key + SAFETY], capacity, strict=True)
-        ]
-        requirement = [amount or Fraction(0) for amount in demand[key]]
-        resources[key] = Resource(machines.titles[key], capacity, safety, requirement, suffix)
-    return resources, [Fraction(1) if cost is None else cost for cost in demand["move_cost"]]
+        limits = _limits(supply[key], supply[key + SAFETY], overcommit.get(r, Fraction(1)), settings.safety_share)
+        resources[key] = Resource(machines.titles[key], *limits, _or_else(demand[key], Fraction(0)), suffix)
+    return resources, _or_else(demand["move_cost"], Fraction(1))
+
+
+def _limits(
+    capacities: _Amounts, safeties: _Amounts, overcommit: Fraction, safety_share: Fraction
+) -> tuple[list[Fraction], list[Fraction]]:
+    """Each machine's capacity, and its safety capacity."""
+    capacity = converted(capacities, lambda amount: overcommit * (amount or 0))
+    usual = converted(capacity, lambda amount: safety_share * amount)
+    given = converted(safeties, lambda amount: None if amount is None else overcommit * amount)
+    return capacity, [share if own is None else own for own, share in zip(given, usual, strict=True)]
+
+
+def _or_else(amounts: _Amounts, default: Fraction) -> list[Fraction]:
+    return [default if amount is None else amount for amount in amounts]
 
 
 def _require_more_than_a_name(sheet: Sheet, noun: str, keys: list[str]) -> None:

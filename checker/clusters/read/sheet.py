@@ -48,7 +48,7 @@ class Sheet:
                 self.titles[key], self.columns[key], self._places[key] = title, [], place
 
     def add(self, row: int, cells: Sequence[str], most_rows: int) -> None:
-        cells = [cell.strip() for cell in cells]
+        cells = list(map(str.strip, cells))
         if not any(cells):
             return
         if len(self.rows) == most_rows:

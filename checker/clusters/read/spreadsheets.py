@@ -21,10 +21,14 @@ _DATE_WORDS = (  # English, German, French and Spanish
 )
 _VALUE_WORDS = {word[:length] for word in _DATE_WORDS.split() for length in range(3, len(word) + 1)}
 _VALUE_WORDS |= {"e", "t", "z", "eur", "usd", "gbp", "chf", "kr", "zł"}
+_WORD_AND_NUMBER = re.compile(r"([a-z]+)[-_]?[0-9]+[0-9.-]*\Z")
 _TIME = re.compile(r"[\d:. ]+[ap]m?", re.IGNORECASE)
 
 
 def as_text(name: str) -> str:
+    plain = _WORD_AND_NUMBER.match(name)
+    if not name or (plain and plain[1] not in _VALUE_WORDS):  # most cells, and soon told
+        return name
     words = re.findall(r"[^\W\d]+", _TIME.sub("0", name).casefold().replace("r$", "$"))
     is_value = re.search(r"\d", name) and _VALUE_WORDS.issuperset(words) and not _SHORT_INTEGER.fullmatch(name)
     return f"'{name}" if is_value or _FORMULA.match(name) or name.casefold() in TRUE_WORDS + FALSE_WORDS else name
@@ -38,10 +42,13 @@ def directory_of(noun: str, names: Sequence[str]) -> Directory:
 
 
 def write_table(path: Source, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    lines = [header, *([as_text(str(cell)) for cell in row] for row in rows)]
+    columns = [list(map(str, column)) for column in zip(*rows, strict=True)]
+    texts = {cell: as_text(cell) for cell in set().union(*columns)}
     text = io.StringIO()
     # Only with this terminator does `csv` quote a cell that holds a carriage return.
-    terminator = "\r\n" if any("\r" in cell for line in lines for cell in line) else "\n"
-    csv.writer(text, lineterminator=terminator).writerows(lines)
+    terminator = "\r\n" if "\r" in "".join(texts) else "\n"
+    writer = csv.writer(text, lineterminator=terminator)
+    writer.writerow(header)
+    writer.writerows(zip(*(map(texts.__getitem__, column) for column in columns), strict=True))
     # Without the mark, Excel reads UTF-8 in the local code page.
     write_bytes(path, [text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")])
