@@ -1,6 +1,6 @@
 """Proofs by counting that no assignment is feasible. An infeasible instance may have none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,9 @@ import numpy as np
 from checker import Instance
 from checker.instance import Array
 from checker.placement import Groups, Placement
+from reference_mip.stopping import until
+
+_FIRST_LOOK = 32  # kinds of machine, among which nearly every process finds room
 
 
 class Obstacle(NamedTuple):
@@ -22,8 +25,9 @@ class Obstacle(NamedTuple):
     services: Sequence[int] = ()
 
 
-def find_obstacles(instance: Instance) -> Iterator[Obstacle]:
-    counter = _Counting(instance)
+def find_obstacles(instance: Instance, stop: Callable[[], bool] = lambda: False) -> Iterator[Obstacle]:
+    """After `stop()`, only a few more processes and services are looked at."""
+    counter = _Counting(instance, stop)
     for find in (counter.totals, counter.machines, counter.processes, counter.groups, counter.services):
         yield from find()
 
@@ -33,7 +37,8 @@ def resources_of(instance: Instance, *policies: str) -> list[int]:
 
 
 class _Counting:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, stop: Callable[[], bool]) -> None:
+        self._stop = stop
         self.instance, self.own = instance, slice(instance.num_own_resources)
         self.usage = Placement(instance, instance.original).usage
         # From the numbers and not from the tables, as each proof is about the numbers.
@@ -43,6 +48,8 @@ class _Counting:
         self.is_open = ~self.is_drained & ~self.is_cordoned
         self.open_machines = int(self.is_open.sum())
         self.is_pinned: Array = np.asarray(instance.requirement[:, resources_of(instance, "pinned")].any(axis=1))
+        self._label_resources = resources_of(instance, "requires")
+        self._takers: dict[tuple[int, ...], tuple[Array, Array]] = {}  # by labels
 
     def totals(self) -> Iterator[Obstacle]:
         instance = self.instance
@@ -67,7 +74,7 @@ class _Counting:
         cannot_stay = instance.requirement > instance.capacity[home]
         cannot_stay[:, resources_of(instance, "apart", "conflict")] = False
         known: dict[bytes, Obstacle | None] = {}
-        for p in np.flatnonzero(cannot_stay.any(axis=1)).tolist():
+        for p in until(self._stop, np.flatnonzero(cannot_stay.any(axis=1)).tolist()):
             if self.is_pinned[p]:
                 kind = "pinned to drained" if self.is_drained[home[p]] else "pinned"
                 yield Obstacle(kind, process=p, machine=home[p])
@@ -78,18 +85,30 @@ class _Counting:
                 yield obstacle._replace(process=p, machine=home[p])
 
     def _why_nowhere(self, need: Array) -> Obstacle | None:
-        instance, own = self.instance, self.own
-        labels = [r for r in resources_of(instance, "requires") if need[r]]
-        may_take = self.is_open & (instance.capacity[:, labels] > 0).all(axis=1)
-        if labels and not may_take.any():
-            return Obstacle("no label", resources=labels)
-        if (need[own] <= self.room[may_take, own]).all(axis=1).any():
+        labels = tuple(r for r in self._label_resources if need[r])
+        if labels not in self._takers:
+            self._takers[labels] = self._takers_of(labels)
+        capacity, room = self._takers[labels]
+        if labels and not len(room):
+            return Obstacle("no label", resources=list(labels))
+        need = need[self.own]
+        if any((need <= some).all(axis=1).any() for some in (room[:_FIRST_LOOK], room)):
             return None
-        is_large_enough = may_take & (need[own] <= instance.capacity[:, own]).all(axis=1)
+        is_large_enough = (need <= capacity).all(axis=1)
         if not is_large_enough.any():
             return Obstacle("too large")
-        is_held = (need[own] > self.room[is_large_enough, own]).any(axis=0)
+        is_held = (need > room[is_large_enough]).any(axis=0)
         return Obstacle("no room", resources=np.flatnonzero(is_held).tolist())
+
+    def _takers_of(self, labels: tuple[int, ...]) -> tuple[Array, Array]:
+        """The capacity and the room of the open machines with these labels: each kind once, the roomiest first."""
+        capacity = self.instance.capacity
+        may_take = self.is_open & (capacity[:, list(labels)] > 0).all(axis=1)
+        kinds = np.unique(np.hstack([capacity[may_take, self.own], self.room[may_take, self.own]]), axis=0)
+        capacity, room = np.hsplit(kinds, 2)
+        tightest_share = (room / room.max(axis=0, initial=1)).min(axis=1, initial=1)
+        order = np.argsort(-tightest_share)
+        return capacity[order], room[order]
 
     def groups(self) -> Iterator[Obstacle]:
         for r in resources_of(self.instance, "apart", "conflict"):
@@ -113,7 +132,8 @@ class _Counting:
         instance, members = self.instance, Groups(self.instance.service)
         sizes = np.bincount(instance.service, minlength=instance.num_services)
         open_locations = set(instance.location[self.is_open].tolist())
-        for s in np.flatnonzero((sizes > 1) | (instance.spread_min > np.minimum(sizes, 1))).tolist():
+        has_rules = (sizes > 1) | (instance.spread_min > np.minimum(sizes, 1))
+        for s in until(self._stop, np.flatnonzero(has_rules).tolist()):
             homes, spread = instance.original[members[s]], int(instance.spread_min[s])
             kept = set(instance.location[homes[self.is_cordoned[homes]]].tolist())
             locations = len(open_locations) + len(kept - open_locations)

@@ -3,12 +3,15 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from checker.errors import require_whole
 
 _SECONDS_IF_UNLIMITED = 60.0  # that shares are taken of
+_BATCH = 256
+_Item = TypeVar("_Item")
 
 
 class Budget:
@@ -89,3 +92,11 @@ def stop_after(time_limit: float | None, event: threading.Event | Stop | None, i
     """The criterion that a public function's arguments stand for."""
     stop = Stop(Budget(time_limit, iterations)).within(iterations)
     return stop.or_when(event.is_set) if event else stop
+
+
+def until(stop: Callable[[], bool], items: Iterable[_Item]) -> Iterator[_Item]:
+    """The items, with a look at `stop` after each batch. So a small job is done whole, however late it is."""
+    for number, item in enumerate(items, 1):
+        yield item
+        if number % _BATCH == 0 and stop():
+            return

@@ -33,8 +33,7 @@ def execute(args: argparse.Namespace) -> int:
         if result.lower_bound is None:
             raise InputError(": ".join([args.model, NOTHING_TO_BOUND, *obstacles(instance)[:1]]))
         _show(args, instance, result, result.lower_bound)
-    watching.report_faults(result)
-    return 0
+    return watching.exit_status(result, is_yes=True)
 
 
 def _show(args: argparse.Namespace, instance: Instance, result: Result, value: int) -> None:

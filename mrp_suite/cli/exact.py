@@ -35,8 +35,7 @@ def execute(args: argparse.Namespace) -> int:
         with watching.watched(args, instance, stop, start) as options, silenced() if args.solver else nullcontext():
             result = exact(instance, time_limit=args.time_limit, solver=args.solver, **options)
         _show(args, instance, result)
-    watching.report_faults(result)
-    return 0 if result.cost else 1
+    return watching.exit_status(result, is_yes=result.cost is not None)
 
 
 def _write_model(args: argparse.Namespace, instance: Instance) -> int:

@@ -68,8 +68,7 @@ def execute(args: argparse.Namespace) -> int:
                 **options,
             )
         solve_view.show(args, instance, result)
-    watching.report_faults(result)
-    return 0 if result.cost and (not result.order or result.order.found) else 1
+    return watching.exit_status(result, is_yes=result.cost is not None and (not result.order or result.order.found))
 
 
 def _start(args: argparse.Namespace, instance: Instance) -> Array | None:

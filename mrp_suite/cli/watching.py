@@ -10,6 +10,7 @@ from threading import Event
 
 from checker import InputError, Instance
 from mrp_suite.cli import arguments, display
+from mrp_suite.cli.statuses import BUG
 from mrp_suite.cli.text import note, warn
 from mrp_suite.solving.options import COUNTS_FROM, Options
 from mrp_suite.solving.result import Progress, Result
@@ -22,6 +23,7 @@ _ENDINGS = {
     "gap": "at the gap asked for",
     "stuck": "as no part could gain any more",
     "interrupt": "at an interrupt",
+    "failure": "at a failure, with nothing gained,",
 }
 
 
@@ -112,9 +114,12 @@ def show_ending(args: argparse.Namespace, result: Result, who: str = "The run") 
         display.say(f"Saved to {args.output}")
 
 
-def report_faults(result: Result) -> None:
-    """After the result is shown, as a file that could not be written ends the command."""
+def exit_status(result: Result, is_yes: bool) -> int:
+    """Report any faults. This comes after the result is shown, as a file that could not be written ends the command."""
     for caveat in result.caveats:
         warn(caveat)
     if result.unsaved:
         raise InputError("; ".join(result.unsaved.values()))
+    if result.stopped_by == "failure":
+        return BUG
+    return 0 if is_yes else 1

@@ -40,7 +40,7 @@ class Attempt:
 
     def run(self, stop: Callable[[], bool]) -> None:
         while self._waiting.units and not stop():
-            if step := self._possible_moves() or self._parkings():
+            if step := self._possible_moves() or self._parkings(stop):
                 self._carry_out(step)
             elif self._is_patient:
                 self._is_patient, self._awake = False, set(self._waiting.units)
@@ -78,7 +78,7 @@ class Attempt:
     def _priority(self, u: int) -> tuple[bool, bool, float]:
         return u not in self._urgent, not self._is_awaited(u), self._rank[u]
 
-    def _parkings(self) -> dict[int, int]:
+    def _parkings(self, stop: Callable[[], bool]) -> dict[int, int]:
         waiting, wanted = self._waiting, 1 + self.left // _MOVES_PER_CYCLE
         step: dict[int, int] = {}
         touched: set[int] = set()
@@ -94,7 +94,7 @@ class Attempt:
                 touched.update(cycle)
             elif step:
                 break
-            if len(self._urgent) == wanted:
+            if len(self._urgent) == wanted or (step and stop()):
                 break
         self.cycle = [] if step else [move for u in cycle for move in self._moves_of(u, int(waiting.goal[u]))]
         return step

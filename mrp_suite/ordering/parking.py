@@ -11,6 +11,7 @@ from mrp_suite.ordering.waiting import Waiting
 _LINKS = 12  # of a cycle, that are tried
 _CANDIDATES = 12  # that cannot be parked, before a machine is given up
 _SPOTS = 30  # with room, that are tested against the services' rules
+_WINDOW = 512  # hosts
 _MAX_PARKINGS = 3  # of one unit
 _NOISE = 0.3  # on the merit of a candidate, so that no two attempts are alike
 
@@ -78,15 +79,24 @@ class Parking:
         return candidates[int(merit.argmax())]
 
     def _spot(self, v: int, step: Relief) -> int | None:
-        """Best where it is in no arrival's way."""
-        traffic, units, waiting = self._traffic, self._units, self._waiting
+        """On a large cluster, a window of the hosts is tried first."""
+        units, waiting = self._units, self._waiting
         self.searches += 1
         if v in units.partners and v not in waiting.units:
             return None
-        free = traffic.free - traffic.held(units.is_held) if units.is_held.any() else traffic.free
-        spots = waiting.rng.permutation(traffic.hosts_for(v, free))
+        if units.hosts > 2 * _WINDOW:
+            first = int(waiting.rng.integers(units.hosts - _WINDOW))
+            if (spot := self._spot_among(range(first, first + _WINDOW), v, step)) is not None:
+                return spot
+        return self._spot_among(range(units.hosts), v, step)
+
+    def _spot_among(self, hosts: range, v: int, step: Relief) -> int | None:
+        """Best where it is in no arrival's way."""
+        traffic, units, waiting = self._traffic, self._units, self._waiting
+        spots = waiting.rng.permutation(traffic.hosts_for(v, hosts, traffic.reserved))
+        free = traffic.free[spots] - traffic.reserved[spots]
         source = traffic.machine[v]
-        is_in_the_way = (units.need[v] > np.maximum(free[spots] - waiting.incoming[spots], 0)).any(axis=1)
+        is_in_the_way = (units.need[v] > np.maximum(free - waiting.incoming[spots], 0)).any(axis=1)
         is_far = (units.instance.neighbourhood[spots] != units.neighbourhood[source]) & bool(units.related(v))
         shunned = {waiting.goal[v], *(step.get(other, traffic.machine[other]) for other in units.partners.get(v, ()))}
         for m in spots[np.argsort(2 * is_far + is_in_the_way, kind="stable")][:_SPOTS].tolist():

@@ -10,12 +10,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from checker import Instance
+from checker.clusters.garbage import collector_paused
 from checker.instance import Array
 
 
 class Units:
     """What never changes."""
 
+    @collector_paused()
     def __init__(self, instance: Instance) -> None:
         self.instance = listed = instance.listed
         self.hosts = instance.num_hosts
@@ -60,20 +62,24 @@ class Units:
 
 
 class Traffic:
+    @collector_paused()
     def __init__(self, units: Units, machines: Array) -> None:
         self.units, self.machine = units, machines.copy()
         self.free = units.instance.capacity.copy()
         np.subtract.at(self.free, machines, units.need)
         placed = [(s, m) for services, m in zip(units.services, machines.tolist(), strict=True) for s in services]
         self.present = Counter(placed)  # by service and machine; a unit on its way counts on both
+        self.reserved = self.held(units.is_held)  # no parking may take this
         self._locations: dict[int, Counter[int]] = defaultdict(Counter)
         self._neighbourhoods: dict[int, Counter[int]] = defaultdict(Counter)
         for s, m in placed:
-            self._count([s], m, 1)
+            if s in units.has_rules:
+                self._count([s], m, 1)
 
     def copy(self) -> "Traffic":
         other = copy.copy(self)
         other.machine, other.free, other.present = self.machine.copy(), self.free.copy(), self.present.copy()
+        other.reserved = self.reserved.copy()
         other._locations = defaultdict(Counter, {s: at.copy() for s, at in self._locations.items()})
         other._neighbourhoods = defaultdict(Counter, {s: at.copy() for s, at in self._neighbourhoods.items()})
         return other
@@ -96,13 +102,13 @@ class Traffic:
     def fits(self, u: int, m: int) -> bool:
         return bool((self.units.need[u] <= np.maximum(self.free[m], 0)).all()) and not self.has_conflict(u, m)
 
-    def hosts_for(self, u: int, free: Array) -> Array:
-        """Those on which it would have room, if so much were free."""
-        has_room = np.ones(self.units.hosts, bool)
-        has_room[self.machine[u] : self.machine[u] + 1] = False
+    def hosts_for(self, u: int, among: range, reserved: Array | None = None) -> Array:
+        """Those on which it has room, without taking any that is `reserved`."""
+        hosts, window = np.arange(among.start, among.stop), slice(among.start, among.stop)
+        has_room = hosts != self.machine[u]
         for r in np.flatnonzero(self.units.need[u]).tolist():
-            has_room &= free[: self.units.hosts, r] >= self.units.need[u, r]
-        return np.flatnonzero(has_room)
+            has_room &= self.free[window, r] >= self.units.need[u, r] + (0 if reserved is None else reserved[window, r])
+        return hosts[has_room]
 
     def occupy(self, u: int, m: int, times: int = 1) -> None:
         self.free[m] -= times * self.units.need[u]
@@ -112,6 +118,8 @@ class Traffic:
     def arrive(self, u: int, m: int) -> None:
         """Its room there is occupied already."""
         self.occupy(u, self.machine[u], -1)
+        if (home := self.units.instance.original[u]) in (m, self.machine[u]):
+            self.reserved[home] += (-1 if m == home else 1) * self.units.need[u] * self.units.is_held
         self._shift(u, self.machine[u], m)
         self.machine[u] = m
 

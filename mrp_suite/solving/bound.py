@@ -27,6 +27,11 @@ def bound(
     require_method(method, certified)
     run = Run(instance, time_limit, options, iterations=iterations, certified=certified, proof_has_solution=False)
     run.state.start_from(options.get("start"))
-    if offer_obstacles(run):
-        run.state.certified_only = False  # no search is needed to say so
-    return run.carry_out(lambda: raise_bound(run.state, run.stop.within(iterations), run.threads, method), method)
+
+    def stages() -> None:
+        if offer_obstacles(run):
+            run.state.certified_only = False  # no search is needed to say so
+        else:
+            raise_bound(run.state, run.stop.within(iterations), run.threads, method)
+
+    return run.carry_out(stages, method)

@@ -10,7 +10,13 @@ from checker import InputError, Instance
 from heuristic import NoSolutionError
 from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.options import Options
-from mrp_suite.solving.parts import offer_obstacles, offer_one_move_bound, run_heuristic, run_heuristic_beside
+from mrp_suite.solving.parts import (
+    offer_obstacles,
+    offer_one_move_bound,
+    repair_greedily,
+    run_heuristic,
+    run_heuristic_beside,
+)
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
 from reference_mip.certified.branch_and_bound.rows import is_small
@@ -55,7 +61,6 @@ def exact(
 
         return run.carry_out(partial(solve_by_mip, run.state, run.stop, run.threads, find_solver(solver)), "mip")
     offer_one_move_bound(run)
-    offer_obstacles(run)
     return run.carry_out(partial(_use_every_part, run))
 
 
@@ -63,6 +68,9 @@ def _use_every_part(run: Run) -> None:
     """Where branch and bound applies, the proof search gets all threads first. Elsewhere the heuristic does."""
     instance, proofs_are_stuck = run.instance, threading.Event()
     pairs = instance.num_processes * instance.num_machines
+    if not run.state.incumbent:
+        run.state.offer(repair_greedily(run, instance.original))
+    offer_obstacles(run)
     run.loader.load(DEFAULT, *targets_for(instance))
 
     def prove(threads: int, **hooks: Any) -> None:

@@ -30,6 +30,8 @@ class Loader:
         began = time.monotonic()
         has_compiled.clear()
         self.awaited = targets  # first, as even a look at the cache loads numba
+        if self._stop():
+            raise NeverLoadedError
         if optional and self._counts_from != "start" and not is_cached(optional):
             self.awaited = (*targets, optional)
         if not is_cached(*self.awaited):
@@ -51,8 +53,6 @@ class Loader:
         if self.awaited and self._stop.budget.is_time_up() and (self.is_compiling or not is_cached(*self.awaited)):
             start_compilers(self.awaited)
             _log.warning("the limit came before the search was compiled; that now goes on in the background")
-        elif self.awaited:
-            _log.warning("the run ended before its search was loaded")
 
     def _is_free_of_charge(self) -> bool:
         if self._counts_from == "loaded":

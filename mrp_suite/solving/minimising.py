@@ -10,9 +10,16 @@ from typing import Any, NamedTuple
 
 import heuristic
 from checker import Instance, check, score
+from checker.instance import Array
 from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.options import FileName, Options
-from mrp_suite.solving.parts import offer_obstacles, offer_one_move_bound, run_heuristic, run_heuristic_beside
+from mrp_suite.solving.parts import (
+    offer_obstacles,
+    offer_one_move_bound,
+    repair_greedily,
+    run_heuristic,
+    run_heuristic_beside,
+)
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import POLL, Run
 from mrp_suite.solving.targets import is_cached
@@ -52,10 +59,7 @@ def minimise(instance: Instance, request: Request, options: Options) -> Result:
     run = Run(instance, request.time_limit, options, gap=gap, max_moves=request.max_moves)
     stages = _Stages(run, request, options)
     offer_one_move_bound(run)
-    if offer_obstacles(run):
-        run.stopped_by = "bound"
-    has_choices = not run.stopped_by and request.max_moves != 0
-    result = run.carry_out(stages.run_all if has_choices else lambda: None)
+    result = run.carry_out(stages.run_all)
     stages.trace.finish(result)
     return result._replace(iterations=stages.iterations, nearest=None if result.cost else stages.nearest)
 
@@ -75,12 +79,22 @@ class _Stages:
         self.trace = Trace(request.trace, run.budget.elapsed, run.unsaved)
 
     def run_all(self) -> None:
+        if self._needs_repair:
+            self._repair_greedily()
+        if offer_obstacles(self._run) or self._request.max_moves == 0:
+            return
         self._load_code()
         prover = self._run.start_thread("the bound", self._raise_bound)
         if not self._run.stop():
             self._run.attempt("the heuristic", partial(self._search, prover))
         if self._is_bound_asked:
             prover.join()
+
+    def _repair_greedily(self) -> None:
+        """Where only the heuristic's own solution is wanted, this one counts if that finds none."""
+        self.nearest = self._run.last_resort = repair_greedily(self._run, self._start)
+        if not self._is_heuristic_alone and self._run.state.offer(self.nearest):
+            self._start, self._needs_repair = self.nearest, False
 
     def _load_code(self) -> None:
         targets = [self._request.algorithm or DEFAULT]
@@ -142,8 +156,12 @@ class _Stages:
         try:
             self._note(run_heuristic(run, run.stop, run.stop.seconds_left(), self.trace.add, **arguments))
         except heuristic.NoSolutionError as error:
-            self.nearest = error.assignment
+            self.nearest = self._fewer_violations(self.nearest, repair_greedily(run, error.assignment))
+            run.state.offer(self.nearest)
             run.stopped_by = run.stopped_by or ("time" if self._request.iterations is None else "iterations")
+
+    def _fewer_violations(self, *assignments: Array) -> Array:
+        return min(reversed(assignments), key=lambda one: len(check(self._run.instance, one).violations))
 
     def _note(self, result: heuristic.Result) -> None:
         self.iterations += result.iterations

@@ -6,7 +6,7 @@ import time
 from typing import Any
 
 from checker import Instance, aggregate_bound
-from mrp_suite.ordering.nearest import displaced, place_what_fits
+from mrp_suite.ordering.nearest import displaced
 from mrp_suite.solving.minimising import Request, minimise
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.result import Progress, Result
@@ -23,10 +23,10 @@ def find_solution(instance: Instance, request: Request, options: Options, share:
         if options["start"] is None:
             fewest = _fewest_moves(instance, request, request.max_moves, options)
             if not fewest.cost or fewest.cost.total > request.max_moves:
-                return _with_nearest(instance, _beyond_the_limit(instance, request.max_moves, fewest))
+                return _beyond_the_limit(instance, request.max_moves, fewest)
             options["start"], options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
     time_limit = None if request.time_limit is None else share * request.time_limit
-    return _with_nearest(instance, minimise(instance, request._replace(time_limit=time_limit), options))
+    return minimise(instance, request._replace(time_limit=time_limit), options)
 
 
 def _fewest_moves(instance: Instance, request: Request, max_moves: int, options: Options) -> Result:
@@ -60,7 +60,3 @@ def _beyond_the_limit(instance: Instance, max_moves: int, fewest: Result) -> Res
         nearest=fewest.nearest if fewest.assignment is None else fewest.assignment,
         forced_moves=forced,
     )
-
-
-def _with_nearest(instance: Instance, result: Result) -> Result:
-    return result if result.nearest is None else result._replace(nearest=place_what_fits(instance, result.nearest))

@@ -12,10 +12,12 @@ from checker import Certificate
 from checker.instance import Array
 from checker.proof.verifier import proven_bound
 from mrp_suite.infeasibility import find_obstacles
+from mrp_suite.ordering.nearest import place_what_fits
 from mrp_suite.solving.run import Run
 from reference_mip.search_state import LowerBound, bound_without_tree
 from reference_mip.stopping import Stop
 
+_PREPARING_SHARE = 0.5  # of the time that is left, at most, for counting and for the greedy repair
 _OFFER_EVERY = 1.0  # seconds, at least
 _OFFERING_SHARE = 1 / 50  # of the time, at most
 
@@ -30,10 +32,16 @@ def offer_one_move_bound(run: Run) -> None:
 
 def offer_obstacles(run: Run) -> bool:
     """True if counting shows that nothing is feasible."""
-    is_infeasible = not run.state.incumbent and any(find_obstacles(run.instance))
+    is_infeasible = not run.state.incumbent and any(find_obstacles(run.instance, run.stop.share(_PREPARING_SHARE)))
     if is_infeasible:
         run.state.offer_bound(LowerBound(math.inf, "counting"))
     return is_infeasible
+
+
+def repair_greedily(run: Run, start: Array) -> Array:
+    """It needs no compiled code. The result may still be infeasible."""
+    run.phase = "repair"
+    return place_what_fits(run.instance, start, run.stop.share(_PREPARING_SHARE))
 
 
 def run_heuristic(

@@ -10,7 +10,8 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
-from checker import Certificate, InputError, Instance, UnsupportedError, check
+from checker import Certificate, Cluster, InputError, Instance, UnsupportedError, check
+from checker.instance import Array
 from mrp_suite.solving.loading import Loader, NeverLoadedError
 from mrp_suite.solving.options import Options, validate
 from mrp_suite.solving.proof_file import save_proof
@@ -28,7 +29,9 @@ _PROOF_SAVING_SHARE = 1 / 20  # of the time, at most
 # Kept free to wind the search down, and to check and write the result:
 _RESERVE = 0.2  # seconds
 _RESERVE_PER_PROCESS = 2e-6
+_RESERVE_PER_ROW = 1e-5  # in place of that for a cluster, whose moves are also ordered and explained
 _RESERVED_SAVES = 4
+NEVER_SEARCHED = "the run ended before its search began"
 _STRICT = "MRP_STRICT"  # with this variable set, a part's failure is raised once the results are saved
 _log = logging.getLogger(__name__)
 
@@ -54,10 +57,12 @@ class Run:
         self.instance, self.threads = instance, options.get("threads") or cores()
         self.phase = "searching"
         self.stopped_by = ""  # if a part knows better than the stopping criterion
+        self.last_resort: Array | None = None  # an assignment that is offered if the run ends without a solution
         self.unsaved: dict[str, str] = {}
         self._options, self._proof_has_solution = options, proof_has_solution
         self._allowed_gap = None if gap is None else gap * check(instance, instance.original).cost.total / 100
         self._failures: list[str] = []
+        self._at_outset = math.inf, 0.0  # the cost and the bound before any stage
         self._error: BaseException | None = None  # to be raised at the end
 
         self.budget = Budget(time_limit, iterations, options.get("began"))
@@ -80,7 +85,8 @@ class Run:
         self._bound_saved_at = began
         self.state.start_from()
         saving = time.monotonic() - began
-        reserve = _RESERVE + _RESERVED_SAVES * saving + _RESERVE_PER_PROCESS * instance.num_processes
+        per_process = _RESERVE_PER_ROW if isinstance(instance, Cluster) else _RESERVE_PER_PROCESS
+        reserve = _RESERVE + _RESERVED_SAVES * saving + per_process * instance.num_processes
         self.budget.seconds -= min(reserve, self.budget.seconds / 2)
 
     def closes_gap(self, cost: float, bound: LowerBound) -> bool:
@@ -109,7 +115,10 @@ class Run:
     def carry_out(self, stages: Callable[[], object], preferred: str = "") -> Result:
         """Call `stages` until it returns or the run is over. Of equal bounds, the preferred method's is reported."""
         thread = threading.Thread(target=self._call, args=(stages,), daemon=True)
+        self._at_outset = self._standing()
         try:
+            # Any proof names the instance by its digest, which takes seconds where the machines are very many.
+            threading.Thread(target=lambda: self.instance.digest, daemon=True).start()
             thread.start()
             while thread.is_alive() and not self.stop():
                 self._report_progress()
@@ -125,10 +134,15 @@ class Run:
         thread.join(POLL if self.loader.awaited else _PATIENCE)
         if not self.is_closed():
             self.loader.give_up()
+            if self.loader.awaited:
+                self.state.add_caveat(NEVER_SEARCHED)
         result = self._conclude(preferred, has_timed_out)
         if self._error:
             raise self._error
         return result
+
+    def _standing(self) -> tuple[float, float]:
+        return self.state.upper_bound, self.state.best_bound().value
 
     def _call(self, stages: Callable[[], object]) -> None:
         try:
@@ -177,6 +191,8 @@ class Run:
 
     def _conclude(self, preferred: str, has_timed_out: bool) -> Result:
         """The solution is saved first, as verifying may take long."""
+        if not self.state.incumbent and self.last_resort is not None:
+            self.state.offer(self.last_resort)
         self.state.seal()
         if self.state.incumbent:
             self._output.finish(*self.state.incumbent, self.unsaved)
@@ -204,6 +220,8 @@ class Run:
             return "gap" if status == "feasible" else "bound"
         if self._request.is_set():
             return "interrupt"
+        if self._failures and self._standing() == self._at_outset:
+            return "failure"
         if self.stopped_by or has_timed_out:
             return self.stopped_by or "time"
         is_used_up = self.budget.iterations is not None and self.budget.iterations_done >= self.budget.iterations

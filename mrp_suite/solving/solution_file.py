@@ -38,6 +38,7 @@ class SolutionFile:
         self.kept: str | None = None  # where its cheaper solution went
         self._failed_at = math.inf  # the cost that the last write failed with
         self._stamp: tuple[int, ...] = ()  # of the file, when that cost was known
+        self._written: Array | None = None  # what it holds, if that is ours
         self._look_again()
 
     def offer(self, assignment: Array, cost: Cost) -> None:
@@ -65,13 +66,14 @@ class SolutionFile:
                 self._look_again()
                 if self.cost < cost.total:
                     self._keep_aside(Path(self._path))
-                self._replace(assignment, cost)
+                if self._written is not assignment:
+                    self._replace(assignment, cost)
         except InputError as error:
             unsaved[self._path] = f"{error}{self._rescue(assignment)}"
 
     def _look_again(self) -> None:
         if (stamp := self._stamp_now()) != self._stamp:
-            self._stamp, self.cost = stamp, math.inf
+            self._stamp, self.cost, self._written = stamp, math.inf, None
             with suppress(InputError):
                 report = check(self._instance, read_solution(Path(self._path), self._instance))
                 self.cost = report.cost.total if report.feasible else math.inf
@@ -85,7 +87,7 @@ class SolutionFile:
 
     def _replace(self, assignment: Array, cost: Cost) -> None:
         self._write(self._path, assignment)
-        self._stamp, self.cost = self._stamp_now(), cost.total
+        self._stamp, self.cost, self._written = self._stamp_now(), cost.total, assignment
 
     def _write(self, path: str, assignment: Array) -> None:
         if isinstance(self._instance, Cluster):

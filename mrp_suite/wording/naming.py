@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from checker import Cluster, Instance
 from mrp_suite.wording.text import listing, one_line, plural
@@ -31,7 +32,11 @@ class Naming:
         return name if is_plain else f"{'group' if kind == 'service' and self.is_apart(index) else kind} {name}"
 
     def is_apart(self, service: int) -> bool:
-        return bool(self.names and service in self.names.apart)
+        return service in self._apart
+
+    @cached_property
+    def _apart(self) -> frozenset[int]:
+        return frozenset(self.names.apart if self.names else ())
 
     def processes(self, indices: Sequence[int], most: int | None = 6) -> str:
         names = listing([one_line(self.bare("process", p)) for p in indices], most)

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from checker import InputError, Instance, Report, check
+from checker.placement import Groups
 from checker.violations import CapacityViolation, ConflictViolation, SpreadViolation, TransientViolation, Violation
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, listing, one_line
@@ -27,7 +26,8 @@ class Findings:
     """A solution's violations, with each broken policy of a cluster in place of the resource behind it."""
 
     def __init__(self, instance: Instance, assignment: Any, report: Report) -> None:
-        self._instance, self._assignment, self._naming = instance, assignment, Naming(instance)
+        self._instance, self._naming = instance, Naming(instance)
+        self._on_machine = Groups(instance.assignment(assignment))
         self.violations = [one for violation in report.violations for one in self._restated(violation)]
 
     def tally(self) -> str:
@@ -86,8 +86,8 @@ class Findings:
         return [PolicyViolation(policy, v.machine, v.moved_in)]
 
     def _needing(self, v: Any) -> list[int]:
-        is_there = np.equal(self._assignment, v.machine)
-        return np.flatnonzero(is_there & (self._instance.requirement[:, v.resource] > 0)).tolist()
+        there = self._on_machine[v.machine]
+        return there[self._instance.requirement[there, v.resource] > 0].tolist()
 
     def _astray(self, p: int) -> PolicyViolation:
         group = self._naming.groups.get(p)
