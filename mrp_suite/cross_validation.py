@@ -1,6 +1,7 @@
 """Cross-validation: the checker, the exact methods, the bounds and the heuristics, compared on one instance."""
 
-from collections.abc import Callable, Collection
+import time
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -10,12 +11,15 @@ import numpy as np
 import heuristic
 from checker import Cost, InputError, Instance, UnsupportedError, check, verify
 from checker.instance import Array
+from mrp_jit.cache import DisabledJitError
 from mrp_suite.solving.exact import exact
+from mrp_suite.solving.run import NEVER_SEARCHED
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.certified.branch_and_bound.rows import require_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
+from reference_mip.methods import NOTHING_TO_BOUND
 from reference_mip.solvers.search import model_cost
 
 BOUNDS = ("aggregate", "lp", "prices", "decomposition", "patterns")
@@ -24,6 +28,7 @@ TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heur
 ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
 _SAMPLES, _FIXED = 40, 8  # assignments that are evaluated, and how many of them are also fixed in the MIP
 _FIXED_PAIRS = 2_000
+_EARLY = 0.25  # of the time limit. A part that is short of time may keep half of it for its last steps
 
 
 class Disagreement(NamedTuple):
@@ -39,6 +44,7 @@ class Crosscheck(NamedTuple):
     optimum: int | None
     skipped: dict[str, str]  # with the reason
     disagreements: list[Disagreement]
+    unfinished: Sequence[str] = ()  # the exact parts that left a gap open, which contradicts nothing
 
     @property
     def agree(self) -> bool:
@@ -69,15 +75,18 @@ def crosscheck(
         "fixed": validation.fixed,
     }
     for part in [part for part in PARTS if part in parts]:
+        validation.began = time.monotonic()
         try:
             steps[part]()
+        except (DisabledJitError, MemoryError):  # which say nothing about the part
+            raise
         except UnsupportedError as error:
             validation.skipped[part] = str(error)
         except Exception as error:  # a part that fails on a legal instance is at odds with the others too
             validation.disagree(part, f"{part} raised {type(error).__name__}: {error}")
     validation.compare()
     found = validation.costs, validation.bounds, validation.optimum
-    return Crosscheck(*found, validation.skipped, validation.disagreements)
+    return Crosscheck(*found, validation.skipped, validation.disagreements, validation.unfinished)
 
 
 class _CrossValidation:
@@ -92,6 +101,8 @@ class _CrossValidation:
         self.optimum: int | None = None
         self.skipped: dict[str, str] = {}
         self.disagreements: list[Disagreement] = []
+        self.unfinished: list[str] = []
+        self.began = time.monotonic()  # of the part that runs
 
     def disagree(self, part: str, message: str, costs: Any = None, assignment: Array | None = None) -> None:
         machines = None if assignment is None else assignment.tolist()
@@ -129,9 +140,12 @@ class _CrossValidation:
             raise KeyboardInterrupt
         self.exact("run", result)
         for caveat in result.caveats:
-            self.disagree("run", caveat)
+            if caveat != NEVER_SEARCHED:
+                self.disagree("run", caveat)
 
     def exact(self, part: str, result: Any) -> None:
+        if result.status in ("feasible", "unknown"):
+            self.left_open(part)
         if result.assignment is None:
             self.compare_with_checker(part, part, self.instance.original, None)
             return
@@ -139,10 +153,18 @@ class _CrossValidation:
         self.bounds[part] = result.lower_bound
         if result.status == "optimal" and self.optimum is None:
             self.optimum = result.cost.total
-        elif result.status != "optimal" and self.optimum is not None and part != "exhaustive":
-            self.disagree(part, f"{part} did not prove the optimum that exhaustive search found")
+
+    def left_open(self, part: str) -> None:
+        """Only giving up early, on an instance that exhaustive search has solved, is a fault."""
+        has_given_up = time.monotonic() - self.began < _EARLY * self.time_limit
+        if has_given_up and "exhaustive" in self.costs and "exhaustive" not in self.unfinished:
+            self.disagree(part, f"{part} gave up before its time limit, though exhaustive search proved the optimum")
+        else:
+            self.unfinished.append(part)
 
     def heuristic(self, name: str) -> None:
+        if not self.original.feasible:
+            raise UnsupportedError("the original is infeasible")
         iterations = {"iterations": ITERATIONS[name], "threads": 1}
         budget: dict[str, Any] = iterations if self.tiny else {"time_limit": self.time_limit}
         result = heuristic.solve(self.instance, algorithm=name, seed=self.seed, bound=self.optimum or 0, **budget)
@@ -152,12 +174,17 @@ class _CrossValidation:
             self.disagree(name, f"{name} is worse than the original", costs)
 
     def bound(self, method: str) -> None:
-        bound = lower_bound(self.instance, method, time_limit=self.time_limit, threads=self.threads)
+        try:
+            bound = lower_bound(self.instance, method, time_limit=self.time_limit, threads=self.threads)
+        except InputError as error:
+            if str(error).startswith(NOTHING_TO_BOUND) and not self.original.feasible and len(self.solutions) == 1:
+                raise UnsupportedError(NOTHING_TO_BOUND) from None
+            raise
         self.bounds[method] = bound.value
         if bound.certificate and verify(self.instance, bound.certificate) != bound.value:
             self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
         if method == "patterns" and self.tiny and has_few_types(self.instance) and bound.value < (self.optimum or 0):
-            self.disagree(method, f"{method} did not prove the optimum that exhaustive search found")
+            self.left_open(method)
         aggregate = self.original.lower_bound
         if bound.value < aggregate or (method == "aggregate" and bound.value != aggregate):
             message = f"the {method} bound is {bound.value:,}, but the checker's aggregate bound is {aggregate:,}"

@@ -67,6 +67,7 @@ def execute(args: argparse.Namespace) -> int:
         found = [_fields(name, repeat, item) for name, repeat in failed.items() for item in results[name].disagreements]
         reached = crosscheck_view.optima_reached(results)
         fields = {"agree": not failed, "instances": total, "optima_reached": reached}
+        fields["unfinished"] = crosscheck_view.unfinished(results)
         emit(fields | {"disagreements": found, "shrunk": shrunk})
     else:
         crosscheck_view.show(results, failed, shrunk, detailed=bool(args.model))

@@ -1,5 +1,6 @@
 """What `mrp crosscheck` shows a person."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 from rich.text import Text
@@ -22,6 +23,11 @@ def optima_reached(results: Mapping[str, Crosscheck]) -> dict[str, int]:
     }
 
 
+def unfinished(results: Mapping[str, Crosscheck]) -> dict[str, int]:
+    """For each part that left a gap open, on how many instances."""
+    return Counter(part for result in results.values() for part in result.unfinished)
+
+
 def show(results: Mapping[str, Crosscheck], failed: Mapping[str, str], shrunk: str | None, detailed: bool) -> None:
     if failed:
         say(f"DISAGREE  on {len(failed):,} of {count(len(results), 'instance')}", BAD)
@@ -33,6 +39,8 @@ def show(results: Mapping[str, Crosscheck], failed: Mapping[str, str], shrunk: s
         _one(*results.values())
     else:
         _many(results)
+    for part, times in unfinished(results).items():
+        say(f"{part} left its gap open on {count(times, 'instance')}, which is no disagreement", display.NOTE)
     for name, repeat in list(failed.items())[:_MAX_FAILURES]:
         for item in results[name].disagreements[:2]:
             say()

@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import json
 import textwrap
+import time
 from functools import partial
 
 import pytest
@@ -13,6 +14,7 @@ from mrp_suite import corpus, cross_validation, crosscheck, generate, shrink
 from mrp_suite.cli import crosscheck_view
 from mrp_suite.cli.main import main
 from mrp_suite.cross_validation import PARTS
+from reference_mip import prove
 from reference_mip.evaluation import Evaluator
 from reference_mip.model import Model
 from tests.commands import mrp, mrp_json
@@ -121,3 +123,24 @@ def test_the_command_shrinks_a_disagreement_and_says_how_to_repeat_it(monkeypatc
     found = json.loads(capsys.readouterr().out)
     assert found["disagreements"][0]["repeat"] == f"mrp crosscheck {files[0]} {files[1]} -s 0 -t 10"
     assert read_instance(found["shrunk"]).num_processes < 4
+
+
+@pytest.mark.parametrize("parts", [("mip", "proof"), ("exhaustive", "proof")])
+def test_a_part_that_runs_out_of_time_is_no_disagreement(monkeypatch, parts):
+    now = [0.0]
+
+    def slow_proof(instance, time_limit, threads):
+        now[0] += time_limit
+        return prove(instance, iterations=0)
+
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(cross_validation, "prove", slow_proof)
+    found = crosscheck(small(), parts=parts)
+    assert (found.agree, found.optimum, found.unfinished) == (True, 98, ["proof"])
+    monkeypatch.setattr(cross_validation, "prove", lambda instance, **_: prove(instance, iterations=0))
+    assert crosscheck(small(), parts=parts).agree == ("exhaustive" not in parts), "but giving up at once may be"
+
+
+@pytest.mark.parametrize("change", [{"original": [0, 0, 0, 0]}, {"spread_min": [3, 0, 0]}])
+def test_an_infeasible_original_or_instance_is_no_disagreement(change):
+    assert crosscheck(small(**change), time_limit=250).disagreements == []
