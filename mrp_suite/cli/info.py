@@ -11,6 +11,8 @@ from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import listing, one_line, points, share
 from mrp_suite.wording.violations import Findings
 
+_MAX_NAMED_GROUPS = 1_000  # of one policy; more are only counted
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser)
@@ -76,8 +78,14 @@ def _show_tables(cluster: Cluster) -> None:
 def _policies(cluster: Cluster) -> list[str]:
     names = cluster.names
     own = [policy for policy in names.policies if policy.partition(" ")[0] not in ("placed", "conflict")]
-    together = [f"together {group}" for group in Naming(cluster).groups.values()]
-    return own + [f"apart {names.services[s]}" for s in names.apart] + together
+    apart = [names.services[s] for s in names.apart]
+    return own + _groups("apart", apart) + _groups("together", list(Naming(cluster).groups.values()))
+
+
+def _groups(policy: str, names: list[str]) -> list[str]:
+    if len(names) > _MAX_NAMED_GROUPS:
+        return [f"{policy} ({len(names):,} groups)"]
+    return [f"{policy} {name}" for name in names]
 
 
 def _of_tables(instance: Instance) -> dict[str, Any]:
