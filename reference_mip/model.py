@@ -40,9 +40,15 @@ def require_modelable(instance: Instance) -> None:
         raise UnsupportedError(f"{cause}; use 'mrp exact' with no --solver")
 
 
+class StoppedError(Exception):
+    """The model was no longer wanted before it was whole."""
+
+
 class Model:
-    def __init__(self, instance: Instance, relaxed: bool = False) -> None:
+    def __init__(self, instance: Instance, relaxed: bool = False, stop: Callable[[], bool] = lambda: False) -> None:
+        """Building takes seconds. It ends with StoppedError once `stop()` holds."""
         require_modelable(instance)
+        self._stop = stop
         self.evaluator = evaluator = Evaluator(instance)
         self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
         self.largest_number = 0  # of all coefficients and limits
@@ -72,8 +78,11 @@ class Model:
             objective[x.name] = x, cost + objective.get(x.name, (x, 0))[1]
         self.largest_number = max(self.largest_number, *(cost for _, cost in objective.values()))
         self.problem.setObjective(_expression(list(objective.values())))
+        self._stop = lambda: False  # a later row takes no time
 
     def row(self, name: str, terms: Terms, sense: int, limit: int) -> None:
+        if self._stop():
+            raise StoppedError
         used = [(x, a) for x, a in terms if a] or [(self._nothing(name), 1)]
         self.largest_number = max(self.largest_number, abs(limit), *(abs(a) for _, a in used))
         relation = {pulp.LpConstraintLE: le, pulp.LpConstraintGE: ge, pulp.LpConstraintEQ: eq}[sense]

@@ -29,6 +29,8 @@ EXHAUSTIVE = "exhaustive"
 _FIRST_WORK_PER_PAIR = 10_000  # of the heuristic, before any branching
 _SHORT_SEARCHES = (2.0, 6.0)  # seconds, at most
 _MIP_PAIRS = 20_000  # of a process and a machine, up to which HiGHS joins in
+_MIP_MARGIN = 2  # times the verifier's time, that HiGHS leaves free at the end
+_MIP_SLACK = 0.03  # and this share of the run
 # Shares of the time that is left:
 _FIRST_START = 0.03
 _SECOND_START = 0.08
@@ -113,8 +115,14 @@ def _improve(run: Run, share: float, max_seconds: float = math.inf, **arguments:
 
 
 def _solve_mip(run: Run, proofs_are_stuck: threading.Event) -> None:
+    """It ends early: HiGHS is slow to stop, and would take the core that the verifier needs to finish on time."""
+
+    def seconds_to_wind_down() -> float:
+        return _MIP_MARGIN * run.state.best_bound().seconds_to_verify + _MIP_SLACK * run.budget.elapsed()
+
     proofs_are_stuck.wait(run.stop.share(_MIP_AFTER).seconds_left())
-    if not run.stop():
+    stop = run.stop.or_when(lambda: run.stop.seconds_left() <= seconds_to_wind_down())
+    if not stop():
         from reference_mip.solvers.search import solve_mip
 
-        solve_mip(run.state, run.stop, threads=1)  # the heuristic and the proof search have the others
+        solve_mip(run.state, stop, threads=1)  # the heuristic and the proof search have the others

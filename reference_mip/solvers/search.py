@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from checker.instance import Cost, Instance
-from reference_mip.model import Model
+from reference_mip.model import Model, StoppedError
 from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.solvers import backend
 from reference_mip.solvers.trust import reason_to_distrust
@@ -18,7 +18,10 @@ def solve_mip(state: SearchState, stop: Stop, threads: int, solver: str = backen
     """Offer the solver's solutions, and its bound if that is trusted and closes the gap. Else say why not."""
     began = time.monotonic()
     deadline = began + share * stop.seconds_left()
-    model = Model(state.instance)
+    try:
+        model = Model(state.instance, stop=stop)
+    except StoppedError:
+        return "the run ended before the model was built"
     deadline -= (time.monotonic() - began) / 2  # reading the answer takes about half as long as building the model
     bound = claimed_bound(state, stop, model, solver, deadline, threads)
     if reason := reason_to_distrust(state.instance, solver):
@@ -55,7 +58,10 @@ def claimed_bound(
 
 def solve_lp(state: SearchState, stop: Stop, threads: int) -> str:
     """Offer the LP's bound, if HiGHS is trusted here. Else say why not."""
-    model = Model(state.instance, relaxed=True)
+    try:
+        model = Model(state.instance, relaxed=True, stop=stop)
+    except StoppedError:
+        return ""
     if reason := reason_to_distrust(state.instance, backend.HIGHS):
         return reason
     bound = backend.run(model, backend.HIGHS, time.monotonic() + stop.seconds_left(), None, stop, threads).bound
