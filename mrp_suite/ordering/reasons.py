@@ -8,8 +8,7 @@ import numpy as np
 
 from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation, check
 from checker.instance import Array
-from checker.placement import Groups
-from mrp_suite.ordering.traffic import Traffic, Units
+from mrp_suite.ordering.traffic import Traffic, Units, processes_by
 
 FORCED = "forced"  # it mends what is violated now
 MAKES_ROOM = "makes room"  # for a move that is forced, or that makes room
@@ -60,20 +59,20 @@ def _cannot_return(end: Traffic, leavers: list[int], home: int) -> list[int]:
 def _forced(instance: Instance, goal: Array) -> Iterator[int]:
     """For each violation of the original, just enough of the moves that mend it."""
     home, location, neighbourhood = instance.original, instance.location, instance.neighbourhood
-    leaving, members = Groups(np.where(goal != home, home, -1)), Groups(instance.service)
+    leaving, members = processes_by(np.where(goal != home, home, -1)), processes_by(instance.service)
     for violation in check(instance, home).violations:
         if isinstance(violation, CapacityViolation):
-            leavers = leaving[violation.machine]
+            leavers = leaving(violation.machine)
             leavers = leavers[np.argsort(-instance.requirement[leavers, violation.resource], kind="stable")]
             freed = instance.requirement[leavers, violation.resource].cumsum()
             yield from leavers[: freed.searchsorted(violation.excess) + 1].tolist()
         elif isinstance(violation, ConflictViolation):
             yield from [p for p in violation.processes if goal[p] != home[p]][: len(violation.processes) - 1]
         elif isinstance(violation, SpreadViolation):
-            own = members[violation.service]
+            own = members(violation.service)
             pioneers = own[~np.isin(location[goal[own]], location[home[own]])]
             yield from pioneers[: violation.required - violation.locations].tolist()
         elif isinstance(violation, DependencyViolation):
-            needed = members[violation.depends_on]
+            needed = members(violation.depends_on)
             arrivals = needed[neighbourhood[goal[needed]] == violation.neighbourhood]
             yield from arrivals[:1].tolist() or violation.processes

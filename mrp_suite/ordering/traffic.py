@@ -5,7 +5,7 @@ A *unit* is what moves as one: a process, or a `together` group that is on one m
 
 import copy
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -169,3 +169,10 @@ class Traffic:
                 places[place] += times
                 if not places[place]:
                     del places[place]
+
+
+def processes_by(key: Array) -> Callable[[int], Array]:
+    """A look-up of the processes that have a value of this key."""
+    order = np.argsort(key, kind="stable")
+    values = key[order]
+    return lambda value: order[values.searchsorted(value) : values.searchsorted(value, "right")]
