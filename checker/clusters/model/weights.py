@@ -121,10 +121,16 @@ class Weights:
         same_location, same_neighbourhood, elsewhere = steps.tolist()
         table = np.zeros((machines, machines), np.min_scalar_type(steps.max()))
         if steps.any():
-            table[:hosts, :hosts] = elsewhere
-            for key, cost in (("neighbourhood", same_neighbourhood), ("location", same_location)):
-                if key in inventory.machine_sheet.columns:  # machines share a place only if the tables say so
-                    place = np.array(getattr(inventory, key))
-                    table[:hosts, :hosts][place[:, None] == place] = cost
+            costs = {"neighbourhood": same_neighbourhood, "location": same_location}
+            # Machines share a place only if the tables say so.
+            places = {key: np.array(getattr(inventory, key)) for key in costs if key in inventory.machine_sheet.columns}
+            alike: dict[tuple[int, int], list[int]] = {}
+            for m, both in enumerate(zip(inventory.neighbourhood, inventory.location, strict=True)):
+                alike.setdefault(both, []).append(m)
+            for members in alike.values():
+                row = np.full(hosts, elsewhere, table.dtype)
+                for key, place in places.items():
+                    row[place == place[members[0]]] = costs[key]
+                table[members, :hosts] = row
             np.fill_diagonal(table, 0)
         return table

@@ -21,12 +21,12 @@ _DATE_WORDS = (  # English, German, French and Spanish
 )
 _VALUE_WORDS = {word[:length] for word in _DATE_WORDS.split() for length in range(3, len(word) + 1)}
 _VALUE_WORDS |= {"e", "t", "z", "eur", "usd", "gbp", "chf", "kr", "zł"}
-_WORD_AND_NUMBER = re.compile(r"([a-z]+)[-_]?[0-9]+[0-9.-]*\Z")
+_FIRST_WORD = re.compile(r"([a-z]+)[-_0-9]")
 _TIME = re.compile(r"[\d:. ]+[ap]m?", re.IGNORECASE)
 
 
 def as_text(name: str) -> str:
-    plain = _WORD_AND_NUMBER.match(name)
+    plain = _FIRST_WORD.match(name)
     if not name or (plain and plain[1] not in _VALUE_WORDS):  # most cells, and soon told
         return name
     words = re.findall(r"[^\W\d]+", _TIME.sub("0", name).casefold().replace("r$", "$"))
