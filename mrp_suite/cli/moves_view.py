@@ -25,16 +25,17 @@ def tally(why: dict[int, str]) -> dict[str, int]:
     return {reason: counts[reason] for reason in REASONS if counts[reason]}
 
 
-def show_order(instance: Instance, solution: Array, order: Order) -> dict[str, int]:
+def show_order(instance: Instance, solution: Array, order: Order | None) -> dict[str, int]:
     """Without an order, the moves are listed by process. The result is their count by reason."""
     why = reasons(instance, solution)
     by_reason = tally(why)
-    moves = order.moves if order.found else steps.unordered(instance, solution)
+    order = order if order and order.found else None
+    moves = order.moves if order else steps.unordered(instance, solution)
     counts = ", ".join(_counted(number, reason) for reason, number in by_reason.items())
-    total = steps.summary(order.steps, len(moves), order.parked) if order.found and moves else count(len(moves), "move")
+    total = steps.summary(order.steps, len(moves), order.parked) if order and moves else count(len(moves), "move")
     display.say(f"{total}: {counts}" if counts else total)
     rows = zip(steps.rows(instance, moves[:_SHOWN]), steps.purposes(moves, why), strict=False)
-    first = 0 if order.found else 1
+    first = 0 if order else 1
     if moves:
         header = ["step", "process", "from", "to", "why"][first:]
         display.show(header, [[*row, purpose][first:] for row, purpose in rows], names=len(header))

@@ -21,6 +21,7 @@ from mrp_suite.wording.violations import Findings
 
 _OBSTACLES = 10  # that are shown
 _ORDERING_SECONDS = 2.0  # for an order that is only printed
+_MAX_ORDERED_PROCESSES = 50_000  # likewise
 _NO_PACKING = "no packing of the processes keeps every constraint, as is certified in integer arithmetic"
 
 
@@ -56,7 +57,7 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
     cost = report.cost.total
     display.say(f"Feasible solution of cost {naming.cost(cost)}", display.GOOD)
     if isinstance(instance, Cluster):
-        ordered = ordered or order(instance, solution, time_limit=_ORDERING_SECONDS)
+        ordered = ordered or _order_to_show(instance, solution)
         _plan(instance, solution, ordered)
     else:
         official = f", ROADEF score {points(report.roadef_score)}" if report.official else ""
@@ -77,9 +78,21 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
         display.say("Not saved: -o FILE keeps the solution" + (", and --steps FILE its order" if ordered else ""))
 
 
-def _plan(cluster: Cluster, solution: Array, ordered: Order) -> None:
+def _order_to_show(cluster: Cluster, solution: Array) -> Order | None:
+    """Nobody asked for it, so it may take little time. Running out of that says nothing about the moves."""
+    if cluster.num_processes > _MAX_ORDERED_PROCESSES:
+        return None
+    found = order(cluster, solution, time_limit=_ORDERING_SECONDS)
+    return found if found.found or found.cycle else None
+
+
+def _plan(cluster: Cluster, solution: Array, ordered: Order | None) -> None:
     naming, used, rows = Naming(cluster), uses(cluster, solution), []
     counts = moves_view.show_order(cluster, solution, ordered)
+    if counts and not ordered:
+        display.say(
+            "The moves are listed in no order; --steps FILE looks for one that can be carried out", display.NOTE
+        )
     for use in used:
         r, both = use.resource, (use.before, use.after)
         total = f"{naming.amount(r, use.after.sum())} of {naming.amount(r, use.capacity.sum())}"

@@ -83,8 +83,9 @@ class Run:
         self._verifier = BoundVerifier(self.state, self._fail)
         self._saved_bound: LowerBound | None = None
         self._bound_saved_at = began
+        before_saving = time.monotonic()
         self.state.start_from()
-        saving = time.monotonic() - began
+        saving = time.monotonic() - before_saving
         per_process = _RESERVE_PER_ROW if isinstance(instance, Cluster) else _RESERVE_PER_PROCESS
         reserve = _RESERVE + _RESERVED_SAVES * saving + per_process * instance.num_processes
         self.budget.seconds -= min(reserve, self.budget.seconds / 2)

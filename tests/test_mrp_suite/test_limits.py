@@ -21,7 +21,7 @@ from mrp_suite.solving import loading
 from reference_mip import model, solve_exact
 from reference_mip.solvers import backend
 from tests.instances import small
-from tests.tables import compiled, rows_on_hosts, tables
+from tests.tables import compiled, folder_of, hosts, rows_on_hosts, tables
 
 DRAINED = rows_on_hosts(
     [{"cpu": 1 + p / 10**4} for p in range(3_000)],
@@ -156,3 +156,11 @@ def test_highs_gets_the_threads_and_stops_at_ctrl_c(monkeypatch):
     monkeypatch.setattr(backend._Highs, "_run_aside", lambda _, highs: given.append(highs.getOptionValue("threads")[1]))
     mrp_suite.bound(small(), method="lp", threads=3)
     assert given == [3]
+
+
+def test_an_unasked_order_that_runs_out_of_time_is_not_called_impossible(monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr("mrp_suite.cli.solve_view._ORDERING_SECONDS", 0)
+    folder = folder_of(tmp_path, *hosts([3], [], drained=[0]))
+    assert main(["solve", str(folder), "-t", "250", "--counts-from", "loaded"]) == 0
+    shown = capsys.readouterr().out
+    assert "listed in no order" in shown and "cannot be carried out" not in shown
