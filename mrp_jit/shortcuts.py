@@ -5,6 +5,7 @@ A part that is missing is left out. If compiling fails, `abandon` leaves them al
 
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -13,6 +14,7 @@ from mrp_jit.cache import has_compiled
 
 # No kernel allocates, so reference counting is off: it would cost two atomic operations for each array of each call.
 _PRIVATE_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
+_RUNTIME = b"NRT_"  # in code that counts references after all. It crashes unless numba is loaded whole
 _kernels: list[Any] = []
 _helpers: list[tuple[Any, dict[str, Any]]] = []  # each with its public options
 _is_abandoned = False
@@ -56,10 +58,15 @@ def abandon() -> None:
 def _tune_cache(cache: Any) -> None:
     load_publicly = cache.load_overload
 
+    def load_quickly(*arguments: Any) -> Any:
+        """The public method first imports all that numba can compile, and scipy: a third of a warm start."""
+        if any(_RUNTIME in path.read_bytes() for path in Path(cache.cache_path).glob("*.nbc")):
+            return load_publicly(*arguments)
+        return cache._load_overload(*arguments)
+
     def load(*arguments: Any) -> Any:
         try:
-            # The public method first imports all that numba can compile, and scipy: a third of a warm start.
-            loaded = cache._load_overload(*arguments)
+            loaded = load_quickly(*arguments)
         except Exception:
             loaded = load_publicly(*arguments)
         if loaded is None:

@@ -23,19 +23,20 @@ def plus_square(total, x):
     return total + square(x)
 
 @jit.kernel
-def squares(n):
+def squares(numbers):
     total = 0
-    for x in range(n):
+    for x in numbers:
         total = plus_square(total, x)
     return total
 """
 REPORT = """
+import numpy
 from kernels import squares
 from mrp_jit import cache, shortcuts
-print(squares(4), "compiled" if cache.has_compiled.is_set() else "loaded", "plainly" * shortcuts._is_abandoned)
+print(squares(numpy.arange(4)), "compiled" if cache.has_compiled.is_set() else "loaded", "plainly" * shortcuts._is_abandoned)
 """
 INTERRUPTION = """
-import fcntl, os, pathlib, kernels
+import fcntl, os, pathlib, kernels, numpy
 from numba.core import event
 
 class Interrupter(event.Listener):
@@ -44,7 +45,7 @@ class Interrupter(event.Listener):
 
 try:
     with event.install_listener("numba:run_pass", Interrupter()):
-        kernels.squares(4)
+        kernels.squares(numpy.arange(4))
 except KeyboardInterrupt:
     (lock,) = pathlib.Path(os.environ["NUMBA_CACHE_DIR"]).rglob("*.lock")
     with lock.open() as file:
@@ -86,6 +87,8 @@ def test_the_cache_outlasts_ctrl_c_and_new_file_times_and_damage_is_noticed(run,
 )
 def test_without_the_private_parts_it_compiles_plainly(run, fault, ending):
     assert run(fault) == ["14", "compiled", *ending]
+    if ending:
+        assert run() == ["14", "loaded"], "and another process can run what it saved"
 
 
 def test_a_disabled_compiler_is_refused_by_name(files):
