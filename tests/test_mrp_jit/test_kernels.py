@@ -33,7 +33,8 @@ REPORT = """
 import numpy
 from kernels import squares
 from mrp_jit import cache, shortcuts
-print(squares(numpy.arange(4)), "compiled" if cache.has_compiled.is_set() else "loaded", "plainly" * shortcuts._is_abandoned)
+total = squares(numpy.arange(4))
+print(total, "compiled" if cache.has_compiled.is_set() else "loaded", "plainly" * shortcuts._is_abandoned)
 """
 INTERRUPTION = """
 import fcntl, os, pathlib, kernels, numpy
