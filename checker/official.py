@@ -1,12 +1,13 @@
 """The 30 instances of the challenge, recognised by content.
 
-Costs are the published ones, as collected in Canales Rojas (2017), tables 3.1 to 3.7 and 5.2; all are from 300 s runs.
-The best published costs of a2_2 and a2_3 are those of team S41's paper of 2014, the best of 100 runs.
+The published costs are from Canales Rojas (2017) and the later sources that docs/problem.md lists.
 """
 
 from typing import NamedTuple
 
 from checker.instance import Instance
+from checker.records import RECORDS
+from checker.scores import aggregate_bound
 
 
 class Official(NamedTuple):
@@ -16,6 +17,18 @@ class Official(NamedTuple):
     competition_best: int
     best_published: int
     digest: str  # the start of Instance.digest
+
+    @property
+    def aggregate_bound(self) -> int:
+        return RECORDS[self.name][0]
+
+    @property
+    def certified_bound(self) -> int:
+        return RECORDS[self.name][1]
+
+    @property
+    def best_known(self) -> int:
+        return min(RECORDS[self.name][2], self.best_published)
 
 
 OFFICIAL = (
@@ -39,14 +52,14 @@ OFFICIAL = (
     Official("b_8", (3, 100, 45030, 50000), 14_068_207_250, 1_214_458_817, 1_214_291_143, "da782a69f942fe17b126"),
     Official("b_9", (3, 1000, 4609, 50000), 23_234_641_520, 15_885_486_698, 15_885_437_301, "5f1cf7babab2a2ea08aa"),
     Official("b_10", (3, 5000, 4896, 50000), 42_220_868_760, 18_048_515_118, 18_048_271_541, "ef076b593bd8321321ee"),
-    Official("x_1", (12, 100, 2529, 5000), 7_422_426_760, 3_100_852_728, 3_036_116_625, "0e0181dcb4f425add654"),
+    Official("x_1", (12, 100, 2529, 5000), 7_422_426_760, 3_100_852_728, 3_030_246_091, "0e0181dcb4f425add654"),
     Official("x_2", (12, 100, 2484, 5000), 5_103_634_830, 1_002_502_119, 1_002_390_081, "3d76a0796ca6a17277fe"),
     Official("x_3", (6, 100, 14928, 20000), 6_119_933_380, 211_656, 211_656, "f3934c17fe626e7979a6"),
     Official("x_4", (6, 500, 1190, 20000), 9_207_188_610, 4_721_629_497, 4_721_586_145, "4c469473148f1e11b77b"),
-    Official("x_5", (6, 100, 34872, 40000), 12_369_526_590, 93_823, 93_823, "abc129be91bd170397a4"),
-    Official("x_6", (6, 200, 14504, 40000), 12_753_566_360, 9_546_941_232, 9_546_941_232, "390cc398894b250f5c88"),
+    Official("x_5", (6, 100, 34872, 40000), 12_369_526_590, 93_823, 86_659, "abc129be91bd170397a4"),
+    Official("x_6", (6, 200, 14504, 40000), 12_753_566_360, 9_546_941_232, 9_546_939_536, "390cc398894b250f5c88"),
     Official("x_7", (6, 4000, 15273, 40000), 37_763_791_230, 14_253_273_178, 14_252_476_502, "458f3c50a74197269c0f"),
-    Official("x_8", (3, 100, 44950, 50000), 11_611_565_600, 42_674, 42_674, "7ad4cf93d380386a8f67"),
+    Official("x_8", (3, 100, 44950, 50000), 11_611_565_600, 42_674, 38_947, "7ad4cf93d380386a8f67"),
     Official("x_9", (3, 1000, 4871, 50000), 23_146_106_380, 16_125_612_590, 16_125_531_251, "1725339b18d4ae557b3f"),
     Official("x_10", (3, 5000, 4615, 50000), 42_201_640_770, 17_816_514_161, 17_815_981_144, "9a9b59f640062f5abb45"),
 )
@@ -54,8 +67,19 @@ OFFICIAL = (
 
 def recognise(instance: Instance, original_cost: int) -> Official | None:
     """The official instance with these sizes, this original cost and this digest."""
-    sizes = (instance.num_resources, instance.num_machines, instance.num_services, instance.num_processes)
     for known in OFFICIAL:
-        if (known.sizes, known.original_cost) == (sizes, original_cost):
+        if (known.sizes, known.original_cost) == (_sizes(instance), original_cost):
             return known if instance.digest.startswith(known.digest) else None
     return None
+
+
+def resembled(instance: Instance) -> Official | None:
+    """The official instance that this one is not, though it has the same sizes and aggregate bound."""
+    for known in OFFICIAL:
+        if known.sizes == _sizes(instance) and known.aggregate_bound == aggregate_bound(instance):
+            return None if instance.digest.startswith(known.digest) else known
+    return None
+
+
+def _sizes(instance: Instance) -> tuple[int, int, int, int]:
+    return instance.num_resources, instance.num_machines, instance.num_services, instance.num_processes

@@ -9,10 +9,14 @@ from checker import check, read_instance, read_solution
 from checker.files.sources import blocks
 from checker.files.writing import assignment_text, model_text
 from checker.official import OFFICIAL
+from checker.records import RECORDS
 from mrp_suite.regress.corners import corners_of
+from scripts.check_records import checked_record, manual_table
 from tests.instances import ROOT, SHARED, best_published, needs_shared, official, official_files, reference_rows
 
 pytestmark = needs_shared
+LATER_PUBLISHED = {"x_1": 3_030_246_091, "x_5": 86_659, "x_6": 9_546_939_536, "x_8": 38_947}
+QUICK_TO_VERIFY = ("a1_1", "a1_3", "a1_5", "b_1", "b_2", "b_3")  # scripts/check_records.py verifies them all
 
 
 def test_all_verdicts_of_the_challenges_checker():
@@ -40,7 +44,9 @@ def test_original_costs_bounds_and_identities():
 
 def test_the_published_figures():
     ours = {known.name: (known.competition_best, known.best_published) for known in OFFICIAL}
-    assert ours == {row["instance"]: (int(row["competition_best"]), best_published(row)) for row in reference_rows()}
+    least = {row["instance"]: best_published(row) for row in reference_rows()} | LATER_PUBLISHED
+    assert ours == {row["instance"]: (int(row["competition_best"]), least[row["instance"]]) for row in reference_rows()}
+    assert [known.aggregate_bound for known in OFFICIAL] == [int(row["aggregate_bound"]) for row in reference_rows()]
 
 
 @pytest.mark.parametrize(
@@ -72,9 +78,13 @@ def test_no_official_instance_has_a_corner():
     assert {known.name: found for known in OFFICIAL[:20] if (found := corners_of(official(known.name)))} == {}
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "solutions").glob("*.txt")), ids=lambda path: path.stem)
-def test_a_kept_solution_has_the_cost_in_its_name_and_beats_the_best_published(path):
-    name, cost = path.stem.rsplit("_", 1)
-    published = next(best_published(row) for row in reference_rows() if row["instance"] == name)
-    report = check(official(name), read_solution(path, official(name)))
-    assert report.feasible and report.cost.total == int(cost) < published
+@pytest.mark.parametrize("known", OFFICIAL, ids=lambda known: known.name)
+def test_the_record_book_is_what_its_files_show(known):
+    is_present = any(SHARED.glob(f"roadef2012/model_{known.name}.txt*"))
+    record = checked_record(known, official(known.name) if is_present else None, verifies=known.name in QUICK_TO_VERIFY)
+    assert record == RECORDS[known.name]
+    assert known.aggregate_bound <= known.certified_bound <= record.cost <= known.best_published
+
+
+def test_the_manual_has_the_same_records():
+    assert manual_table(RECORDS) in (ROOT / "docs/records.md").read_text()
