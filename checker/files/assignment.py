@@ -14,24 +14,28 @@ def read_assignment(source: Source, processes: int, machines: int) -> Array:
     return parse_assignment(text, name_of(source), processes, machines)
 
 
-def parse_assignment(text: bytes, name: str, processes: int, machines: int) -> Array:
-    values = decode(text)
-    if values is not None and len(values) == processes and values.max() < machines:
-        return values.astype(np.int64)
+def parse_assignment(text: bytes, name: str, processes: int, machines: int, first: int = 0) -> Array:
+    """`first` is the number that the text gives to the first machine."""
+    values, last = decode(text), first + machines - 1
+    if values is not None and len(values) == processes and first <= values.min() <= values.max() <= last:
+        return values.astype(np.int64) - first
 
     from checker.files.assignment_text import parse
 
-    cells = parse(text.decode(errors="replace"), name, processes)
+    cells = parse(text.decode(errors="replace"), name, processes, may_count_from_one=first == 1)
     lines, values = np.array(cells, np.int64).reshape(-1, 2).T
     if len(values) != processes:
         raise InputError(f"{name}: {_wrong_count(lines, values, processes)}")
-    if values.max() >= machines:
-        p = int(np.argmax(values >= machines))
-        from_one = values.min() >= 1 and values.max() == machines
-        hint = "the machines look numbered from 1; subtract 1" if from_one else "is it for another instance?"
-        cause = f"{values[p]} is out of range, 0 to {machines - 1}: {hint}"
+    if (is_outside := (values < first) | (values > last)).any():
+        p = int(np.argmax(is_outside))
+        hint = "is it for another instance?"
+        if values.min() >= 1 and values.max() == machines:
+            hint = "the machines look numbered from 1; subtract 1, or read a solution with --one-based"
+        elif values.max() < machines:
+            hint = "the machines look numbered from 0; drop --one-based"
+        cause = f"{values[p]} is out of range, {first} to {last}: {hint}"
         raise InputError(f"{name}: line {lines[p]}: machine of process {p}: {cause}")
-    return values.copy()
+    return values - first
 
 
 def _wrong_count(lines: Array, values: Array, processes: int) -> str:

@@ -15,7 +15,7 @@ _INDEXED = re.compile(r"(?<![0-9])([0-9]{1,9}):\s*(?=[0-9])")
 _SPARE_LINES = 10_000  # for titles and closing lines
 
 
-def parse(text: str, name: str, processes: int) -> list[tuple[int, int]]:
+def parse(text: str, name: str, processes: int, may_count_from_one: bool = False) -> list[tuple[int, int]]:
     """(line, machine) for each process in order. The caller checks the count and the machines' range."""
     # Twice the processes is enough to tell a table that lacks its header; the rest need not be read.
     most = 2 * processes + 1
@@ -29,7 +29,7 @@ def parse(text: str, name: str, processes: int) -> list[tuple[int, int]]:
             break
         columns = [match[1].lower() if (match := _COLUMN.fullmatch(field)) else "" for field in _fields(line[1])]
         if columns.count("process") == columns.count("machine") == 1:
-            return _table(lines[place + 1 :], columns, name, processes)
+            return _table(lines[place + 1 :], columns, name, processes, may_count_from_one)
     lines = numbers_among(lines, name, processes)
     cells = list(islice(_cells(_unwrap(lines, name), name), most)) if lines else []
     if len(cells) == 1 and len(cells[0][1]) >= processes > 1 and cells[0][1].isdigit():
@@ -83,8 +83,12 @@ def _whole(word: str, name: str, line: int, what: str) -> int:
     return int(Fraction(word))
 
 
-def _table(lines: list[Line], columns: list[str], name: str, processes: int) -> list[tuple[int, int]]:
+def _table(
+    lines: list[Line], columns: list[str], name: str, processes: int, may_count_from_one: bool
+) -> list[tuple[int, int]]:
     at_process, at_machine = columns.index("process"), columns.index("machine")
+    has_zero = (re.fullmatch(r"0+(\.0*)?", "".join(_fields(text)[at_process:][:1])) for _, text in lines)
+    first = 1 if may_count_from_one and not any(has_zero) else 0
     found: dict[int, tuple[int, int]] = {}
     for line, text in lines:
         if len(found) == processes and is_note((line, text)):
@@ -95,11 +99,12 @@ def _table(lines: list[Line], columns: list[str], name: str, processes: int) -> 
         p = _whole(fields[at_process], name, line, "process")
         if p in found:
             raise InputError(f"{name}: line {line}: process {p} is listed again; it is on line {found[p][0]} too")
-        if p >= processes:
+        if p >= first + processes:
             hint = "the processes look numbered from 1" if p == processes and 0 not in found else "another instance?"
-            raise InputError(f"{name}: line {line}: process {p} is out of range, 0 to {processes - 1}: {hint}")
+            span = f"{first} to {first + processes - 1}"
+            raise InputError(f"{name}: line {line}: process {p} is out of range, {span}: {hint}")
         found[p] = line, _whole(fields[at_machine], name, line, f"machine of process {p}")
     if len(found) < processes:
-        missing = next(p for p in range(processes) if p not in found)
+        missing = next(p for p in range(first, first + processes) if p not in found)
         raise InputError(f"{name}: no row for process {missing}: the file is cut short, or is for another instance")
-    return [found[p] for p in range(processes)]
+    return [found[first + p] for p in range(processes)]

@@ -11,6 +11,8 @@ from checker.files.model import read_model
 from checker.files.sources import PACKED_ENDINGS, Source, exists, name_of
 from checker.instance import Instance
 
+_OPTAPLANNER_ENDING = ".sol"
+
 
 def read_instance(model: Source, original: Source | None = None, *, goal: str | None = None) -> Instance:
     """Read a model and its original assignment: by default `assignment_X.txt` beside `model_X.txt`.
@@ -52,7 +54,9 @@ def original_beside(model: Source) -> Path | None:
     if not path.name.startswith("model"):
         return None
     name = "assignment" + _unpacked_name(path).removeprefix("model")
-    return next(filter(exists, (path.with_name(name + ending) for ending in ("", *PACKED_ENDINGS))), None)
+    stems = name, Path(name).stem + _OPTAPLANNER_ENDING
+    beside = (path.with_name(stem + ending) for stem in stems for ending in ("", *PACKED_ENDINGS))
+    return next(filter(exists, beside), None)
 
 
 def models_in(folder: Path) -> dict[str, Path]:

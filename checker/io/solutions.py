@@ -18,9 +18,12 @@ _HEAD_BYTES = 2**14
 _STEPS_HEADER = re.compile(rb"(?im)^(?=.*\bstep\b)(?=.*\bprocess\b)(?=.*\bto\b)")
 
 
-def read_solution(source: Source, instance: Instance) -> Array:
-    """Read a machine index for each process from a path, or "-". Of a plan or of steps, it is the end state."""
-    answer = read_answer(source, instance)
+def read_solution(source: Source, instance: Instance, *, one_based: bool = False) -> Array:
+    """Read a machine index for each process from a path, or "-". Of a plan or of steps, it is the end state.
+
+    With `one_based`, the file numbers the machines from 1. The result always counts from 0.
+    """
+    answer = read_answer(source, instance, one_based)
     if not isinstance(answer, list):
         return answer
     from checker.steps import end_state
@@ -36,7 +39,7 @@ def read_steps(source: Source, instance: Instance) -> "list[Move]":
     return answer
 
 
-def read_answer(source: Source, instance: Instance) -> "Array | list[Move]":
+def read_answer(source: Source, instance: Instance, one_based: bool = False) -> "Array | list[Move]":
     name, processes = name_of(source), instance.listed.num_processes
     if isinstance(instance, Cluster):
         raw = read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster")
@@ -51,7 +54,7 @@ def read_answer(source: Source, instance: Instance) -> "Array | list[Move]":
 
         sheet = delimited.parse_sheet(raw, name, plan.LAYOUT, getattr(instance, "encoding", None))
         if steps.has_steps(sheet):
-            return steps.moves_of(sheet, instance)
+            return steps.moves_of(sheet, instance, int(one_based))
         if isinstance(instance, Cluster):
             return plan.assignment_of(sheet, instance)
-    return parse_assignment(raw, name, instance.num_processes, instance.num_machines)
+    return parse_assignment(raw, name, instance.num_processes, instance.num_machines, int(one_based))

@@ -26,8 +26,8 @@ def has_steps(sheet: Sheet) -> bool:
     return "step" in sheet.columns and "to" in sheet.columns
 
 
-def moves_of(sheet: Sheet, instance: Instance) -> list[Move]:
-    processes, machines = map(directory_of, ("process", "machine"), _names(instance))
+def moves_of(sheet: Sheet, instance: Instance, first_machine: int = 0) -> list[Move]:
+    processes, machines = map(directory_of, ("process", "machine"), _names(instance, first_machine))
     sheet.require_none_above("process", processes.knows)
     numbers = read_amounts(sheet, [], None, plain=["step"])["step"]
     columns = sheet.filled("step"), sheet.filled("process"), sheet.optional("from"), sheet.filled("to")
@@ -49,7 +49,8 @@ def _find(directory: Directory, name: str, sheet: Sheet, index: int) -> int:
     return directory.require(name if directory.knows(name) else name.removesuffix(".0"), sheet, index)
 
 
-def _names(instance: Instance) -> tuple[list[str], list[str]]:
+def _names(instance: Instance, first_machine: int = 0) -> tuple[list[str], list[str]]:
     if isinstance(listed := instance.listed, Cluster):
         return listed.names.processes, listed.names.machines[: listed.num_hosts]
-    return list(map(str, range(instance.num_processes))), list(map(str, range(instance.num_machines)))
+    machines = range(first_machine, first_machine + instance.num_machines)
+    return list(map(str, range(instance.num_processes))), list(map(str, machines))
