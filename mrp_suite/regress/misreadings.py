@@ -16,6 +16,7 @@ from checker.placement import Placement
 
 _AND = " + "  # joins the names of several misreadings
 _TOTAL = "total"
+UNEXPLAINED = "The known misreadings of the rules were tried, alone and in pairs, and none gives this cost"
 _USAGE = ("load", "balance")
 
 
@@ -37,6 +38,7 @@ MISREADINGS = {
     "balance_on_usage": Misreading(("balance",), "it took the balance on what is used, not on what is free"),
     "balance_swapped": Misreading(("balance",), "it exchanged the two resources of a balance triple"),
     "balance_without_target": Misreading(("balance",), "it left out the balance's target"),
+    "balance_without_bracket": Misreading(("balance",), "it lacked the bracket behind the balance's weight"),
     "process_moves_counted": Misreading(("process_move",), "it counted moved processes, not their move costs"),
     "service_moves_summed": Misreading(("service_move",), "it summed the services' moves, not taking the largest"),
     "moved_services_counted": Misreading(("service_move",), "it counted the services that have a move"),
@@ -121,7 +123,10 @@ class MisreadCost:
             first, second = (r2, r1) if "balance_swapped" in slips else (r1, r2)
             factor = 1 if "balance_without_target" in slips else target
             excess = factor * amounts[:, first].astype(object) - amounts[:, second]
-            total += (1 if "balance_unweighted" in slips else weight) * _above_zero(excess, "balance", slips)
+            weight = 1 if "balance_unweighted" in slips else weight
+            total += weight * _above_zero(excess, "balance", slips)
+            if "balance_without_bracket" in slips:  # w * t * A1 - A2, where t * A1 > A2
+                total += (weight - 1) * int(amounts[excess > 0, second].sum())
         return total
 
     def _process_move(self, slips: frozenset[str]) -> int:
