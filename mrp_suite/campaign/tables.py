@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.store import machines
+from mrp_suite.wording.records import standing
 from mrp_suite.wording.text import count
 
 _LEVEL = 0.05
@@ -39,9 +40,11 @@ def _entries(results: Results, instance: str) -> Iterator[tuple[str, list[Fracti
     if known := results.official(instance):
         yield "(competition best)", [None, Fraction(known.competition_best), None]
         yield "(best published)", [None, Fraction(known.best_published), None]
+        yield "(best known)", [None, Fraction(known.best_known), None]
     yield "(lower bound)", [None, Fraction(results.fact(instance, "lower_bound")), None]
-    if instance in results.certified:
-        yield "(certified bound)", [None, Fraction(results.certified[instance]), None]
+    if instance in results.certified or known:
+        certified = max(results.certified.get(instance, 0), known.certified_bound if known else 0)
+        yield "(certified bound)", [None, Fraction(certified), None]
 
 
 def _points(score: Fraction | None) -> str:
@@ -58,7 +61,10 @@ def _by_instance(results: Results, title: str, note: str, cell: Callable[[str, F
 
 
 def _costs(results: Results) -> Table:
-    note = "A failed run counts with the original cost. Published costs are from runs of 300 s."
+    note = "A failed run counts with the original cost. Most published costs are from runs of 300 s."
+    for instance, solver in results.runs:
+        if (known := results.official(instance)) and (verdict := standing(known, min(results.costs(instance, solver)))):
+            note += f" On {instance}, the best solution of {solver} is {verdict}."
     return _by_instance(results, "Costs", note, lambda _, cost: f"{round(cost):,}")
 
 

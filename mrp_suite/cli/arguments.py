@@ -5,15 +5,18 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from checker import Cluster, InputError, Instance, read_instance, read_solution
 from checker.clusters.cluster import GOALS
+from checker.files.assignment import read_assignment
 from checker.files.atomic import target_of
 from checker.instance import Array
 from checker.io.instances import files_behind, original_beside
+from checker.official import resembled
 from mrp_suite.cli.text import warn
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,99}|[0-9]{1,3}(,[0-9]{3}){1,32})(\.[0-9]{0,99})?([eE][+-]?[0-9]{1,2})?")
@@ -30,6 +33,15 @@ def add_instance(parser: argparse.ArgumentParser, optional: bool = False) -> Non
 def add_goal(parser: argparse.ArgumentParser) -> None:
     meaning = "for tables: keep below the safety line (default), make the fewest moves that repair, or even out the use"
     parser.add_argument("--goal", choices=GOALS, help=meaning)
+
+
+def add_one_based(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--one-based", action="store_true", help="the solutions number their machines from 1")
+
+
+def add_cost_pattern(parser: argparse.ArgumentParser) -> None:
+    meaning = "where a program prints its cost, as the first group; the last match counts, and must be true"
+    parser.add_argument("--cost-pattern", type=cost_pattern, metavar="REGEX", help=meaning)
 
 
 def add_number(parser: argparse.ArgumentParser, flag: str, least: int, meaning: str, **options: Any) -> None:
@@ -64,7 +76,22 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: I
     if isinstance(instance, Cluster):
         for warning in instance.warnings:
             warn(warning)
+    else:
+        warn_of_other_original(instance, args.model, args.original)
     return instance
+
+
+def warn_of_other_original(instance: Instance, model: str, original: str | None) -> None:
+    """With a solution in the original's place, every figure would look plausible and be wrong."""
+    beside = original_beside(model) if original else None
+    taken = f"{original or original_beside(model)} is taken as the original assignment"
+    sizes = instance.num_processes, instance.num_machines
+    with suppress(InputError):
+        if beside and (read_assignment(beside, *sizes) != instance.original).any():
+            warn(f"{taken}, though {beside.name} is beside the model, and differs")
+            return
+    if known := resembled(instance):
+        warn(f"{taken}. The model looks like {known.name}, but it or this original is not the official one")
 
 
 def feasible_start(args: argparse.Namespace, instance: Instance, advice: str = "") -> Array | None:
@@ -72,7 +99,7 @@ def feasible_start(args: argparse.Namespace, instance: Instance, advice: str = "
 
     if not args.start:
         return None
-    start = read_solution(args.start, instance)
+    start = read_solution(args.start, instance, one_based=args.one_based)
     require_feasible(instance, start, f"{args.start}: the starting solution", advice)
     return start
 
@@ -111,6 +138,16 @@ def whole(least: int | None) -> Callable[[str], int]:
         raise argparse.ArgumentTypeError(f"expected {wanted}, found {text!r}")
 
     return parse
+
+
+def cost_pattern(text: str) -> str:
+    try:
+        groups = re.compile(text).groups
+    except re.error as error:
+        raise argparse.ArgumentTypeError(f"{text!r} is no regular expression: {error}") from None
+    if not groups:
+        raise argparse.ArgumentTypeError(f"{text!r} needs a group around the cost, as in 'cost = (\\d+)'")
+    return text
 
 
 def points(text: str) -> Fraction:

@@ -15,6 +15,7 @@ from checker.official import OFFICIAL
 from mrp_suite.checked import Checked
 from mrp_suite.cli import arguments
 from mrp_suite.cli.text import complain, emit, note, warn
+from mrp_suite.wording.records import record_fields
 from mrp_suite.wording.violations import Findings
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--certificate", metavar="FILE", help="verify this proof of a bound, and state the proven gap")
     parser.add_argument("--all", action="store_true", help="list every violation and every costly machine")
     parser.add_argument("--html", metavar="FILE", help="write a page of each machine's use, the violations and moves")
+    arguments.add_one_based(parser)
     arguments.add_goal(parser)
 
 
@@ -46,7 +48,7 @@ def execute(args: argparse.Namespace) -> int:
     checked, unreadable = [], []
     for source in solutions:
         try:
-            answer = read_answer(source, instance)
+            answer = read_answer(source, instance, args.one_based)
             if len(solutions) == 1 and args.original and not isinstance(answer, list):
                 _refuse_swapped(args, instance, answer)
         except InputError as error:
@@ -101,16 +103,12 @@ def _write_page(args: argparse.Namespace, instance: Instance, checked: Checked) 
 
 def _instance(args: argparse.Namespace, solutions: list[str]) -> Instance:
     try:
-        instance = arguments.load(args, [args.html], [*solutions, args.certificate])
+        return arguments.load(args, [args.html], [*solutions, args.certificate])
     except InputError:
         if not is_model(args.model) and is_model(solutions[-1]):
             cause = f"{solutions[-1]} is a model, which comes first"
             raise InputError(f"{cause}: the arguments are in the wrong order") from None
         raise
-    beside = original_beside(args.model)
-    if args.original and beside and len(solutions) > 1 and not _same_file(args.original, beside):
-        warn(f"{args.original} is taken as the original assignment, though {beside.name} is beside the model")
-    return instance
 
 
 def _same_file(name: str, path: Path) -> bool:
@@ -147,7 +145,7 @@ def _proven_bound(instance: Instance, path: str | None) -> tuple[int | None, boo
 
 def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int | None) -> dict[str, Any]:
     report, total = checked.report, checked.report.cost.total
-    fields = {
+    fields: dict[str, Any] = {
         "feasible": checked.feasible,
         "cost": {"total": total, **report.cost._asdict()},
         "violations": Findings(instance, checked.assignment, report).fields(),
@@ -158,6 +156,7 @@ def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int
         "roadef_lb_score": report.roadef_lb_score,
         "roadef_score": report.roadef_score,
         "instance": report.official.name if report.official else None,
+        **record_fields(report.official),
     }
     if isinstance(instance, Cluster):
         fields["cost_scale"] = instance.names.cost_scale
@@ -172,4 +171,7 @@ def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int
     if proven is not None:
         gap = total - proven if report.feasible else None
         fields |= {"proven_bound": proven, "proven_gap": gap, "optimal": gap == 0}
+    if report.official:
+        is_optimal = report.feasible and total in (proven, report.official.certified_bound)
+        fields |= {"optimal": is_optimal, "new_record": report.feasible and total < report.official.best_known}
     return fields

@@ -10,6 +10,7 @@ from checker.placement import Placement
 from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.records import against_records, standing
 from mrp_suite.wording.text import count, listing, points
 from mrp_suite.wording.violations import Findings
 
@@ -17,7 +18,7 @@ _MACHINES, _RESOURCES = 5, 6  # rows in a summary
 
 
 def explain(instance: Instance, checked: Checked, claim: int | None, proven: int | None, complete: bool) -> None:
-    name, solution, report, explanations, _, replayed = checked
+    name, solution, report, _, _, replayed = checked
     total, findings, in_words = report.cost.total, Findings(instance, solution, report), Naming(instance).cost
     if replayed:
         from mrp_suite.wording.steps import fault_sentence, summary
@@ -32,7 +33,7 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
         say(f"Each step can be carried out: {summary(replayed.steps, replayed.moves, replayed.parked)}")
     if claim is not None:
         say(*_claim(report, claim))
-        _explanations(explanations)
+        _explanations(checked, claim)
     if claim is not None and isinstance(instance, Cluster) and instance.names.cost_scale > 1:
         say(f"A claim is a whole number: {instance.names.cost_scale:,} times the cost by the tables' weights.")
     if proven is not None and report.feasible:
@@ -41,7 +42,8 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
         say(f"{gap}: the certificate shows that none costs less than {in_words(proven)}.", style)
     if not report.feasible:
         if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
-            say("With 1 subtracted from every machine it is feasible: are the machines numbered from 1?", NOTE)
+            hint = "are the machines numbered from 1? --one-based reads them so"
+            say(f"With 1 subtracted from every machine it is feasible: {hint}", NOTE)
         show(["violation", "where and why"], findings.lines(complete), names=2)
 
     before, after = Placement(instance, instance.original), Placement(instance, solution)
@@ -58,6 +60,9 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
     if report.feasible and (known := report.official):
         best = f"the competition's best on {known.name}, {known.competition_best:,}"
         say(f"ROADEF score {points(report.roadef_score)}, against {best}")
+        say(against_records(known, total))
+        if verdict := standing(known, total):
+            say(f"The solution is {verdict}", GOOD)
 
 
 def rank(
@@ -86,6 +91,11 @@ def rank(
         rows.append([place, one.name, *(cell(one.report) for cell in columns.values())])
     rows += [["", one.name, Text("infeasible", BAD)] for one in checked[feasible:]]
     show(["#", "solution", *columns], rows + [["", name, Text("unreadable", BAD)] for name in unreadable], names=2)
+    if feasible and (known := checked[0].report.official):
+        say()
+        say(against_records(known, checked[0].report.cost.total, "The cheapest"))
+        if verdict := standing(known, checked[0].report.cost.total):
+            say(f"{checked[0].name} is {verdict}", GOOD)
     for one in checked[feasible:]:
         findings = Findings(instance, one.assignment, one.report)
         say()
@@ -95,14 +105,18 @@ def rank(
         for kind, text in list(findings.lines(complete))[: None if complete else 1]:
             say(f"  {kind}: {text}")
     for one in checked:
-        _explanations(one.explanations, f"{one.name}: ")
+        _explanations(one, claim, f"{one.name}: ")
 
 
-def _explanations(names: list[str], prefix: str = "") -> None:
-    for name in names:
-        from mrp_suite.regress.misreadings import meaning
+def _explanations(checked: Checked, claim: int | None, prefix: str = "") -> None:
+    if claim in (None, checked.report.cost.total):
+        return
+    from mrp_suite.regress.misreadings import UNEXPLAINED, meaning
 
+    for name in checked.explanations:
         say(f"{prefix}A cost function would give exactly this if {meaning(name)}.", NOTE)
+    if not checked.explanations and checked.report.feasible:
+        say(f"{prefix}{UNEXPLAINED}.")
 
 
 def _claim(report: Report, claim: int) -> tuple[str, str]:
@@ -112,7 +126,8 @@ def _claim(report: Report, claim: int) -> tuple[str, str]:
     if claim == total:
         return f"The claimed cost {claim:,} is true.", GOOD
     error = f"{abs(total - claim):,} too {'low' if claim < total else 'high'}"
-    floor = ", and below the lower bound" if claim < report.lower_bound else ""
+    least = report.official.certified_bound if report.official else report.lower_bound
+    floor = ", and below the lower bound" if claim < least else ""
     return f"The claimed cost {claim:,} is false: it is {error}{floor}.", BAD
 
 

@@ -8,6 +8,7 @@ from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
+from mrp_suite.wording.records import record_fields
 from mrp_suite.wording.text import listing, one_line, points, share
 from mrp_suite.wording.violations import Findings
 
@@ -23,7 +24,9 @@ def execute(args: argparse.Namespace) -> int:
     report = check(instance, instance.original)
     sizes, resources, known = _sizes(instance), _resources(instance), report.official
     costs = {"original_cost": report.cost.total, "lower_bound": report.lower_bound}
-    published = {key: getattr(known, key, None) for key in ("competition_best", "best_published")}
+    published = {key: getattr(known, key, None) for key in ("competition_best", "best_published")} | record_fields(
+        known
+    )
     reasons, naming = [] if report.feasible else obstacles(instance), Naming(instance)
     if args.json:
         identity = {"instance": known.name if known else None, "digest": instance.digest}

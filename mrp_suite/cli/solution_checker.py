@@ -18,6 +18,7 @@ def main(argv: list[str]) -> int:
         return 0 if asked else 2
     arguments.one_standard_input(argv)
     instance = read_instance(argv[0], argv[1])
+    arguments.warn_of_other_original(instance, argv[0], argv[1])
     solution = read_solution(argv[2], instance)
     report = check(instance, solution)
     if not report.original_feasible:

@@ -73,7 +73,7 @@ def execute(args: argparse.Namespace) -> int:
 
 def _start(args: argparse.Namespace, instance: Instance) -> Array | None:
     if args.repair or isinstance(instance, Cluster):
-        return read_solution(args.start, instance) if args.start else None
+        return read_solution(args.start, instance, one_based=args.one_based) if args.start else None
     advice = "; --repair starts from it all the same"
     require_feasible(instance, instance.original, f"{args.original or args.model}: the original assignment", advice)
     return arguments.feasible_start(args, instance, advice)

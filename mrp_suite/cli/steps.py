@@ -13,12 +13,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser)
     parser.add_argument("solution", metavar="SOLUTION", help="a solution, or a cluster's plan")
     parser.add_argument("-o", "--output", metavar="FILE", help="where to write the steps, as CSV")
+    arguments.add_one_based(parser)
     arguments.add_time_limit(parser, 60.0, "seconds after which the best order so far is taken (default: 60)")
 
 
 def execute(args: argparse.Namespace) -> int:
     instance = arguments.load(args, [args.output], [args.solution])
-    solution = read_solution(args.solution, instance)
+    solution = read_solution(args.solution, instance, one_based=args.one_based)
     if not (report := check(instance, solution)).feasible:
         findings = Findings(instance, solution, report)
         if args.json:

@@ -31,6 +31,7 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="where to keep the best solution")
     parser.add_argument("--certificate", metavar="FILE", help="save the proof for mrp verify; gzipped if FILE.gz")
     parser.add_argument("--start", metavar="FILE", help="a solution to start from (default: the original)")
+    arguments.add_one_based(parser)
     arguments.add_number(parser, "--threads", 1, "default: all cores")
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     origins = "the very start; the same but for any compiling (default); once all is loaded"

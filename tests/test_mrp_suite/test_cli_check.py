@@ -117,3 +117,36 @@ def test_a_users_file_of_the_same_name(files, saved, tmp_path, name):
     assert mrp("check", *files, files[1], cwd=tmp_path, env={}).returncode == 0
     done = subprocess.run([sys.executable, "-c", "import mrp_suite"], cwd=tmp_path, capture_output=True, text=True)
     assert f"{name} shadows" in done.stderr
+
+
+def test_two_runs_are_not_taken_for_an_original_and_a_solution_in_silence(files, saved):
+    runs = [saved("0 1 0 2", name) for name in ("run1", "run2")]
+    assert "assignment_small.txt is beside the model, and differs" in mrp("check", files[0], *runs).stderr
+    assert mrp("check", files[0], saved(files[1].read_text(), "copy"), *runs).stderr == ""
+
+
+def test_optaplanners_name_for_the_original(files, saved):
+    files[1].rename(files[1].with_suffix(".sol"))
+    assert mrp_json("check", files[0], saved("0 1 0 2"))["cost"]["total"] == 140
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 1 3",
+        "solution: [1, 2, 1, 3]",
+        "process,machine\n1,1\n2,2\n3,1\n4,3",
+        "process,machine\n0,1\n1,2\n2,1\n3,3",
+        "step,process,from,to\n1,3,1,3",
+    ],
+)
+def test_machines_numbered_from_one(files, saved, text):
+    assert mrp_json("check", *files, saved(text), "--one-based")["cost"]["total"] == 140
+
+
+def test_a_solution_from_zero_is_not_read_from_one(files, saved):
+    assert "look numbered from 0" in mrp("check", *files, saved("0 1 0 2"), "--one-based").stderr
+
+
+def test_a_false_claim_that_nothing_explains_says_what_was_tried(files):
+    assert "known misreadings of the rules were tried" in mrp("check", *files, files[1], "--claim", 987_654).stdout
