@@ -31,7 +31,7 @@ def read_amounts(
     1,234 is read only if `mark`, or the sheet's other numbers, tell what the decimal mark is.
     """
     columns = {key: sheet.optional(key) for key in (*keys, *plain)}
-    readings = {text: _readings(text) for cells in columns.values() for text in set(cells) - {""}}
+    readings = {text: readings_of(text) for cells in columns.values() for text in set(cells) - {""}}
     if mark is None:
         shown = {next(iter(found)) for found in readings.values() if len(found) == 1}
         if not shown and sheet.separator == "," and not any("," in text for text in readings):
@@ -65,7 +65,7 @@ def converted(amounts: Sequence[_Amount], convert: Callable[[_Amount], _Converte
 
 
 def is_amount(text: str) -> bool:
-    return bool(_readings(text))
+    return bool(readings_of(text))
 
 
 def common_unit(values: Iterable[Fraction]) -> Fraction:
@@ -83,7 +83,7 @@ def as_decimal(value: Fraction, grouped: bool = True) -> str:
     return f"-{digits}" if value < 0 else digits
 
 
-def _readings(text: str) -> dict[str, Fraction]:
+def readings_of(text: str) -> dict[str, Fraction]:
     """The text's value under each decimal mark that it allows."""
     if not re.match(r"\+?[.,]?[0-9]", text):
         return {}
@@ -99,4 +99,4 @@ def _cause(text: str, readings: dict[str, Fraction]) -> str:
     if readings:
         either = " or ".join(as_decimal(value, grouped=False) for value in sorted(readings.values()))
         return f'is ambiguous: it may be {either}; set decimal_mark = "." or "," in settings.toml'
-    return "is negative" if _readings(text.removeprefix("-")) else "is not a number, or has an unknown unit"
+    return "is negative" if readings_of(text.removeprefix("-")) else "is not a number, or has an unknown unit"

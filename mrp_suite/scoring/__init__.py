@@ -1,0 +1,1 @@
+"""Scoring reported costs of the official instances, with no instance file."""
