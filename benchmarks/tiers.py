@@ -9,7 +9,8 @@ from mrp_suite import corpus
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import threads_of
 from mrp_suite.regress.solvers import Standard
-from mrp_suite.running.runner import Files, Job, judge
+from mrp_suite.running.runner import Files, Job
+from mrp_suite.running.verdicts import judge
 from reference_mip.cores import cores
 
 _GRACE = 2.0
@@ -22,7 +23,9 @@ def main(tiers: list[str], solvers: list[str]) -> None:
         for solver in solvers:
             job = Job(solver, 1, float(seconds), _GRACE, threads_of(solver, min(2, cores())))
             with closing(run_here([(case, job, partial(Files.of, case.instance)) for case in cases], cores())) as runs:
-                trials = [Standard().judge(case, judge(case.instance, done), done.seconds) for case, (done, _) in runs]
+                trials = [
+                    Standard().judge(case, judge(case.instance, job, done), done.seconds) for case, (done, _) in runs
+                ]
             gaps = [trial.gap for trial in trials if trial.gap is not None]
             reached = f"{sum(trial.cost == trial.case.optimum for trial in trials)} of {len(trials)}"
             print(

@@ -59,8 +59,8 @@ class Campaign:
                 if finished[0].fault == LOST:
                     yield key, None
                     continue
-                record = self.plan.record(key, finished)
+                record, solution = self.plan.record(key, finished)
                 self.records[key] = record
-                self.store.add(record, finished[0].solution, finished[0].trace)
+                self.store.add(record, solution, finished[0].trace)
                 self.store.write_results(list(self.records.values()))
                 yield key, record

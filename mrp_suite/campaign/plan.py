@@ -9,12 +9,15 @@ from typing import Any
 
 from checker import InputError, Instance, read_instance
 from checker.files.archives import is_zip
+from checker.files.writing import assignment_text
 from checker.io.instances import models_in
 from mrp_suite.campaign.local import Finished, Task
 from mrp_suite.campaign.store import Key, Record
+from mrp_suite.regress.misreadings import UNEXPLAINED, explanations, meaning
 from mrp_suite.running.environment import users_settings
 from mrp_suite.running.program import our_algorithm, template
-from mrp_suite.running.runner import Files, Job, judge
+from mrp_suite.running.runner import Files, Job
+from mrp_suite.running.verdicts import judge
 from mrp_suite.wording.violations import require_feasible
 
 
@@ -65,14 +68,21 @@ class Plan:
 
     def tasks(self, keys: list[Key]) -> Iterator[Task[Key]]:
         for key in keys:
-            solver = self.solvers[key.solver]
-            job = Job(solver["command"], key.seed, self.limit, self.grace, solver["threads"], users_settings())
-            yield key, job, partial(self.files, key.instance)
+            yield key, self._job(key), partial(self.files, key.instance)
 
-    def record(self, key: Key, finished: Finished) -> Record:
-        outcome, environment = finished
-        status, detail, report, _ = judge(self.instance(key.instance), outcome)
-        return Record(
+    def _job(self, key: Key) -> Job:
+        solver = self.solvers[key.solver]
+        return Job(seed=key.seed, time_limit=self.limit, grace=self.grace, settings=users_settings(), **solver)
+
+    def record(self, key: Key, finished: Finished) -> tuple[Record, bytes | None]:
+        """And the solution to keep: in the challenge's format if it passed, and else as it came."""
+        (outcome, environment), instance = finished, self.instance(key.instance)
+        status, detail, report, _, assignment, claim = judge(instance, self._job(key), outcome)
+        if status == "claim" and assignment is not None and claim is not None:
+            causes = [f"It would if {meaning(name)}" for name in explanations(instance, assignment, claim)]
+            detail = ". ".join([detail, *(causes or [UNEXPLAINED])])
+        solution = assignment_text(assignment) if report and assignment is not None else outcome.solution
+        record = Record(
             *key,
             limit=self.limit,
             threads=self.solvers[key.solver]["threads"],
@@ -86,6 +96,7 @@ class Plan:
             log=outcome.log,
             environment=environment,
         )
+        return record, solution
 
 
 def _facts(instance: Instance, path: Path) -> dict[str, Any]:

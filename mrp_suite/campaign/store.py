@@ -132,9 +132,10 @@ def _differences(stored: dict[str, Any], wanted: dict[str, Any]) -> Iterator[str
         if stored[key] != wanted[key]:
             yield f"the {name} was {stored[key]:g} s and is now {wanted[key]:g} s"
     for name, solver in wanted["solvers"].items():
-        for key, value in solver.items():
-            if (before := stored["solvers"].get(name, solver).get(key)) != value:
-                yield f"solver {name} had {key} {before!r} and now has {value!r}"
+        before = stored["solvers"].get(name, solver)
+        for key in solver | before:
+            if before.get(key) != solver.get(key):
+                yield f"solver {name} had {key} {before.get(key)!r} and now has {solver.get(key)!r}"
     for name, instance in wanted["instances"].items():
         if stored["instances"].get(name, instance).get("digest") != instance["digest"]:
             yield f"instance {name} has other content"

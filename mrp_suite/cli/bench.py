@@ -11,6 +11,8 @@ from mrp_suite.campaign.store import Key, Store
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, warn
+from mrp_suite.running.program import habits_of, shell_hint
+from mrp_suite.running.work_files import DISTURBANCE, SharedFolders
 from mrp_suite.wording.text import count
 
 
@@ -24,6 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_time_limit(parser, 300.0, "seconds for each run (default: 300)")
     arguments.add_grace(parser)
     arguments.add_workers(parser)
+    arguments.add_one_based(parser)
+    arguments.add_cost_pattern(parser)
     parser.add_argument("--retry-failed", action="store_true", help="make the runs that failed again")
 
 
@@ -34,13 +38,18 @@ def execute(args: argparse.Namespace) -> int:
         solvers = parse_solvers(args.solver, args.threads or workers.usual_threads)
         for solver in solvers.values():
             require_sound_flags(solver["command"])
+            solver |= habits_of(solver["command"], args.one_based, args.cost_pattern)
+            if hint := shell_hint(solver["command"]):
+                warn(hint)
             workers.require_fit(solver["command"], solver["threads"])
         plan = Plan(models, solvers, args.time_limit, args.grace)
         with store.locked():
             campaign = Campaign(store, plan, workers)
             done = {key for key, record in campaign.records.items() if record.status == "ok" or not args.retry_failed}
             keys = [key for key in plan.keys(args.seeds) if key not in done]
+            folders = SharedFolders(solver["command"] for solver in solvers.values())
             lost = _run(campaign, keys)
+            _warn_if_disturbed(campaign, keys, folders)
 
     records, results = list(campaign.records.values()), str(store.folder / "results.csv")
     statuses, new = Counter(record.status for record in records), len(keys) - lost
@@ -56,6 +65,14 @@ def execute(args: argparse.Namespace) -> int:
         display.say("--retry-failed makes the failed runs again")
     display.say(f"Results are in {results}; mrp report summarises the folder")
     return 0
+
+
+def _warn_if_disturbed(campaign: Campaign, keys: list[Key], folders: SharedFolders) -> None:
+    cores, solvers = campaign.workers.cores, campaign.plan.solvers
+    failed = [key for key in keys if key in campaign.records and campaign.records[key].status != "ok"]
+    had_company = len(keys) > 1 and any(2 * solvers[key.solver]["threads"] <= cores for key in failed)
+    if had_company and not campaign.workers.dask and folders.were_written():
+        warn(f"{DISTURBANCE}. In a campaign with --threads {cores}, they are made one at a time")
 
 
 def _name(key: Key) -> str:

@@ -22,9 +22,11 @@ from mrp_suite.regress.junit import Entry, write_junit
 from mrp_suite.regress.solvers import Standard, Trial
 from mrp_suite.regress.triage import Kind
 from mrp_suite.running.environment import users_settings
-from mrp_suite.running.program import require_program
-from mrp_suite.running.runner import Files, Job, Outcome, judge, run_program
+from mrp_suite.running.program import habits_of, require_program, shell_hint
+from mrp_suite.running.runner import Files, Job, Outcome, run_program
 from mrp_suite.running.scratch import clear_left_over
+from mrp_suite.running.verdicts import judge
+from mrp_suite.running.work_files import DISTURBANCE, SharedFolders
 from mrp_suite.wording.text import count, points
 from reference_mip.cores import cores
 
@@ -53,6 +55,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shrinking = arguments.real(0, 1e7, "seconds")
     parser.add_argument("--shrink-time", type=shrinking, default=60.0, metavar="S", help="for shrinking (default: 60)")
     parser.add_argument("--official-only", action="store_true", help="leave out corners that no official instance has")
+    arguments.add_one_based(parser)
+    arguments.add_cost_pattern(parser)
+    parser.add_argument("--cost-only", action="store_true", help="give an evaluator feasible solutions only")
     parser.add_argument("--all", action="store_true", help="list every instance")
 
 
@@ -61,12 +66,16 @@ def execute(args: argparse.Namespace) -> int:
     args.time_limit = args.time_limit or (_SECONDS_IF_LARGE if args.tier == "large" or args.instances else _SECONDS)
     if args.checker and (args.tier or args.instances or args.baseline or args.max_gap is not None):
         raise InputError("--checker goes with none of --tier, --instances, --baseline and --max-gap")
+    if args.solver and args.cost_only:
+        raise InputError("--cost-only is for an evaluator, and goes with --checker")
     junit, baseline = _outputs(args)
     if args.checker:
         _clear(args)
         return regress_checker.execute(args, junit)
     require_program(args.solver)
     require_sound_flags(args.solver)
+    if hint := shell_hint(args.solver):
+        warn(hint)
     clear_left_over()
     chosen = solvers.choose_cases(args.tier, args.random, args.seed, args.instances)
     regression = solvers.Regression(chosen, args.official_only, args.max_gap, args.baseline)
@@ -77,8 +86,10 @@ def execute(args: argparse.Namespace) -> int:
         warn(regression.warning)
     threads = min(args.threads, cores())
     job = Job(args.solver, args.seed, args.time_limit, args.grace, threads, users_settings(), excuses_loading=True)
+    job = job._replace(**habits_of(args.solver, args.one_based, args.cost_pattern))
 
-    trials = _run(job, standard, cases)
+    trials = _run_undisturbed(job, standard, cases)
+    explained_by = solvers.explain_claims(trials)
     failures = solvers.by_harm(trials)
     _clear(args)
     if junit:
@@ -88,10 +99,13 @@ def execute(args: argparse.Namespace) -> int:
     kinds, saved = _kinds(args, job, standard, failures)
     if args.json:
         fields = {"passed": not failures, "instances": len(trials), "results": list(map(_fields, trials))}
+        fields["explained_by"] = explained_by
         emit({**fields, **kinds_fields(kinds, saved), "not_in_baseline": regression.not_in_baseline})
     else:
         _show(args, trials, failures)
         show_kinds(kinds, solvers.account, saved)
+        for line in solvers.causes_of_claims(trials, explained_by):
+            display.say(line, display.NOTE)
         if failures:
             where = f"All failing instances are in {Path(args.out or '', 'failures')}"
             display.say(where if args.out else "--out DIR saves and shrinks what fails")
@@ -116,16 +130,28 @@ def _clear(args: argparse.Namespace) -> None:
         clear_failures(Path(args.out, "failures"))
 
 
-def _trial(standard: Standard, case: Case, outcome: Outcome) -> Trial:
-    return standard.judge(case, judge(case.instance, outcome), outcome.seconds)
+def _trial(job: Job, standard: Standard, case: Case, outcome: Outcome) -> Trial:
+    return standard.judge(case, judge(case.instance, job, outcome), outcome.seconds)
 
 
-def _run(job: Job, standard: Standard, cases: list[Case]) -> list[Trial]:
+def _run_undisturbed(job: Job, standard: Standard, cases: list[Case]) -> list[Trial]:
+    """On all cores; and again one run at a time, if some failed while files changed in a folder that they share."""
+    folders = SharedFolders([job.command])
+    together = _run(job, standard, cases, cores())
+    if cores() < 2 * job.threads or len(cases) < 2 or not solvers.by_harm(together) or not folders.were_written():
+        return together
+    alone = _run(job, standard, cases, job.threads)
+    if len(solvers.by_harm(alone)) < len(solvers.by_harm(together)):
+        warn(f"{DISTURBANCE}. These results are from runs that were made one at a time")
+    return alone
+
+
+def _run(job: Job, standard: Standard, cases: list[Case], usable_cores: int) -> list[Trial]:
     results: dict[str, Trial] = {}
     tasks = [(case, job, partial(Files.of, case.instance)) for case in cases]
-    with display.status(len(cases)) as update, closing(run_here(tasks, cores())) as runs:
+    with display.status(len(cases)) as update, closing(run_here(tasks, usable_cores)) as runs:
         for case, (outcome, _) in runs:
-            results[case.name] = _trial(standard, case, outcome)
+            results[case.name] = _trial(job, standard, case, outcome)
             update(f"{len(results)} of {count(len(cases), 'instance')}", len(results))
     return [results[case.name] for case in cases]
 
@@ -137,7 +163,7 @@ def _kinds(
 
     def run(case: Case) -> Trial:
         update(f"trying {case.name}", 0)
-        return _trial(standard, case, run_program(job, Files.of(case.instance)))
+        return _trial(job, standard, case, run_program(job, Files.of(case.instance)))
 
     def save(trial: Trial) -> Path | None:
         return save_instance(Path(args.out, "failures"), trial.case.name, trial.instance) if args.out else None
@@ -158,7 +184,8 @@ def _fields(trial: Trial) -> dict[str, object]:
     case = trial.case
     optimum = case.optimum if case.solution else None
     facts = {"optimum": optimum, "lower_bound": case.optimum, "reachable": case.reachable}
-    return {"instance": case.name, **facts, **dict(zip(trial._fields[1:], trial[1:], strict=True))}
+    outcome = {key: getattr(trial, key) for key in ("status", "detail", "cost", "gap", "seconds", "cause")}
+    return {"instance": case.name, **facts, **outcome}
 
 
 def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial]) -> None:

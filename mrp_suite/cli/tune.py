@@ -41,6 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_time_limit(parser, 10.0, "seconds for each run (default: 10)")
     arguments.add_grace(parser)
     arguments.add_workers(parser)
+    arguments.add_one_based(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -69,7 +70,7 @@ def execute(args: argparse.Namespace) -> int:
                 runs = len(campaign.records)
                 update(f"trial {len(study.settings)} of {args.trials}, run {runs}", runs)
 
-            study = Study(campaign, Design(args.solver, threads, space, cases, args.seed), on_run)
+            study = Study(campaign, Design(args.solver, threads, space, cases, args.seed), on_run, args.one_based)
             best = study.search(args.trials)
             if best_file:
                 values = {"version": params.VERSION, **best}

@@ -9,16 +9,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from checker import Cost, InputError, Instance, score
+from checker import InputError, Instance, score
 from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
+from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.corners import as_official
 from mrp_suite.regress.corpus import Case, corpus, random_cases
+from mrp_suite.regress.diagnosis import diagnose
 from mrp_suite.regress.failures import save_instance, shrunk_name
+from mrp_suite.regress.misreadings import meaning
 from mrp_suite.regress.own_cases import own_cases, settle
+from mrp_suite.regress.probes import Probe
 from mrp_suite.regress.triage import Kind, triage
 from mrp_suite.running.crashes import crash_of_function
-from mrp_suite.running.runner import Verdict, judge_assignment
+from mrp_suite.running.verdicts import Verdict, judge_assignment
 from mrp_suite.wording.text import count
 
 FORMAT, VERSION = "mrp-baseline", 1
@@ -37,6 +41,7 @@ class Trial(NamedTuple):
     gap: float | None  # in score points: 100 * (cost - optimum) / original cost
     seconds: float
     cause: str = ""  # of a crash; or the constraint that is broken first
+    claimed: Answer | None = None  # the solver's own cost for its solution
 
     @property
     def instance(self) -> Instance:
@@ -54,8 +59,12 @@ class Standard(NamedTuple):
     baseline: dict[str, int] | None = None  # costs by instance digest
 
     def judge(self, case: Case, verdict: Verdict, seconds: float) -> Trial:
+        claimed = None
+        if verdict.assignment is not None and verdict.claim is not None:
+            probe = Probe(case.name, case.instance, verdict.assignment)
+            claimed = Answer(probe, "ok" if verdict.report else "cost", cost=verdict.claim)
         if verdict.report is None:
-            return Trial(case, verdict.status, verdict.detail, None, None, seconds, verdict.cause)
+            return Trial(case, verdict.status, verdict.detail, None, None, seconds, verdict.cause, claimed)
         cost, original = verdict.report.cost.total, verdict.report.original_cost.total
         gap, before = score(cost, case.optimum, original), (self.baseline or {}).get(case.instance.digest, cost)
         status, detail = "ok", ""
@@ -66,7 +75,7 @@ class Standard(NamedTuple):
             status, detail = "gap", f"cost {cost:,} against the {reference} is a gap above {self.max_gap:g}"
         elif cost > before:
             status, detail = "worse", f"cost {cost:,} is worse than the baseline's {before:,}"
-        return Trial(case, status, detail, cost, gap, seconds)
+        return Trial(case, status, detail, cost, gap, seconds, "", claimed)
 
 
 def read_baseline(path: str | Path, cases: Iterable[Case]) -> dict[str, int]:
@@ -144,6 +153,19 @@ def kinds_of(
     return sorted(kinds, key=lambda kind: (bool(kind.corners), HARM.index(kind.example.status)))
 
 
+def explain_claims(trials: list[Trial]) -> list[str]:
+    """The misreadings that give every cost that the solver claimed. One that fits only some may do so by chance."""
+    answers = [trial.claimed for trial in trials if trial.claimed]
+    wrong = [answer for answer in answers if answer.status != "ok"]
+    return diagnose(answers, wrong[:1]).complete if wrong else []
+
+
+def causes_of_claims(trials: list[Trial], names: list[str]) -> list[str]:
+    if not names and any(trial.status == "claim" for trial in trials):
+        return ["The known misreadings of the rules were tried, and none gives the costs that it claims"]
+    return [f"{name}: it would claim exactly these costs if {meaning(name)}" for name in names]
+
+
 def account(kind: Kind[Trial]) -> Iterator[str]:
     trial = kind.example
     yield f"{trial.case.name}: {trial.status}: {trial.detail}"
@@ -189,7 +211,7 @@ def assert_solver(
             name, instance = kind.example.case[:2]
             kept = f"saved as {save_instance(out, name, instance)}" if out else repr(instance)
             lines += [kind.heading(), *(f"  {line}" for line in (*account(kind), kept))]
-        raise AssertionError("\n".join(lines))
+        raise AssertionError("\n".join(lines + causes_of_claims(trials, explain_claims(trials))))
 
 
 def _call(solver: Callable[[Instance], Any], standard: Standard, time_limit: float | None, case: Case) -> Trial:
@@ -211,11 +233,6 @@ def _judge_answer(instance: Instance, answer: Any) -> Verdict:
     claims = isinstance(answer, tuple) and len(answer) >= 2 and hasattr(answer[0], "__len__")
     assignment, claim = answer[:2] if claims else (answer, None)
     try:
-        verdict = judge_assignment(instance, assignment)
+        return judge_assignment(instance, assignment, claim)
     except InputError as error:
         return Verdict("unreadable", str(error), None)
-    if verdict.report and claim is not None:
-        true = verdict.report.cost if isinstance(claim, Cost) else verdict.report.cost.total
-        if claim != true:
-            return Verdict("claim", f"it claims the cost {claim}, but the true cost is {true}", None)
-    return verdict

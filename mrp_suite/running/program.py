@@ -5,12 +5,14 @@ import shlex
 import shutil
 import sys
 from collections.abc import Mapping
+from typing import Any
 
 from checker import InputError
 from heuristic import ALGORITHMS
 
 PLACEHOLDERS = ("model", "original", "output", "seed", "time", "threads")
 _CHALLENGE = ["-t", "{time}", "-p", "{model}", "-i", "{original}", "-o", "{output}", "-s", "{seed}"]
+_SHELL_OPERATOR = re.compile(r"[12&]?>>?|<|\|\|?\Z|&&\Z")
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")
 
 
@@ -36,13 +38,27 @@ def template(command: str) -> list[str]:
         ours = ["--algorithm", words[0], "--threads", "{threads}", "--trace", "{trace}", "--quiet", "--json"]
         ours += words[1:]
         return [sys.executable, "-P", "-m", "mrp_suite", "solve", *_CHALLENGE, *ours]
-    used = placeholders_in(command)
-    if not used & set(PLACEHOLDERS):
-        return words + _CHALLENGE
-    if "output" not in used:
-        known = ", ".join(f"{{{name}}}" for name in PLACEHOLDERS)
-        raise InputError(f"--solver {command!r}: a template needs {{output}}; the placeholders are {known}")
-    return words
+    return words if placeholders_in(command) & set(PLACEHOLDERS) else words + _CHALLENGE
+
+
+def prints_solution(command: str) -> bool:
+    """A template without a file for the solution is taken to print it."""
+    return not any("{output}" in word for word in template(command))
+
+
+def habits_of(command: str, one_based: bool, cost_pattern: str | None) -> dict[str, Any]:
+    """The fields of its `Job` that are not the usual ones. Our own algorithms have none."""
+    habits = {"one_based": one_based, "cost_pattern": cost_pattern}
+    return {} if our_algorithm(command) else {key: value for key, value in habits.items() if value}
+
+
+def shell_hint(command: str) -> str | None:
+    """If the command seems to be written for a shell."""
+    operator = next(filter(None, map(_SHELL_OPERATOR.match, words_of(command, "--solver"))), None)
+    if not operator:
+        return None
+    advice = "A template without {output} may print its solution; for anything else, use sh -c '...'"
+    return f"--solver {command!r}: no shell runs it, so {operator[0]!r} is passed on as an argument. {advice}"
 
 
 def our_algorithm(command: str) -> str | None:

@@ -12,19 +12,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from checker import InputError, Instance, check, read_solution
+from checker import InputError, Instance
 from checker.files.writing import assignment_text, model_text
-from checker.report import Report
 from checker.schema import limits
 from heuristic.algorithms import DEFAULT
 from mrp_suite.running.crashes import crash_of_program
 from mrp_suite.running.environment import Settings, environment_for
-from mrp_suite.running.program import fill, our_algorithm, template
+from mrp_suite.running.printed import last_match
+from mrp_suite.running.program import fill, our_algorithm, prints_solution, template
 from mrp_suite.running.scratch import scratch_folder
-from mrp_suite.wording.violations import Findings
 
 LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000
+_SEARCHED = 2**24  # bytes, from the end of what a program prints, in which its cost is looked for
 _POLL = 0.1  # seconds between looks at whether a run is still wanted
 _LONGEST_LOADING = 120.0  # seconds
 _supervisors: set[subprocess.Popen[bytes]] = set()
@@ -44,6 +44,16 @@ class Files(NamedTuple):
         model = zlib.compress(b"".join(model_text(instance)), 1)
         return cls(model, assignment_text(instance.original), instance.num_processes)
 
+    def unpack(self, folder: str | Path) -> dict[str, Path]:
+        """Named as the official files are, as programs derive one name from the other. Plainer names link to them."""
+        paths = {"model": Path(folder, "model_run.txt"), "original": Path(folder, "assignment_run.txt")}
+        paths["model"].write_bytes(zlib.decompress(self.model))
+        paths["original"].write_bytes(self.original)
+        for name, key in (("model.txt", "model"), ("assignment.txt", "original"), ("original.txt", "original")):
+            with suppress(OSError):
+                Path(folder, name).symlink_to(paths[key].name)
+        return paths
+
 
 class Job(NamedTuple):
     command: str
@@ -53,6 +63,8 @@ class Job(NamedTuple):
     threads: int
     settings: Settings = ()
     excuses_loading: bool = False  # whether the limit of one of ours counts only once its code is loaded
+    one_based: bool = False  # whether its solution numbers the machines from 1
+    cost_pattern: str | None = None  # where it prints its cost
 
     @property
     def is_own_clock(self) -> bool:
@@ -68,22 +80,13 @@ class Outcome(NamedTuple):
     trace: bytes | None
     log: str  # the end of what the program printed
     cause: str = ""  # of a crash
-
-
-class Verdict(NamedTuple):
-    status: str  # ok, the outcome's fault, missing, unreadable or infeasible
-    detail: str
-    report: Report | None  # only if the status is ok
-    cause: str = ""  # of a crash; or the constraint that is broken first
+    claim: str | None = None  # what the cost pattern found
 
 
 def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: True) -> Outcome:
     _compile_once(job.command)
     with scratch_folder() as folder:
-        names = {"model": "model.txt", "original": "assignment.txt", "output": "solution.txt", "trace": "trace.csv"}
-        paths = {key: Path(folder, name) for key, name in names.items()}
-        paths["model"].write_bytes(zlib.decompress(files.model))
-        paths["original"].write_bytes(files.original)
+        paths = files.unpack(folder) | {"output": Path(folder, "solution.txt"), "trace": Path(folder, "trace.csv")}
         values = {**paths, "seed": job.seed, "time": f"{job.time_limit:.10g}", "threads": job.threads}
         log = Path(folder, "log.txt")
         # Our own threads do no linear algebra, and a library's idle ones would compete with them.
@@ -91,12 +94,16 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
         argv, limit = fill(template(job.command), values), job.time_limit + job.grace
         if job.is_own_clock:
             argv, limit = [*argv, "--counts-from", "loaded"], limit + _LONGEST_LOADING
-        ended = measure(argv, limit, log, environment, is_wanted)
+        printed_to = paths["output"] if prints_solution(job.command) else None
+        ended = measure(argv, limit, log, environment, is_wanted, printed_to)
         fault, detail = _fault(ended, job, tail(log))
-        solution = _read(paths["output"], limits.text_bytes(files.processes) + 1)
+        most = limits.text_bytes(files.processes)
+        solution = (tail(printed_to, most).encode() or None) if printed_to else _read(paths["output"], most + 1)
+        printed = "".join(tail(path, _SEARCHED) for path in (log, printed_to) if path and job.cost_pattern)
+        claim = last_match(job.cost_pattern, printed) if job.cost_pattern else None
         spent = ended.get("seconds", 0.0), ended.get("peak_bytes", 0)
         cause = crash_of_program(ended, tail(log)).cause if fault == "crash" else ""
-        return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), tail(log), cause)
+        return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), tail(log), cause, claim)
 
 
 def measure(
@@ -105,11 +112,13 @@ def measure(
     log: Path,
     environment: dict[str, str] | None = None,
     is_wanted: Callable[[], bool] = lambda: True,
+    output: Path | None = None,
 ) -> dict[str, Any]:
     """Run `argv` under the supervisor: exit_code, overran, seconds and peak_bytes, or else error, or lost."""
     if os.name != "posix":
         raise InputError("running solver programs needs Linux, macOS or WSL")
-    command = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py")), str(limit), str(log), *argv]
+    script = str(Path(__file__).with_name("supervisor.py"))
+    command = [sys.executable, "-I", "-S", script, str(limit), str(log), str(output or ""), *argv]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True, env=environment
     ) as supervisor:
@@ -131,29 +140,6 @@ def end_all() -> None:
         with suppress(OSError):
             assert supervisor.stdin
             supervisor.stdin.close()
-
-
-def judge(instance: Instance, outcome: Outcome) -> Verdict:
-    """What the checker says of a run. Nothing that the solver printed counts."""
-    if outcome.fault:
-        return Verdict(outcome.fault, outcome.detail, None, outcome.cause)
-    if outcome.solution is None:
-        return Verdict("missing", "it wrote no solution file", None)
-    with scratch_folder() as folder:
-        path = Path(folder, "solution")
-        path.write_bytes(outcome.solution)
-        try:
-            return judge_assignment(instance, read_solution(path, instance))
-        except InputError as error:
-            return Verdict("unreadable", str(error).replace(str(path), "its solution"), None)
-
-
-def judge_assignment(instance: Instance, assignment: object) -> Verdict:
-    report = check(instance, assignment)
-    if report.feasible:
-        return Verdict("ok", "", report)
-    findings = Findings(instance, assignment, report)
-    return Verdict("infeasible", f"{findings.tally()}: {next(findings.lines())[1]}", None, report.violations[0].kind)
 
 
 def _compile_once(command: str) -> None:
@@ -199,9 +185,9 @@ def _read(path: Path, most: int) -> bytes | None:
         return file.read(most)
 
 
-def tail(log: Path) -> str:
+def tail(log: Path, most: int = _LOG_TAIL) -> str:
     if not log.is_file():
         return ""
     with log.open("rb") as file:
-        file.seek(max(0, log.stat().st_size - _LOG_TAIL))
-        return file.read(_LOG_TAIL).decode(errors="replace")
+        file.seek(max(0, log.stat().st_size - most))
+        return file.read(most).decode(errors="replace")

@@ -1,4 +1,6 @@
-"""Run one command, time it, and end its whole process group: `supervisor.py SECONDS LOG COMMAND...`.
+"""Run one command, time it, and end its whole process group: `supervisor.py SECONDS LOG OUTPUT COMMAND...`.
+
+OUTPUT is a file of its own for the command's standard output, or empty.
 
 This is a process of its own, on the standard library alone, for two reasons. A child's peak memory counts what its
 parent used, so the parent must be small. And when its standard input closes, because whoever started it has died or
@@ -14,7 +16,7 @@ import time
 from contextlib import suppress
 
 
-def supervise(limit: float, log: str, argv: list[str]) -> dict[str, object]:
+def supervise(limit: float, log: str, output: str, argv: list[str]) -> dict[str, object]:
     wake, waker = os.pipe()
     os.set_blocking(waker, False)
     signal.set_wakeup_fd(waker)
@@ -24,6 +26,8 @@ def supervise(limit: float, log: str, argv: list[str]) -> dict[str, object]:
         (os.POSIX_SPAWN_OPEN, 1, log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600),
         (os.POSIX_SPAWN_DUP2, 1, 2),
     ]
+    if output:
+        streams.append((os.POSIX_SPAWN_OPEN, 1, output, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600))
     began = time.monotonic()
     try:
         pid = os.posix_spawnp(argv[0], argv, os.environ, file_actions=streams, setpgroup=0, setsigdef=[signal.SIGPIPE])
@@ -55,6 +59,6 @@ def _end_group(pid: int) -> None:
 
 
 if __name__ == "__main__":
-    report = json.dumps(supervise(float(sys.argv[1]), sys.argv[2], sys.argv[3:]))
+    report = json.dumps(supervise(float(sys.argv[1]), sys.argv[2], sys.argv[3], sys.argv[4:]))
     with suppress(BrokenPipeError):  # whoever started it may be gone
         os.write(sys.stdout.fileno(), report.encode())

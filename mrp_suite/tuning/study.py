@@ -14,6 +14,7 @@ from checker import InputError, score
 from mrp_suite.campaign.execution import Campaign
 from mrp_suite.campaign.store import Key
 from mrp_suite.documents import read_document, write_document
+from mrp_suite.running.program import habits_of
 from mrp_suite.tuning.space import Setting, Space, command_for
 
 FORMAT, VERSION = "mrp-study", 1
@@ -42,7 +43,10 @@ def _is_poor(study: Any, own: float, stage: int) -> bool:
 
 
 class Study:
-    def __init__(self, campaign: Campaign, design: Design, on_run: Callable[[Key], None]) -> None:
+    def __init__(
+        self, campaign: Campaign, design: Design, on_run: Callable[[Key], None], one_based: bool = False
+    ) -> None:
+        self._habits = habits_of(design.command, one_based, cost_pattern=None)
         self._campaign, self._design, self._on_run = campaign, design, on_run
         self._path = campaign.store.folder / "study.json"
         self._described = json.loads(json.dumps(design._asdict()))
@@ -97,7 +101,7 @@ class Study:
         """The setting's name as a solver of the campaign. Equal settings share their runs."""
         command = command_for(self._design.command, dict(sorted(setting.items())))
         name = f"setting_{hashlib.sha256(command.encode(errors='replace')).hexdigest()[:10]}"
-        self._campaign.plan.solvers[name] = {"command": command, "threads": self._design.threads}
+        self._campaign.plan.solvers[name] = {"command": command, "threads": self._design.threads, **self._habits}
         return name
 
     def _ask(self, study: Any, number: int) -> Any:

@@ -64,7 +64,6 @@ def test_a_template_runs_without_a_shell(tmp_path):
     copy = "import shutil, sys; shutil.copy(*sys.argv[1:3])"
     solver = shlex.join([sys.executable, "-c", copy, "{original}", "{output}"]) + f" ; touch {tmp_path}/ran"
     assert regress(solver, status=0)["passed"] and not (tmp_path / "ran").exists()
-    assert "needs {output}" in mrp("regress", "--solver", "cat {model}").stderr
     assert mrp("regress", "--solver", "no-such-program").returncode == 2
 
 
