@@ -17,8 +17,10 @@ from reference_mip.cores import cores
 
 
 def execute(args: argparse.Namespace, junit: str | Path | None) -> int:
-    program = CheckerProgram(args.checker, args.time_limit + args.grace)
+    program = CheckerProgram(args.checker, args.time_limit + args.grace, args.cost_pattern, args.one_based)
     cases = probes(args.random or evaluators.INSTANCES, args.seed, args.official_only)
+    cases = list(filter(evaluators.is_feasible, cases)) if args.cost_only else cases
+    asking = evaluators.only_feasible(program.ask) if args.cost_only else program.ask
     answers: list[Answer] = []
     pool = ThreadPoolExecutor(cores())
     try:
@@ -27,7 +29,7 @@ def execute(args: argparse.Namespace, junit: str | Path | None) -> int:
                 answers.append(answer)
                 update(f"{len(answers)} of {count(len(cases), 'solution')}", len(answers))
             update("shrinking what fails", len(cases))
-            found = evaluators.examine(answers, program.ask, args.shrink_time)
+            found = evaluators.examine(answers, asking, args.shrink_time)
     finally:
         pool.shutdown(cancel_futures=True)
     if junit:
@@ -44,8 +46,12 @@ def execute(args: argparse.Namespace, junit: str | Path | None) -> int:
         show_kinds(found.kinds, evaluators.account, saved)
         for line in evaluators.causes(found.diagnosis):
             display.say(line, display.NOTE)
+        on_infeasible = {one.status for one in answers if not evaluators.is_feasible(one.probe)}
+        if on_infeasible == {"accepts"}:
+            display.say("It rejects nothing. If it knows only costs, --cost-only gives it feasible solutions alone")
         if not args.out:
             display.say("--out DIR saves these cases")
     else:
-        display.say(f"PASSED  on {count(len(answers), 'solution')}, feasible and not", display.GOOD)
+        which = "all feasible" if args.cost_only else "feasible and not"
+        display.say(f"PASSED  on {count(len(answers), 'solution')}, {which}", display.GOOD)
     return 1 if found.kinds else 0

@@ -10,6 +10,7 @@ from mrp_suite.regress.probes import Move, Probe, after, moves
 from mrp_suite.running.crashes import crash_of_function
 from mrp_suite.wording.violations import explain
 
+AMBIGUOUS = "ambiguous"  # the cause, where it is not clear which printed figure is the answer
 Evaluate = Callable[[Instance, Array], Any]  # the cost, or None if infeasible
 Delta = Callable[[Instance, Array, Move], Any]
 

@@ -5,17 +5,21 @@ import shutil
 from fractions import Fraction
 from pathlib import Path
 
-from checker import InputError, write_instance, write_solution
-from mrp_suite.regress.answers import Answer, judge
+from checker import InputError, write_solution
+from mrp_suite.regress.answers import AMBIGUOUS, Answer, judge
 from mrp_suite.regress.probes import Probe
 from mrp_suite.running.crashes import crash_of_program
+from mrp_suite.running.printed import NUMBER, as_number, last_match
 from mrp_suite.running.program import fill, words_of
-from mrp_suite.running.runner import measure, tail
+from mrp_suite.running.runner import Files, measure, tail
 from mrp_suite.running.scratch import scratch_folder
 
 _FILES = ("model", "original", "solution")
-_NUMBER = r"-?[0-9]{1,60}(?:\.[0-9]{0,60})?(?:[eE]\+?[0-9]{1,2})?"
-_COST = re.compile(rf"(?:cost(?: is)?\W*?|^\s*)({_NUMBER})\.?\s*$", re.IGNORECASE | re.MULTILINE)
+_FIGURE = re.compile(
+    rf"^(?:(.*?(?:cost|total|objective)(?: is| value)?)\W*?|[ \t]*)({NUMBER})\.?\s*$", re.IGNORECASE | re.MULTILINE
+)
+_OTHER_COST = re.compile(r"load|balanc|move|moving|original|initial|before", re.IGNORECASE)
+_WHOLE_COST = re.compile(r"total|objective|overall", re.IGNORECASE)
 _REJECTING_WORDS = ("invalid", "infeasible", "not valid", "not feasible")
 _REJECTION = re.compile(rf"\b({'|'.join(_REJECTING_WORDS)})\b", re.IGNORECASE)
 _QUOTED = 300  # characters, from the end of the output
@@ -24,8 +28,9 @@ _QUOTED = 300  # characters, from the end of the output
 class CheckerProgram:
     """Its words decide, not its exit status: some copies of the challenge's checker always exit with 0."""
 
-    def __init__(self, command: str, time_limit: float) -> None:
+    def __init__(self, command: str, time_limit: float, cost_pattern: str | None, one_based: bool) -> None:
         self._words, self._time_limit = words_of(command, "--checker"), time_limit
+        self._cost_pattern, self._first_machine = cost_pattern, int(one_based)
         if not any(f"{{{name}}}" in command for name in _FILES):
             self._words += [f"{{{name}}}" for name in _FILES]
         if not shutil.which(self._words[0]):
@@ -33,9 +38,8 @@ class CheckerProgram:
 
     def ask(self, probe: Probe) -> Answer:
         with scratch_folder() as folder:
-            paths = {name: Path(folder, f"{name}.txt") for name in _FILES}
-            write_instance(probe.instance, paths["model"], paths["original"])
-            write_solution(paths["solution"], probe.assignment)
+            paths = Files.of(probe.instance).unpack(folder) | {"solution": Path(folder, "solution.txt")}
+            write_solution(paths["solution"], probe.assignment + self._first_machine)
             ended = measure(fill(self._words, paths), self._time_limit, Path(folder, "log.txt"))
             printed = tail(Path(folder, "log.txt")).strip()
         if ended.get("overran"):
@@ -46,11 +50,28 @@ class CheckerProgram:
         if ended.get("exit_code") != 0:
             crash = crash_of_program(ended, printed)
             return Answer(probe, "crash", crash.detail, cause=crash.cause)
-        if not (costs := _COST.findall(printed)):
-            return _quoting(Answer(probe, "unreadable", "it printed neither 'invalid' nor 'cost is N'"), printed)
-        answer = judge(probe, Fraction(costs[-1]))
+        answer = self._judge_cost(probe, printed)
         words = f", and a rejection needs one of the words {', '.join(map(repr, _REJECTING_WORDS))}"
         return _quoting(answer, printed, words if answer.status == "accepts" else "")
+
+    def _judge_cost(self, probe: Probe, printed: str) -> Answer:
+        if self._cost_pattern:
+            if (cost := as_number(last_match(self._cost_pattern, printed) or "")) is None:
+                return Answer(probe, "unreadable", "it printed neither 'invalid' nor a cost that --cost-pattern finds")
+            return judge(probe, cost)
+        figures = [(label, Fraction(number)) for label, number in _FIGURE.findall(printed)]
+        if not figures:
+            return Answer(probe, "unreadable", "it printed neither 'invalid' nor 'cost is N'")
+        candidates = [figure for figure in figures if not _OTHER_COST.search(figure[0])] or figures
+        totals = {value for label, value in candidates if _WHOLE_COST.search(label)}
+        values = totals or {value for _, value in candidates}
+        last = judge(probe, candidates[-1][1])
+        if last.status in ("ok", "accepts"):
+            return last
+        if len(values) == 1:
+            return judge(probe, values.pop())
+        detail = "it printed several costs, and none is clearly the total; --cost-pattern tells which is"
+        return Answer(probe, "unreadable", detail, cause=AMBIGUOUS)
 
 
 def _quoting(answer: Answer, printed: str, remark: str = "") -> Answer:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from checker import InputError, Instance, check, write_solution
 from checker.instance import Array
-from mrp_suite.regress.answers import Answer, Delta, Evaluate, ask, ask_delta
+from mrp_suite.regress.answers import AMBIGUOUS, Answer, Delta, Evaluate, ask, ask_delta
 from mrp_suite.regress.diagnosis import Diagnosis, diagnose
 from mrp_suite.regress.failures import save_instance, shrunk_name
 from mrp_suite.regress.misreadings import meaning
@@ -39,7 +39,18 @@ def examine(answers: list[Answer], asking: Callable[[Probe], Answer], seconds: f
 
     failures = sorted((one for one in answers if one.status != "ok"), key=lambda one: HARM.index(one.status))
     kinds = triage(failures, retry, seconds)
+    if any(answer.cause == AMBIGUOUS for answer in answers):  # then its other answers may be misread too
+        return Examination(kinds, Diagnosis([], 0))
     return Examination(kinds, diagnose(answers + further, [kind.example for kind in kinds]))
+
+
+def only_feasible(asking: Callable[[Probe], Answer]) -> Callable[[Probe], Answer]:
+    """For an evaluator that knows only costs. Shrinking would otherwise show it infeasible solutions."""
+    return lambda probe: asking(probe) if is_feasible(probe) else Answer(probe, "ok")
+
+
+def is_feasible(probe: Probe) -> bool:
+    return check(probe.instance, probe.assignment).feasible
 
 
 def account(kind: Kind[Answer]) -> Iterator[str]:
@@ -54,6 +65,8 @@ def account(kind: Kind[Answer]) -> Iterator[str]:
 
 def causes(diagnosis: Diagnosis) -> list[str]:
     missed = diagnosis.unexplained
+    if missed and not diagnosis.names:
+        return ["The known misreadings of the rules were tried, and none gives its costs"]
     extent = f"all but {count(missed, 'answer')}" if missed else "exactly these answers"
     return [f"{name}: it would give {extent} if {meaning(name)}" for name in diagnosis.names]
 
@@ -72,21 +85,23 @@ def assert_evaluator(
     seed: int = 0,
     out: str | Path | None = None,
     official_only: bool = False,
+    cost_only: bool = False,
 ) -> None:
     """Compare your functions with the checker on `random` tiny instances from `seed` on; AssertionError if wrong.
 
     `evaluate(instance, assignment)` returns the cost, as a number or a `Cost`, or None if it is infeasible.
     `delta(instance, assignment, move)` returns the cost difference of a shift `[(p, m)]` or a swap `[(p, m), (q, n)]`.
     One failure of each kind is shrunk, and saved in the folder `out` if that is given. `official_only` leaves out the
-    corners that no official instance has.
+    corners that no official instance has. With `cost_only`, `evaluate` gets feasible solutions only.
     """
     __tracebackhide__ = True
     if (evaluate is None and delta is None) or random < 1:
         raise InputError("give a function to test, and at least 1 instance")
-    cases = probes(random, seed, official_only)
+    cases = [probe for probe in probes(random, seed, official_only) if not cost_only or is_feasible(probe)]
     lines: list[str] = []
     if evaluate:
-        lines += _differences("it", partial(ask, evaluate), cases, out)
+        asking = partial(ask, evaluate)
+        lines += _differences("it", only_feasible(asking) if cost_only else asking, cases, out)
     if delta:
         own_cases = [probe._replace(name=f"{probe.name}_delta") for probe in cases] if lines else cases
         lines += _differences("its delta" if evaluate else "it", partial(ask_delta, delta), own_cases, out)
