@@ -13,7 +13,9 @@ from reference_mip import lower_bound, solve_exhaustive
 from reference_mip.certified.branch_and_price import sampling
 from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.machine_tree import solve_tasks
+from reference_mip.certified.branch_and_price.pricing import Pricer
 from reference_mip.certified.branch_and_price.repetition import has_few_types
+from reference_mip.stopping import stop_after
 from tests.instances import SHARED, cluster, needs_shared, official, reference_rows, tiny_instance
 
 
@@ -113,3 +115,12 @@ def test_a_large_cluster_starts_from_samples_and_is_proven_optimal(monkeypatch):
     assert sum(node.per_group.sum() for node in samples) == instance.num_machines
     assert result.status == "optimal"
     assert verify(instance, result.certificate) == check(instance, result.assignment).cost.total
+
+
+def test_pricing_that_is_stopped_among_groups_that_need_no_pattern_gives_nothing(monkeypatch):
+    calls, price = [], Pricer.price
+    monkeypatch.setattr(Pricer, "price", lambda *given: calls.append(given) or price(*given))
+    bound(cluster(), method="patterns", time_limit=None, threads=1)
+    pricer, request, _ = calls[0]
+    unwanted = request._replace(cutoff=np.full_like(request.cutoff, -np.inf))
+    assert price(pricer, unwanted, stop_after(0, None)) is None

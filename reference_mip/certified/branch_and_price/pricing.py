@@ -104,7 +104,7 @@ class Pricer:
         scale, of_demand, of_rows, tasks = self._whole(request)
         output = self._solve_tasks(tasks, stop, None)
         stop.count(int(output.node_count.sum()))
-        if not output.node_count[request.cutoff > -np.inf].all():
+        if (output.bound == np.inf).any():  # a group was not come to
             return None
         total = sum(map(mul, of_demand, node.demand.tolist())) - sum(map(mul, of_rows, node.limits.tolist()))
         total += sum(map(mul, map(math.floor, output.bound.tolist()), node.per_group.tolist()))
