@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from mrp_suite.scoring.table import Entry, ResultColumn
+from mrp_suite.scoring.table import Reported, ResultColumn
 
 
 class Scored(NamedTuple):
@@ -30,7 +30,7 @@ class SetSum(NamedTuple):
     roadef_lb_score: float
 
 
-def scored(column: ResultColumn, entry: Entry) -> Scored:
+def scored(column: ResultColumn, entry: Reported) -> Scored:
     known, value, rounding = entry
     is_score = not column.is_bound and value + rounding >= known.certified_bound
 

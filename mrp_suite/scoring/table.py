@@ -25,7 +25,7 @@ _TOTALS = re.compile(r"total|sum|mean|average|avg|score|gesamt|somme", re.IGNORE
 _FAR_BELOW = 1_000  # a column that is so many times below the certified bounds throughout holds no costs
 
 
-class Entry(NamedTuple):
+class Reported(NamedTuple):
     known: Official
     value: Fraction
     rounding: Fraction  # by which a number such as 3.34E+09 may be off
@@ -34,7 +34,7 @@ class Entry(NamedTuple):
 class ResultColumn(NamedTuple):
     title: str
     is_bound: bool  # it holds lower bounds, and not costs
-    entries: list[Entry]
+    entries: list[Reported]
 
 
 class ResultTable:
@@ -129,7 +129,7 @@ class ResultTable:
             if len(values) != 1:
                 cause = "is ambiguous; write it without separators for thousands" if values else "is not a cost"
                 self._fail(row, f"{title}: {excerpt(cell)} {cause}")
-            entries.append(Entry(known, values.pop(), _rounding(cell)))
+            entries.append(Reported(known, values.pop(), _rounding(cell)))
         return ResultColumn(title, bool(_BOUND.search(title)), entries)
 
 

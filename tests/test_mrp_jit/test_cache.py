@@ -20,7 +20,7 @@ def test_a_first_run_compiles_and_then_searches_and_a_damaged_cache_is_rebuilt(f
     options = {"env": {"NUMBA_CACHE_DIR": str(cache)}}
     cut_off = mrp("solve", "-p", files[0], "-i", files[1], "--algorithm", "smart", "-t", 0.01, "--json", **options)
     assert json.loads(cut_off.stdout)["cost"] == 153 and "in the background" in cut_off.stderr
-    wait_until(lambda: list(cache.rglob("smart.ready")), 200)
+    wait_until(lambda: list(cache.glob("*/*/smart.ready")), 200)
     for path in [*cache.rglob("preprocess*.nbi"), *cache.rglob("*_fill*.nbc")]:
         path.write_bytes(path.read_bytes()[:40])
     first = mrp(*words, "--iterations", 5_000, "-t", 100, **options)
