@@ -12,7 +12,7 @@ from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, warn
 from mrp_suite.running.program import habits_of, shell_hint
-from mrp_suite.running.work_files import DISTURBANCE, SharedFolders
+from mrp_suite.running.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.wording.text import count
 
 
@@ -69,7 +69,7 @@ def execute(args: argparse.Namespace) -> int:
 
 def _warn_if_disturbed(campaign: Campaign, keys: list[Key], folders: SharedFolders) -> None:
     cores, solvers = campaign.workers.cores, campaign.plan.solvers
-    failed = [key for key in keys if key in campaign.records and campaign.records[key].status != "ok"]
+    failed = [key for key in keys if key in campaign.records and campaign.records[key].status in SYMPTOMS]
     had_company = len(keys) > 1 and any(2 * solvers[key.solver]["threads"] <= cores for key in failed)
     if had_company and not campaign.workers.dask and folders.were_written():
         warn(f"{DISTURBANCE}. In a campaign with --threads {cores}, they are made one at a time")

@@ -26,7 +26,7 @@ from mrp_suite.running.program import habits_of, require_program, shell_hint
 from mrp_suite.running.runner import Files, Job, Outcome, run_program
 from mrp_suite.running.scratch import clear_left_over
 from mrp_suite.running.verdicts import judge
-from mrp_suite.running.work_files import DISTURBANCE, SharedFolders
+from mrp_suite.running.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.wording.text import count, points
 from reference_mip.cores import cores
 
@@ -138,7 +138,8 @@ def _run_undisturbed(job: Job, standard: Standard, cases: list[Case]) -> list[Tr
     """On all cores; and again one run at a time, if some failed while files changed in a folder that they share."""
     folders = SharedFolders([job.command])
     together = _run(job, standard, cases, cores())
-    if cores() < 2 * job.threads or len(cases) < 2 or not solvers.by_harm(together) or not folders.were_written():
+    had_company = cores() >= 2 * job.threads and len(cases) > 1
+    if not (had_company and any(trial.status in SYMPTOMS for trial in together) and folders.were_written()):
         return together
     alone = _run(job, standard, cases, job.threads)
     if len(solvers.by_harm(alone)) < len(solvers.by_harm(together)):
