@@ -87,7 +87,8 @@ def warn_of_other_original(instance: Instance, model: str, original: str | None)
     taken = f"{original or original_beside(model)} is taken as the original assignment"
     sizes = instance.num_processes, instance.num_machines
     with suppress(InputError):
-        if beside and (read_assignment(beside, *sizes) != instance.original).any():
+        is_readable = beside and not beside.is_fifo()  # a pipe can be read only once
+        if beside and is_readable and (read_assignment(beside, *sizes) != instance.original).any():
             warn(f"{taken}, though {beside.name} is beside the model, and differs")
             return
     if known := resembled(instance):

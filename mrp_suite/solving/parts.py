@@ -35,6 +35,7 @@ def offer_obstacles(run: Run) -> bool:
     is_infeasible = not run.state.incumbent and any(find_obstacles(run.instance, run.stop.share(_PREPARING_SHARE)))
     if is_infeasible:
         run.state.offer_bound(LowerBound(math.inf, "counting"))
+        run.stopped_by = "bound"
     return is_infeasible
 
 

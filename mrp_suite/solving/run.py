@@ -221,7 +221,7 @@ class Run:
             return "gap" if status == "feasible" else "bound"
         if self._request.is_set():
             return "interrupt"
-        if self._failures and self._standing() == self._at_outset:
+        if self._failures and not has_timed_out and self._standing() == self._at_outset:
             return "failure"
         if self.stopped_by or has_timed_out:
             return self.stopped_by or "time"
