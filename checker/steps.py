@@ -1,8 +1,9 @@
 """The rule for an order of moves.
 
 The moves of one step may run at the same time, and a moving process needs its room on both machines until the step
-ends. No arrival may overfill a resource that it needs, or meet a conflict, a cordon or a drain. A spread, a dependency
-or a `together` group that held before a step holds after it. What is broken at the start may stay so until the end.
+ends. A transient resource stays held at its home to the last step. No arrival may overfill a resource that it needs,
+or meet a conflict, a cordon or a drain. A spread, a dependency or a `together` group that held before a step holds
+after it. What is broken at the start may stay so until the end.
 """
 
 from collections import Counter
@@ -99,10 +100,10 @@ class _Replayer:
         yield from self._departures(step)
         step = [move for move in step if move.target != machine[move.process]]
         processes, targets = [move.process for move in step], [move.target for move in step]
-        np.add.at(self._usage, targets, instance.requirement[processes])
+        np.add.at(self._usage, targets, self._needs(processes, targets))
         yield from self._arrivals(step)
         held = {rule: move for rule, move in self._rules(step).items() if self._holds(rule)}
-        np.subtract.at(self._usage, machine[processes], instance.requirement[processes])
+        np.subtract.at(self._usage, machine[processes], self._needs(processes, machine[processes]))
         machine[processes] = targets
         for s in instance.service[processes].tolist():
             self._places.pop(s, None)
@@ -110,6 +111,12 @@ class _Replayer:
             if not self._holds((kind, a, b)):
                 depends_on = (a, b) if kind == "dependency" else None
                 yield Fault(kind, move.step, move.process, move.target, depends_on=depends_on)
+
+    def _needs(self, processes: list[int], machines: Any) -> Array:
+        """[move, resource]: what each takes by being on its machine, beyond what is held for it there anyway."""
+        instance = self._instance
+        is_held = np.outer(instance.original[processes] == machines, instance.transient)
+        return np.where(is_held, 0, instance.requirement[processes])
 
     def _departures(self, step: list[Move]) -> Iterator[Fault]:
         seen: set[int] = set()

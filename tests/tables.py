@@ -119,7 +119,8 @@ class Meaning:
             if not self.may_move(p, name) or not self.may_hold(p, name) or any(self.are_rivals(p, q) for q in there):
                 return False
             for resource in (resource for resource in ("cpu", "disk") if self.need(p, resource)):
-                if sum(self.need(q, resource) for q in there) > self.capacity(name, resource):
+                holding = [q for q in range(4) if self.home[q] == name and resource in self.options["transient"]]
+                if sum(self.need(q, resource) for q in {*there, *holding}) > self.capacity(name, resource):
                     return False
         return all(now or not was for was, now in zip(self.rules(before), self.rules(after), strict=True))
 

@@ -35,7 +35,7 @@ class _Placer:
         self._units = units = Units(instance)
         self._listed = listed = units.instance
         self.traffic = traffic = Traffic(units, instance.by_row(solution))
-        traffic.free = np.asfortranarray(traffic.free - traffic.held(listed.transient))  # as it is read by resource
+        traffic.free = np.asfortranarray(traffic.free)  # as it is read by resource
         self._is_displaced = displaced(instance, solution)
         self._residents = processes_by(np.where(self._is_displaced, -1, traffic.machine))
         self._largest = np.maximum(listed.capacity.max(axis=0), 1)
@@ -91,8 +91,6 @@ class _Placer:
 
     def _carry_out(self, u: int, m: int) -> None:
         traffic = self.traffic
-        if traffic.machine[u] == self._listed.original[u]:
-            traffic.free[traffic.machine[u]] -= self._units.need[u] * self._listed.transient
         traffic.occupy(u, m)
         traffic.arrive(u, m)
         traffic.machine[self._units.rows[u]] = m

@@ -55,7 +55,7 @@ class Parking:
         relief: Relief = {}
         failures = 0
         while (rivals or lack.any()) and failures < _CANDIDATES:
-            v = rivals[-1] if rivals else self._most_helpful(candidates, lack)
+            v = rivals[-1] if rivals else self._most_helpful(candidates, m, lack)
             if v is None or v not in candidates:
                 break
             candidates.remove(v)
@@ -63,14 +63,15 @@ class Parking:
                 failures += 1
                 continue
             traffic.occupy(v, spot)
-            relief[v], lack, rivals = spot, np.maximum(lack - units.need[v], 0), rivals[:-1]
+            relief[v], lack, rivals = spot, np.maximum(lack - units.need_on(v, m), 0), rivals[:-1]
         for v, spot in relief.items():
             traffic.occupy(v, spot, -1)
         return {} if rivals or lack.any() else relief
 
-    def _most_helpful(self, candidates: list[int], lack: Array) -> int | None:
+    def _most_helpful(self, candidates: list[int], m: int, lack: Array) -> int | None:
         """One that frees most of what is lacking, with little to spare, as a small one is parked more easily."""
-        share = self._units.need[candidates][:, lack > 0] / lack[lack > 0]
+        needs = np.reshape([self._units.need_on(v, m) for v in candidates], (len(candidates), len(lack)))
+        share = needs[:, lack > 0] / lack[lack > 0]
         if not share.any():
             return None
         freed, is_waiting = np.minimum(share, 1).mean(axis=1), [v in self._waiting.units for v in candidates]
@@ -93,10 +94,9 @@ class Parking:
     def _spot_among(self, hosts: range, v: int, step: Relief) -> int | None:
         """Best where it is in no arrival's way."""
         traffic, units, waiting = self._traffic, self._units, self._waiting
-        spots = waiting.rng.permutation(traffic.hosts_for(v, hosts, traffic.reserved))
-        free = traffic.free[spots] - traffic.reserved[spots]
+        spots = waiting.rng.permutation(traffic.hosts_for(v, hosts))
         source = traffic.machine[v]
-        is_in_the_way = (units.need[v] > np.maximum(free - waiting.incoming[spots], 0)).any(axis=1)
+        is_in_the_way = (units.need[v] > np.maximum(traffic.free[spots] - waiting.incoming[spots], 0)).any(axis=1)
         is_far = (units.instance.neighbourhood[spots] != units.neighbourhood[source]) & bool(units.related(v))
         shunned = {waiting.goal[v], *(step.get(other, traffic.machine[other]) for other in units.partners.get(v, ()))}
         for m in spots[np.argsort(2 * is_far + is_in_the_way, kind="stable")][:_SPOTS].tolist():

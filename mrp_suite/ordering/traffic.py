@@ -32,13 +32,16 @@ class Units:
             if a != b:
                 self.needs[a].add(b)
                 self.needed_by[b].add(a)
-        # A transient resource that costs nothing may stand for a pin or a cordon, so a leaver frees none of it.
-        self.is_held = listed.transient & (listed.load_weight == 0)
+        self._need_at_home = self.need * ~listed.transient if listed.transient.any() else self.need
         self.spread = listed.spread_min.tolist()
         self.has_rules = {*self.needs, *self.needed_by, *np.flatnonzero(listed.spread_min > 1).tolist()}
         nowhere = [-1] * (listed.num_machines - self.hosts)
         self.location = listed.location[: self.hosts].tolist() + nowhere
         self.neighbourhood = listed.neighbourhood[: self.hosts].tolist() + nowhere
+
+    def need_on(self, u: int, m: int) -> Array:
+        """At its home, a transient resource is held for it to the last step, so its being there takes no more."""
+        return self._need_at_home[u] if m == self.instance.original[u] else self.need[u]
 
     def related(self, u: int) -> set[int]:
         """The services whose moves may decide whether this unit's keeps the rules."""
@@ -67,9 +70,11 @@ class Traffic:
         self.units, self.machine = units, machines.copy()
         self.free = units.instance.capacity.copy()
         np.subtract.at(self.free, machines, units.need)
+        home = units.instance.original
+        has_left = machines != home
+        np.subtract.at(self.free, home[has_left], units.need[has_left] * units.instance.transient)
         placed = [(s, m) for services, m in zip(units.services, machines.tolist(), strict=True) for s in services]
         self.present = Counter(placed)  # by service and machine; a unit on its way counts on both
-        self.reserved = self.held(units.is_held)  # no parking may take this
         self._locations: dict[int, Counter[int]] = defaultdict(Counter)
         self._neighbourhoods: dict[int, Counter[int]] = defaultdict(Counter)
         for s, m in placed:
@@ -79,47 +84,38 @@ class Traffic:
     def copy(self) -> "Traffic":
         other = copy.copy(self)
         other.machine, other.free, other.present = self.machine.copy(), self.free.copy(), self.present.copy()
-        other.reserved = self.reserved.copy()
         other._locations = defaultdict(Counter, {s: at.copy() for s, at in self._locations.items()})
         other._neighbourhoods = defaultdict(Counter, {s: at.copy() for s, at in self._neighbourhoods.items()})
         return other
 
     def lack(self, u: int, m: int) -> Array:
         """[resource]: what would have to leave the machine."""
-        need = self.units.need[u]
+        need = self.units.need_on(u, m)
         return np.where(need > 0, np.maximum(need - self.free[m], 0), 0)
-
-    def held(self, resources: Array) -> Array:
-        """[machine, resource]: what the units that have left their homes needed there, of these resources."""
-        home, held = self.units.instance.original, np.zeros_like(self.free)
-        left = self.machine != home
-        np.add.at(held, home[left], self.units.need[left] * resources)
-        return held
 
     def has_conflict(self, u: int, m: int) -> bool:
         return any(self.present[s, m] for s in self.units.services[u])
 
     def fits(self, u: int, m: int) -> bool:
-        return bool((self.units.need[u] <= np.maximum(self.free[m], 0)).all()) and not self.has_conflict(u, m)
+        has_room = (self.units.need_on(u, m) <= np.maximum(self.free[m], 0)).all()
+        return bool(has_room) and not self.has_conflict(u, m)
 
-    def hosts_for(self, u: int, among: range, reserved: Array | None = None) -> Array:
-        """Those on which it has room, without taking any that is `reserved`."""
+    def hosts_for(self, u: int, among: range) -> Array:
+        """Those on which it has room. At its home it must have that beside what is held, as a cordon asks."""
         hosts, window = np.arange(among.start, among.stop), slice(among.start, among.stop)
         has_room = hosts != self.machine[u]
         for r in np.flatnonzero(self.units.need[u]).tolist():
-            has_room &= self.free[window, r] >= self.units.need[u, r] + (0 if reserved is None else reserved[window, r])
+            has_room &= self.free[window, r] >= self.units.need[u, r]
         return hosts[has_room]
 
     def occupy(self, u: int, m: int, times: int = 1) -> None:
-        self.free[m] -= times * self.units.need[u]
+        self.free[m] -= times * self.units.need_on(u, m)
         for s in self.units.services[u]:
             self.present[s, m] += times
 
     def arrive(self, u: int, m: int) -> None:
         """Its room there is occupied already."""
         self.occupy(u, self.machine[u], -1)
-        if (home := self.units.instance.original[u]) in (m, self.machine[u]):
-            self.reserved[home] += (-1 if m == home else 1) * self.units.need[u] * self.units.is_held
         self._shift(u, self.machine[u], m)
         self.machine[u] = m
 

@@ -24,12 +24,12 @@ class Waiting:
 
     def add(self, u: int) -> None:
         self._stack.append(u)
-        self.incoming[self.goal[u]] += self.traffic.units.need[u]
+        self.incoming[self.goal[u]] += self.traffic.units.need_on(u, self.goal[u])
         for members in self._sets(u):
             members.add(u)
 
     def remove(self, u: int) -> None:
-        self.incoming[self.goal[u]] -= self.traffic.units.need[u]
+        self.incoming[self.goal[u]] -= self.traffic.units.need_on(u, self.goal[u])
         for members in self._sets(u):
             members.remove(u)
 
@@ -59,7 +59,7 @@ class Waiting:
         if traffic.has_conflict(u, m):
             return self.rivals(u)
         if (lack := traffic.lack(u, m)).any():
-            return np.array(leavers, int)[(units.need[leavers][:, lack > 0] > 0).any(axis=1)].tolist()
+            return [v for v in leavers if units.need_on(v, m)[lack > 0].any()]
         return [v for s in units.related(u) for v in self._of_service[s] if v != u]
 
     def _sets(self, u: int) -> list[set[int]]:

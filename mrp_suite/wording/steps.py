@@ -30,6 +30,8 @@ def fault_sentence(instance: Instance, fault: Fault) -> str:
         usage = naming.amount(fault.resource, fault.usage)
         capacity = naming.amount(fault.resource, listed.capacity[fault.machine, fault.resource])
         cause = f"{naming.of('resource', fault.resource)} there would be {usage} of {capacity} until the step ends"
+        if listed.transient[fault.resource]:
+            cause += ". It is transient, so what has left still counts"
     elif fault.depends_on:
         needing, needed = (naming.of("service", s) for s in fault.depends_on)
         cause = f"{needing} would be in a neighbourhood without {needed}"

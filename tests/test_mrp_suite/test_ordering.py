@@ -132,3 +132,17 @@ def test_a_published_solution_with_spreads_and_dependencies_is_ordered():
     instance = official("a1_5")
     solution = read_solution(next(SHARED.glob("solutions/s41_a1_5*")), instance)
     assert replay(instance, order(instance, solution).moves).report.cost == check(instance, solution).cost
+
+
+@pytest.mark.parametrize("goal", ["safety", "repair", "even"])
+def test_no_process_parks_on_a_transient_resource_that_a_leaver_still_holds(goal):
+    sizes = {"left": (9, 8), "one": (9, 20), "two": (9, 20), "small": (1, 8)}
+    machines = [{"machine": name, "cpu": cpu, "disk": disk} for name, (cpu, disk) in sizes.items()]
+    rows = [("a", "left", 1, 8), ("b", "one", 7, 3), ("c", "two", 7, 3)]
+    processes = [dict(zip(("process", "machine", "cpu", "disk"), row, strict=True)) for row in rows]
+    moves = [(1, 0, 0, 3), (2, 1, 1, 0), (3, 2, 2, 1), (4, 1, 0, 2)]
+    plain, transient = (cluster_of(machines, processes, (), {"goal": goal, "transient": one}) for one in ([], ["disk"]))
+    assert replay(plain, moves).feasible and order(plain, [3, 2, 1]).found
+    fault = replay(transient, moves).fault
+    assert fault[:5] == ("capacity", 2, 1, 0, 1) and fault.usage * transient.names.units[1] == 11
+    assert not order(transient, [3, 2, 1]).found
