@@ -17,6 +17,7 @@ from checker import InputError, cluster_of, read_instance, read_solution, soluti
 from mrp_suite import explain
 from mrp_suite.wording.obstacles import obstacles
 from tests.instances import ROOT
+from tests.tables import rows_on_hosts
 
 EXAMPLE = ROOT / "examples/cluster"
 
@@ -282,3 +283,25 @@ def test_the_index_of_a_data_frame_is_a_column():
     assert cluster.warnings == ["services: the index 'id' is no known column, and is skipped"]
     with pytest.raises(InputError, match="'cpu' is there twice"):
         cluster_of(pd.concat([machines, machines["cpu"]], axis=1), processes)
+
+
+@pytest.mark.parametrize("column", ["service", "apart", "together", "requires"])
+@pytest.mark.parametrize("placeholder", ["NA", "<none>", "N/A", "-", "null", "\u200b"])
+def test_a_placeholder_makes_no_group(column, placeholder):
+    cluster = rows_on_hosts([{column: placeholder}] * 2)
+    assert cluster.digest == rows_on_hosts([{}] * 2).digest
+    assert len(cluster.warnings) == 1 and "is read as an empty cell" in cluster.warnings[0]
+
+
+def test_a_service_or_a_label_that_is_declared_may_be_called_na():
+    assert rows_on_hosts([{"service": "NA"}] * 2, services=[{"service": "NA", "spread": 1}]).num_services == 1
+    assert rows_on_hosts([{"requires": "NA"}], [{"labels": "NA"}, {}]).names.policies == ["requires NA"]
+
+
+@pytest.mark.parametrize("column", ["service", "apart", "together"])
+@pytest.mark.parametrize(
+    ("first", "second", "shown"), [("web", "web\u200b", r"web\\u200b"), ("caf\u00e9", "cafe\u0301", r"cafe\\u0301")]
+)
+def test_names_that_look_the_same_are_refused_with_their_difference(column, first, second, shown):
+    with pytest.raises(InputError, match=f"row 2: {column}: '{shown}' is nearly"):
+        rows_on_hosts([{column: first}, {column: second}])

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from checker.clusters.read.sheet import Directory, Sheet
 from checker.errors import excerpt, nearest
@@ -13,6 +13,8 @@ TRUE_WORDS = ("true", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar",
 FALSE_WORDS = ("false", "falsch", "faux", "falso", "onwaar", "falskt", "falsk", "fałsz", "ложь")
 _YES = ("yes", "y", "x", "1", "1.0", "1,0", "ja", "oui", "sí", *TRUE_WORDS)
 _NO = ("", "no", "n", "0", "0.0", "0,0", "nein", "non", *FALSE_WORDS)
+_PLACEHOLDERS = ("na", "n/a", "#n/a", "<na>", "nan", "none", "<none>", "null", "\\n", "-", "--", "\u2013", "\u2014")
+_WARNINGS = 3  # of placeholders, in one column
 _WRAPPING = " []{}()'\""  # of a list that Python or JSON has printed
 
 
@@ -23,6 +25,16 @@ def states(sheet: Sheet) -> list[str]:
 def truths(sheet: Sheet, key: str) -> list[bool]:
     meanings = dict.fromkeys((*_YES, key), "yes") | dict.fromkeys(_NO, "")
     return [bool(word) for word in _words(sheet, key, meanings, "yes or no")]
+
+
+def empty_placeholders(sheet: Sheet, key: str, names: Collection[str] = ()) -> None:
+    """What R, kubectl and others write for an empty cell would make a group, unless it is among the known `names`."""
+    cells = sheet.optional(key)
+    found = [cell for cell in dict.fromkeys(cells) if cell and cell not in names and _means_nothing(cell)]
+    for cell in found[:_WARNINGS]:
+        sheet.warn(cells.index(cell), f"{key}: {excerpt(cell)} is read as an empty cell, here and below")
+    if empty := set(found):
+        sheet.columns[key] = ["" if cell in empty else cell for cell in cells]
 
 
 def single_names(sheet: Sheet, key: str, advice: str = "") -> list[str]:
@@ -76,11 +88,24 @@ def _require_clear(
     first_row.pop("", None)
     spelling: dict[str, str] = {}
     for name, index in first_row.items():
-        known = spelling.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip(".") or name, name)
+        known = spelling.setdefault(_visible(name).casefold().rstrip(".") or name, name)
         if known != name:
-            sheet.fail(index, f"{key}: {excerpt(name)} is nearly {excerpt(known)}; spell them alike, or further apart")
+            shown = ascii if _visible(name) == _visible(known) else excerpt  # which spells out what cannot be seen
+            sheet.fail(index, f"{key}: {shown(name)} is nearly {shown(known)}; spell them alike, or further apart")
         if (semicolon_is_list and ";" in name) or _is_list(name, first_row):
             sheet.fail(index, f"{key}: {excerpt(name)} {of_list}")
+
+
+def _visible(name: str) -> str:
+    """In one normal form, and without characters such as a zero-width space."""
+    if name.isascii() and name.isprintable():
+        return name
+    normal = unicodedata.normalize("NFKC", name)
+    return "".join(one for one in normal if unicodedata.category(one) not in ("Cf", "Cc") or one.isspace()).strip()
+
+
+def _means_nothing(cell: str) -> bool:
+    return _visible(cell).casefold() in ("", *_PLACEHOLDERS)
 
 
 def _is_list(name: str, others: dict[str, int]) -> bool:

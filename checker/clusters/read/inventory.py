@@ -34,12 +34,25 @@ class Inventory:
         processes.require_none_above("machine", directory.knows)
 
         self.resources, self.move_cost = read_resources(machines, processes, keys, settings)
+        self._empty_placeholders(keys, services)
         self._read_policies(machines.without(keys), processes.without(keys))
         self._read_services(processes, services)
         self._end_agents()
 
     def resource_index(self, name: str, setting: str) -> int:
         return self.settings.resource_index(setting, name, list(self.resources))
+
+    def _empty_placeholders(self, resources: list[str], services: Sheet | None) -> None:
+        """A service that has a row of its own, and a label that a machine has, are meant as names."""
+        labels = {label.strip() for cell in self.machine_sheet.optional("labels") for label in cell.split(";")}
+        known = {
+            "service": set(services.optional("service") if services else ()),
+            "requires": labels | set(self.machines),
+            "apart": set(),
+            "together": set(),
+        }
+        for key in [key for key in known if key not in resources]:
+            cells.empty_placeholders(self.process_sheet, key, known[key])
 
     def _read_policies(self, machines: Sheet, processes: Sheet) -> None:
         self.labels = cells.name_lists(machines, "labels")
