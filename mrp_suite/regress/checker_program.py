@@ -11,7 +11,7 @@ from mrp_suite.regress.probes import Probe
 from mrp_suite.running.crashes import crash_of_program
 from mrp_suite.running.printed import NUMBER, as_number, last_match
 from mrp_suite.running.program import fill, words_of
-from mrp_suite.running.runner import Files, measure, tail
+from mrp_suite.running.runner import SEARCHED, Files, measure, tail
 from mrp_suite.running.scratch import scratch_folder
 
 _FILES = ("model", "original", "solution")
@@ -42,6 +42,7 @@ class CheckerProgram:
             write_solution(paths["solution"], probe.assignment + self._first_machine)
             ended = measure(fill(self._words, paths), self._time_limit, Path(folder, "log.txt"))
             printed = tail(Path(folder, "log.txt")).strip()
+            everything = tail(Path(folder, "log.txt"), SEARCHED) if self._cost_pattern else printed
         if ended.get("overran"):
             return Answer(probe, "overrun", f"it was still running after {self._time_limit:g} s")
         rejection = _REJECTION.search(printed)
@@ -50,7 +51,7 @@ class CheckerProgram:
         if ended.get("exit_code") != 0:
             crash = crash_of_program(ended, printed)
             return Answer(probe, "crash", crash.detail, cause=crash.cause)
-        answer = self._judge_cost(probe, printed)
+        answer = self._judge_cost(probe, everything)
         words = f", and a rejection needs one of the words {', '.join(map(repr, _REJECTING_WORDS))}"
         return _quoting(answer, printed, words if answer.status == "accepts" else "")
 

@@ -24,7 +24,7 @@ from mrp_suite.running.scratch import scratch_folder
 
 LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000
-_SEARCHED = 2**24  # bytes, from the end of what a program prints, in which its cost is looked for
+SEARCHED = 2**24  # bytes, from the end of what a program prints, in which its cost is looked for
 _POLL = 0.1  # seconds between looks at whether a run is still wanted
 _LONGEST_LOADING = 120.0  # seconds
 _supervisors: set[subprocess.Popen[bytes]] = set()
@@ -99,7 +99,7 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
         fault, detail = _fault(ended, job, tail(log))
         most = limits.text_bytes(files.processes)
         solution = (tail(printed_to, most).encode() or None) if printed_to else _read(paths["output"], most + 1)
-        printed = "".join(tail(path, _SEARCHED) for path in (log, printed_to) if path and job.cost_pattern)
+        printed = "".join(tail(path, SEARCHED) for path in (log, printed_to) if path and job.cost_pattern)
         claim = last_match(job.cost_pattern, printed) if job.cost_pattern else None
         spent = ended.get("seconds", 0.0), ended.get("peak_bytes", 0)
         cause = crash_of_program(ended, tail(log)).cause if fault == "crash" else ""
