@@ -50,7 +50,8 @@ def solve_by_mip(state: SearchState, stop: Stop, threads: int, solver: str) -> N
     reason = search.solve_mip(state, stop, threads, solver, share)
     if reason and not state.is_closed():
         state.add_caveat(f"the solver's own bound is not used: {reason}")
-        raise_bound(state, stop, threads, "auto")
+        if not stop():
+            raise_bound(state, stop, threads, "auto")
 
 
 def _solve_lp(state: SearchState, stop: Stop, threads: int) -> None:

@@ -31,7 +31,7 @@ _RESERVE = 0.2  # seconds
 _RESERVE_PER_PROCESS = 2e-6
 _RESERVE_PER_ROW = 1e-5  # in place of that for a cluster, whose moves are also ordered and explained
 _RESERVED_SAVES = 4
-NEVER_SEARCHED = "the run ended before its search began"
+NEVER_SEARCHED = "the run ended before its compiled search began"
 _STRICT = "MRP_STRICT"  # with this variable set, a part's failure is raised once the results are saved
 _log = logging.getLogger(__name__)
 
