@@ -13,7 +13,7 @@ from checker.files.writing import assignment_text
 from checker.io.instances import models_in
 from mrp_suite.campaign.local import Finished, Task
 from mrp_suite.campaign.store import Key, Record
-from mrp_suite.regress.misreadings import UNEXPLAINED, explanations, meaning
+from mrp_suite.misreadings import UNEXPLAINED, explanations, meaning
 from mrp_suite.running.environment import users_settings
 from mrp_suite.running.program import our_algorithm, template
 from mrp_suite.running.runner import Files, Job

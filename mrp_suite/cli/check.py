@@ -88,7 +88,7 @@ def _checked(instance: Instance, name: str, answer: "Array | list[Move]", claim:
         checked = Checked(name, answer, check(instance, answer), [])
     if claim is None or claim == checked.report.cost.total:
         return checked
-    from mrp_suite.regress.misreadings import explanations
+    from mrp_suite.misreadings import explanations
 
     return checked._replace(explanations=explanations(instance, checked.assignment, claim))
 

@@ -111,7 +111,7 @@ def rank(
 def _explanations(checked: Checked, claim: int | None, prefix: str = "") -> None:
     if claim in (None, checked.report.cost.total):
         return
-    from mrp_suite.regress.misreadings import UNEXPLAINED, meaning
+    from mrp_suite.misreadings import UNEXPLAINED, meaning
 
     for name in checked.explanations:
         say(f"{prefix}A cost function would give exactly this if {meaning(name)}.", NOTE)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from mrp_suite.misreadings import MISREADINGS, MisreadCost, named
 from mrp_suite.regress.answers import Answer
-from mrp_suite.regress.misreadings import MISREADINGS, MisreadCost, named
 from mrp_suite.regress.probes import after
 
 _SAMPLE = 12  # of the answers that are still unexplained, against which new misreadings are tried first

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from checker import InputError, Instance, check, write_solution
 from checker.instance import Array
+from mrp_suite.misreadings import meaning
 from mrp_suite.regress.answers import AMBIGUOUS, Answer, Delta, Evaluate, ask, ask_delta
 from mrp_suite.regress.diagnosis import Diagnosis, diagnose
 from mrp_suite.regress.failures import save_instance, shrunk_name
-from mrp_suite.regress.misreadings import meaning
 from mrp_suite.regress.probes import Probe, after, probes
 from mrp_suite.regress.triage import Kind, triage
 from mrp_suite.wording.text import count

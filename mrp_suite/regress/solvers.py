@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 from checker import InputError, Instance, score
 from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
+from mrp_suite.misreadings import meaning
 from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.corners import as_official
 from mrp_suite.regress.corpus import Case, corpus, random_cases
 from mrp_suite.regress.diagnosis import diagnose
 from mrp_suite.regress.failures import save_instance, shrunk_name
-from mrp_suite.regress.misreadings import meaning
 from mrp_suite.regress.own_cases import own_cases, settle
 from mrp_suite.regress.probes import Probe
 from mrp_suite.regress.triage import Kind, triage
