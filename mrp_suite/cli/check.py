@@ -15,7 +15,7 @@ from checker.official import OFFICIAL
 from mrp_suite.checked import Checked
 from mrp_suite.cli import arguments
 from mrp_suite.cli.text import complain, emit, note, warn
-from mrp_suite.wording.records import record_fields
+from mrp_suite.wording.records import merits, record_fields
 from mrp_suite.wording.violations import Findings
 
 if TYPE_CHECKING:
@@ -172,6 +172,6 @@ def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int
         gap = total - proven if report.feasible else None
         fields |= {"proven_bound": proven, "proven_gap": gap, "optimal": gap == 0}
     if report.official:
-        is_optimal = report.feasible and total in (proven, report.official.certified_bound)
-        fields |= {"optimal": is_optimal, "new_record": report.feasible and total < report.official.best_known}
+        for merit, holds in merits(report.official, total).items():
+            fields[merit] = fields.get(merit) or (report.feasible and holds)  # a certificate may have shown more
     return fields

@@ -11,7 +11,7 @@ from checker.official import Official
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 from mrp_suite.scoring.names import official_named
-from mrp_suite.wording.records import against_records, record_fields, standing
+from mrp_suite.wording.records import against_records, merits, record_fields, standing
 from mrp_suite.wording.text import points
 
 
@@ -40,7 +40,7 @@ def execute(args: argparse.Namespace) -> int:
     possible = args.cost >= floor
     if args.json:
         fields = {"roadef_lb_score": lb_score, "roadef_score": roadef, "lower_bound": bound, "possible": possible}
-        emit(fields | (_against_records(known, args.cost) if known else {}))
+        emit(fields | (record_fields(known) | merits(known, args.cost) if known else {}))
         return 0 if possible else 1
     if not possible:
         which = "certified" if known and floor == known.certified_bound else "lower"
@@ -70,8 +70,3 @@ def _instance(args: argparse.Namespace) -> tuple[Official | None, int, int]:
     instance = arguments.load(args)
     report = check(instance, instance.original)
     return report.official, report.cost.total, report.lower_bound
-
-
-def _against_records(known: Official, cost: int) -> dict[str, object]:
-    is_record = known.certified_bound <= cost < known.best_known
-    return {**record_fields(known), "optimal": cost == known.certified_bound, "new_record": is_record}

@@ -1,10 +1,10 @@
 """A cost on an official instance, beside the record book."""
 
-from fractions import Fraction
-
 from checker import score
 from checker.official import Official
 from mrp_suite.wording.text import points
+
+_MERITS = {"optimal": "optimal", "new_record": "a new record"}
 
 
 def record_fields(known: Official | None) -> dict[str, int | None]:
@@ -18,7 +18,11 @@ def against_records(known: Official, cost: int, subject: str = "It") -> str:
     return f"{subject} is {above}; the best known cost is {known.best_known:,}"
 
 
-def standing(known: Official, cost: int | Fraction) -> str:
-    """What a solution of this cost is, if that is worth saying."""
-    merits = {"optimal": cost == known.certified_bound, "a new record": cost < known.best_known}
-    return " and ".join(merit for merit, holds in merits.items() if holds)
+def merits(known: Official, cost: int) -> dict[str, bool]:
+    """Of a solution of this cost, for JSON."""
+    return {"optimal": cost == known.certified_bound, "new_record": known.certified_bound <= cost < known.best_known}
+
+
+def standing(known: Official, cost: int) -> str:
+    """The same in words, if that is worth saying."""
+    return " and ".join(_MERITS[key] for key, holds in merits(known, cost).items() if holds)
