@@ -68,7 +68,7 @@ OFFICIAL = (
 def recognise(instance: Instance, original_cost: int) -> Official | None:
     """The official instance with these sizes, this original cost and this digest."""
     for known in OFFICIAL:
-        if (known.sizes, known.original_cost) == (_sizes(instance), original_cost):
+        if (known.sizes, known.original_cost) == (sizes_of(instance), original_cost):
             return known if instance.digest.startswith(known.digest) else None
     return None
 
@@ -76,10 +76,10 @@ def recognise(instance: Instance, original_cost: int) -> Official | None:
 def resembled(instance: Instance) -> Official | None:
     """The official instance that this one is not, though it has the same sizes and aggregate bound."""
     for known in OFFICIAL:
-        if known.sizes == _sizes(instance) and known.aggregate_bound == aggregate_bound(instance):
+        if known.sizes == sizes_of(instance) and known.aggregate_bound == aggregate_bound(instance):
             return None if instance.digest.startswith(known.digest) else known
     return None
 
 
-def _sizes(instance: Instance) -> tuple[int, int, int, int]:
+def sizes_of(instance: Instance) -> tuple[int, int, int, int]:
     return instance.num_resources, instance.num_machines, instance.num_services, instance.num_processes

@@ -83,14 +83,14 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: I
 
 def warn_of_other_original(instance: Instance, model: str, original: str | None) -> None:
     """With a solution in the original's place, every figure would look plausible and be wrong."""
-    beside = original_beside(model) if original else None
-    taken = f"{original or original_beside(model)} is taken as the original assignment"
-    sizes = instance.num_processes, instance.num_machines
-    with suppress(InputError):
-        is_readable = beside and not beside.is_fifo()  # a pipe can be read only once
-        if beside and is_readable and (read_assignment(beside, *sizes) != instance.original).any():
-            warn(f"{taken}, though {beside.name} is beside the model, and differs")
-            return
+    beside = original_beside(model)
+    taken = f"{original or beside} is taken as the original assignment"
+    if original and beside and not beside.is_fifo():  # a pipe can be read only once
+        with suppress(InputError):
+            usual = read_assignment(beside, instance.num_processes, instance.num_machines)
+            if (usual != instance.original).any():
+                warn(f"{taken}, though {beside.name} is beside the model, and differs")
+                return
     if known := resembled(instance):
         warn(f"{taken}. The model looks like {known.name}, but it or this original is not the official one")
 

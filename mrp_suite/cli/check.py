@@ -11,7 +11,7 @@ from checker.files.sources import name_of
 from checker.instance import Array
 from checker.io.instances import is_model, is_tables, original_beside
 from checker.io.solutions import read_answer
-from checker.official import OFFICIAL
+from checker.official import OFFICIAL, sizes_of
 from mrp_suite.checked import Checked
 from mrp_suite.cli import arguments
 from mrp_suite.cli.text import complain, emit, note, warn
@@ -121,7 +121,7 @@ def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Arra
         return
     beside = original_beside(args.model)
     swapped = bool(beside and _same_file(args.files[1], beside))
-    sizes = (instance.num_resources, instance.num_machines, instance.num_services, instance.num_processes)
+    sizes = sizes_of(instance)
     if any(known.sizes == sizes for known in OFFICIAL) and not check(instance, instance.original).official:
         other = dataclasses.replace(instance, original=solution)
         swapped = swapped or check(other, solution).official is not None
