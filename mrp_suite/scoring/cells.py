@@ -21,6 +21,10 @@ class TextRow(NamedTuple):
     line: int
     cells: list[str]
 
+    def cell(self, place: int) -> str:
+        """Empty where the row ends before it."""
+        return self.cells[place] if place < len(self.cells) else ""
+
 
 def read_rows(source: Source) -> list[TextRow]:
     """The rows that hold anything, split in the way that gives the most of them an instance's name and more."""

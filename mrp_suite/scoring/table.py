@@ -65,7 +65,7 @@ class ResultTable:
     def _by_instance(self, body: list[TextRow], above: list[TextRow]) -> dict[Official, TextRow]:
         found: dict[Official, TextRow] = {}
         for row in [*above, *body]:
-            label = "".join(row.cells[self._place :][:1])
+            label = row.cell(self._place)
             if len(set(filter(None, map(official_named, row.cells)))) > 1:
                 self._fail(row, "it names several instances; give each a row of its own")
             if known := official_named(label):
@@ -90,19 +90,17 @@ class ResultTable:
         if 0 < len(header) < width:
             hint = "are the separators for thousands not quoted?"
             self._fail(widest, f"{width} fields, but the header has {len(header)}; {hint}")
-        if _width(header) > max(len(row.cells) for row in self._rows.values()) and len(self._widths()) == 1:
+        lengths = {len(row.cells) for row in self._rows.values()}
+        if len(lengths) == 1 and _width(header) > max(lengths):
             header = []  # a title, or names with spaces in them
         titles: dict[int, str] = {}
         for place in [place for place in range(width) if place != self._place]:
-            title = "".join(header[place:][:1]) or f"column {place + 1}"
+            title = (header[place] if header else "") or f"column {place + 1}"
             titles[place] = f"{title} (column {place + 1})" if header.count(title) > 1 else title
         return titles
 
-    def _widths(self) -> set[int]:
-        return {len(row.cells) for row in self._rows.values()}
-
     def _cells(self, place: int) -> list[str]:
-        return ["".join(row.cells[place:][:1]) for row in self._rows.values()]
+        return [row.cell(place) for row in self._rows.values()]
 
     def _has_costs(self, place: int) -> bool:
         """Whether it has numbers, and they do not just count the rows."""
