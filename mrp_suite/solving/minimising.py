@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import heuristic
 from checker import Instance, check, score
-from checker.instance import Array
 from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.parts import (
@@ -156,12 +155,10 @@ class _Stages:
         try:
             self._note(run_heuristic(run, run.stop, run.stop.seconds_left(), self.trace.add, **arguments))
         except heuristic.NoSolutionError as error:
-            self.nearest = self._fewer_violations(self.nearest, repair_greedily(run, error.assignment))
+            candidates = repair_greedily(run, error.assignment), self.nearest
+            self.nearest = min(candidates, key=lambda one: len(check(run.instance, one).violations))
             run.state.offer(self.nearest)
             run.stopped_by = run.stopped_by or ("time" if self._request.iterations is None else "iterations")
-
-    def _fewer_violations(self, *assignments: Array) -> Array:
-        return min(reversed(assignments), key=lambda one: len(check(self._run.instance, one).violations))
 
     def _note(self, result: heuristic.Result) -> None:
         self.iterations += result.iterations
