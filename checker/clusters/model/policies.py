@@ -33,12 +33,12 @@ class Policies:
         self.warnings: list[str] = []
         self._confined: dict[tuple[str, frozenset[int]], list[int]] = {}  # by name and machines, the bundles
 
-        pinned, requires = self._confinement()
+        self.is_pinned, requires = self._confinement()
         of_pins = len(self._confined)
         self._allow(requires)
         planned = [_Planned(name, members, allowed) for (name, allowed), members in self._confined.items()]
         planned += self._keep_apart()
-        in_place = list(self._keep_in_place(pinned))
+        in_place = list(self._keep_in_place(self.is_pinned))
         self._require_room(planned, len(in_place))
         built = [(one.name, self._column_of(one)) for one in planned]
         for name, column in [*built[:of_pins], *in_place, *built[of_pins:]]:  # an order that the digest depends on
