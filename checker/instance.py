@@ -132,6 +132,10 @@ class Instance:
     def policy(self, resource: int) -> tuple[str, str]:
         return "", ""
 
+    def with_digest(self, digest: object) -> "Instance | None":
+        """The instance that a certificate with this digest speaks of."""
+        return self if digest == self.digest else None
+
     def by_row(self, solution: Any) -> Array:
         return self.assignment(solution)
 

@@ -1,17 +1,28 @@
 """Files that earlier releases wrote open whole. Those of 7fda4b8 lie in released/ itself."""
 
+import dataclasses
 import json
 import shutil
 from pathlib import Path
 
 import pytest
 
-from checker import check, read_certificate, read_instance, read_solution, read_steps, replay, verify, write_certificate
+from checker import (
+    CertificateError,
+    check,
+    read_certificate,
+    read_instance,
+    read_solution,
+    read_steps,
+    replay,
+    verify,
+    write_certificate,
+)
 from heuristic import SmartParams
 from mrp_suite.regress.corpus import random_cases
 from mrp_suite.regress.solvers import read_baseline
 from mrp_suite.solving import trace
-from tests.commands import mrp_json
+from tests.commands import mrp, mrp_json
 from tests.instances import ROOT
 
 OLD = ROOT / "tests/released"
@@ -75,7 +86,21 @@ def test_a_version_3_certificate(tmp_path):
     assert (tmp_path / "again").read_bytes() == (THIRD / "counts_bound.json").read_bytes()
 
 
-@pytest.mark.parametrize(("goal", "optimum"), [("safety", 80), ("repair", 4), ("even", 744)])
+def test_a_certificate_for_the_linear_cost_of_even_verifies_and_says_so():
+    folder, plan, proof = THIRD / "policies", THIRD / "policies_even.csv", THIRD / "policies_even.json.gz"
+    cluster = read_instance(folder, goal="even")
+    with pytest.warns(UserWarning, match="linear cost"):
+        assert verify(cluster, read_certificate(proof)) == 744
+    assert check(cluster, read_solution(plan, cluster)).feasible
+    done = mrp("verify", folder, proof, "--goal", "even")
+    assert "is optimal" in done.stdout and "says nothing of today's" in done.stderr
+    found = mrp_json("check", folder, plan, "--goal", "even", "--certificate", proof)
+    assert (found["cost"]["total"], found["optimal"]) == (744, True)
+    with pytest.raises(CertificateError, match="another instance"):
+        verify(dataclasses.replace(cluster, process_move_weight=0), read_certificate(proof))
+
+
+@pytest.mark.parametrize(("goal", "optimum"), [("safety", 80), ("repair", 4)])
 def test_tables_with_every_policy_under_each_goal(goal, optimum):
     cluster = read_instance(THIRD / "policies", goal=goal)
     assert verify(cluster, read_certificate(THIRD / f"policies_{goal}.json.gz")) == optimum

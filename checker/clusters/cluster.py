@@ -1,6 +1,6 @@
 """An instance that came from tables, and so knows its user's names and units."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -11,6 +11,7 @@ import numpy as np
 from checker.instance import Array, Instance
 
 TABLE_FILES = ("machines.csv", "processes.csv", "services.csv", "settings.toml")
+EVENING = ("line", "floor")  # the words of the resources that the goal `even` adds
 GOALS = ("safety", "repair", "even")
 
 
@@ -53,6 +54,8 @@ class Cluster(Instance):
     rounded: dict[str, str] = field(default_factory=dict)  # by column, how
     encoding: str | None = None  # of the tables, and so of a plan, unless that is UTF-8
     together: Together | None = None
+    # Under the goal `even`, this builds the instance that the certificates of version 0.1 are for.
+    linear_even: Callable[[], "Cluster"] | None = field(default=None, init=False, repr=False)
 
     if TYPE_CHECKING:
 
@@ -86,6 +89,11 @@ class Cluster(Instance):
             return "", ""
         word, _, subject = self.names.policies[resource - self.num_own_resources].partition(" ")
         return word, subject
+
+    def with_digest(self, digest: object) -> Instance | None:
+        if digest != self.digest and self.linear_even:
+            return self.linear_even().with_digest(digest)
+        return super().with_digest(digest)
 
     def by_row(self, solution: Any) -> Array:
         """The same solution for `listed`. What is on an extra machine has not moved."""

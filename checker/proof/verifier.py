@@ -1,6 +1,7 @@
 """The verifier's entry point: `verify(instance, certificate)`."""
 
 import math
+import warnings
 
 from checker.errors import CertificateError
 from checker.instance import Instance
@@ -11,15 +12,33 @@ from checker.proof.rows import read_rows
 from checker.proof.work import Meter
 from checker.report import check
 
+LINEAR_EVEN = (
+    "the certificate is for the linear cost that the goal even had in version 0.1, and says nothing of today's; "
+    "solve again for a plan and a proof under that"
+)
+
 
 def verify(instance: Instance, certificate: Certificate) -> int | None:
     """The lower bound that the certificate claims, once it is proven; or None, if it proves the instance infeasible.
 
     Raises CertificateError otherwise, and also if the certificate holds a solution that is not feasible.
     """
-    claim = certificate.lower_bound
-    if certificate.instance != instance.digest:
+    subject = subject_of(instance, certificate)
+    if subject is not instance:
+        warnings.warn(LINEAR_EVEN, stacklevel=2)
+    return _verify(subject, certificate)
+
+
+def subject_of(instance: Instance, certificate: Certificate) -> Instance:
+    """The instance itself; or the same tables with other costs, as LINEAR_EVEN says."""
+    subject = instance.with_digest(certificate.instance)
+    if subject is None:
         raise CertificateError("it was made for another instance, or for another original assignment")
+    return subject
+
+
+def _verify(instance: Instance, certificate: Certificate) -> int | None:
+    claim = certificate.lower_bound
     for key in Certificate._field_defaults:
         if not isinstance(getattr(certificate, key), list | tuple):
             raise CertificateError(f"{key}: expected a list")

@@ -19,7 +19,7 @@ from mrp_suite.wording.records import merits, record_fields
 from mrp_suite.wording.violations import Findings
 
 if TYPE_CHECKING:
-    from checker import Move
+    from checker import Certificate, Move
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +43,8 @@ def execute(args: argparse.Namespace) -> int:
     if args.html and len(solutions) > 1:
         raise InputError("--html shows one solution, but several are given")
     instance = _instance(args, solutions)
-    proven, rejected = _proven_bound(instance, args.certificate)
+    instance, proof, rejected = _verified(instance, args.certificate)
+    proven = proof and proof.lower_bound
 
     checked, unreadable = [], []
     for source in solutions:
@@ -130,17 +131,21 @@ def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Arra
         raise InputError(f"{cause}: the arguments are in the wrong order; it is MODEL ORIGINAL SOLUTION")
 
 
-def _proven_bound(instance: Instance, path: str | None) -> tuple[int | None, bool]:
-    """The bound that the certificate proves, and whether it was rejected."""
+def _verified(instance: Instance, path: str | None) -> "tuple[Instance, Certificate | None, bool]":
+    """The instance that the certificate speaks of, the certificate if it holds, and whether it was rejected."""
     if path is None:
-        return None, False
+        return instance, None, False
     from checker import read_certificate, verify
+    from mrp_suite.cli.verify import certified_instance
 
     try:
-        return verify(instance, read_certificate(path)), False
+        certificate = read_certificate(path)
+        subject = certified_instance(instance, certificate)
+        verify(subject, certificate)
     except CertificateError as error:
         complain(f"certificate {path} is rejected: {error}")
-        return None, True
+        return instance, None, True
+    return subject, certificate, False
 
 
 def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int | None) -> dict[str, Any]:

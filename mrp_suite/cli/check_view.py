@@ -139,7 +139,7 @@ def _terms(instance: Instance, report: Report, before: Placement, after: Placeme
         change = "" if new == old else sign + naming.cost(new - old)
         return [Text(text, style) for text in (label, naming.cost(old), naming.cost(new), change)]
 
-    old, new = costs.load_by_resource(instance, before), costs.load_by_resource(instance, after)
+    old, new = _own_loads(instance, before), _own_loads(instance, after)
     resources = sorted(range(naming.resources), key=lambda r: (-new[r], -old[r]))
     cut = len(resources) if complete or len(resources) == _RESOURCES + 1 else _RESOURCES
     marks = [" (transient)" if is_transient else "" for is_transient in instance.transient]
@@ -150,6 +150,17 @@ def _terms(instance: Instance, report: Report, before: Placement, after: Placeme
     rows = list(map(row, terms, report.original_cost, report.cost))
     total = row("total", report.original_cost.total, report.cost.total, "bold")
     show(["cost", "original", "solution", "change"], [rows[0], *loads, *rows[1:], total])
+
+
+def _own_loads(instance: Instance, at: Placement) -> list[int]:
+    """By resource. Under the goal `even`, what lies above a further line counts for that line's resource."""
+    loads = costs.load_by_resource(instance, at)
+    if isinstance(instance, Cluster):
+        for r in range(instance.num_own_resources, instance.num_resources):
+            word, subject = instance.policy(r)
+            if word == "line":
+                loads[instance.names.resources.index(subject)] += loads[r]
+    return loads
 
 
 def _machines(instance: Instance, at: Placement, complete: bool) -> None:

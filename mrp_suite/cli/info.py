@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from checker import Cluster, Instance, check
+from checker.clusters.cluster import EVENING
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 from mrp_suite.wording.naming import Naming
@@ -80,7 +81,7 @@ def _show_tables(cluster: Cluster) -> None:
 
 def _policies(cluster: Cluster) -> list[str]:
     names = cluster.names
-    own = [policy for policy in names.policies if policy.partition(" ")[0] not in ("placed", "conflict")]
+    own = [policy for policy in names.policies if policy.partition(" ")[0] not in ("placed", "conflict", *EVENING)]
     apart = [names.services[s] for s in names.apart]
     return own + _groups("apart", apart) + _groups("together", list(Naming(cluster).groups.values()))
 
@@ -108,7 +109,7 @@ def _sizes(instance: Instance) -> dict[str, int]:
         "locations": len(set(instance.location.tolist())),
         "neighbourhoods": len(set(instance.neighbourhood.tolist())),
         "dependencies": len(instance.dependencies),
-        "balance_triples": len(instance.balance),
+        "balance_triples": int((instance.balance[:, 1] < naming.resources).sum()),
     }
 
 

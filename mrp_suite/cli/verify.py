@@ -3,8 +3,10 @@
 import argparse
 from typing import Any
 
-from checker import CertificateError, check, read_certificate, verify
+from checker import Certificate, CertificateError, Instance, check, read_certificate, verify
+from checker.proof.verifier import LINEAR_EVEN, subject_of
 from mrp_suite.cli import arguments, display
+from mrp_suite.cli.text import warn
 from mrp_suite.wording.naming import Naming
 
 
@@ -13,10 +15,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file from --certificate of exact, bound or solve")
 
 
+def certified_instance(instance: Instance, certificate: Certificate) -> Instance:
+    subject = subject_of(instance, certificate)
+    if subject is not instance:
+        warn(f"{LINEAR_EVEN}. The costs shown are the old ones")
+    return subject
+
+
 def execute(args: argparse.Namespace) -> int:
     instance = arguments.load(args, inputs=[args.certificate])
     try:
         certificate = read_certificate(args.certificate)
+        instance = certified_instance(instance, certificate)
         bound = verify(instance, certificate)
     except CertificateError as error:
         display.conclude(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from checker import InputError, Instance, Report, check
+from checker.clusters.cluster import EVENING
 from checker.placement import Groups
 from checker.violations import CapacityViolation, ConflictViolation, SpreadViolation, TransientViolation, Violation
 from mrp_suite.wording.naming import Naming
@@ -71,7 +72,7 @@ class Findings:
         policy, subject = ("", "") if resource is None else self._instance.policy(resource)
         if policy == "placed":
             return [self._astray(p) for p in self._needing(v)]
-        if getattr(v, "machine", 0) >= naming.hosts:
+        if getattr(v, "machine", 0) >= naming.hosts or policy in EVENING:
             return []
         if isinstance(v, ConflictViolation) and naming.is_apart(v.service):
             return [PolicyViolation("apart", v.machine, v.processes, str(naming.bare("service", v.service)))]

@@ -1,8 +1,11 @@
 """From an inventory to an ordinary instance: whole numbers, and more resources for the policies in use."""
 
+from functools import partial
+
 import numpy as np
 
 from checker.clusters.cluster import Cluster, Names, Together
+from checker.clusters.model.evenness import Evenness
 from checker.clusters.model.goals import for_goal, unused_by_goal
 from checker.clusters.model.groups import Bundles
 from checker.clusters.model.policies import Policies
@@ -16,37 +19,59 @@ from checker.schema.integers import Array
 
 
 def build_cluster(inventory: Inventory) -> Cluster:
-    builder = _Builder(inventory)
-    bundles = Bundles(builder.inventory, inventory.together)
-    if not bundles.groups:
-        return builder.cluster(bundles, None)
-    listed = builder.cluster(Bundles(builder.inventory, [""] * len(inventory.processes)), None)
-    return builder.cluster(bundles, Together(listed, bundles.of_row, bundles.groups))
+    cluster = _Builder(inventory, is_linear=False).build()
+    if cluster.goal == "even":
+        object.__setattr__(cluster, "linear_even", partial(_linear_even, inventory))
+    return cluster
+
+
+def _linear_even(inventory: Inventory) -> Cluster:
+    return _Builder(inventory, is_linear=True).build()
 
 
 class _Builder:
-    def __init__(self, inventory: Inventory) -> None:
+    def __init__(self, inventory: Inventory, is_linear: bool) -> None:
         self._unused = unused_by_goal(inventory)
-        self.inventory = inventory = for_goal(inventory)
+        self.inventory = inventory = for_goal(inventory, is_linear)
         settings, index = inventory.settings, inventory.resource_index
+        has_levels = settings.goal == "even" and not is_linear
         self._resources = list(inventory.resources.values())
         self._triples = [
             Triple(index(r1, "balance"), index(r2, "balance"), *rest) for r1, r2, *rest in settings.balance
         ]
-        self._units = units_of(self._resources, self._triples, settings)
+        self._units = units_of(self._resources, self._triples, settings, has_levels)
         transient = {index(name, "transient") for name in settings.transient}
-        self._own = [column_of(one, self._units[r], r in transient, settings) for r, one in enumerate(self._resources)]
-        self._weights = Weights(inventory, self._own, self._units, self._triples)
+        own = [column_of(one, self._units[r], r in transient, settings) for r, one in enumerate(self._resources)]
+        self._bundles = Bundles(inventory, inventory.together)
+        self._policies = Policies(inventory, self._bundles)
+        self._even = Evenness(inventory, own, self._bundles, self._policies) if has_levels else None
+        self._own, self._additions = (self._even.own, self._even.additions) if self._even else (own, [])
+        self._weights = Weights(inventory, self._own, self._units, self._triples, self._even)
         self._rounded = self._roundings()
 
-    def cluster(self, bundles: Bundles, together: Together | None) -> Cluster:
+    def build(self) -> Cluster:
+        bundles, together = self._bundles, None
+        if bundles.groups:
+            rows = Bundles(self.inventory, [""] * len(self.inventory.processes))
+            listed = self._cluster(rows, Policies(self.inventory, rows), None)
+            together = Together(listed, bundles.of_row, bundles.groups)
+        return self._cluster(bundles, self._policies, together)
+
+    def _cluster(self, bundles: Bundles, policies: Policies, together: Together | None) -> Cluster:
         inventory, extra = self.inventory, len(bundles.extra_machines)
-        policies = Policies(inventory, bundles)
         columns = [bundles.merged(own, one.name) for own, one in zip(self._own, self._resources, strict=True)]
         for first, *_ in self._triples:
             if columns[first].capacity[len(inventory.machines) :].any():
                 cause = f"its first resource, {self._resources[first].name}, is transient and needed by new processes"
                 inventory.settings.fail("balance", cause)
+        costs = self._weights.fields(bundles)
+        load_weight = list(self._weights.load)
+        for addition in self._additions:
+            weight, is_line = self._weights.of_addition(addition), addition.word == "line"
+            load_weight.append(weight if is_line else 0)
+            if not is_line:
+                costs["balance"].append([addition.resource, len(columns), 1, weight])
+            columns.append(addition.column(columns[addition.resource]))
         columns += policies.columns
 
         def table(field: str, rows: int) -> Array:
@@ -60,7 +85,7 @@ class _Builder:
         names = self._names(bundles, policies)
         return Cluster(
             transient=[column.transient for column in columns],
-            load_weight=self._weights.load + [0] * len(policies.columns),
+            load_weight=load_weight + [0] * len(policies.columns),
             neighbourhood=inventory.neighbourhood + [0] * extra,
             location=inventory.location + [0] * extra,
             capacity=table("capacity", len(names.machines)),
@@ -70,7 +95,7 @@ class _Builder:
             service=policies.service,
             requirement=table("requirement", len(names.processes)),
             original=bundles.home,
-            **self._weights.fields(bundles),
+            **costs,
             names=names,
             defaults=self._defaults(),
             warnings=self._warnings() + policies.warnings,
@@ -90,7 +115,7 @@ class _Builder:
             locations=inventory.locations,
             neighbourhoods=inventory.neighbourhoods,
             resources=[resource.name for resource in self._resources],
-            policies=policies.names,
+            policies=[f"{one.word} {self._resources[one.resource].name}" for one in self._additions] + policies.names,
             units=self._units,
             cost_scale=self._weights.scale,
             suffixes=[resource.suffix for resource in self._resources],
@@ -105,6 +130,7 @@ class _Builder:
 
     def _warnings(self) -> list[str]:
         warnings = [warning for sheet in self.inventory.sheets for warning in sheet.warnings]
+        warnings += self._even.warnings if self._even else []
         if self._unused:
             warnings.append(f"the goal {self.inventory.settings.goal} does not use {', '.join(self._unused)}")
         needs = {name: how for name, how in self._rounded.items() if how.startswith("needs")}
@@ -117,6 +143,8 @@ class _Builder:
         lacks_safety = any("" in machines.optional(key + SAFETY) for key in inventory.resources)
         if lacks_safety and settings.goal == "safety" and "safety_share" not in settings.given:
             taken["safety_share"] = as_decimal(settings.safety_share)
+        if settings.goal == "even" and "tolerance" not in settings.given:
+            taken["tolerance"] = as_decimal(settings.tolerance)
         for r, (key, resource) in enumerate(inventory.resources.items()):
             if r not in weights.given_load and weights.load[r]:
                 taken[f"load.{resource.name}"] = f"{float(weights.load[r] / self._units[r] / weights.scale):.6g}"

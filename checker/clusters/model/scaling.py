@@ -15,6 +15,7 @@ from checker.schema import limits
 from checker.schema.integers import Array
 
 _ROUNDED_STEPS = 10**7  # in the largest amount, where not all can be exact. More would strain the solvers' doubles
+_STEPS_FOR_LEVELS = 1_000  # in the smallest capacity, under the goal `even`
 
 
 class Column(NamedTuple):
@@ -33,8 +34,12 @@ class Triple(NamedTuple):
     weight: Fraction
 
 
-def units_of(resources: Sequence[Resource], triples: Sequence[Triple], settings: Settings) -> list[Fraction]:
+def units_of(
+    resources: Sequence[Resource], triples: Sequence[Triple], settings: Settings, has_levels: bool
+) -> list[Fraction]:
     units = [unit_of([*one.capacity, *one.safety], one.requirement) for one in resources]
+    if has_levels:
+        units = list(map(_fine_enough_for_levels, resources, units))
     for _ in range(len(triples) + 1):  # a target must be whole too; a finer unit may upset another triple
         uneven = [(r2, target * units[r1] / units[r2]) for r1, r2, target, _ in triples]
         uneven = [(r2, target) for r2, target in uneven if target.denominator > 1]
@@ -59,6 +64,14 @@ def unit_of(capacities: Sequence[Fraction], needs: Sequence[Fraction]) -> Fracti
         return unit
     powers = [Fraction(base) ** math.ceil(math.log(largest / _ROUNDED_STEPS, base)) for base in (10, 2)]
     return max(powers, key=lambda power: sum(amount % power == 0 for amount in amounts))
+
+
+def _fine_enough_for_levels(resource: Resource, unit: Fraction) -> Fraction:
+    capacities = [amount for amount in distinct(resource.capacity) if amount]
+    largest = max([*capacities, *distinct(resource.requirement)])
+    while capacities and min(capacities) / unit < _STEPS_FOR_LEVELS and 10 * largest / unit <= _ROUNDED_STEPS:
+        unit /= 10
+    return unit
 
 
 def column_of(resource: Resource, unit: Fraction, is_transient: bool, settings: Settings) -> Column:

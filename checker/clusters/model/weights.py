@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from checker.clusters.model.evenness import FIRST_LINE, Addition, Evenness
 from checker.clusters.model.groups import Bundles
+from checker.clusters.model.linear_even import linear_weights
 from checker.clusters.model.scaling import Column, Triple, whole
 from checker.clusters.read.amounts import as_decimal, common_unit, distinct
 from checker.clusters.read.inventory import NEW, Inventory
@@ -16,13 +18,21 @@ from checker.schema import limits
 from checker.schema.integers import Array
 
 _MACHINE_WORTH = 100  # by default, an overload of one average machine costs as much as so many moves
-_SMALLEST_WORTH = 2  # under the goal `even`, so does an overload by the smallest process
+_EVEN_WORTH = 1_000  # likewise, under the goal `even`
+_TYPICAL_WORTH = 8  # and there, an overload by a typical process costs at least so many
 _MIN_ROUNDED = 10  # the costs are scaled until no default load weight is rounded from less than this
 _MOVE_COST_STEPS = 10**4  # in the dearest, where they cannot all be exact
 
 
 class Weights:
-    def __init__(self, inventory: Inventory, own: list[Column], units: list[Fraction], triples: list[Triple]) -> None:
+    def __init__(
+        self,
+        inventory: Inventory,
+        own: list[Column],
+        units: list[Fraction],
+        triples: list[Triple],
+        even: Evenness | None,
+    ) -> None:
         self._inventory, self._settings = inventory, inventory.settings
         self._own, self._units, self._triples = own, units, triples
         self.move_unit, dearest = common_unit(inventory.move_cost), max(distinct(inventory.move_cost))
@@ -40,11 +50,14 @@ class Weights:
         self._load = {r: weight * units[r] for r, weight in self.given_load.items()}
         exact = self._per_move, weights["service_move"], self._per_distance, *self._balance, *self._load.values()
         self.scale = math.lcm(*(weight.denominator for weight in exact))
-        defaults = self._even_load() if self._settings.goal == "even" else self._default_load()
+        defaults = self._default_load(even)
         while any(weight * self.scale < _MIN_ROUNDED for weight in defaults.values()):
             self.scale *= 10
         self._load |= {r: min(weight, Fraction(limits.VALUE, self.scale)) for r, weight in defaults.items()}
         self.load = self._whole([self._load.get(r, Fraction(0)) for r in range(len(own))])
+
+    def of_addition(self, addition: Addition) -> int:
+        return min(limits.VALUE, math.ceil(Fraction(self.load[addition.resource] * addition.factor, FIRST_LINE)))
 
     def fields(self, bundles: Bundles) -> dict[str, Any]:
         """But for the load weights."""
@@ -73,18 +86,24 @@ class Weights:
     def _can_be_loaded(self) -> dict[int, Column]:
         return {r: one for r, one in enumerate(self._own) if r not in self._load and (one.safety < one.capacity).any()}
 
-    def _default_load(self) -> dict[int, Fraction]:
-        worth = _MACHINE_WORTH * len(self._inventory.machines)
-        return {r: Fraction(worth, int(one.capacity.sum())) for r, one in self._can_be_loaded().items()}
+    def _default_load(self, even: Evenness | None) -> dict[int, Fraction]:
+        """The same share of any resource costs the same."""
+        if even:
+            columns = {r: self._own[r] for r in even.resources}
+            worth: Any = max([_EVEN_WORTH, *(_TYPICAL_WORTH * _typical_count(one) for one in columns.values())])
+            worth *= self._cost_of_a_move(_median(self._move_cost))
+        elif self._settings.goal == "even":
+            return linear_weights(self._can_be_loaded(), self._cost_of_a_move(int(self._move_cost.max())))
+        else:
+            columns, worth = self._can_be_loaded(), _MACHINE_WORTH
+        machines = len(self._inventory.machines)
+        return {r: Fraction(worth * machines, int(one.capacity.sum())) for r, one in columns.items()}
 
-    def _even_load(self) -> dict[int, Fraction]:
-        """The same share of any resource costs the same, and enough that the smallest process pays for its move."""
-        settings, used = self._settings, {r: one for r, one in self._can_be_loaded().items() if one.requirement.any()}
-        dearest = self._per_move * int(self._move_cost.max()) + settings.weights["service_move"]
-        dearest += settings.weights["machine_move"] * max(settings.distance.values())
-        totals = {r: int(one.capacity.sum()) for r, one in used.items()}
-        slots = [Fraction(totals[r], int(one.requirement[one.requirement > 0].min())) for r, one in used.items()]
-        return {r: _SMALLEST_WORTH * (dearest or 1) * max(slots) / total for r, total in totals.items()}
+    def _cost_of_a_move(self, move_cost: int) -> Fraction:
+        """Over the longest distance; 1 if it is free."""
+        weights = self._settings.weights
+        distance = weights["machine_move"] * max(self._settings.distance.values())
+        return self._per_move * move_cost + weights["service_move"] + distance or Fraction(1)
 
     def _whole(self, weights: Sequence[Fraction]) -> list[int]:
         return whole(weights, Fraction(1, self.scale), f"{self._settings.name}: the weights", round).tolist()
@@ -134,3 +153,14 @@ class Weights:
                 table[members, :hosts] = row
             np.fill_diagonal(table, 0)
         return table
+
+
+def _median(numbers: Array) -> int:
+    return int(np.sort(numbers)[len(numbers) // 2])
+
+
+def _typical_count(column: Column) -> int:
+    """How many typical processes fill an average machine. Half of the demand is of processes at least that large."""
+    sizes = np.sort(column.requirement)
+    typical = int(sizes[(2 * sizes.cumsum()).searchsorted(sizes.sum())])
+    return int(column.capacity.sum()) // (typical * len(column.capacity))

@@ -14,10 +14,11 @@ from checker.files.structured import require_known
 
 VERSION = 1
 SAFETY_SHARE = Fraction(9, 10)
+TOLERANCE = Fraction(1, 100)
 WEIGHTS = {"process_move": 1, "service_move": 0, "machine_move": 1}
 DISTANCES = {"same_location": 0, "same_neighbourhood": 0, "elsewhere": 0}  # the first that fits a move counts
 _KEYS = (
-    *("goal", "safety_share", "transient", "resources", "ignore", "decimal_mark", "encoding"),
+    *("goal", "safety_share", "tolerance", "transient", "resources", "ignore", "decimal_mark", "encoding"),
     *("weights", "load", "distance", "balance", "overcommit"),
 )
 _LARGEST, _FINEST = 10**30, 10**30
@@ -39,9 +40,8 @@ class Settings:
         self.goal = given.get("goal", GOALS[0])
         if self.goal not in GOALS:
             self.fail("goal", f"expected one of {', '.join(GOALS)}, found {excerpt(self.goal)}")
-        self.safety_share = self._number(given.get("safety_share", SAFETY_SHARE), "safety_share")
-        if self.safety_share > 1:
-            self.fail("safety_share", f"expected a share from 0 to 1, found {excerpt(given['safety_share'])}")
+        self.safety_share = self._share("safety_share", SAFETY_SHARE)
+        self.tolerance = self._share("tolerance", TOLERANCE)
         self.transient, self.ignore = self._names("transient"), self._names("ignore")
         self.resources = self._names("resources") if "resources" in given else None
         self.decimal_mark = given.get("decimal_mark")
@@ -90,6 +90,12 @@ class Settings:
         if not is_number or not (value == 0 or 1 / _FINEST <= value <= _LARGEST):
             self.fail(key, f"expected a number of at least 0, found {excerpt(value)}")
         return Fraction(str(value))
+
+    def _share(self, key: str, default: Fraction) -> Fraction:
+        share = self._number(self.given.get(key, default), key)
+        if share > 1:
+            self.fail(key, f"expected a share from 0 to 1, such as {float(default)}, found {excerpt(self.given[key])}")
+        return share
 
     def _numbers(self, key: str, defaults: Mapping[str, int] | None) -> dict[str, Fraction]:
         table = {**(defaults or {}), **self._table(self.given.get(key, {}), defaults, key)}
