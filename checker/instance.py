@@ -1,6 +1,6 @@
 """The data of one problem instance, and the shape of a cost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -12,7 +12,7 @@ from checker.schema import limits
 from checker.schema.integers import Array, whole_numbers
 from checker.schema.layout import model_lines
 
-__all__ = ["Array", "Cost", "Instance", "smallest_instance"]
+__all__ = ["Array", "Cost", "Instance", "plain", "smallest_instance"]
 
 
 class Cost(NamedTuple):
@@ -56,7 +56,7 @@ class Instance:
 
     if TYPE_CHECKING:  # the fields above are what is stored; anything that converts to them may be passed
 
-        def __init__(self, **fields: Any) -> None: ...
+        def __init__(self, **values: Any) -> None: ...
 
     def __post_init__(self) -> None:
         resources = self._count("transient", limits.RESOURCES, least=0, largest=1)
@@ -75,7 +75,7 @@ class Instance:
         whole_numbers(self.balance[:, :2], "balance", (None, 2), resources - 1)
         for name in ("process_move_weight", "service_move_weight", "machine_move_weight"):
             object.__setattr__(self, name, int(whole_numbers(getattr(self, name), name, ())))
-        object.__setattr__(self, "original", self.assignment(self.original, "original"))
+        object.__setattr__(self, "original", Instance.assignment(self, self.original, "original"))
         self.original.flags.writeable = False
 
     def _count(self, name: str, most: int, least: int = 1, largest: int = limits.VALUE) -> int:
@@ -162,6 +162,11 @@ class Instance:
         for rows in chain((lines.rows for lines in model_lines(vars(self))), [self.original]):
             sha.update(np.ascontiguousarray(rows, "<u4").data)
         return sha.hexdigest()
+
+
+def plain(instance: Instance, **changes: object) -> Instance:
+    """Its numbers alone, without what a cluster knows of its tables, and with any changes."""
+    return Instance(**{field.name: getattr(instance, field.name) for field in fields(Instance)} | changes)
 
 
 def smallest_instance() -> Instance:

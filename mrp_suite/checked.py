@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from checker import Instance, Report
+from checker import Report
 from checker.instance import Array
 
 if TYPE_CHECKING:
@@ -20,6 +20,3 @@ class Checked(NamedTuple):
     @property
     def feasible(self) -> bool:
         return self.replay.feasible if self.replay else self.report.feasible
-
-    def moved_rows(self, instance: Instance) -> int:
-        return int((instance.by_row(self.assignment) != instance.listed.original).sum())

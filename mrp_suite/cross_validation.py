@@ -10,7 +10,7 @@ import numpy as np
 
 import heuristic
 from checker import Cost, InputError, Instance, UnsupportedError, check, verify
-from checker.instance import Array
+from checker.instance import Array, plain
 from mrp_jit.cache import DisabledJitError
 from mrp_suite.solving.exact import exact
 from mrp_suite.solving.run import NEVER_SEARCHED
@@ -64,7 +64,7 @@ def crosscheck(
     """
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
-    validation = _CrossValidation(instance, seed, time_limit)
+    validation = _CrossValidation(plain(instance) if instance.together else instance, seed, time_limit)
     steps: dict[str, Callable[[], None]] = {
         "exhaustive": validation.exhaustive,
         "mip": lambda: validation.exact("mip", solve_exact(instance, time_limit=time_limit)),

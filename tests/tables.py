@@ -113,6 +113,12 @@ class Meaning:
         has_rivals = any(at[p] == at[q] and self.are_rivals(p, q) for p, q in itertools.combinations(range(4), 2))
         return all(self.may_hold(p, at[p]) for p in self.living) and not has_rivals and all(self.rules(at))
 
+    def overfull(self, at):
+        def used(name, resource):
+            return sum(self.need(p, resource) for p, to in enumerate(at) if to == name)
+
+        return {pair for pair in itertools.product(MACHINES, ("cpu", "disk")) if used(*pair) > self.capacity(*pair)}
+
     def allows_step(self, before, after):
         for p, name in ((p, name) for p, name in enumerate(after) if name != before[p]):
             there = [q for q in range(4) if name in (before[q], after[q])]

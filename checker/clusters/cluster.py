@@ -39,6 +39,12 @@ class Together(NamedTuple):
     groups: dict[int, str]  # by process
 
 
+class _SplitSolution(np.ndarray):
+    """One machine for a group cannot say where its members are once it is split, so `rows` does."""
+
+    rows: Array | None = None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cluster(Instance):
     """An instance from tables: see `read_instance` and `cluster_of`. `plan(solution)` gives a solution by name.
@@ -95,13 +101,18 @@ class Cluster(Instance):
             return self.linear_even().with_digest(digest)
         return super().with_digest(digest)
 
+    def assignment(self, machines: Any, name: str = "solution") -> Array:
+        """A group that is whole now, but starts on an extra machine, stays on its host if it has not left that."""
+        solution = super().assignment(machines, name)
+        return np.where(solution == self.original, self._current, solution) if self.together else solution
+
     def by_row(self, solution: Any) -> Array:
-        """The same solution for `listed`. What is on an extra machine has not moved."""
+        """The same solution for `listed`."""
         machines = self.assignment(solution)
         if not self.together:
             return machines
-        machines = machines[self.together.process]
-        return np.where(machines < self.num_hosts, machines, self.listed.original)
+        machines, rows = machines[self.together.process], getattr(solution, "rows", None)
+        return np.where(machines < self.num_hosts, machines, self.listed.original if rows is None else rows)
 
     def by_process(self, machines: Array) -> Array:
         """The reverse. A group that is split, or not placed, is put on an extra machine."""
@@ -109,6 +120,15 @@ class Cluster(Instance):
             return machines
         process, solution = self.together.process, np.zeros(self.num_processes, np.int64)
         solution[process] = machines
-        astray = process[(solution[process] != machines) | (machines >= self.num_hosts)]
-        solution[astray] = np.maximum(self.original[astray], self.num_hosts)
-        return solution
+        astray = np.unique(process[(solution[process] != machines) | (machines >= self.num_hosts)])
+        if not len(astray):
+            return solution
+        has_changed = np.isin(astray, process[machines != self.listed.original])
+        solution[astray] = np.where(has_changed, self.num_hosts, self.original[astray])
+        split = solution.view(_SplitSolution)
+        split.rows = machines.copy()
+        return split
+
+    @cached_property
+    def _current(self) -> Array:
+        return np.asarray(self.by_process(self.listed.original))

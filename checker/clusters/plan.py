@@ -26,7 +26,7 @@ def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
 def solution_of(cluster: Cluster, plan: Any) -> Array:
     """The machine indices of a plan that is given as records or a DataFrame. A process that is not listed stays."""
     sheet = sheet_of_records(plan, "plan", LAYOUT)
-    return assignment_of(sheet, cluster) if sheet.rows else cluster.original.copy()
+    return assignment_of(sheet, cluster) if sheet.rows else cluster.by_process(cluster.listed.original.copy())
 
 
 def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:

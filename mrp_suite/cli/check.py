@@ -154,7 +154,7 @@ def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int
         "feasible": checked.feasible,
         "cost": {"total": total, **report.cost._asdict()},
         "violations": Findings(instance, checked.assignment, report).fields(),
-        "moved": checked.moved_rows(instance),
+        "moved": report.moved,
         "original_cost": report.original_cost.total,
         "original_feasible": report.original_feasible,
         "lower_bound": report.lower_bound,

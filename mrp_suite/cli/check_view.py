@@ -46,11 +46,12 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
             say(f"With 1 subtracted from every machine it is feasible: {hint}", NOTE)
         show(["violation", "where and why"], findings.lines(complete), names=2)
 
-    before, after = Placement(instance, instance.original), Placement(instance, solution)
-    _terms(instance, report, before, after, complete)
-    _machines(instance, after, complete)
+    listed = instance.listed
+    before, after = Placement(listed, listed.original), Placement(listed, instance.by_row(solution))
+    _terms(listed, report, before, after, complete)
+    _machines(listed, after, complete)
     say()
-    say(f"Moved {checked.moved_rows(instance):,} of {count(instance.listed.num_processes, 'process')}")
+    say(f"Moved {report.moved:,} of {count(listed.num_processes, 'process')}")
     if isinstance(instance, Cluster):
         return
     if report.feasible:
@@ -168,7 +169,7 @@ def _machines(instance: Instance, at: Placement, complete: bool) -> None:
     own, over = (load + balance).tolist(), costs.overload(instance, at)
     naming, most = Naming(instance), None if complete else 4
     labels = np.array([naming.of("resource", r) if naming.names else f"r{r}" for r in range(naming.resources)], object)
-    costly = sorted((m for m, cost in enumerate(own[: naming.hosts]) if cost), key=lambda m: -own[m])
+    costly = sorted((m for m, cost in enumerate(own) if cost), key=lambda m: -own[m])
 
     def figures(machines: list[int]) -> list[str]:
         return [naming.cost(load[machines].sum()), naming.cost(balance[machines].sum())]

@@ -46,7 +46,7 @@ def _fields(
     fields |= {"iterations": result.iterations, **watching.ending_fields(result), "moved": report.moved}
     if isinstance(instance, Cluster):
         why = reasons(instance, solution)
-        fields |= {"moved": len(why), "reasons": moves_view.tally(why), "cost_scale": instance.names.cost_scale}
+        fields |= {"reasons": moves_view.tally(why), "cost_scale": instance.names.cost_scale}
     if result.order:
         fields |= moves_view.order_fields(instance, result.order)
     return fields | {"output": watching.saved_as(args.output, result), "kept": result.kept}

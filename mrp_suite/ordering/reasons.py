@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation, check
+from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation
+from checker.clusters.rows import violations_by_row
 from checker.instance import Array
 from mrp_suite.ordering.traffic import Traffic, Units, processes_by
 
@@ -60,7 +61,8 @@ def _forced(instance: Instance, goal: Array) -> Iterator[int]:
     """For each violation of the original, just enough of the moves that mend it."""
     home, location, neighbourhood = instance.original, instance.location, instance.neighbourhood
     leaving, members = processes_by(np.where(goal != home, home, -1)), processes_by(instance.service)
-    for violation in check(instance, home).violations:
+    yield from np.flatnonzero(home >= instance.num_hosts).tolist()
+    for violation in violations_by_row(instance, home):
         if isinstance(violation, CapacityViolation):
             leavers = leaving(violation.machine)
             leavers = leavers[np.argsort(-instance.requirement[leavers, violation.resource], kind="stable")]
@@ -70,7 +72,8 @@ def _forced(instance: Instance, goal: Array) -> Iterator[int]:
             yield from [p for p in violation.processes if goal[p] != home[p]][: len(violation.processes) - 1]
         elif isinstance(violation, SpreadViolation):
             own = members(violation.service)
-            pioneers = own[~np.isin(location[goal[own]], location[home[own]])]
+            hosts = home[own][home[own] < instance.num_hosts]
+            pioneers = own[~np.isin(location[goal[own]], location[hosts])]
             yield from pioneers[: violation.required - violation.locations].tolist()
         elif isinstance(violation, DependencyViolation):
             needed = members(violation.depends_on)

@@ -54,7 +54,7 @@ def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
     style, verdict = ("good", "Feasible") if checked.feasible else ("bad", "Infeasible")
     yield f'<h1><span class="{style}">{verdict}</span> \u00b7 {text(name)}</h1>'
     processes = count(instance.listed.num_processes, "process")
-    sizes = f"Moves {checked.moved_rows(instance):,} of {processes} on {count(naming.hosts, 'machine')}"
+    sizes = f"Moves {checked.report.moved:,} of {processes} on {count(naming.hosts, 'machine')}"
     yield f"<p>{sizes}. Cost {naming.cost(checked.report.cost.total)}.</p>"
     if fault:
         yield f'<p class="bad">{text(steps.fault_sentence(instance, fault))}</p>'

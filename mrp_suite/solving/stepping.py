@@ -1,6 +1,5 @@
 """A solution that can be carried out. If the best has no order, the search goes on without the moves that block it."""
 
-import dataclasses
 import math
 import threading
 from collections.abc import Iterator
@@ -8,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from checker import Instance, Move, check, replay, write_steps
-from checker.instance import Array
+from checker.instance import Array, plain
 from checker.placement import Placement
 from checker.schema import limits
 from mrp_suite.ordering.order import Order, order
@@ -65,7 +64,7 @@ class _OrderSearch:
         if first.found and self._is_within(first):
             return first
         if not first.found:  # if no arrival counts on a leaver's room, no move waits for room
-            self._try_out(_plain(instance, transient=instance.transient | _fits_now(instance)))
+            self._try_out(plain(instance, transient=instance.transient | _fits_now(instance)))
         self._narrow_down(first)
         beginnings = [one for whole in self._tried for one in self._beginnings(whole) if self._is_within(one)]
         reports = [(check(instance, one.reached), one) for one in beginnings]
@@ -74,7 +73,7 @@ class _OrderSearch:
 
     def _narrow_down(self, latest: Order) -> None:
         """Ban a move of each cycle, and keep as many moves of the budget free as the parking took too many."""
-        narrower, cycle = _plain(self._instance), latest.cycle
+        narrower, cycle = plain(self._instance), latest.cycle
         for _ in range(_ROUNDS):
             if latest.found and self._max_moves is not None and not self._is_within(latest):
                 self._for_parking += math.ceil((len(latest.moves) - self._max_moves) / 2)
@@ -121,16 +120,12 @@ def _fits_now(instance: Instance) -> Array:
     return np.asarray((usage <= instance.capacity).all(axis=0))
 
 
-def _plain(instance: Instance, **changes: object) -> Instance:
-    return Instance(**{field.name: getattr(instance, field.name) for field in dataclasses.fields(Instance)} | changes)
-
-
 def _without(narrower: Instance, instance: Instance, move: Move) -> Instance:
     """One more resource keeps the move's process from its target, and every other that needs the same."""
     p = together.process[move.process] if (together := instance.together) else move.process
     is_alike = (instance.requirement == instance.requirement[p]).all(axis=1) & (instance.original != move.target)
     room = np.where(np.arange(instance.num_machines) == move.target, 0, instance.num_processes)
-    return _plain(
+    return plain(
         narrower,
         transient=[*narrower.transient, False],
         load_weight=[*narrower.load_weight, 0],

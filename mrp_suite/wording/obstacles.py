@@ -35,13 +35,19 @@ def obstacles(instance: Instance) -> list[str]:
     return [_SENTENCES[one.kind].format(in_all=in_all, **_words(instance, naming, one)) for one in found]
 
 
+def _what_it_must_do(naming: Naming, process: int, home: int) -> str:
+    if home < naming.hosts:
+        return "move"
+    return "be on one machine" if process in naming.groups else "be placed"
+
+
 def _words(instance: Instance, naming: Naming, obstacle: Obstacle) -> dict[str, str]:
     _, needed, available, process, machine, resources, services = obstacle
     remain = "remains" if available == 1 else "remain"
     words = {
         "process": naming.of("process", process),
         "machine": naming.of("machine", machine),
-        "move": "move" if machine < instance.num_hosts else "be placed",
+        "move": _what_it_must_do(naming, process, machine),
         "needed_processes": count(needed, "process"),
         "needed_locations": count(needed, "location"),
         "available_processes": count(available, "process"),

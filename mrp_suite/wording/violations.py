@@ -3,8 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from checker import InputError, Instance, Report, check
 from checker.clusters.cluster import EVENING
+from checker.clusters.rows import violations_by_row
+from checker.instance import Array
 from checker.placement import Groups
 from checker.violations import CapacityViolation, ConflictViolation, SpreadViolation, TransientViolation, Violation
 from mrp_suite.wording.naming import Naming
@@ -17,8 +21,8 @@ _INDICES = {name: name for name in ("machine", "resource", "service", "neighbour
 
 
 class PolicyViolation(NamedTuple):
-    kind: str  # pinned, cordon, drain, requires, apart, together or unplaced; or a service's conflict within a group
-    machine: int | None  # that the process is pinned to, or else that it is on; None for an extra one
+    kind: str  # pinned, cordon, drain, requires, apart, together or unplaced
+    machine: int | None  # that the process is pinned to, or else that it is on; None if it has no single one
     processes: list[int]
     subject: str = ""  # the labels, the group or the service
 
@@ -27,9 +31,13 @@ class Findings:
     """A solution's violations, with each broken policy of a cluster in place of the resource behind it."""
 
     def __init__(self, instance: Instance, assignment: Any, report: Report) -> None:
-        self._instance, self._naming = instance, Naming(instance)
-        self._on_machine = Groups(instance.assignment(assignment))
-        self.violations = [one for violation in report.violations for one in self._restated(violation)]
+        self._instance, self._naming = instance.listed, Naming(instance.listed)
+        rows, found = instance.by_row(assignment), report.violations
+        self._on_machine = Groups(rows)
+        if found and instance.num_machines > instance.num_hosts:
+            found = violations_by_row(instance, assignment)
+        self.violations = [one for violation in found for one in self._restated(violation)]
+        self.violations += _without_one_host(instance, assignment, rows)
 
     def tally(self) -> str:
         return ", ".join(f"{len(found):,} {kind}" for kind, found in self._by_kind().items())
@@ -70,9 +78,7 @@ class Findings:
         naming = self._naming
         resource = getattr(v, "resource", None)
         policy, subject = ("", "") if resource is None else self._instance.policy(resource)
-        if policy == "placed":
-            return [self._astray(p) for p in self._needing(v)]
-        if getattr(v, "machine", 0) >= naming.hosts or policy in EVENING:
+        if policy in EVENING:
             return []
         if isinstance(v, ConflictViolation) and naming.is_apart(v.service):
             return [PolicyViolation("apart", v.machine, v.processes, str(naming.bare("service", v.service)))]
@@ -90,9 +96,16 @@ class Findings:
         there = self._on_machine[v.machine]
         return there[self._instance.requirement[there, v.resource] > 0].tolist()
 
-    def _astray(self, p: int) -> PolicyViolation:
-        group = self._naming.groups.get(p)
-        return PolicyViolation("together", None, [p], group) if group else PolicyViolation("unplaced", None, [p])
+
+def _without_one_host(instance: Instance, assignment: Any, rows: Array) -> Iterator[PolicyViolation]:
+    together, hosts = instance.together, instance.num_hosts
+    members = Groups(together.process if together else np.arange(len(rows)))
+    for p in np.flatnonzero(instance.assignment(assignment) >= hosts).tolist():
+        own = members[p].tolist()
+        unplaced = [row for row in own if rows[row] >= hosts or len(own) == 1]
+        yield from (PolicyViolation("unplaced", None, [row]) for row in unplaced)
+        if unplaced != own:
+            yield PolicyViolation("together", None, own, together.groups[p])
 
 
 def explain(instance: Instance, solution: Any) -> list[str]:
@@ -123,7 +136,6 @@ def _sentence(v: Violation | PolicyViolation, naming: Naming, most: int | None) 
             "drain": f"{machine} is drained, but holds {processes}",
             "requires": f"{machine} holds {processes}, but lacks what is required: {subject}",
             "apart": f"group {subject}: {processes} share {machine}",
-            "conflict": f"service {subject}: {processes} share {machine}",
             "together": f"group {subject}: {processes} are not on one machine",
             "unplaced": f"{processes} has no machine",
         }[v.kind]

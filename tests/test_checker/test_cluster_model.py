@@ -5,10 +5,12 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from checker import InputError, check, solution_of
-from mrp_suite import explain
+from mrp_suite import explain, solve
 from mrp_suite.wording.obstacles import obstacles
+from mrp_suite.wording.violations import Findings
 from tests.tables import MACHINES, Meaning, compiled, rows_on_hosts, tables
 
 
@@ -31,13 +33,46 @@ def test_plans(drawn):
     assert not (exists and obstacles(cluster)), "a plain reason is a proof"
 
 
+@settings(max_examples=120)
+@given(tables(), st.tuples(*[st.sampled_from(MACHINES)] * 4))
+def test_the_current_state_and_any_plan_are_judged_by_the_tables_alone(drawn, planned):
+    cluster, meaning = compiled(drawn), Meaning(*drawn)
+    ways_to_stay = cluster.original, solution_of(cluster, []), solution_of(cluster, plan_of(meaning.home))
+    for at, solution in [
+        *((meaning.home, one) for one in ways_to_stay),
+        (planned, solution_of(cluster, plan_of(planned))),
+    ]:
+        report = check(cluster, solution)
+        assert (report.feasible, report.original_feasible) == (meaning.allows(at), meaning.allows(meaning.home))
+        costs = [Fraction(cost.total, cluster.names.cost_scale) for cost in (report.cost, report.original_cost)]
+        assert costs == [meaning.cost(at), meaning.cost(meaning.home)]
+        assert report.moved == sum(map(str.__ne__, at, meaning.home))
+        assert tuple(row["machine"] for row in cluster.plan(solution)) == at
+
+        found = Findings(cluster, solution, report).fields()
+        kinds, (is_spread, is_near, *_) = {one["kind"] for one in found}, meaning.rules(at)
+        assert ("spread" in kinds, "dependency" in kinds, "unplaced" in kinds) == (not is_spread, not is_near, "" in at)
+        overfull = {(one["machine"], one["resource"]) for one in found if one["kind"] == "capacity"}
+        assert overfull == meaning.overfull(at)
+        assert {one.get("machine") for one in found} <= {None, *MACHINES}
+
+
+def test_a_whole_group_that_pays_for_a_distance_is_sound_as_it_stands():
+    cluster = rows_on_hosts([{"together": "g"}] * 2, settings={"distance": {"elsewhere": 1}})
+    assert explain(cluster, cluster.original) == []
+    assert check(cluster, cluster.original)[:3] == ((0, 0, 0, 0, 0), [], 0)
+    terms = check(cluster, [1]).cost
+    assert terms.process_move == terms.machine_move == 2 * cluster.names.cost_scale
+    assert solve(cluster).assignment.tolist() == [0]
+
+
 @pytest.mark.parametrize(
     ("processes", "at", "sentence"),
     [
         ([{"requires": "ssd"}], ["h0"], "requires: h0 holds p0, but lacks what is required: ssd"),
         ([{"apart": "q"}] * 2, ["h0", "h0"], "apart: group q: p0, p1 share h0"),
         ([{"apart": "q", "service": "a"}, {"apart": "q"}], ["h0", "h0"], "apart: group q: p0, p1 share h0"),
-        ([{"together": "g"}] * 2, ["h0", "h1"], "together: group g: p0 + p1 are not on one machine"),
+        ([{"together": "g"}] * 2, ["h0", "h1"], "together: group g: p0, p1 are not on one machine"),
         ([{"machine": ""}], [""], "unplaced: p0 has no machine"),
         ([{"local": "yes"}], ["h1"], "pinned: p0 is pinned to h0, but moves"),
     ],

@@ -79,3 +79,11 @@ def test_a_cluster_from_tables_to_a_checked_plan_and_the_challenges_format(tmp_p
     assert "is also an input" in mrp("solve", folder, "-o", folder / "processes.csv").stderr
     (folder / "machines.csv").write_text((folder / "machines.csv").read_text().replace("64,\n", "64,drain\n"))
     assert "db_1 is pinned to pm_2, which is drained" in mrp_json("solve", folder, status=1)["obstacles"]
+
+
+def test_a_new_process_is_no_load_before_it_is_placed(tmp_path):
+    machines, processes, *others = hosts([2], [])
+    folder = folder_of(tmp_path, machines, [*processes, {"process": "new", "machine": "", "mem": 5}], *others)
+    (folder / "plan.csv").write_text("process,machine\nnew,h1\n")
+    shown = mrp("check", folder, folder / "plan.csv").stdout
+    assert re.search(r"load +0 +0 *\n", shown) and re.search(r"total +0 +1 +\+1", shown)
