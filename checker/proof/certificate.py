@@ -31,6 +31,8 @@ class Certificate(NamedTuple):
     kinds: Sequence[int] = ()  # each process's
     sizes: Sequence[int] = ()  # each kind's
     kind_tree: Sequence[dict[str, Any]] = ()  # branches on counts, and leaves with a tree for each class of machines
+    # New in version 4:
+    forced_from: Sequence[int] = ()  # machines that some processes must leave, whose moves add to the aggregate bound
 
 
 def require_integers(values: Any, count: int, least: int, what: str) -> None:

@@ -16,7 +16,8 @@ _LIMITS = Limits(text=2**28, values=MAX_VALUES, containers=MAX_LISTS)
 _KEYS = {  # by version
     1: Certificate._fields[: Certificate._fields.index("rows")],
     2: Certificate._fields[: Certificate._fields.index("kinds")],
-    3: Certificate._fields,
+    3: Certificate._fields[: Certificate._fields.index("forced_from")],
+    4: Certificate._fields,
 }
 
 

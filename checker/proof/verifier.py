@@ -7,6 +7,7 @@ from checker.errors import CertificateError
 from checker.instance import Instance
 from checker.proof.assignment_tree import require_proof
 from checker.proof.certificate import Certificate, require_integers
+from checker.proof.forced_moves import forced_move_costs
 from checker.proof.machine_trees import scaled_bound
 from checker.proof.rows import read_rows
 from checker.proof.work import Meter
@@ -66,9 +67,10 @@ def proven_bound(instance: Instance, certificate: Certificate) -> float:
     """The most that a certificate without an assignment tree proves: a whole number, or infinity."""
     require_integers([certificate.scale], 1, 1, "scale")
     original = check(instance, instance.original)
-    # Both bounds are for the assignments other than the original, each of which pays for a service move.
-    bound: float = original.lower_bound + instance.service_move_weight
+    # All bounds are for the assignments other than the original, each of which pays for a service move.
     meter = Meter(instance, certificate)
+    bound: float = original.lower_bound + instance.service_move_weight
+    bound += forced_move_costs(instance, list(certificate.forced_from), meter)
     if certificate.kind_tree:
         from checker.proof.kind_tree.branches import bound_by_counts  # here, so that `mrp check` starts fast
 

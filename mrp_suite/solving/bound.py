@@ -4,7 +4,7 @@ from typing import Unpack
 
 from checker import Instance
 from mrp_suite.solving.options import Options
-from mrp_suite.solving.parts import offer_obstacles
+from mrp_suite.solving.parts import offer_forced_moves, offer_obstacles
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
 from reference_mip.methods import raise_bound, require_method
@@ -27,6 +27,9 @@ def bound(
     require_method(method, certified)
     run = Run(instance, time_limit, options, iterations=iterations, certified=certified, proof_has_solution=False)
     run.state.start_from(options.get("start"))
+
+    if method == "auto":
+        offer_forced_moves(run)
 
     def stages() -> None:
         if offer_obstacles(run):

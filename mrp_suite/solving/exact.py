@@ -11,6 +11,7 @@ from heuristic import NoSolutionError
 from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.parts import (
+    offer_forced_moves,
     offer_obstacles,
     offer_one_move_bound,
     repair_greedily,
@@ -63,6 +64,7 @@ def exact(
 
         return run.carry_out(partial(solve_by_mip, run.state, run.stop, run.threads, find_solver(solver)), "mip")
     offer_one_move_bound(run)
+    offer_forced_moves(run)
     return run.carry_out(partial(_use_every_part, run))
 
 

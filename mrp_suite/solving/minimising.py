@@ -13,6 +13,7 @@ from checker import Instance, check, score
 from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.parts import (
+    offer_forced_moves,
     offer_obstacles,
     offer_one_move_bound,
     repair_greedily,
@@ -58,6 +59,7 @@ def minimise(instance: Instance, request: Request, options: Options) -> Result:
     run = Run(instance, request.time_limit, options, gap=gap, max_moves=request.max_moves)
     stages = _Stages(run, request, options)
     offer_one_move_bound(run)
+    offer_forced_moves(run)
     result = run.carry_out(stages.run_all)
     stages.trace.finish(result)
     return result._replace(iterations=stages.iterations, nearest=None if result.cost else stages.nearest)
@@ -80,7 +82,7 @@ class _Stages:
     def run_all(self) -> None:
         if self._needs_repair:
             self._repair_greedily()
-        if offer_obstacles(self._run) or self._request.max_moves == 0:
+        if offer_obstacles(self._run) or self._run.is_closed() or self._request.max_moves == 0:
             return
         self._load_code()
         prover = self._run.start_thread("the bound", self._raise_bound)

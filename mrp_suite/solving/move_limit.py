@@ -6,7 +6,6 @@ import time
 from typing import Any
 
 from checker import Instance, aggregate_bound
-from mrp_suite.ordering.nearest import displaced
 from mrp_suite.solving.minimising import Request, minimise
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.result import Progress, Result
@@ -50,7 +49,7 @@ def _beyond_the_limit(instance: Instance, max_moves: int, fewest: Result) -> Res
     """What the search for the fewest moves says of the instance itself."""
     if fewest.lower_bound is None:
         return fewest._replace(certificate=None)
-    forced = max(fewest.lower_bound, int(displaced(instance, instance.original).sum()))
+    forced = fewest.lower_bound
     return fewest._replace(
         status="infeasible" if forced > max_moves else "unknown",
         assignment=None,

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 import heuristic
-from checker import Certificate
+from checker import CapacityViolation, Certificate, ConflictViolation, check
 from checker.instance import Array
 from checker.proof.verifier import proven_bound
 from mrp_suite.infeasibility import find_obstacles
@@ -28,6 +28,19 @@ def offer_one_move_bound(run: Run) -> None:
     """The aggregate bound, and the service move that every assignment but the original pays for."""
     without_trees = Certificate("", 0, 1, [], [])
     run.state.offer_bound(bound_without_tree(run.instance, int(proven_bound(run.instance, without_trees))))
+
+
+def offer_forced_moves(run: Run) -> None:
+    """The aggregate bound, and the moves off the machines that are overfull or have a conflict now."""
+    instance = run.instance
+    violations = check(instance, instance.original).violations
+    machines = sorted({one.machine for one in violations if isinstance(one, CapacityViolation | ConflictViolation)})
+    if machines:
+        proof = Certificate("", 0, 1, [], [], forced_from=machines)
+        value = int(proven_bound(instance, proof))
+        run.state.offer_bound(
+            LowerBound(value, "forced", lambda: proof._replace(instance=instance.digest, lower_bound=value))
+        )
 
 
 def offer_obstacles(run: Run) -> bool:

@@ -31,6 +31,8 @@ FORGERIES = {
     "solution: it is not feasible": branching([NOTHING], solution=[0, 0, 0, 0]),
     "proves only 7": priced(lower_bound=8),
     "scale: a number is out of range": priced(scale=0),
+    "forced_from: a number is out of range": priced(forced_from=[-1]),
+    "distinct machines": priced(forced_from=[0, 0]),
     "process_prices": priced(process_prices=[0]),
     "row_prices: a number is out of range": priced(rows=[["conflict", 0, 0]], row_prices=[-1]),
     "one for each": priced([[FREE]]),
