@@ -1,16 +1,17 @@
-"""Where no solution is known: a greedy repair, by best fit."""
+"""Where no solution is known: a greedy repair."""
 
 import itertools
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from checker import Instance
+from checker import Instance, check
 from checker.instance import Array
 from mrp_suite.ordering.traffic import Traffic, Units, processes_by
 from reference_mip.stopping import until
 
 _WINDOW = 512  # hosts that are compared for one process
+_AMPLE = 2  # times what the displaced processes need
 
 
 def displaced(instance: Instance, solution: Array) -> Array:
@@ -20,18 +21,30 @@ def displaced(instance: Instance, solution: Array) -> Array:
 
 
 def place_what_fits(instance: Instance, solution: Array, stop: Callable[[], bool] = lambda: False) -> Array:
-    """Move the displaced processes, the smallest first, and then relieve conflicts and overfull machines.
+    """Move the displaced processes, and then relieve conflicts and overfull machines.
 
-    No move adds a violation. After `stop()`, only a few more are made.
+    Where room is ample, they are spread over the emptiest hosts. If that leaves a violation, they are packed by best
+    fit, the smallest first. No move adds a violation. After `stop()`, only a few more are made.
     """
-    placer = _Placer(instance, solution)
-    for u in until(stop, placer.movers()):
-        placer.move(u)
-    return instance.by_process(placer.traffic.machine)
+    if _has_ample_room(instance, solution):
+        spread = _Placer(instance, solution, packs=False).run(stop)
+        if stop() or check(instance, spread).feasible:
+            return spread
+    return _Placer(instance, solution, packs=True).run(stop)
+
+
+def _has_ample_room(instance: Instance, solution: Array) -> bool:
+    listed, own = instance.listed, slice(instance.num_own_resources)
+    is_displaced = displaced(instance, solution)
+    is_usable = np.arange(listed.num_machines) < instance.num_hosts
+    is_usable[instance.by_row(solution)[is_displaced]] = False
+    room = listed.capacity[is_usable, own].sum(axis=0) - listed.requirement[~is_displaced, own].sum(axis=0)
+    return bool((_AMPLE * listed.requirement[is_displaced, own].sum(axis=0) <= room).all())
 
 
 class _Placer:
-    def __init__(self, instance: Instance, solution: Array) -> None:
+    def __init__(self, instance: Instance, solution: Array, packs: bool) -> None:
+        self._instance, self._packs = instance, packs
         self._units = units = Units(instance)
         self._listed = listed = units.instance
         self.traffic = traffic = Traffic(units, instance.by_row(solution))
@@ -42,9 +55,15 @@ class _Placer:
         self._margin = listed.capacity - listed.safety_capacity
         self._windows = itertools.cycle(range(0, units.hosts, _WINDOW))
 
-    def movers(self) -> Iterator[int]:
+    def run(self, stop: Callable[[], bool]) -> Array:
+        for u in until(stop, self._movers()):
+            self._move(u)
+        return self._instance.by_process(self.traffic.machine)
+
+    def _movers(self) -> Iterator[int]:
         """Each is chosen once the one before it has been moved, or has found no host."""
-        yield from self._by_size(np.flatnonzero(self._is_displaced))
+        smallest_first = self._by_size(np.flatnonzero(self._is_displaced))
+        yield from smallest_first if self._packs else reversed(smallest_first)
         for m in self._violating_hosts():
             yield from self._leavers_of(m)
 
@@ -76,18 +95,27 @@ class _Placer:
             enough = np.flatnonzero((need >= lack).all(axis=1))
             yield residents.pop(enough[0] if len(enough) else helping[-1])
 
-    def move(self, u: int) -> None:
-        """To the fullest host that stays below its safety line, or else the fullest; within a window if it can."""
-        traffic, need, first = self.traffic, self._units.need[u], next(self._windows)
-        used = np.flatnonzero(need)
+    def _move(self, u: int) -> None:
+        """To the best host of a window, if any will do."""
+        traffic, first = self.traffic, next(self._windows)
         for window in (range(first, min(first + _WINDOW, self._units.hosts)), range(self._units.hosts)):
-            hosts = traffic.hosts_for(u, window)[:_WINDOW]
-            left = traffic.free[hosts[:, None], used] - need[used]
-            is_unsafe = (left < self._margin[hosts[:, None], used]).any(axis=1)
-            for m in hosts[np.lexsort([(left / self._largest[used]).sum(axis=1), is_unsafe])].tolist():
+            for m in self._ranked(u, traffic.hosts_for(u, window)[:_WINDOW]):
                 if not traffic.has_conflict(u, m) and not traffic.offenders({u: m}):
                     self._carry_out(u, m)
                     return
+
+    def _ranked(self, u: int, hosts: Array) -> list[int]:
+        """Those that stay below their safety lines first. Of those the fullest; or else the nearest and emptiest."""
+        listed, need = self._listed, self._units.need[u]
+        used = np.flatnonzero(need)
+        left = self.traffic.free[hosts[:, None], used] - need[used]
+        is_unsafe = (left < self._margin[hosts[:, None], used]).any(axis=1)
+        if self._packs:
+            return list(hosts[np.lexsort([(left / self._largest[used]).sum(axis=1), is_unsafe])].tolist())
+        is_own = used < listed.num_own_resources
+        least_room = (left / listed.capacity[hosts[:, None], used])[:, is_own].min(axis=1, initial=1)
+        distance = listed.machine_move_cost[listed.original[u], hosts]
+        return list(hosts[np.lexsort([-least_room, distance, is_unsafe])].tolist())
 
     def _carry_out(self, u: int, m: int) -> None:
         traffic = self.traffic

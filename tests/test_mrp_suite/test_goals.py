@@ -48,3 +48,7 @@ def test_even_fills_a_new_host_though_no_other_is_above_its_band():
 def test_even_leaves_alone_what_is_within_the_tolerance():
     cluster = cluster_of(*hosts([2.5, 2.55, 0.001], [2.5, 2.45], goal="even"))
     assert solve(cluster).assignment.tolist() == cluster.original.tolist()
+
+
+def test_a_drain_with_ample_room_is_spread_and_not_packed():
+    assert loads(cluster_of(*hosts([1, 2, 3], [2], [3], [4], [], drained=[0], goal="repair")))[-1] == 4
