@@ -8,7 +8,16 @@ import numpy as np
 
 from checker.errors import CertificateError
 from checker.instance import Array, Instance
-from checker.proof.certificate import EVALUATE, FIXING, LEAF, MAX_LISTS, MAX_TABLE_ENTRIES, require_integers
+from checker.proof.certificate import (
+    EVALUATE,
+    FIXING,
+    LEAF,
+    MAX_LISTS,
+    MAX_TABLE_ENTRIES,
+    Certificate,
+    keeps_to,
+    require_integers,
+)
 from checker.proof.rows import Row, require_affordable
 from checker.proof.work import LONG, NODE, Meter
 from checker.report import check
@@ -18,9 +27,10 @@ _PASSES = 8  # over all pairs, that a leaf takes beside those for its rows
 _CHECKING = 16  # nodes' worth of work, for one call of the checker
 
 
-def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], claim: int | None, meter: Meter) -> None:
-    """Raise CertificateError unless every feasible assignment costs at least `claim`; for None, unless none exists."""
-    machines = instance.num_machines
+def require_proof(instance: Instance, rows: list[Row], certificate: Certificate, meter: Meter) -> None:
+    """Raise CertificateError unless every feasible assignment costs at least the claim; for None, unless none exists."""
+    machines, claim = instance.num_machines, certificate.lower_bound
+    tree: Sequence[Any] = certificate.assignment_tree
     if (len(rows) + 1) * instance.num_processes * machines > MAX_TABLE_ENTRIES:
         raise CertificateError(f"rows x processes x machines is above the limit of {MAX_TABLE_ENTRIES:,}")
     if len(tree) > 2 * MAX_LISTS:
@@ -42,7 +52,7 @@ def require_proof(instance: Instance, rows: list[Row], tree: Sequence[Any], clai
             domains.rule_out(np.array([pair for pair in range(first, first + machines) if pair != node], np.int64))
             continue
         if node == [EVALUATE]:
-            _evaluate(instance, domains.allowed, claim, where)
+            _evaluate(instance, domains.allowed, certificate, where)
         else:
             room, surcharge = table.price(node, domains.allowed, claim, where)
             if node[0] == FIXING:
@@ -76,15 +86,17 @@ def _work(instance: Instance, table: "_PriceTable", node: Any, index: int) -> in
     return 2 * NODE + (len(node) + _PASSES) * pairs * (LONG if is_long else 1)
 
 
-def _evaluate(instance: Instance, allowed: Array, claim: int | None, where: str) -> None:
+def _evaluate(instance: Instance, allowed: Array, certificate: Certificate, where: str) -> None:
     """Where one assignment is left, the checker judges it."""
     choices = allowed.sum(axis=1)
     if choices.min() == 0:
         return
     if choices.max() > 1:
         raise CertificateError(f"{where}: more than one assignment is left there")
-    report = check(instance, allowed.argmax(axis=1))
-    if report.feasible and (claim is None or report.cost.total < claim):
+    assignment, claim = allowed.argmax(axis=1), certificate.lower_bound
+    report = check(instance, assignment)
+    is_cheaper = claim is None or report.cost.total < claim
+    if report.feasible and is_cheaper and keeps_to(certificate.max_moves, instance, assignment):
         raise CertificateError(f"{where}: the assignment there is feasible, and costs {report.cost.total:,}")
 
 
@@ -116,11 +128,14 @@ class _PriceTable:
         machines = np.arange(instance.num_machines)
         place_of = {"machine": machines, "location": instance.location, "neighbourhood": instance.neighbourhood}
         exact = np.zeros((len(rows) + 1, *self.shape), object)
+        is_away = instance.original[:, None] != machines
         for k, row in enumerate(rows):
+            if row.kind == "budget":
+                exact[k][is_away] = 1
             for (kind, number), processes, coefficients in row.terms:
                 inside = np.flatnonzero(place_of[kind] == number)
                 exact[k][np.ix_(processes, inside)] += np.array(coefficients, object).reshape(-1, 1)
-        leaving = (instance.original[:, None] != machines) * instance.process_move_cost[:, None]
+        leaving = is_away * instance.process_move_cost[:, None]
         distance = instance.machine_move_cost[instance.original]
         exact[-1] = instance.process_move_weight * leaving.astype(object)
         exact[-1] += instance.machine_move_weight * distance.astype(object)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from checker.errors import CertificateError
+from checker.instance import Instance
 
 Tree = list[int | list[int]]  # nodes in preorder: a number is a branch, a list has prices
 LEAF, FIXING, EVALUATE = range(3)  # what a list in an assignment tree begins with
@@ -33,6 +34,11 @@ class Certificate(NamedTuple):
     kind_tree: Sequence[dict[str, Any]] = ()  # branches on counts, and leaves with a tree for each class of machines
     # New in version 4:
     forced_from: Sequence[int] = ()  # machines that some processes must leave, whose moves add to the aggregate bound
+    max_moves: int | None = None  # the claim is only for the assignments that move at most so many processes
+
+
+def keeps_to(max_moves: int | None, instance: Instance, assignment: Any) -> bool:
+    return max_moves is None or int((instance.original != assignment).sum()) <= max_moves
 
 
 def require_integers(values: Any, count: int, least: int, what: str) -> None:

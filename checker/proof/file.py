@@ -23,7 +23,7 @@ _KEYS = {  # by version
 
 def write_certificate(path: Source, certificate: Certificate) -> None:
     """Write JSON, gzipped if `path` ends in .gz. It has the earliest format version that can hold the proof."""
-    fields = {key: value for key, value in certificate._asdict().items() if key in _KEYS[1] or value}
+    fields = {key: value for key, value in certificate._asdict().items() if key in _KEYS[1] or value or value == 0}
     version = min(version for version, keys in _KEYS.items() if set(fields) <= set(keys))
     text = json.dumps({"format": FORMAT, "version": version, **fields}, separators=(",", ":")).encode()
     write_bytes(path, [zlib.compress(text, 1, wbits=31) if os.fspath(path).endswith(".gz") else text + b"\n"])

@@ -51,7 +51,8 @@ class _PricedMachines:
         self.ceilings = [scale * w for w in instance.load_weight.tolist() + instance.balance[:, 3].tolist()]
         self.largest_need = instance.requirement.max(axis=0).tolist()
         self.step = scale * instance.machine_move_weight
-        leaving = [scale * instance.process_move_weight * c for c in instance.process_move_cost.tolist()]
+        per_move = sum(price for row, price in priced if row.kind == "budget")
+        leaving = [scale * instance.process_move_weight * c + per_move for c in instance.process_move_cost.tolist()]
         distance = max(1, int(instance.machine_move_cost.max()))
         self.largest_base = max(leaving) + self.step * distance + max(map(abs, prices))
         self.largest_base += 2 * sum(price for _, price in priced)  # a service's row counts a process at most twice

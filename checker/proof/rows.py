@@ -5,7 +5,7 @@ assignment a constraint's row is at most 0, and a cost's row is at most the amou
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from checker.errors import CertificateError
 from checker.instance import Array, Instance
 from checker.placement import Groups
-from checker.proof.certificate import require_integers
+from checker.proof.certificate import Certificate, require_integers
 from checker.proof.work import NODE, Meter
 
 Place = tuple[str, int]  # a machine, a location or a neighbourhood
@@ -48,10 +48,10 @@ def require_of_services(rows: Iterable[Row]) -> None:
         raise CertificateError("rows: a machine's own rows are priced in its tree, and nowhere else")
 
 
-def read_rows(instance: Instance, names: Sequence[Any], meter: Meter) -> list[Row]:
-    rules, rows, coefficients = _Rules(instance), [], 0
-    meter.spend(NODE * len(names))
-    for index, name in enumerate(names):
+def read_rows(instance: Instance, certificate: Certificate, meter: Meter) -> list[Row]:
+    rules, rows, coefficients = _Rules(instance, certificate.max_moves), [], 0
+    meter.spend(NODE * len(certificate.rows))
+    for index, name in enumerate(certificate.rows):
         where = f"row {index}"
         if type(name) is not list or not name or type(name[0]) is not str or name[0] not in rules.ranges:
             raise CertificateError(f"{where}: expected a list that begins with one of {', '.join(rules.ranges)}")
@@ -68,12 +68,12 @@ def read_rows(instance: Instance, names: Sequence[Any], meter: Meter) -> list[Ro
 
 
 class _Rules:
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self.members = instance, Groups(instance.service)
+    def __init__(self, instance: Instance, max_moves: int | None) -> None:
+        self.instance, self.members, self.max_moves = instance, Groups(instance.service), max_moves
         self.everyone = np.arange(instance.num_processes)
         self.dependencies = np.sort(instance.dependencies @ [instance.num_services, 1])  # each as one number
         machines, services = instance.num_machines, instance.num_services
-        self.ranges = {  # of each kind's indices
+        self.ranges: dict[str, tuple[int, ...]] = {  # of each kind's indices
             "load": (machines, instance.num_resources),
             "balance": (machines, len(instance.balance)),
             "moves": (services,),
@@ -81,6 +81,7 @@ class _Rules:
             "conflict": (services, machines),
             "spread": (services,),
             "dependency": (instance.num_processes, services, 2**32),
+            "budget": (),
         }
 
     def load(self, m: int, r: int) -> Row:
@@ -126,3 +127,9 @@ class _Rules:
             raise CertificateError(f"rows: the service of process {p} does not depend on service {b}")
         place = ("neighbourhood", n)
         return Row("dependency", [(place, self.everyone[p : p + 1], 1), (place, self.members[b], -1)], 0)
+
+    def budget(self) -> Row:
+        """The processes that are away from home, less `max_moves`. It has no terms: each kind of tree counts those."""
+        if self.max_moves is None:
+            raise CertificateError("rows: a budget row needs max_moves")
+        return Row("budget", [], self.max_moves)

@@ -6,7 +6,7 @@ import warnings
 from checker.errors import CertificateError
 from checker.instance import Instance
 from checker.proof.assignment_tree import require_proof
-from checker.proof.certificate import Certificate, require_integers
+from checker.proof.certificate import Certificate, keeps_to, require_integers
 from checker.proof.forced_moves import forced_move_costs
 from checker.proof.machine_trees import scaled_bound
 from checker.proof.rows import read_rows
@@ -22,6 +22,7 @@ LINEAR_EVEN = (
 def verify(instance: Instance, certificate: Certificate) -> int | None:
     """The lower bound that the certificate claims, once it is proven; or None, if it proves the instance infeasible.
 
+    If the certificate has `max_moves`, that holds only among the assignments with at most so many moves.
     Raises CertificateError otherwise, and also if the certificate holds a solution that is not feasible.
     """
     subject = subject_of(instance, certificate)
@@ -40,9 +41,11 @@ def subject_of(instance: Instance, certificate: Certificate) -> Instance:
 
 def _verify(instance: Instance, certificate: Certificate) -> int | None:
     claim = certificate.lower_bound
-    for key in Certificate._field_defaults:
-        if not isinstance(getattr(certificate, key), list | tuple):
+    for key, default in Certificate._field_defaults.items():
+        if default == () and not isinstance(getattr(certificate, key), list | tuple):
             raise CertificateError(f"{key}: expected a list")
+    if certificate.max_moves is not None:
+        require_integers([certificate.max_moves], 1, 0, "max_moves")
     if claim is not None or not (certificate.assignment_tree or certificate.kind_tree):
         require_integers([claim], 1, 0, "lower_bound")
     if certificate.solution:
@@ -50,11 +53,13 @@ def _verify(instance: Instance, certificate: Certificate) -> int | None:
         require_integers(solution, instance.num_processes, 0, "solution")
         if max(solution) >= instance.num_machines or not check(instance, solution).feasible:
             raise CertificateError("solution: it is not feasible")
+        if not keeps_to(certificate.max_moves, instance, solution):
+            raise CertificateError("solution: it has more moves than max_moves")
 
     if certificate.assignment_tree:
         meter = Meter(instance, certificate)
-        rows = read_rows(instance, certificate.rows, meter)
-        require_proof(instance, rows, certificate.assignment_tree, claim, meter)
+        rows = read_rows(instance, certificate, meter)
+        require_proof(instance, rows, certificate, meter)
         return claim
     proven = proven_bound(instance, certificate)
     if proven < (math.inf if claim is None else claim):
@@ -74,8 +79,8 @@ def proven_bound(instance: Instance, certificate: Certificate) -> float:
     if certificate.kind_tree:
         from checker.proof.kind_tree.branches import bound_by_counts  # here, so that `mrp check` starts fast
 
-        bound = max(bound, bound_by_counts(instance, certificate, read_rows(instance, certificate.rows, meter), meter))
+        bound = max(bound, bound_by_counts(instance, certificate, read_rows(instance, certificate, meter), meter))
     elif certificate.trees != []:
-        scaled = scaled_bound(instance, certificate, read_rows(instance, certificate.rows, meter), meter)
+        scaled = scaled_bound(instance, certificate, read_rows(instance, certificate, meter), meter)
         bound = max(bound, -(-scaled // certificate.scale))
     return min(bound, original.cost.total) if original.feasible else bound

@@ -10,6 +10,7 @@ from checker import CertificateError, verify
 from checker.proof import assignment_tree, machine_trees, rows, verifier, work
 from checker.proof.certificate import EVALUATE, FIXING, LEAF
 from checker.proof.kind_tree import count_trees, kinds
+from reference_mip import solve_exhaustive
 from tests.certificates import FREE, NOTHING, branching, counting, leaf, priced, split
 from tests.instances import small
 
@@ -33,6 +34,9 @@ FORGERIES = {
     "scale: a number is out of range": priced(scale=0),
     "forced_from: a number is out of range": priced(forced_from=[-1]),
     "distinct machines": priced(forced_from=[0, 0]),
+    "max_moves: a number is out of range": priced(max_moves=-1),
+    "more moves than max_moves": priced(max_moves=0, solution=solve_exhaustive(small()).assignment.tolist()),
+    "needs max_moves": priced(rows=[["budget"]], row_prices=[1]),
     "process_prices": priced(process_prices=[0]),
     "row_prices: a number is out of range": priced(rows=[["conflict", 0, 0]], row_prices=[-1]),
     "one for each": priced([[FREE]]),

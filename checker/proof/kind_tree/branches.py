@@ -95,6 +95,8 @@ class _Leaves:
         instance, kinds = self._instance, self.kinds
         machines = np.arange(instance.num_machines)
         self._meter.spend(len(row.terms) * (NODE + _PASSES * (len(machines) + len(kinds.size_of_item))))
+        if row.kind == "budget":  # every arrival is a move
+            return [(np.arange(kinds.sizes), machines, 1)]
         if row.kind == "moves":  # each of its processes counts at home
             items = kinds.items_of(np.array([some[0] for _, some, _ in row.terms], np.int64))
             return [(items[items >= kinds.sizes], machines, -1)]
