@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from checker.errors import InputError
 from checker.instance import Array, Cost, Instance
-from checker.proof.certificate import Certificate
+from checker.proof.certificate import Certificate, keeps_to
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.evaluation import Evaluator
 
@@ -38,6 +38,7 @@ class SearchState:
         instance: Instance,
         *,
         certified_only: bool = False,
+        max_moves: int | None = None,
         evaluate: Callable[[Array], Cost | None] | None = None,
         on_solution: Callable[[Array, Cost], object] | None = None,
         on_bound: Callable[[LowerBound], object] = lambda _: None,
@@ -45,10 +46,11 @@ class SearchState:
     ) -> None:
         """`evaluate` gives a cost, or None if infeasible; by default this package's evaluator does.
 
+        With `max_moves`, the solutions and the bounds are those of the assignments with at most so many moves.
         `on_solution` gets each feasible offer, and `on_bound` each method's better bounds. `load_code` gets the
         targets of `mrp compile` that the next part needs; without it they are compiled at their first use.
         """
-        self.instance = instance
+        self.instance, self.max_moves = instance, max_moves
         self.certified_only = certified_only  # whether a bound counts only with a certificate
         self.load_code = load_code
         self.incumbent: Incumbent | None = None
@@ -91,7 +93,7 @@ class SearchState:
     def offer(self, machines: Any) -> Cost | None:
         """Keep the assignment if it is the cheapest feasible one so far. Returns its cost; None if it is infeasible."""
         assignment = self.instance.assignment(machines, "start")
-        cost = self._evaluate(assignment)
+        cost = self._evaluate(assignment) if keeps_to(self.max_moves, self.instance, assignment) else None
         with self._lock:
             if cost and not self._is_sealed:
                 if cost.total < self.upper_bound:

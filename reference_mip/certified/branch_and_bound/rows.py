@@ -53,7 +53,7 @@ def require_small(instance: Instance) -> None:
         raise UnsupportedError(f"too large for branching: {pairs:,} process-machine pairs (at most {MAX_PAIRS:,})")
 
 
-def build_rows(evaluator: Evaluator) -> tuple[DenseRows, list[list[Any]]]:
+def build_rows(evaluator: Evaluator, max_moves: int | None = None) -> tuple[DenseRows, list[list[Any]]]:
     """The table, and each row's name in the certificate."""
     processes, machines = len(evaluator.home), len(evaluator.room)
     pairs = processes * machines
@@ -62,7 +62,10 @@ def build_rows(evaluator: Evaluator) -> tuple[DenseRows, list[list[Any]]]:
     machine_rows = len(rows)
     if machine_rows > min(most, MAX_PAIRS):
         raise UnsupportedError(f"too large for branching: over {min(most, MAX_PAIRS):,} rows of machines")
-    rows += islice(_service_rows(evaluator), most - machine_rows)
+    if max_moves is not None:
+        is_away = np.array(evaluator.home)[:, None] != np.arange(machines)
+        rows.append(_NamedRow(["budget"], is_away.astype(int), max_moves))
+    rows += islice(_service_rows(evaluator), max(0, most - len(rows)))
     costs = {row.cost: row for row in rows if row.cost}
     number = {cost: index for index, cost in enumerate(costs)}
     entries = np.array([row.entries for row in rows], float).reshape(len(rows), processes, machines)

@@ -48,7 +48,7 @@ class BranchAndBound:
     def __init__(self, state: SearchState, threads: int) -> None:
         require_small(state.instance)
         self.state, self.evaluator, self._threads = state, state.evaluator, threads
-        self.rows, self._names = build_rows(self.evaluator)
+        self.rows, self._names = build_rows(self.evaluator, state.max_moves)
         self.lists = self.values = 0  # in the proof so far
         self._verifying = 0.0  # seconds
         self._max_level = float(max(self.rows.max_level.max(initial=1), self.rows.move_cost.max()))
@@ -79,7 +79,8 @@ class BranchAndBound:
         return LowerBound(value, "branching", certificate, self._verifying)
 
     def _certificate(self, bound: int | None) -> Certificate:
-        return Certificate(self.evaluator.instance.digest, bound, 1, [], [], self._names, (), list(self._flattened()))
+        without_proof = Certificate(self.evaluator.instance.digest, bound, 1, [], [], max_moves=self.state.max_moves)
+        return without_proof._replace(rows=self._names, assignment_tree=list(self._flattened()))
 
     def _flattened(self) -> Iterator[Any]:
         path = [iter([self._root])]

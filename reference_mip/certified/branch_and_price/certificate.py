@@ -30,8 +30,8 @@ class Subtree:
 
 
 class CertificateWriter:
-    def __init__(self, aggregation: Aggregation, pricer: Pricer) -> None:
-        self._aggregation, self._pricer = aggregation, pricer
+    def __init__(self, aggregation: Aggregation, pricer: Pricer, max_moves: int | None) -> None:
+        self._aggregation, self._pricer, self._max_moves = aggregation, pricer, max_moves
 
     def lower_bound(self, root: Subtree, value: float) -> LowerBound | None:
         """The subtrees must prove this value. None if a certificate could not hold those that it takes."""
@@ -74,6 +74,7 @@ class CertificateWriter:
             kinds=aggregation.process_class.tolist(),
             sizes=aggregation.type_of_class.tolist(),
             kind_tree=tree,
+            max_moves=self._max_moves,
         )
 
     def _leaf(self, priced: PricingResult, names: list[Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The master's rows that a node adds: cuts for the tracked services, and the branches above it."""
+"""The master's rows that a node adds: cuts for the tracked services, any budget, and the branches above it."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -26,6 +26,14 @@ class MasterRow(NamedTuple):
     def counts_moves(self) -> bool:
         """Then it may pass its limit by the most that move in one service."""
         return self.name[:1] == ("moves",)
+
+
+def budget_rows(aggregation: Aggregation, max_moves: int | None) -> list[MasterRow]:
+    """Every arrival is a move."""
+    if max_moves is None:
+        return []
+    is_arrival = np.arange(len(aggregation.type_of_item)) < aggregation.num_types
+    return [MasterRow(is_arrival.astype(int), np.ones(len(aggregation.machine_class), bool), max_moves, ("budget",))]
 
 
 def violated_rows(aggregation: Aggregation, counts: Array, most_moved: float) -> list[MasterRow]:

@@ -11,7 +11,7 @@ from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.branching import choose, opposite
 from reference_mip.certified.branch_and_price.certificate import CertificateWriter, Subtree
 from reference_mip.certified.branch_and_price.column_generation import ColumnGeneration, NodeResult, WarmStart
-from reference_mip.certified.branch_and_price.cuts import MasterRow
+from reference_mip.certified.branch_and_price.cuts import MasterRow, budget_rows
 from reference_mip.certified.branch_and_price.disaggregation import ServiceRepair, disaggregate
 from reference_mip.certified.branch_and_price.diving import DIVE_SETTINGS, Dive
 from reference_mip.certified.branch_and_price.master import MasterSolution
@@ -36,10 +36,11 @@ class SearchTree:
     def __init__(self, state: SearchState, is_tracked: Array, threads: int) -> None:
         self._state, self._aggregation = state, Aggregation(state.instance, is_tracked)
         self._generation = ColumnGeneration(state, self._aggregation, threads)
-        self._writer = CertificateWriter(self._aggregation, self._generation.pricer)
+        self._writer = CertificateWriter(self._aggregation, self._generation.pricer, state.max_moves)
         self.violated_services: list[int] = []  # that are not tracked, and that spoilt a solution; the worst first
         self._root, self._order = Subtree(), itertools.count(0, -1)
-        self._queue = [_OpenNode(0, next(self._order), self._root, [], self._generation.first_start())]
+        rows = budget_rows(self._aggregation, state.max_moves)
+        self._queue = [_OpenNode(0, next(self._order), self._root, rows, self._generation.first_start())]
         self._leaves: list[PricingResult] = []  # of the subtrees that are searched no further
         self._verifying = 0.0  # seconds, for the latest bound
         self._latest: NodeResult | None = None  # to dive from
@@ -73,7 +74,7 @@ class SearchTree:
             if is_root:
                 self._offer_bound(Subtree(priced), priced.bound)
 
-        start = sampled_start(self._generation, node.start, stop) if is_root else node.start
+        start = sampled_start(self._generation, node.start, stop) if is_root and not node.rows else node.start
         relaxed = self._generation.relax(node.rows, start, stop, on_bound)
         if not relaxed or (stop() and not relaxed.solution and relaxed.priced.bound < self._state.upper_bound):
             if stop():  # if not, HiGHS has failed, and the bound can rise no further

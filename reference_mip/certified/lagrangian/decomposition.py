@@ -15,7 +15,7 @@ from checker.errors import UnsupportedError
 from checker.instance import Array
 from checker.proof.certificate import MAX_LISTS, Certificate
 from reference_mip.certified.lagrangian.bundle import Bundle
-from reference_mip.certified.lagrangian.relaxation import Relaxation
+from reference_mip.certified.lagrangian.relaxation import BUDGET, Relaxation
 from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
 from reference_mip.certified.lagrangian.subproblem import SolvedTree, Subproblem
 from reference_mip.certified.proof_size import fullness, seconds_for_machine_trees
@@ -42,11 +42,17 @@ def require_decomposable(relaxation: Relaxation) -> None:
 
 
 def decompose(
-    state: SearchState, stop: Stop, relaxation: Relaxation, centre: Array, excess: float, pool: Executor
+    state: SearchState,
+    stop: Stop,
+    relaxation: Relaxation,
+    centre: Array,
+    excess: float,
+    move_price: int,
+    pool: Executor,
 ) -> None:
-    """Offer ever better bounds, from the process prices `centre` on."""
+    """Offer ever better bounds, from the process prices `centre` on. The price of a budget of moves stays as it is."""
     began, span = stop.budget.spent(), max(stop.share(1).left(), 1e-3)
-    machines, verifying = _Subproblems(relaxation), 0.0
+    machines, verifying = _Subproblems(relaxation, move_price), 0.0
     stop = stop.leaving_time_to_verify(lambda: verifying)
     bundle = Bundle([sub.original for sub in machines.subproblems], centre, machines.size, machines.cuts)
     excess, best, idle = max(excess, 1.0), -math.inf, 0.0
@@ -64,6 +70,7 @@ def decompose(
 
         total = sum(prices.tolist()) + sum(tree.scaled_bound for tree in solved)
         total -= sum(map(mul, row_prices.tolist(), machines.cuts.names.values()))
+        total -= (move_price << shift) * (relaxation.max_moves or 0)
         value = total / 2**shift - relaxation.aggregate
         # A round without gain counts little towards convergence while the model still predicts one.
         idle += 1 if bundle.predicted_gain < 1e-3 * excess else 0.1
@@ -90,13 +97,13 @@ def _fullness(solved: list[SolvedTree]) -> float:
 class _Subproblems:
     """The subproblems, and how deeply each is searched."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
-        self.relaxation, rows = relaxation, relaxation.rows
+    def __init__(self, relaxation: Relaxation, move_price: int) -> None:
+        self.relaxation, self._move_price, rows = relaxation, move_price, relaxation.rows
         self.size = np.abs(rows.need[:, : len(rows.weight)]) @ rows.weight.astype(float)
         # Where load costs little or nothing, a process is still as large as the room that it takes.
         room_taken = (rows.need / relaxation.unit)[:, len(rows.weight) :].mean(axis=1)
         self.size += relaxation.move_cost * (_MIN_SIZE + room_taken)
-        self.subproblems = [Subproblem(relaxation, m, self.size) for m in range(len(rows.limit))]
+        self.subproblems = [Subproblem(relaxation, m, self.size, move_price) for m in range(len(rows.limit))]
         self.cuts = ServiceCuts(relaxation.instance)
         self.max_fractional = np.full(len(rows.limit), self.size.max() / 4)
         self.nodes = float(_MIN_NODES)  # that a tree should have; it is cut off at four times as many
@@ -122,9 +129,5 @@ class _Subproblems:
         self, solved: list[SolvedTree], total: int, shift: int, prices: Array, row_prices: Array
     ) -> Certificate:
         trees = [sub.tree(one) for sub, one in zip(self.subproblems, solved, strict=True)]
-        named = zip(list(self.cuts.names), row_prices.tolist(), strict=False)  # later rounds add names
-        priced = [(list(name), price) for name, price in named if price]
-        certificate = self.relaxation.certificate(total, shift, prices, trees)
-        if priced:
-            return certificate._replace(rows=[name for name, _ in priced], row_prices=[price for _, price in priced])
-        return certificate
+        by_name = dict(zip(list(self.cuts.names), row_prices.tolist(), strict=False))  # later rounds add names
+        return self.relaxation.certificate(total, shift, prices, trees, by_name | {BUDGET: self._move_price << shift})

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from checker.proof.certificate import Certificate
+from checker.proof.certificate import Certificate, Tree
 from reference_mip.certified.lagrangian.lbfgs import maximise
-from reference_mip.certified.lagrangian.relaxation import MachineRows, Relaxation
+from reference_mip.certified.lagrangian.relaxation import BUDGET, MachineRows, Relaxation
 from reference_mip.jit import inlined, kernel
 from reference_mip.stopping import Stop
 
@@ -33,6 +33,7 @@ class PriceBound(NamedTuple):
     certificate: Certificate
     process_prices: Array
     excess: float  # over the aggregate bound
+    move_price: float  # of the budget of moves
 
 
 def raise_prices(relaxation: Relaxation, pool: Executor, stop: Stop, rough: bool) -> Iterator[PriceBound]:
@@ -40,7 +41,10 @@ def raise_prices(relaxation: Relaxation, pool: Executor, stop: Stop, rough: bool
     dual = _DualFunction(relaxation, pool, stop)
     processes, machines = len(dual.order), len(relaxation.rows.limit)
     x = (relaxation.aggregate_prices * dual.unit).ravel()
-    box = np.zeros_like(x), (relaxation.max_price(0).clip(1) * dual.unit).ravel()
+    highest = (relaxation.max_price(0).clip(1) * dual.unit).ravel()
+    if relaxation.max_moves is not None:  # its price comes last
+        x, highest = np.append(x, 0), np.append(highest, relaxation.magnitude * dual.move_unit)
+    box = np.zeros_like(x), highest
     dual.smoothing = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
     excess, cooling = 0.0, False
     while not stop() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
@@ -77,31 +81,38 @@ class _DualFunction:
         sizes = relaxation.instance.capacity @ np.abs(self.per_unit) + relaxation.unit
         self.unit = relaxation.unit * (sizes / sizes.mean(axis=0)) ** 0.8
         self.smoothing, self.best_value, self.best = 1.0, -math.inf, np.zeros(rows.limit.shape)
+        self.move_unit, self.best_move_price = math.sqrt(len(rows.limit)), 0.0  # that price falls on every machine
 
     def smoothed(self, x: Array) -> tuple[float, Array]:
         rows, unit = self.rows, self.unit
         self.stop.count(len(rows.limit))
-        prices = x.reshape(rows.limit.shape) / unit
+        prices = x[: unit.size].reshape(rows.limit.shape) / unit
+        max_moves = self.relaxation.max_moves
+        move_price = 0.0 if max_moves is None else float(x[-1] / self.move_unit)
         arriving = self.per_unit @ prices.T
 
-        def part(processes: Array) -> tuple[float, float, Array, Array] | None:
+        def part(processes: Array) -> tuple[tuple[float, float, float], Array, Array] | None:
             if self.stop():
                 return None
             arrived, stayed = np.zeros(arriving.shape[::-1]), np.zeros(arriving.shape[::-1])
             tables = arriving, self.room, self.fits_all, np.empty(len(prices))
-            hard, smooth = _assign_softly(rows, processes, prices, *tables, self.smoothing, arrived, stayed)
-            return hard, smooth, arrived, stayed
+            sums = _assign_softly(rows, processes, prices, move_price, *tables, self.smoothing, arrived, stayed)
+            return sums, arrived, stayed
 
-        hard = smooth = -float((prices * rows.limit).sum())
-        usage = np.zeros(prices.shape)
+        constant = -float((prices * rows.limit).sum()) - move_price * (max_moves or 0)
+        sums, usage = np.array([constant, constant, 0]), np.zeros(prices.shape)
         for result in self.map(part, self.parts):
             if result is None:
                 return -math.inf, x
-            hard, smooth = hard + result[0], smooth + result[1]
-            usage += result[2] @ self.per_unit + result[3] @ (self.per_unit * rows.at_home)
+            sums += result[0]
+            usage += result[1] @ self.per_unit + result[2] @ (self.per_unit * rows.at_home)
+        hard, smooth, moves = sums.tolist()
         if hard > self.best_value:
-            self.best_value, self.best = hard, prices
-        return smooth - self.relaxation.aggregate, ((usage - rows.limit) / unit).ravel()
+            self.best_value, self.best, self.best_move_price = hard, prices, move_price
+        gradient = ((usage - rows.limit) / unit).ravel()
+        if max_moves is not None:
+            gradient = np.append(gradient, (moves - max_moves) / self.move_unit)
+        return smooth - self.relaxation.aggregate, gradient
 
     def prove(self, excess: float) -> PriceBound:
         """Round the best prices, and evaluate them in integers."""
@@ -110,14 +121,19 @@ class _DualFunction:
         prices = np.minimum(rounded, self.relaxation.max_price(shift))
         arriving, least = np.ascontiguousarray(prices @ self.per_unit.T), np.zeros(len(self.order), np.int64)
         second = np.zeros_like(least)
-        list(self.map(lambda part: _cheapest(rows, part, prices, arriving, shift, least, second), self.parts))
+        per_move = int(self.best_move_price * 2**shift)
+        list(self.map(lambda part: _cheapest(rows, part, prices, per_move, arriving, shift, least, second), self.parts))
         total = sum(least.tolist()) - sum(map(mul, prices.ravel().tolist(), rows.limit.ravel().tolist()))
-        certificate = self.relaxation.certificate(total, shift, least, [[leaf] for leaf in prices.tolist()])
+        total -= per_move * (self.relaxation.max_moves or 0)
+        trees: list[Tree] = [[leaf] for leaf in prices.tolist()]
+        certificate = self.relaxation.certificate(total, shift, least, trees, {BUDGET: per_move})
         # Any price up to the second cheapest machine's proves the same here. One in between makes it dear for a
         # machine to push the process out, which is where the decomposition gains.
         leeway = np.minimum((second - least.astype(float)) / 2**shift, self.relaxation.move_cost)
         process_prices = least / 2**shift + _TOWARDS_SECOND * leeway
-        return PriceBound(self.relaxation.value(total, shift), certificate, process_prices, excess)
+        return PriceBound(
+            self.relaxation.value(total, shift), certificate, process_prices, excess, self.best_move_price
+        )
 
 
 @inlined
@@ -130,14 +146,14 @@ def _at_home(rows: MachineRows, p: int, prices: Array) -> float:
 
 @kernel
 def _assign_softly(
-    rows: MachineRows, processes: Array, prices: Array, arriving: Array, room: Array, fits_all: Array, cost: Array,
-    smoothing: float, arrived: Array, stayed: Array,
-) -> tuple[float, float]:  # fmt: skip
-    """Share each process among its cheapest machines by a soft minimum. Returns the sums of both minima."""
-    hard = smooth = 0.0
+    rows: MachineRows, processes: Array, prices: Array, move_price: float, arriving: Array, room: Array,
+    fits_all: Array, cost: Array, smoothing: float, arrived: Array, stayed: Array,
+) -> tuple[float, float, float]:  # fmt: skip
+    """Share each process among its cheapest machines by a soft minimum. Returns both minima's sums, and the moves."""
+    hard = smooth = moves = 0.0
     for index in range(len(processes)):
         p = processes[index]
-        home, leaving, weight = rows.home[p], float(rows.leaving_cost[p]), float(rows.distance_weight)
+        home, leaving, weight = rows.home[p], rows.leaving_cost[p] + move_price, float(rows.distance_weight)
         for m in range(len(cost)):
             cost[m] = leaving + weight * rows.distance[home, m]
         for r in range(len(room)):
@@ -162,13 +178,15 @@ def _assign_softly(
                     sums[m, r] += share * rows.need[p, r]
         hard += least
         smooth += least - smoothing * math.log(total)
-    return hard, smooth
+        moves += 1 - cost[home] / total
+    return hard, smooth, moves
 
 
 @kernel
 def _cheapest(
-    rows: MachineRows, processes: Array, prices: Array, arriving: Array, shift: int, least: Array, second: Array
-) -> None:
+    rows: MachineRows, processes: Array, prices: Array, move_price: int, arriving: Array, shift: int, least: Array,
+    second: Array,
+) -> None:  # fmt: skip
     cost_rows = len(rows.weight)
     for index in range(len(processes)):
         p = processes[index]
@@ -177,6 +195,7 @@ def _cheapest(
         runner_up = 2**62
         for m in range(len(prices)):
             cost = (rows.leaving_cost[p] + rows.distance_weight * np.int64(rows.distance[home, m])) << shift
+            cost += move_price
             fits = m != home
             for r in range(arriving.shape[1]):
                 cost += rows.need[p, r] * arriving[m, r]

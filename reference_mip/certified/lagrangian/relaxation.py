@@ -1,7 +1,7 @@
 """The instance as machine rows with prices on them, in integers that int64 holds."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from reference_mip.aggregate import aggregate_bound
 from reference_mip.certified.machine_rows import counts_at_home, row_coefficients, row_limits
 from reference_mip.evaluation import Evaluator
 
+BUDGET = ("budget",)  # the name of its row
 _HEADROOM = 2**7  # a capacity row's price may be up to about this many times a load row's
 
 
@@ -30,7 +31,8 @@ class MachineRows(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, max_moves: int | None = None) -> None:
+        self.max_moves = max_moves
         original = Evaluator(instance).cost(instance.original.tolist())
         if not instance.num_resources:
             raise UnsupportedError("there is no resource to put a price on; use the method branching")
@@ -89,5 +91,12 @@ class Relaxation:
         relaxed = max(self.aggregate, -(-scaled_total >> shift))
         return int(min(self.original_cost, relaxed + self.instance.service_move_weight))
 
-    def certificate(self, scaled_total: int, shift: int, prices: Array, trees: list[Tree]) -> Certificate:
-        return Certificate(self.instance.digest, self.value(scaled_total, shift), 1 << shift, prices.tolist(), trees)
+    def certificate(
+        self, scaled_total: int, shift: int, prices: Array, trees: list[Tree], row_prices: dict[tuple[Any, ...], int]
+    ) -> Certificate:
+        """`row_prices` are by the rows' names."""
+        plain = Certificate(self.instance.digest, self.value(scaled_total, shift), 1 << shift, prices.tolist(), trees)
+        if not (priced := {name: price for name, price in row_prices.items() if price}):
+            return plain
+        max_moves = self.max_moves if BUDGET in priced else None
+        return plain._replace(rows=list(map(list, priced)), row_prices=list(priced.values()), max_moves=max_moves)

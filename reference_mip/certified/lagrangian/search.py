@@ -23,7 +23,7 @@ class LagrangianBounds(NamedTuple):
 
     def search(self, stop: Stop) -> None:
         state, instance = self.state, self.state.instance
-        relaxation = Relaxation(instance)
+        relaxation = Relaxation(instance, state.max_moves)
         if self.method == "decomposition":
             require_decomposable(relaxation)
         decomposes = self.method != "prices" and is_decomposable(relaxation)
@@ -36,11 +36,11 @@ class LagrangianBounds(NamedTuple):
         else:
             pricing = stop.or_when(lambda: stop.seconds_left() <= rounding)
         pricing = pricing.leaving_time_to_verify(lambda: rounding + verifying)
-        centre, excess = relaxation.rows.need @ relaxation.aggregate_prices, 0.0
+        centre, excess, move_price = relaxation.rows.need @ relaxation.aggregate_prices, 0.0, 0
         with ThreadPoolExecutor(self.threads) as pool:
             for bound in raise_prices(relaxation, pool, pricing, rough=decomposes):
-                centre, excess = bound.process_prices, bound.excess
+                centre, excess, move_price = bound.process_prices, bound.excess, round(bound.move_price)
                 state.offer_bound(LowerBound(bound.value, "prices", partial(copy, bound.certificate), verifying))
             has_time = not stop.leaving_time_to_verify(lambda: verifying)() and stop.seconds_left() > 2 * rounding
             if decomposes and has_time:
-                decompose(state, stop, relaxation, centre, excess, pool)
+                decompose(state, stop, relaxation, centre, excess, move_price, pool)

@@ -39,7 +39,7 @@ class SolvedTree(NamedTuple):
 
 
 class Subproblem:
-    def __init__(self, relaxation: Relaxation, m: int, size: Array) -> None:
+    def __init__(self, relaxation: Relaxation, m: int, size: Array, move_price: int) -> None:
         self.relaxation, rows = relaxation, relaxation.rows
         self.cost_rows, self.limit = len(rows.weight), rows.limit[m]
         away = rows.home != m
@@ -48,7 +48,7 @@ class Subproblem:
         self.need, self.size, self.service = need[fits], size[fits], rows.service[fits]
         self.column = self.need / relaxation.unit
         distance = rows.distance[rows.home, m].astype(np.int64)
-        self.cost = (np.where(away, rows.leaving_cost, 0) + rows.distance_weight * distance)[fits]
+        self.cost = (np.where(away, rows.leaving_cost + move_price, 0) + rows.distance_weight * distance)[fits]
         stay = ~away[fits]
         is_overfull = (self.need[stay, self.cost_rows :].sum(axis=0) > self.limit[self.cost_rows :]).any()
         has_conflict = len(np.unique(self.service[stay])) < stay.sum()
