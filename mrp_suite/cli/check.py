@@ -44,7 +44,6 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError("--html shows one solution, but several are given")
     instance = _instance(args, solutions)
     instance, proof, rejected = _verified(instance, args.certificate)
-    proven = proof and proof.lower_bound
 
     checked, unreadable = [], []
     for source in solutions:
@@ -58,9 +57,9 @@ def execute(args: argparse.Namespace) -> int:
             if args.json:
                 emit({"solution": source, "error": str(error)})
             continue
-        checked.append(_checked(instance, name_of(source), answer, args.claim))
+        checked.append(_checked(instance, name_of(source), answer, args.claim)._replace(proof=proof))
         if args.json:
-            emit({"solution": source, **_fields(instance, checked[-1], args.claim, proven)})
+            emit({"solution": source, **_fields(instance, checked[-1], args.claim)})
 
     if checked and not checked[0].report.original_feasible and not is_tables(args.model):
         warn("the original assignment is itself infeasible; mrp info lists its violations")
@@ -68,9 +67,9 @@ def execute(args: argparse.Namespace) -> int:
         from mrp_suite.cli import check_view
 
         if len(solutions) == 1:
-            check_view.explain(instance, checked[0], args.claim, proven, args.all)
+            check_view.explain(instance, checked[0], args.claim, args.all)
         else:
-            check_view.rank(instance, checked, unreadable, args.claim, proven, args.all)
+            check_view.rank(instance, checked, unreadable, args.claim, args.all)
     if checked and args.html:
         _write_page(args, instance, checked[0])
     if unreadable:
@@ -148,7 +147,7 @@ def _verified(instance: Instance, path: str | None) -> "tuple[Instance, Certific
     return subject, certificate, False
 
 
-def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int | None) -> dict[str, Any]:
+def _fields(instance: Instance, checked: Checked, claim: int | None) -> dict[str, Any]:
     report, total = checked.report, checked.report.cost.total
     fields: dict[str, Any] = {
         "feasible": checked.feasible,
@@ -173,9 +172,10 @@ def _fields(instance: Instance, checked: Checked, claim: int | None, proven: int
     if claim is not None:
         fields["claim_holds"] = report.feasible and claim == total
         fields["claim_explained_by"] = checked.explanations
-    if proven is not None:
-        gap = total - proven if report.feasible else None
-        fields |= {"proven_bound": proven, "proven_gap": gap, "optimal": gap == 0}
+    if (proof := checked.proof) and proof.lower_bound is not None:
+        gap = checked.proven_gap
+        fields |= {"proven_bound": proof.lower_bound, "proven_gap": gap, "optimal": gap == 0}
+        fields |= {} if proof.max_moves is None else {"max_moves": proof.max_moves}
     if report.official:
         for merit, holds in merits(report.official, total).items():
             fields[merit] = fields.get(merit) or (report.feasible and holds)  # a certificate may have shown more

@@ -11,14 +11,14 @@ from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.records import against_records, standing
-from mrp_suite.wording.text import count, listing, points
+from mrp_suite.wording.text import count, listing, points, within_moves
 from mrp_suite.wording.violations import Findings
 
 _MACHINES, _RESOURCES = 5, 6  # rows in a summary
 
 
-def explain(instance: Instance, checked: Checked, claim: int | None, proven: int | None, complete: bool) -> None:
-    name, solution, report, _, _, replayed = checked
+def explain(instance: Instance, checked: Checked, claim: int | None, complete: bool) -> None:
+    name, solution, report, _, _, replayed, proof = checked
     total, findings, in_words = report.cost.total, Findings(instance, solution, report), Naming(instance).cost
     if replayed:
         from mrp_suite.wording.steps import fault_sentence, summary
@@ -36,10 +36,8 @@ def explain(instance: Instance, checked: Checked, claim: int | None, proven: int
         _explanations(checked, claim)
     if claim is not None and isinstance(instance, Cluster) and instance.names.cost_scale > 1:
         say(f"A claim is a whole number: {instance.names.cost_scale:,} times the cost by the tables' weights.")
-    if proven is not None and report.feasible:
-        optimal, style = (", so the solution is optimal", GOOD) if total == proven else ("", "")
-        gap = f"The proven gap is {in_words(total - proven)}{optimal}"
-        say(f"{gap}: the certificate shows that none costs less than {in_words(proven)}.", style)
+    if proof and report.feasible:
+        say(*_proven(checked, within_moves(proof.max_moves), in_words))
     if not report.feasible:
         if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
             hint = "are the machines numbered from 1? --one-based reads them so"
@@ -71,25 +69,23 @@ def rank(
     checked: list[Checked],
     unreadable: list[str],
     claim: int | None,
-    proven: int | None,
     complete: bool,
 ) -> None:
     checked, naming = sorted(checked, key=lambda one: (not one.feasible, one.report.cost.total)), Naming(instance)
     feasible, total = sum(one.feasible for one in checked), len(checked) + len(unreadable)
     say(f"{feasible:,} of {count(total, 'solution')} feasible", GOOD if feasible == total else BAD)
-    columns: dict[str, Callable[[Report], object]] = {"cost": lambda report: naming.cost(report.cost.total)}
+    columns: dict[str, Callable[[Checked], object]] = {"cost": lambda one: naming.cost(one.report.cost.total)}
     if not naming.names:
-        columns["ROADEF_LB"] = lambda report: points(report.roadef_lb_score)
+        columns["ROADEF_LB"] = lambda one: points(one.report.roadef_lb_score)
     if not naming.names and checked[0].report.official:
-        columns["ROADEF"] = lambda report: points(report.roadef_score)
-    if proven is not None:
-        optimal = Text("optimal", GOOD)
-        columns["proven gap"] = lambda it: optimal if it.cost.total == proven else naming.cost(it.cost.total - proven)
+        columns["ROADEF"] = lambda one: points(one.report.roadef_score)
+    if proof := checked[0].proof:
+        columns[f"proven gap{within_moves(proof.max_moves)}"] = lambda one: _gap_cell(one, naming)
     if claim is not None:
-        columns["claim"] = lambda report: Text("true", GOOD) if claim == report.cost.total else Text("false", BAD)
+        columns["claim"] = lambda one: Text("true", GOOD) if claim == one.report.cost.total else Text("false", BAD)
     rows: list[list[object]] = []
     for place, one in enumerate(checked[:feasible], 1):
-        rows.append([place, one.name, *(cell(one.report) for cell in columns.values())])
+        rows.append([place, one.name, *(cell(one) for cell in columns.values())])
     rows += [["", one.name, Text("infeasible", BAD)] for one in checked[feasible:]]
     show(["#", "solution", *columns], rows + [["", name, Text("unreadable", BAD)] for name in unreadable], names=2)
     if feasible and (known := checked[0].report.official):
@@ -118,6 +114,21 @@ def _explanations(checked: Checked, claim: int | None, prefix: str = "") -> None
         say(f"{prefix}A cost function would give exactly this if {meaning(name)}.", NOTE)
     if not checked.explanations and checked.report.feasible:
         say(f"{prefix}{UNEXPLAINED}.")
+
+
+def _proven(checked: Checked, budget: str, in_words: Callable[[int], str]) -> tuple[str, str]:
+    gap = checked.proven_gap
+    if gap is None:
+        return f"The certificate is only for the solutions{budget}, so it says nothing of this one.", NOTE
+    shown = f"the certificate shows that none{budget} costs less than {in_words(checked.report.cost.total - gap)}."
+    if gap:
+        return f"The proven gap is {in_words(gap)}: {shown}", ""
+    return f"The proven gap is 0, so the solution is optimal{' for its budget' if budget else ''}: {shown}", GOOD
+
+
+def _gap_cell(checked: Checked, naming: Naming) -> object:
+    gap = checked.proven_gap
+    return Text("optimal", GOOD) if gap == 0 else "-" if gap is None else naming.cost(gap)
 
 
 def _claim(report: Report, claim: int) -> tuple[str, str]:

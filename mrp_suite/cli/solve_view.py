@@ -15,7 +15,7 @@ from mrp_suite.wording import steps
 from mrp_suite.wording.goals import goal_hints
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
-from mrp_suite.wording.text import count, points
+from mrp_suite.wording.text import count, points, within_moves
 from mrp_suite.wording.usage import uses
 from mrp_suite.wording.violations import Findings
 
@@ -62,11 +62,15 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
     else:
         official = f", ROADEF score {points(report.roadef_score)}" if report.official else ""
         display.say(f"Original {report.original_cost.total:,}, ROADEF_LB {points(report.roadef_lb_score)}{official}")
+    budget = within_moves(args.max_moves)
     if cost == bound:
-        display.say("It is optimal, certified in integer arithmetic", display.GOOD)
-    elif args.gap is not None or args.certificate or result.order:
+        among = f" among the solutions{budget}" if budget else ""
+        display.say(f"It is optimal{among}, certified in integer arithmetic", display.GOOD)
+    elif args.gap is not None or args.certificate or result.order or budget:
         gap = "" if naming.names else f" ({points(score(cost, bound, report.original_cost.total))} score points)"
-        display.say(f"Certified lower bound {naming.cost(bound)}: the proven gap is {naming.cost(cost - bound)}{gap}")
+        display.say(
+            f"Certified lower bound {naming.cost(bound)}{budget}: the proven gap is {naming.cost(cost - bound)}{gap}"
+        )
     watching.show_ending(args, result, args.algorithm or "The run")
     if ordered and not ordered.found:
         moves_view.show_no_order(instance, ordered)

@@ -8,6 +8,7 @@ from checker.proof.verifier import LINEAR_EVEN, subject_of
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import warn
 from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.text import within_moves
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,15 +36,18 @@ def execute(args: argparse.Namespace) -> int:
         return 1
 
     fields: dict[str, Any] = {"lower_bound": bound}
+    budget = within_moves(certificate.max_moves)
+    if budget:
+        fields["max_moves"] = certificate.max_moves
     if bound is None:
-        fields["infeasible"], finding = True, "the instance has no feasible solution"
+        fields["infeasible"], finding = True, f"the instance has no feasible solution{budget}"
     else:
         in_words = Naming(instance).cost
-        finding = f"no feasible solution costs less than {in_words(bound)}"
+        finding = f"no feasible solution{budget} costs less than {in_words(bound)}"
         if certificate.solution:
             cost = check(instance, certificate.solution).cost.total
             fields |= {"cost": cost, "optimal": cost == bound}
-            is_optimal = ", and the one in the proof is optimal"
+            is_optimal = f", and the one in the proof is optimal{' among those' if budget else ''}"
             finding += is_optimal if cost == bound else f"; the proof holds one of {in_words(cost)}"
     display.conclude(args.json, fields, f"VERIFIED  {finding}", display.GOOD)
     return 0

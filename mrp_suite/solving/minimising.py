@@ -53,10 +53,10 @@ class Request(NamedTuple):
     trace: FileName | None = None
 
 
-def minimise(instance: Instance, request: Request, options: Options) -> Result:
+def minimise(instance: Instance, request: Request, options: Options, narrowed: Instance | None = None) -> Result:
     # A number of iterations repeats only if no other thread ends the search.
     gap = None if request.gap is None and request.iterations is not None else Fraction(str(request.gap or 0))
-    run = Run(instance, request.time_limit, options, gap=gap, max_moves=request.max_moves)
+    run = Run(instance, request.time_limit, options, gap=gap, max_moves=request.max_moves, narrowed=narrowed)
     stages = _Stages(run, request, options)
     offer_one_move_bound(run)
     offer_forced_moves(run)
@@ -73,6 +73,7 @@ class _Stages:
         self._needs_repair = run.state.offer(self._start) is None
         self._pairs = instance.num_processes * instance.num_machines
         self._is_bound_asked = request.gap is not None or bool(options.get("certificate"))
+        self._bounds_budget = request.max_moves is not None and request.iterations is None  # even unasked
         self._is_bound_cheap = request.iterations is None and self._pairs <= _CHEAP_PAIRS
         self._is_heuristic_alone = request.algorithm is not None or request.iterations is not None
         self._uses_branch_and_price = not self._is_heuristic_alone and has_few_types(instance)
@@ -101,7 +102,7 @@ class _Stages:
         targets = [self._request.algorithm or DEFAULT]
         if self._needs_repair:
             targets.append(DEFAULT)
-        if self._is_bound_asked:
+        if self._is_bound_asked or self._bounds_budget:
             targets += portfolio.targets_for(self._run.instance)
         elif self._uses_branch_and_price:
             targets.append("patterns")
@@ -110,9 +111,12 @@ class _Stages:
 
     def _raise_bound(self) -> None:
         if self._uses_branch_and_price:
-            self._prove(_BRANCH_AND_PRICE_SHARE, None if self._is_bound_asked else portfolio.branch_and_price)
+            is_alone = not (self._is_bound_asked or self._bounds_budget)
+            self._prove(_BRANCH_AND_PRICE_SHARE, portfolio.branch_and_price if is_alone else None)
         elif self._is_bound_asked:
             self._prove(_ASKED_SHARE, None)
+        elif self._bounds_budget:
+            self._prove(_UNASKED_SHARE, None)
         elif self._is_bound_cheap and is_cached("bounds") and self._wait_until_bound_may_close():
             may_branch = self._pairs <= _TINY_PAIRS and is_cached("proofs", "patterns")
             self._prove(_UNASKED_SHARE, None if may_branch else portfolio.lagrangian)
@@ -132,11 +136,13 @@ class _Stages:
         """On one thread, by this engine or else by the whole portfolio."""
         run, state = self._run, self._run.state
         stop = run.stop.within(share * (DEFAULT_SECONDS if run.budget.seconds == math.inf else run.budget.seconds))
-        if self._is_heuristic_alone or self._request.max_moves is not None:
+        if self._is_heuristic_alone or run.narrowed is not run.instance:
             # The run may not take the engines' solutions, but they prune by those: they get their own state.
             on_solution = None if self._is_heuristic_alone else lambda assignment, _: run.state.offer(assignment)
-            state = SearchState(run.instance, on_solution=on_solution, on_bound=run.state.offer_bound)
-            state.start_from()
+            state = SearchState(
+                run.instance, max_moves=state.max_moves, on_solution=on_solution, on_bound=state.offer_bound
+            )
+            state.start_from(run.state.incumbent and run.state.incumbent.assignment)
             stop = stop.or_when(state.is_closed)
         if engine:
             portfolio.resumable(engine, state, threads=1)(stop)

@@ -81,7 +81,7 @@ def run_heuristic(
 
     limit = None if seconds == math.inf else seconds
     arguments.setdefault("threads", run.threads)
-    result = heuristic.solve(run.instance, time_limit=limit, on_progress=observe, stop=stop, repair=True, **arguments)
+    result = heuristic.solve(run.narrowed, time_limit=limit, on_progress=observe, stop=stop, repair=True, **arguments)
     offer(result.assignment, result.cost.total)
     return result
 

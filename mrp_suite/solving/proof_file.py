@@ -8,6 +8,7 @@ from contextlib import suppress
 from checker import Certificate, CertificateError, InputError, Instance, check, read_certificate, verify
 from checker import write_certificate as write
 from checker.files.atomic import taking_turns
+from checker.proof.certificate import keeps_to
 
 _log = logging.getLogger(__name__)
 
@@ -16,11 +17,13 @@ def save_proof(path: str, instance: Instance, verified: Certificate) -> None:
     """Write the stronger of this proof and the file's own, with the cheaper of their solutions."""
     with taking_turns(path):
         stored = _read(path, instance) or verified
-        solution = min(verified.solution, stored.solution, key=lambda one: _cost(instance, one))
-        if _claim(stored) > _claim(verified) and _holds(instance, stored):
+        solutions = verified.solution, stored.solution
+        covers_as_much = _max_moves(stored) >= _max_moves(verified)
+        if covers_as_much and _claim(stored) > _claim(verified) and _holds(instance, stored):
             _log.info("%s held a stronger proof, which it keeps", path)
             verified = stored
-        write(path, verified._replace(solution=solution))
+        cheapest = min([(), *solutions], key=lambda one: _cost(instance, one, verified.max_moves))
+        write(path, verified._replace(solution=cheapest))
 
 
 def _read(path: str, instance: Instance) -> Certificate | None:
@@ -37,9 +40,13 @@ def _claim(certificate: Certificate) -> float:
     return claim if isinstance(claim, int) else 0
 
 
-def _cost(instance: Instance, solution: object) -> float:
+def _max_moves(certificate: Certificate) -> float:
+    return certificate.max_moves if isinstance(certificate.max_moves, int) else math.inf
+
+
+def _cost(instance: Instance, solution: object, max_moves: int | None) -> float:
     with suppress(InputError):
-        if solution and (report := check(instance, solution)).feasible:
+        if solution and (report := check(instance, solution)).feasible and keeps_to(max_moves, instance, solution):
             return report.cost.total
     return math.inf
 

@@ -48,13 +48,18 @@ class Run:
         gap: Fraction | None = Fraction(0),
         iterations: int | None = None,
         max_moves: int | None = None,
+        narrowed: Instance | None = None,
         certified: bool = False,
         proof_has_solution: bool = True,
     ) -> None:
-        """The run ends once its cost is proven within `gap` score points; for None, never."""
+        """The run ends once its cost is proven within `gap` score points; for None, never.
+
+        `narrowed` is the instance with more constraints, which the solutions must keep, but the bounds need not.
+        """
         validate(time_limit, options)
         began = time.monotonic()
         self.instance, self.threads = instance, options.get("threads") or cores()
+        self.narrowed = narrowed or instance
         self.phase = "searching"
         self.stopped_by = ""  # if a part knows better than the stopping criterion
         self.last_resort: Array | None = None  # an assignment that is offered if the run ends without a solution
@@ -76,7 +81,8 @@ class Run:
         self.state = SearchState(
             instance,
             certified_only=certified,
-            evaluate=partial(checked_cost, instance, max_moves),
+            max_moves=max_moves,
+            evaluate=partial(checked_cost, self.narrowed, max_moves),
             on_solution=self._output.offer,
             load_code=self.loader.load,
         )

@@ -43,7 +43,7 @@ def solve(
     repair: accept an infeasible original or start.
     trace: a CSV file for the progress.
     steps: True, or a CSV file, for a solution whose moves have an order, if any such is found.
-    max_moves: at most so many moves, parked ones included. The lower bound is for any number.
+    max_moves: at most so many moves, parked ones included. The lower bound is then for that budget.
 
     The `options` are those of `exact` and `bound` too:
     start, threads: an assignment to begin at (default: the original), and the cores to use (default: all).

@@ -1,6 +1,7 @@
 """The bounds that count moves: those that are forced, and those that a budget allows."""
 
 import itertools
+import json
 import math
 
 import numpy as np
@@ -10,7 +11,11 @@ from checker import Certificate, check, cluster_of, read_certificate, verify
 from checker.instance import plain
 from checker.proof.verifier import proven_bound
 from mrp_suite import generate, solve
-from tests.tables import hosts
+from reference_mip.certified import portfolio
+from reference_mip.search_state import SearchState
+from reference_mip.stopping import stop_after
+from tests.commands import mrp, mrp_json
+from tests.tables import folder_of, hosts
 
 
 def feasible_reports(instance):
@@ -38,3 +43,33 @@ def test_a_plain_drain_is_optimal_without_any_search(settings, cost, tmp_path):
     result = solve(cluster, certificate=tmp_path / "proof")
     assert (result.status, result.method, result.iterations) == ("optimal", "forced", 0)
     assert verify(cluster, read_certificate(tmp_path / "proof")) == cost * cluster.names.cost_scale
+
+
+@pytest.mark.parametrize("engine", [portfolio.branch_and_bound, portfolio.branch_and_price, portfolio.lagrangian])
+@pytest.mark.parametrize("seed", range(3))
+def test_each_engine_certifies_a_bound_for_the_budget(engine, seed):
+    instance = generate(seed, processes=6, machines=3)
+    reports, gains = feasible_reports(instance), []
+    for budget in (1, 2):
+        optimum = min(report.cost.total for report in reports if report.moved <= budget)
+        state = SearchState(instance, max_moves=budget)
+        state.start_from()
+        engine(state, 1).search(stop_after(None, None, iterations=20_000).or_when(state.is_closed))
+        bound = state.best_bound()
+        assert verify(instance, bound.certificate()) == bound.value <= optimum
+        assert bound.value == optimum or engine is portfolio.lagrangian
+        gains.append(bound.value - min(report.cost.total for report in reports))
+    assert max(gains) >= 0
+
+
+def test_a_bound_for_a_budget_says_so_wherever_it_is_shown(tmp_path):
+    folder, proof = folder_of(tmp_path, *hosts([2] * 5, [2] * 5, [], [])), tmp_path / "proof.json"
+    solved = mrp("solve", folder, "--max-moves", 1, "--certificate", proof, "-o", tmp_path / "one.csv")
+    assert "optimal among the solutions with at most 1 move" in solved.stdout
+    assert json.loads(proof.read_text())["version"] == 4
+    assert "no feasible solution with at most 1 move costs less" in mrp("verify", folder, proof).stdout
+    assert mrp_json("check", folder, tmp_path / "one.csv", "--certificate", proof)["proven_gap"] == 0
+    mrp_json("solve", folder, "-o", tmp_path / "two.csv")
+    assert "says nothing of this one" in mrp("check", folder, tmp_path / "two.csv", "--certificate", proof).stdout
+    mrp_json("solve", folder, "--certificate", proof)
+    assert read_certificate(proof).max_moves is None, "a higher bound for fewer solutions is no stronger"

@@ -6,7 +6,7 @@ import math
 import pulp
 import pytest
 
-from checker import InputError, check, cluster_of, replay
+from checker import InputError, check, cluster_of, replay, verify
 from mrp_suite import corpus, generate, solve
 from reference_mip.model import Model
 from reference_mip.solvers import backend
@@ -24,13 +24,12 @@ def best_within(instance, budget):
     return min(report.cost.total for report in reports if report.feasible)
 
 
-def test_tiny_optima_are_reached_and_called_optimal_only_if_proven():
+def test_tiny_optima_are_reached_and_bounded():
     for case, budget in itertools.product(corpus()[:16], (0, 1, 2)):
         result = solve(case.instance, iterations=300_000, gap=0, max_moves=budget, threads=1)
         assert check(case.instance, result.assignment).moved <= budget
         assert result.cost.total == best_within(case.instance, budget), (case.name, budget)
-        assert result.lower_bound <= case.optimum
-        assert result.status == "feasible" or result.cost.total == case.optimum
+        assert verify(case.instance, result.certificate) == result.lower_bound <= result.cost.total
 
 
 @pytest.mark.parametrize("seed", range(3))
