@@ -28,7 +28,7 @@ _CHECKING = 16  # nodes' worth of work, for one call of the checker
 
 
 def require_proof(instance: Instance, rows: list[Row], certificate: Certificate, meter: Meter) -> None:
-    """Raise CertificateError unless every feasible assignment costs at least the claim; for None, unless none exists."""
+    """Raise CertificateError unless no feasible assignment costs less than the claim, or for None exists at all."""
     machines, claim = instance.num_machines, certificate.lower_bound
     tree: Sequence[Any] = certificate.assignment_tree
     if (len(rows) + 1) * instance.num_processes * machines > MAX_TABLE_ENTRIES:

@@ -52,6 +52,10 @@ class Request(NamedTuple):
     bound: int = 0
     trace: FileName | None = None
 
+    @property
+    def is_heuristic_alone(self) -> bool:
+        return self.algorithm is not None or self.iterations is not None
+
 
 def minimise(instance: Instance, request: Request, options: Options, narrowed: Instance | None = None) -> Result:
     # A number of iterations repeats only if no other thread ends the search.
@@ -75,7 +79,7 @@ class _Stages:
         self._is_bound_asked = request.gap is not None or bool(options.get("certificate"))
         self._bounds_budget = request.max_moves is not None and request.iterations is None  # even unasked
         self._is_bound_cheap = request.iterations is None and self._pairs <= _CHEAP_PAIRS
-        self._is_heuristic_alone = request.algorithm is not None or request.iterations is not None
+        self._is_heuristic_alone = request.is_heuristic_alone
         self._uses_branch_and_price = not self._is_heuristic_alone and has_few_types(instance)
         self.iterations, self.nearest = 0, self._start
         self.trace = Trace(request.trace, run.budget.elapsed, run.unsaved)

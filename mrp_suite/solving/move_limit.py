@@ -5,12 +5,15 @@ import math
 import time
 from typing import Any
 
-from checker import Instance, aggregate_bound
+from checker import Cluster, Instance, aggregate_bound
+from mrp_suite.solving.fullest_first import relieve_the_fullest
 from mrp_suite.solving.minimising import Request, minimise
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.verification import checked_cost
 from reference_mip.stopping import stop_after
+
+_RELIEVING_SHARE = 0.3  # of the time, at most
 
 
 def find_solution(instance: Instance, request: Request, options: Options, share: float = 1.0) -> Result:
@@ -25,7 +28,17 @@ def find_solution(instance: Instance, request: Request, options: Options, share:
                 return _beyond_the_limit(instance, request.max_moves, fewest)
             options["start"], options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
     time_limit = None if request.time_limit is None else share * request.time_limit
-    return minimise(instance, request._replace(time_limit=time_limit), options)
+    narrowed = None
+    if (
+        isinstance(instance, Cluster)
+        and instance.goal == "even"
+        and request.max_moves
+        and not request.is_heuristic_alone
+    ):
+        options.setdefault("began", time.monotonic())
+        stop = stop_after(time_limit, options.get("stop")).share(_RELIEVING_SHARE)
+        options["start"], narrowed = relieve_the_fullest(instance, options["start"], request.max_moves, stop)
+    return minimise(instance, request._replace(time_limit=time_limit), options, narrowed)
 
 
 def _fewest_moves(instance: Instance, request: Request, max_moves: int, options: Options) -> Result:

@@ -1,0 +1,95 @@
+"""Under the goal `even`, a budget of moves goes to the fullest machines first.
+
+The cost alone would rather take much off a large machine than a little off a fuller, small one. So a greedy search
+first finds how low the budget can bring the fullest machine, and no later solution may be fuller than that.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from checker import Cluster, Instance
+from checker.instance import Array
+from checker.schema import limits
+from mrp_suite.ordering.traffic import Traffic, Units
+from mrp_suite.solving.narrowing import with_resources
+
+_BISECTIONS = 12
+_CANDIDATES = 40  # processes that find no host, before a machine is given up
+
+
+def relieve_the_fullest(
+    cluster: Cluster, start: Array, max_moves: int, stop: Callable[[], bool]
+) -> tuple[Array, Instance | None]:
+    """A solution within the budget; and the instance that allows no fuller one, unless all are within their bands."""
+    relief = _Relief(cluster, start, max_moves, stop)
+    if (within_bands := relief.down_to(0.0)) is not None:
+        return within_bands, None
+    best, out_of_reach, reached = start, 0.0, relief.peak(start)
+    for _ in range(_BISECTIONS):
+        share = (out_of_reach + reached) / 2
+        if (found := relief.down_to(share)) is None:
+            out_of_reach = share
+        else:
+            best, reached = found, relief.peak(found)
+    if cluster.num_resources + cluster.num_own_resources > limits.RESOURCES:
+        return best, None
+    ceiling = np.maximum(relief.ceiling(reached), relief.usage(best))  # whatever the floats have rounded
+    return best, with_resources(cluster, ceiling, relief.need)
+
+
+class _Relief:
+    def __init__(self, cluster: Cluster, start: Array, max_moves: int, stop: Callable[[], bool]) -> None:
+        self._home, self._max_moves, self._stop = cluster.original, max_moves, stop
+        own = slice(cluster.num_own_resources)
+        self.need, self._band = cluster.requirement[:, own], cluster.safety_capacity[:, own]
+        self._capacity = np.maximum(cluster.capacity[:, own], 1)
+        self._start = Traffic(Units(cluster), start)
+        self._size = (self.need / self._capacity.mean(axis=0)).sum(axis=1)
+
+    def usage(self, solution: Array) -> Array:
+        usage = np.zeros_like(self._capacity)
+        np.add.at(usage, solution, self.need)
+        return usage
+
+    def peak(self, solution: Array) -> float:
+        """The largest share of a capacity that is in use, among those above their bands."""
+        usage = self.usage(solution)
+        return float((usage / self._capacity).max(where=usage > self._band, initial=0))
+
+    def ceiling(self, share: float) -> Array:
+        return np.maximum(self._band, (share * self._capacity).astype(np.int64))
+
+    def down_to(self, share: float) -> Array | None:
+        """A solution in which no machine is above this share and above its band; None if none is found."""
+        traffic, ceiling = self._start.copy(), self.ceiling(share)
+        room = ceiling - self.usage(traffic.machine)
+        moves = int((traffic.machine != self._home).sum())
+        above = np.flatnonzero((room < 0).any(axis=1))
+        for m in above[np.argsort((room / self._capacity)[above].min(axis=1))].tolist():
+            while (room[m] < 0).any():
+                if self._stop() or not (move := self._best_move(traffic, room, m)):
+                    return None
+                p, target = move
+                moves += int(m == self._home[p]) - int(target == self._home[p])
+                if moves > self._max_moves:
+                    return None
+                traffic.occupy(p, target)
+                traffic.arrive(p, target)
+                room[m] += self.need[p]
+                room[target] -= self.need[p]
+        return traffic.machine
+
+    def _best_move(self, traffic: Traffic, room: Array, m: int) -> tuple[int, int] | None:
+        """The process that takes off most of the excess, and the smallest such, to the host with most room left."""
+        residents, is_over = np.flatnonzero(traffic.machine == m), room[m] < 0
+        relief = np.minimum(self.need[residents][:, is_over] / -room[m, is_over], 1).sum(axis=1)
+        fits_somewhere = (self.need[residents] <= np.maximum(room, 0).max(axis=0)).all(axis=1)
+        ranked = np.lexsort([self._size[residents], -relief, self._home[residents] == m])
+        for p in residents[ranked[(relief > 0)[ranked] & fits_somewhere[ranked]]][:_CANDIDATES].tolist():
+            hosts = traffic.hosts_for(p, range(traffic.units.hosts))
+            left = ((room[hosts] - self.need[p]) / self._capacity[hosts])[:, self.need[p] > 0].min(axis=1)
+            for target in hosts[np.argsort(-left)][: (left >= 0).sum()].tolist():
+                if not traffic.has_conflict(p, target) and not traffic.offenders({p: target}):
+                    return p, target
+        return None
