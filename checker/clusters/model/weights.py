@@ -18,8 +18,7 @@ from checker.schema import limits
 from checker.schema.integers import Array
 
 _MACHINE_WORTH = 100  # by default, an overload of one average machine costs as much as so many moves
-_EVEN_WORTH = 1_000  # likewise, under the goal `even`
-_TYPICAL_WORTH = 8  # and there, an overload by a typical process costs at least so many
+_PROCESS_WORTH = 20  # under the goal `even`, so does an overload by one typical process
 _MIN_ROUNDED = 10  # the costs are scaled until no default load weight is rounded from less than this
 _MOVE_COST_STEPS = 10**4  # in the dearest, where they cannot all be exact
 
@@ -90,7 +89,7 @@ class Weights:
         """The same share of any resource costs the same."""
         if even:
             columns = {r: self._own[r] for r in even.resources}
-            worth: Any = max([_EVEN_WORTH, *(_TYPICAL_WORTH * _typical_count(one) for one in columns.values())])
+            worth: Any = _PROCESS_WORTH * max([1, *map(_typical_count, columns.values())])
             worth *= self._cost_of_a_move(_median(self._move_cost))
         elif self._settings.goal == "even":
             return linear_weights(self._can_be_loaded(), self._cost_of_a_move(int(self._move_cost.max())))
