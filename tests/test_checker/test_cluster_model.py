@@ -92,3 +92,11 @@ def test_many_groups_and_pins_by_name_take_few_resources_and_the_limit_is_named(
 def test_what_no_instance_can_say_is_refused_by_name():
     with pytest.raises(InputError, match="row 1: together: the group 'g' needs cpu, which is transient"):
         rows_on_hosts([{"together": "g"}, {"together": "g", "machine": "h1"}], settings={"transient": ["cpu"]})
+
+
+def test_a_name_is_found_in_either_unicode_form():
+    composed, decomposed = "z\u00fcrich", "zu\u0308rich"
+    machines = [{"machine": composed, "labels": f"{composed}-1"}, {}]
+    cluster = rows_on_hosts([{"machine": decomposed, "requires": f"{decomposed}-1"}], machines)
+    assert explain(cluster, cluster.original) == cluster.warnings == []
+    assert solution_of(cluster, [{"process": "p0\u200b", "machine": decomposed}]).tolist() == [0]

@@ -9,6 +9,7 @@ import numpy as np
 from checker.clusters.model.groups import Bundles
 from checker.clusters.model.scaling import Column
 from checker.clusters.read.inventory import Inventory
+from checker.clusters.read.sheet import folded
 from checker.errors import excerpt, nearest
 from checker.schema import limits
 from checker.schema.integers import Array
@@ -110,15 +111,15 @@ class Policies:
                 self._confine(f"requires {';'.join(labels)}", allowed, bundles)
 
     def _machines_of(self, labels: list[str]) -> dict[str, set[int]]:
-        """A label is found as it is, or else in another letter case."""
+        """A label is found as it is, or else in another letter case or Unicode form."""
         inventory = self._inventory
         exact: dict[str, set[int]] = {}
-        folded: dict[str, set[int]] = {}
+        alike: dict[str, set[int]] = {}
         for m, (name, own) in enumerate(zip(inventory.machines, inventory.labels, strict=True)):
             for label in (name, *own):
                 exact.setdefault(label, set()).add(m)
-                folded.setdefault(label.casefold(), set()).add(m)
-        found = {label: exact.get(label) or folded.get(label.casefold(), set()) for label in labels}
+                alike.setdefault(folded(label), set()).add(m)
+        found = {label: exact.get(label) or alike.get(folded(label), set()) for label in labels}
         for label in [label for label in labels if not found[label]][: limits.RESOURCES]:
             row = inventory.process_sheet.rows[next(p for p, own in enumerate(inventory.requires) if label in own)]
             cause = f"no machine has the label {excerpt(label)}{nearest(label, exact)}"

@@ -1,10 +1,9 @@
 """Columns of names, lists and fixed words. Two spellings of one name, or a list in place of one, never pass."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable
 
-from checker.clusters.read.sheet import Directory, Sheet
+from checker.clusters.read.sheet import Directory, Sheet, visible
 from checker.errors import excerpt, nearest
 
 _STATES = {"": "", "active": "", "cordon": "cordon", "cordoned": "cordon", "drain": "drain", "drained": "drain"}
@@ -88,24 +87,16 @@ def _require_clear(
     first_row.pop("", None)
     spelling: dict[str, str] = {}
     for name, index in first_row.items():
-        known = spelling.setdefault(_visible(name).casefold().rstrip(".") or name, name)
+        known = spelling.setdefault(visible(name).casefold().rstrip(".") or name, name)
         if known != name:
-            shown = ascii if _visible(name) == _visible(known) else excerpt  # which spells out what cannot be seen
+            shown = ascii if visible(name) == visible(known) else excerpt  # which spells out what cannot be seen
             sheet.fail(index, f"{key}: {shown(name)} is nearly {shown(known)}; spell them alike, or further apart")
         if (semicolon_is_list and ";" in name) or _is_list(name, first_row):
             sheet.fail(index, f"{key}: {excerpt(name)} {of_list}")
 
 
-def _visible(name: str) -> str:
-    """In one normal form, and without characters such as a zero-width space."""
-    if name.isascii() and name.isprintable():
-        return name
-    normal = unicodedata.normalize("NFKC", name)
-    return "".join(one for one in normal if unicodedata.category(one) not in ("Cf", "Cc") or one.isspace()).strip()
-
-
 def _means_nothing(cell: str) -> bool:
-    return _visible(cell).casefold() in ("", *_PLACEHOLDERS)
+    return visible(cell).casefold() in ("", *_PLACEHOLDERS)
 
 
 def _is_list(name: str, others: dict[str, int]) -> bool:

@@ -2,6 +2,7 @@
 
 import copy
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
@@ -116,18 +117,31 @@ class Sheet:
                 raise InputError(f"{self.name}: row {row}: it stands above the header, which is row {self.header_row}")
 
 
+def visible(name: str) -> str:
+    """In one normal form, and without characters such as a zero-width space."""
+    if name.isascii() and name.isprintable():
+        return name
+    normal = unicodedata.normalize("NFKC", name)
+    return "".join(one for one in normal if unicodedata.category(one) not in ("Cf", "Cc") or one.isspace()).strip()
+
+
+def folded(name: str) -> str:
+    return visible(name).casefold()
+
+
 class Directory:
-    """Finds a name as it is, or else in another letter case if only one name fits."""
+    """Finds a name as it is, or else in another letter case or Unicode form if only one name fits."""
 
     def __init__(self, noun: str, names: Sequence[str]) -> None:
         self.noun, self.names = noun, names
         self.exact = {name: index for index, name in enumerate(names)}
         self._folded: dict[str, int | None] = {}
         for index, name in enumerate(names):
-            self._folded[name.casefold()] = None if name.casefold() in self._folded else index
+            key = folded(name)
+            self._folded[key] = None if key in self._folded else index
 
     def find(self, name: str) -> int | None:
-        return self.exact[name] if name in self.exact else self._folded.get(name.casefold())
+        return self.exact[name] if name in self.exact else self._folded.get(folded(name))
 
     def require(self, name: str, sheet: Sheet, index: int) -> int:
         found = self.find(name)
