@@ -1,5 +1,6 @@
 """What to call an instance's parts: a cluster's by their names and in their units, any other's by number."""
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +15,8 @@ _LISTS = {
     "resource": "resources",
     "neighbourhood": "neighbourhoods",
 }
+_EXACT_PLACES = 3
+_DIGITS = 5  # of an amount that has more places
 
 
 class Naming:
@@ -49,7 +52,12 @@ class Naming:
         from checker.clusters.read.suffixes import factor_of
 
         suffix = self.names.suffixes[resource] if self.names.suffixes else ""
-        return as_decimal(int(amount) * self.names.units[resource] / factor_of(suffix)) + suffix
+        exact = int(amount) * self.names.units[resource] / factor_of(suffix)
+        if not suffix or exact == round(exact, _EXACT_PLACES):
+            return as_decimal(exact) + suffix
+        # The tables' own decimals are short, but a smaller binary unit gives ten more places for each step.
+        places = max(1, _DIGITS - 1 - math.floor(math.log10(abs(exact))))
+        return f"about {as_decimal(round(exact, places))}{suffix}"
 
     def cost(self, cost: int) -> str:
         """A cluster's is in its own weights."""
