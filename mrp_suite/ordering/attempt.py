@@ -6,9 +6,11 @@ from numpy.random import Generator
 
 from checker import Move
 from checker.instance import Array
+from mrp_suite.ordering.batches import parts_of
 from mrp_suite.ordering.parking import Parking
-from mrp_suite.ordering.traffic import Traffic
+from mrp_suite.ordering.traffic import Step, Traffic
 from mrp_suite.ordering.waiting import Waiting
+from mrp_suite.ordering.widths import Tally, Widths
 
 _MOVES_PER_CYCLE = 100  # for so many that wait, one more cycle is broken in the same step
 _CYCLES = 8  # that cannot be broken, before the attempt fails
@@ -17,17 +19,18 @@ _PROCESSES_PER_WORK = 20  # in setting up
 
 
 class Attempt:
-    def __init__(self, traffic: Traffic, goal: Array, rng: Generator, is_patient: bool) -> None:
+    def __init__(self, traffic: Traffic, goal: Array, rng: Generator, is_patient: bool, widths: Widths) -> None:
         """A patient one puts off the moves that no other waits for, as they would take the room for parking."""
-        self.traffic, self._is_patient = traffic, is_patient
-        self.moves: list[Move] = []
+        self.traffic, self._is_patient, self._widths = traffic, is_patient, widths
+        self.steps: list[Step] = []
+        self.moves = 0
         self.cycle: list[Move] = []  # at which it failed
+        self._too_wide: Step = {}  # the latest moves that were put off, as they must share a step and are too many
         self._waiting = Waiting(traffic, goal, rng)
-        self._parking = Parking(self._waiting)
+        self._parking = Parking(self._waiting, widths)
         self._rank = rng.random(len(goal))
         self._awake = set(self._waiting.units)  # those for which something has changed
         self._urgent: set[int] = set()  # for which room was made
-        self._steps = 0
 
     @property
     def left(self) -> int:
@@ -36,18 +39,23 @@ class Attempt:
     @property
     def work(self) -> int:
         """In units of ordering one move."""
-        return len(self.moves) + _WORK_OF_A_SEARCH * self._parking.searches + len(self._rank) // _PROCESSES_PER_WORK
+        return self.moves + _WORK_OF_A_SEARCH * self._parking.searches + len(self._rank) // _PROCESSES_PER_WORK
+
+    @property
+    def too_wide(self) -> list[Move]:
+        """Moves that are left only because one step may not have them all, if there are such."""
+        return self.traffic.moves_of(self._too_wide) if self._too_wide.keys() <= self._waiting.units else []
 
     def run(self, stop: Callable[[], bool]) -> None:
         while self._waiting.units and not stop():
-            if step := self._possible_moves() or self._parkings(stop):
-                self._carry_out(step)
+            if parts := self._possible_moves() or self._within_the_widths(self._parkings(stop)):
+                self._carry_out(parts)
             elif self._is_patient:
                 self._is_patient, self._awake = False, set(self._waiting.units)
             else:
                 return
 
-    def _possible_moves(self) -> dict[int, int]:
+    def _possible_moves(self) -> list[Step]:
         traffic, goal = self.traffic, self._waiting.goal
         queue = sorted(filter(self._is_due, self._awake), key=self._priority)
         self._awake = set()
@@ -58,14 +66,32 @@ class Attempt:
                     traffic.occupy(u, goal[u])
                     step[u] = int(goal[u])
             dropped = traffic.offenders(step)
-            for u in dropped:
-                traffic.occupy(u, step.pop(u), -1)
-                self._awake |= self._waiting.entering[goal[u]]
-            if step or not dropped:
-                return step
+            self._put_off({u: step.pop(u) for u in dropped})
+            parts = self._within_the_widths(step)
+            dropped += [] if parts else list(step)
+            if parts or not dropped:
+                return parts
             # They may have taken the room of one that they wait for.
             left_out = set(dropped[: 1 + len(dropped) // 2])
             queue = [u for u in queue if u not in left_out]
+
+    def _within_the_widths(self, step: Step) -> list[Step]:
+        """The step, in parts that can be made one after another. Any that is too wide for a step is put off."""
+        if not any(self._widths):
+            return [step] if step else []
+        narrow = []
+        for part in parts_of(self.traffic, step):
+            if Tally(self._widths, self.traffic.units.hosts).allows(self.traffic.moves_of(part)):
+                narrow.append(part)
+            else:
+                self._too_wide = part
+                self._put_off(part)
+        return narrow
+
+    def _put_off(self, step: Step) -> None:
+        for u, m in step.items():
+            self.traffic.occupy(u, m, -1)
+            self._awake |= self._waiting.entering[m]
 
     def _is_due(self, u: int) -> bool:
         if u not in self._waiting.units:
@@ -78,9 +104,9 @@ class Attempt:
     def _priority(self, u: int) -> tuple[bool, bool, float]:
         return u not in self._urgent, not self._is_awaited(u), self._rank[u]
 
-    def _parkings(self, stop: Callable[[], bool]) -> dict[int, int]:
+    def _parkings(self, stop: Callable[[], bool]) -> Step:
         waiting, wanted = self._waiting, 1 + self.left // _MOVES_PER_CYCLE
-        step: dict[int, int] = {}
+        step: Step = {}
         touched: set[int] = set()
         self._urgent = set()
         tried: set[frozenset[int]] = set()
@@ -96,13 +122,14 @@ class Attempt:
                 break
             if len(self._urgent) == wanted or (step and stop()):
                 break
-        self.cycle = [] if step else [move for u in cycle for move in self._moves_of(u, int(waiting.goal[u]))]
+        self.cycle = [] if step else self.traffic.moves_of({u: int(waiting.goal[u]) for u in cycle})
         return step
 
-    def _carry_out(self, step: dict[int, int]) -> None:
+    def _carry_out(self, parts: list[Step]) -> None:
         traffic, waiting = self.traffic, self._waiting
-        self.moves += sorted(move for u, m in step.items() for move in self._moves_of(u, m))
-        self._steps += 1
+        self.steps += parts
+        step = {u: m for part in parts for u, m in part.items()}
+        self.moves += sum(len(traffic.units.rows[u]) for u in step)
         for u, m in step.items():
             self._awake |= waiting.entering[traffic.machine[u]]
             if u in waiting.units:
@@ -111,6 +138,3 @@ class Attempt:
             if m != waiting.goal[u]:
                 waiting.add(u)
                 self._awake |= waiting.leaving[waiting.goal[u]] | {u}
-
-    def _moves_of(self, u: int, m: int) -> list[Move]:
-        return [Move(self._steps + 1, p, int(self.traffic.machine[u]), m) for p in self.traffic.units.rows[u]]

@@ -118,7 +118,5 @@ class _Placer:
         return list(hosts[np.lexsort([-least_room, distance, is_unsafe])].tolist())
 
     def _carry_out(self, u: int, m: int) -> None:
-        traffic = self.traffic
-        traffic.occupy(u, m)
-        traffic.arrive(u, m)
-        traffic.machine[self._units.rows[u]] = m
+        self.traffic.carry_out({u: m})
+        self.traffic.machine[self._units.rows[u]] = m

@@ -1,12 +1,15 @@
 """Breaking a cycle: units step aside to other machines, so that one that waits for their room can arrive."""
 
+import itertools
 import math
 from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 
 from checker.instance import Array
 from mrp_suite.ordering.waiting import Waiting
+from mrp_suite.ordering.widths import Widths
 
 _LINKS = 12  # of a cycle, that are tried
 _CANDIDATES = 12  # that cannot be parked, before a machine is given up
@@ -19,7 +22,8 @@ Relief = dict[int, int]  # where each unit is parked
 
 
 class Parking:
-    def __init__(self, waiting: Waiting) -> None:
+    def __init__(self, waiting: Waiting, widths: Widths) -> None:
+        self._largest = min(filter(None, widths), default=math.inf)  # unit that one step may move
         self._waiting, self._traffic, self._units = waiting, waiting.traffic, waiting.traffic.units
         self.searches = 0  # for a spot
         self._times: Counter[int] = Counter()
@@ -37,11 +41,25 @@ class Parking:
                     break
             if best[0] <= 2:
                 break
-        for v, m in best[2].items():
+        _, let_in, relief = best
+        if not relief and self._largest < math.inf:
+            let_in, relief = next(self._detours(cycle, step), (None, {}))
+        for v, m in relief.items():
             self._traffic.occupy(v, m)
             self._times[v] += 1
-        step |= best[2]
-        return best[1]
+        step |= relief
+        return let_in
+
+    def _detours(self, cycle: list[int], step: Relief) -> Iterator[tuple[int, Relief]]:
+        """Where two moves keep a rule only together, and a step is too narrow for both, one may go by a third host."""
+        traffic, goal = self._traffic, self._waiting.goal
+        for v, u in itertools.permutations([u for u in cycle[:_LINKS] if u not in step], 2):
+            if self._times[v] == _MAX_PARKINGS or len(self._units.rows[v]) > self._largest:
+                continue
+            for m in self._waiting.rng.permutation(traffic.hosts_for(v, range(self._units.hosts)))[:_SPOTS].tolist():
+                is_possible = m != goal[v] and not traffic.has_conflict(v, m) and not traffic.offenders(step | {v: m})
+                if is_possible and traffic.offenders({u: goal[u]}) and not traffic.offenders(step | {v: m, u: goal[u]}):
+                    yield u, {v: m}
 
     def _relief(self, u: int, step: Relief, may_stay_too: bool) -> Relief:
         """Empty if there is none. With `may_stay_too`, a unit that is at its goal may leave and come back."""
@@ -83,7 +101,7 @@ class Parking:
         """On a large cluster, a window of the hosts is tried first."""
         units, waiting = self._units, self._waiting
         self.searches += 1
-        if v in units.partners and v not in waiting.units:
+        if (v in units.partners and v not in waiting.units) or len(units.rows[v]) > self._largest:
             return None
         if units.hosts > 2 * _WINDOW:
             first = int(waiting.rng.integers(units.hosts - _WINDOW))
@@ -99,7 +117,8 @@ class Parking:
         is_in_the_way = (units.need[v] > np.maximum(traffic.free[spots] - waiting.incoming[spots], 0)).any(axis=1)
         is_far = (units.instance.neighbourhood[spots] != units.neighbourhood[source]) & bool(units.related(v))
         shunned = {waiting.goal[v], *(step.get(other, traffic.machine[other]) for other in units.partners.get(v, ()))}
-        for m in spots[np.argsort(2 * is_far + is_in_the_way, kind="stable")][:_SPOTS].tolist():
+        has_arrivals = waiting.incoming[spots].any(axis=1)
+        for m in spots[np.lexsort([has_arrivals, is_in_the_way, is_far])][:_SPOTS].tolist():
             if m not in shunned and not traffic.has_conflict(v, m) and not traffic.offenders(step | {v: m}):
                 return int(m)
         return None

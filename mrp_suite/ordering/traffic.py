@@ -6,12 +6,21 @@ A *unit* is what moves as one: a process, or a `together` group that is on one m
 import copy
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from checker import Instance
+from checker import Instance, Move
 from checker.clusters.garbage import collector_paused
 from checker.instance import Array
+
+Step = dict[int, int]  # each moving unit's target
+Rule = tuple[str, int, int]  # spread and its service twice; dependency and its two; or together and its first row twice
+
+
+class RuleChanges(NamedTuple):
+    broken: set[Rule]
+    mended: set[Rule]
 
 
 class Units:
@@ -38,6 +47,7 @@ class Units:
         nowhere = [-1] * (listed.num_machines - self.hosts)
         self.location = listed.location[: self.hosts].tolist() + nowhere
         self.neighbourhood = listed.neighbourhood[: self.hosts].tolist() + nowhere
+        self.is_cordoned = [state == "cordon" for state in getattr(listed, "states", [""] * self.hosts)]
 
     def need_on(self, u: int, m: int) -> Array:
         """At its home, a transient resource is held for it to the last step, so its being there takes no more."""
@@ -47,6 +57,14 @@ class Units:
         """The services whose moves may decide whether this unit's keeps the rules."""
         own = self.has_rules.intersection(self.services[u])
         return own.union(*(self.needs[s] | self.needed_by[s] for s in own))
+
+    def rules_of(self, u: int) -> set[Rule]:
+        rules = {("together", self.partners[u][0], self.partners[u][0])} if u in self.partners else set()
+        for s in self.has_rules.intersection(self.services[u]):
+            rules |= {("spread", s, s)} if self.spread[s] > 1 else set()
+            rules |= {("dependency", s, needed) for needed in self.needs.get(s, ())}
+            rules |= {("dependency", needing, s) for needing in self.needed_by.get(s, ())}
+        return rules
 
     def _join_groups(self, instance: Instance) -> None:
         groups: dict[int, list[int]] = defaultdict(list)
@@ -119,7 +137,52 @@ class Traffic:
         self._shift(u, self.machine[u], m)
         self.machine[u] = m
 
-    def offenders(self, step: dict[int, int]) -> list[int]:
+    def carry_out(self, step: Step) -> None:
+        """Whether it can be or not."""
+        for u, m in step.items():
+            self.occupy(u, m)
+            self.arrive(u, m)
+
+    def moves_of(self, step: Step) -> list[Move]:
+        """By row, and without the step's number."""
+        return [Move(0, p, int(self.machine[u]), m) for u, m in step.items() for p in self.units.rows[u]]
+
+    def rules_at_stake(self, step: Step) -> set[Rule]:
+        """A move within a location cannot change a spread, nor one within a neighbourhood a dependency."""
+        units, rules = self.units, set()
+        for u, m in step.items():
+            is_at_stake = {
+                "together": True,
+                "spread": units.location[m] != units.location[self.machine[u]],
+                "dependency": units.neighbourhood[m] != units.neighbourhood[self.machine[u]],
+            }
+            rules |= {rule for rule in units.rules_of(u) if is_at_stake[rule[0]]}
+        return rules
+
+    def changes(self, step: Step) -> RuleChanges:
+        rules, sources = self.rules_at_stake(step), {u: int(self.machine[u]) for u in step}
+        held = set(filter(self._holds, rules))
+        self._relocate(step)
+        holding = set(filter(self._holds, rules))
+        self._relocate(sources)
+        return RuleChanges(held - holding, holding - held)
+
+    def _relocate(self, step: Step) -> None:
+        """As far as the rules are concerned."""
+        for u, m in step.items():
+            self._shift(u, self.machine[u], m)
+            self.machine[u] = m
+
+    def _holds(self, rule: Rule) -> bool:
+        kind, a, b = rule
+        if kind == "together":
+            machines = self.machine[self.units.partners[a]]
+            return bool(machines.min() == machines.max() < self.units.hosts)
+        if kind == "spread":
+            return bool(len(self._locations[a]) >= self.units.spread[a])
+        return self._neighbourhoods[a].keys() <= self._neighbourhoods[b].keys()
+
+    def offenders(self, step: Step) -> list[int]:
         """Moves without which the others of the step break no spread and no dependency."""
         kept = {u: m for u, m in step.items() if not self.units.has_rules.isdisjoint(self.units.services[u])}
         services = {s for u in kept for s in self.units.services[u]}

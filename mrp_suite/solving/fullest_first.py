@@ -74,8 +74,7 @@ class _Relief:
                 moves += int(m == self._home[p]) - int(target == self._home[p])
                 if moves > self._max_moves:
                     return None
-                traffic.occupy(p, target)
-                traffic.arrive(p, target)
+                traffic.carry_out({p: target})
                 room[m] += self.need[p]
                 room[target] -= self.need[p]
         return traffic.machine
