@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation
+from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation, check
 from checker.clusters.rows import violations_by_row
 from checker.instance import Array
+from mrp_suite.ordering.nearest import place_what_fits
 from mrp_suite.ordering.traffic import Traffic, Units, processes_by
 
 FORCED = "forced"  # it mends what is violated now
@@ -33,7 +34,11 @@ def reasons(instance: Instance, solution: Any) -> dict[int, str]:
 
     forced = set(_forced(listed, goal))
     why = {u: FORCED for u in movers if u in units.partners or forced.intersection(units.rows[u])}
+    otherwise = LOWERS_LOAD if listed.load_weight.any() or listed.balance[:, 3].any() else NEEDLESS
     needed = list(why)
+    forced_rows = sum(len(units.rows[u]) for u in why)
+    if otherwise == LOWERS_LOAD and 0 < len(why) < len(movers) and _suffice(instance, forced_rows):
+        needed = []  # a move that makes room does so only as the forced one goes where the load is lower
     for u in needed:  # which grows
         making_room = _cannot_return(end, [v for v in leavers.pop(goal[u], ()) if v not in why], goal[u])
         related = [v for s in units.related(u) for v in of_service.pop(s, ())]
@@ -42,8 +47,13 @@ def reasons(instance: Instance, solution: Any) -> dict[int, str]:
             if v not in why:
                 why[v] = reason
                 needed.append(v)
-    otherwise = LOWERS_LOAD if listed.load_weight.any() or listed.balance[:, 3].any() else NEEDLESS
     return {p: why.get(u, otherwise) for u in movers for p in units.rows[u]}
+
+
+def _suffice(instance: Instance, moves: int) -> bool:
+    """Whether a greedy repair gets by with so many moves."""
+    repaired = check(instance, place_what_fits(instance, instance.original))
+    return repaired.feasible and repaired.moved <= moves
 
 
 def _cannot_return(end: Traffic, leavers: list[int], home: int) -> list[int]:

@@ -10,17 +10,21 @@ from mrp_suite.wording.usage import Use
 _UNEVEN = 0.3  # of its capacity, between the fullest machine and the emptiest open one
 
 
-def goal_hints(cluster: Cluster, uses: list[Use], needed: int, optional: int) -> list[str]:
+def goal_hints(cluster: Cluster, uses: list[Use], needed: int, optional: int, is_budget_spent: bool) -> list[str]:
     """The moves are those that mend a violation or make way for one, and those that only lower the load."""
     hints = []
+    is_above = any(use.above_safety(use.after) for use in uses)
     if needed and optional and cluster.goal != "repair":
         hints.append(f"{count(optional, 'move')} only for the load; --goal repair makes just those that are needed")
+    if is_budget_spent and is_above:
+        line = "its band" if cluster.goal == "even" else "its safety line"
+        return [*hints, f"A machine is still above {line}, and the budget of --max-moves is spent"]
     if optional or cluster.goal == "even" or not (uneven := _most_uneven(cluster, uses)):
         return hints
     if cluster.goal == "repair":
         cause = "the goal is repair"
-    elif any(use.above_safety(use.after) for use in uses):
-        cause = "no move was found that gains more than it costs"
+    elif is_above:
+        cause = "no move was found that is allowed and gains more than it costs"
     else:
         cause = "no machine is above its safety line"
     return [*hints, f"{uneven}, but {cause}; --goal even evens out the use"]
