@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import heuristic
 from checker import Instance, check, score
 from heuristic.algorithms import DEFAULT
+from mrp_suite.ordering.widths import Widths
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.parts import (
     offer_forced_moves,
@@ -51,6 +52,7 @@ class Request(NamedTuple):
     gap: float | Fraction | None = None
     bound: int = 0
     trace: FileName | None = None
+    widths: Widths = Widths()
 
     @property
     def is_heuristic_alone(self) -> bool:
@@ -129,10 +131,10 @@ class _Stages:
         """False if the run ends first."""
         original = check(self._run.instance, self._run.instance.original)
         while not self._run.stop():
-            if (best := self.trace.best_cost) is not None:
-                is_near = score(best, original.lower_bound, original.cost.total) < _NEAR
-                if is_near or self._pairs <= _TINY_PAIRS:
-                    return True
+            best = self.trace.best_cost
+            is_near = best is not None and score(best, original.lower_bound, original.cost.total) < _NEAR
+            if is_near or (self._pairs <= _TINY_PAIRS and (best is not None or self._needs_repair)):
+                return True
             time.sleep(POLL)
         return False
 

@@ -3,13 +3,14 @@
 from fractions import Fraction
 from typing import Unpack
 
-from checker import Instance
+from checker import Cluster, InputError, Instance
 from checker.errors import require_number
 from checker.files.atomic import require_distinct
 from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
 from heuristic.solver import validate
+from mrp_suite.ordering.widths import valid_widths
 from mrp_suite.solving import stepping
 from mrp_suite.solving.minimising import DEFAULT_SECONDS, Request
 from mrp_suite.solving.move_limit import find_solution
@@ -32,6 +33,8 @@ def solve(
     trace: FileName | None = None,
     steps: FileName | bool = False,
     max_moves: int | None = None,
+    moves_per_step: int | None = None,
+    moves_per_machine: int | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Search for a cheap solution. The result's has passed the checker, and its lower bound the verifier.
@@ -44,6 +47,7 @@ def solve(
     trace: a CSV file for the progress.
     steps: True, or a CSV file, for a solution whose moves have an order, if any such is found.
     max_moves: at most so many moves, parked ones included. The lower bound is then for that budget.
+    moves_per_step, moves_per_machine: with `steps`, at most so many moves in one step, and into or out of one machine.
 
     The `options` are those of `exact` and `bound` too:
     start, threads: an assignment to begin at (default: the original), and the cores to use (default: all).
@@ -55,6 +59,9 @@ def solve(
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_SECONDS
     validate(time_limit, iterations, seed, algorithm or DEFAULT, None, bound, max_moves, params)
+    widths = valid_widths(moves_per_step, moves_per_machine)
+    if any(widths) and not steps:
+        raise InputError("moves_per_step and moves_per_machine shape the steps, so they need `steps`")
     require_number("gap", gap, "score points")
     require_distinct(files_of(options) | {"trace": trace, "steps": None if isinstance(steps, bool) else steps})
     require_supported(instance)
@@ -64,6 +71,8 @@ def solve(
         require_feasible(instance, instance.original, "the original assignment")
         require_feasible(instance, start, "the starting solution")
 
-    request = Request(time_limit, iterations, seed, algorithm, params, max_moves, gap, bound, trace)
+    request = Request(time_limit, iterations, seed, algorithm, params, max_moves, gap, bound, trace, widths)
     result = find_solution(instance, request, options, share=1 - stepping.SHARE if steps else 1)
-    return stepping.add_order(instance, request, options, result, steps) if steps else result
+    if steps:
+        return stepping.add_order(instance, request, options, result, steps)
+    return stepping.prefer_easy_order(instance, request, options, result) if isinstance(instance, Cluster) else result

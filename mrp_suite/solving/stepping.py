@@ -1,18 +1,21 @@
-"""A solution that can be carried out. If the best has no order, the search goes on without the moves that block it."""
+"""A solution that can be carried out. If the best has no order, or parks, the search goes on without some moves."""
 
 import math
 import threading
+from collections import deque
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from checker import Instance, Move, check, replay, write_steps
+from checker import Cluster, Cost, Instance, Move, check, replay, write_steps
 from checker.instance import Array, plain
 from checker.placement import Placement
 from checker.schema import limits
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.solving.minimising import Request
 from mrp_suite.solving.move_limit import find_solution
+from mrp_suite.solving.narrowing import without_moves
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import SolutionFile, noting_failure
@@ -26,33 +29,58 @@ _SEARCH_SHARE = 0.25  # of what is left, for each further search
 _SHORTEST_SEARCH = 0.05  # seconds
 _ROUNDS = 40
 _BEGINNINGS = 8  # of an order that got stuck, from none of its steps to all
+_PATIENCE = 4.0  # seconds, and as many times those of the run, for a plan that is only nicer
+_MAX_UNASKED_MOVES = 1_000  # that are ordered though no steps were asked for
 
 
 def add_order(instance: Instance, request: Request, options: Options, result: Result, path: FileName | bool) -> Result:
     """The result with an order, and with the solution that this leads to, which may be dearer. Both are saved."""
     if result.assignment is None:
         return result
-    left = None if request.time_limit is None else max(0.0, request.time_limit - result.seconds)
-    search = _OrderSearch(instance, request, options, left)
+    search = _OrderSearch(instance, request, options, result, is_optional=False)
     found = search.order_of(result.assignment)
     if found.found and (cost := checked_cost(instance, request.max_moves, found.reached)):
-        if (found.reached != result.assignment).any():
-            output = SolutionFile(options.get("output"), instance)
-            output.finish(found.reached, cost, result.unsaved)
-            result = result._replace(kept=output.kept or result.kept)
+        result = _with_solution(instance, options, result, found.reached, cost)
         if not isinstance(path, bool):
             with noting_failure(path, result.unsaved):
                 write_steps(path, instance, found.moves)
-        result = result._replace(status=status_of(cost, result.lower_bound), assignment=found.reached, cost=cost)
     return result._replace(order=found, seconds=result.seconds + search.stop.budget.elapsed())
 
 
+def prefer_easy_order(cluster: Cluster, request: Request, options: Options, result: Result) -> Result:
+    """Of a cluster's optimal plans, one that needs no parking, if the time that is left finds one."""
+    if result.status != "optimal" or result.assignment is None or request.is_heuristic_alone:
+        return result
+    if not 1 < check(cluster, result.assignment).moved <= _MAX_UNASKED_MOVES:
+        return result
+    search = _OrderSearch(cluster, request, options, result, is_optional=True)
+    found = search.order_of(result.assignment)
+    cost = checked_cost(cluster, request.max_moves, found.reached)
+    if found.found and cost and cost.total == result.lower_bound:
+        result = _with_solution(cluster, options, result, found.reached, cost)
+    return result._replace(seconds=result.seconds + search.stop.budget.elapsed())
+
+
+def _with_solution(instance: Instance, options: Options, result: Result, solution: Array, cost: Cost) -> Result:
+    if (solution != result.assignment).any():
+        output = SolutionFile(options.get("output"), instance)
+        output.finish(solution, cost, result.unsaved)
+        result = result._replace(kept=output.kept or result.kept)
+    return result._replace(status=status_of(cost, result.lower_bound), assignment=solution, cost=cost)
+
+
 class _OrderSearch:
-    def __init__(self, instance: Instance, request: Request, options: Options, seconds: float | None) -> None:
-        self._instance, self._request = instance, request._replace(gap=None, bound=0, trace=None)
+    def __init__(
+        self, instance: Instance, request: Request, options: Options, result: Result, is_optional: bool
+    ) -> None:
+        """An optional search takes little time, and no dearer solution for less parking."""
+        assert result.cost
+        self._instance, self._request = instance, request._replace(gap=None, bound=result.cost.total, trace=None)
         self._interrupt = options.get("stop") or threading.Event()
         self._options = Options(threads=options.get("threads"), stop=self._interrupt)
-        self.stop = stop_after(seconds, self._interrupt)
+        left = None if request.time_limit is None else max(0.0, request.time_limit - result.seconds)
+        self._is_optional, self._patience = is_optional, _PATIENCE * max(1, result.seconds)
+        self.stop = stop_after(left, self._interrupt).within(self._patience if is_optional else None)
         self._max_moves, self._for_parking = request.max_moves, 0
         self._tried: list[Order] = []
 
@@ -60,16 +88,57 @@ class _OrderSearch:
         """Or else that of the cheapest other solution that has one. Failing that, where `best` got stuck."""
         instance = self._instance
         seconds = 0 if self._interrupt.is_set() else self.stop.seconds_left() / 2
-        first = self._order(best, max(_MIN_SECONDS, seconds))
+        first = self._order(best, seconds if self._is_optional else max(_MIN_SECONDS, seconds))
         if first.found and self._is_within(first):
-            return first
-        if not first.found:  # if no arrival counts on a leaver's room, no move waits for room
-            self._try_out(plain(instance, transient=instance.transient | _fits_now(instance)))
+            return self._with_less_parking(first) if first.parked else first
+        if not first.found:
+            self._try_out(_without_waiting_for_room(instance))
         self._narrow_down(first)
         beginnings = [one for whole in self._tried for one in self._beginnings(whole) if self._is_within(one)]
-        reports = [(check(instance, one.reached), one) for one in beginnings]
-        feasible = [(report.cost.total, len(one.moves), one) for report, one in reports if report.feasible]
-        return min(feasible, key=lambda entry: entry[:2])[2] if feasible else first._replace(found=False)
+        feasible = [one for one in beginnings if check(instance, one.reached).feasible]
+        return min(
+            feasible, key=self._rank, default=first._replace(found=False, proven=first.proven and not first.found)
+        )
+
+    def _rank(self, found: Order) -> tuple[int, int, int]:
+        """A parked move costs as a move of its process does."""
+        listed, cost = self._instance.listed, check(self._instance, found.reached).cost.total
+        is_away = self._instance.by_row(found.reached) != listed.original
+        extra = np.bincount([move.process for move in found.moves], minlength=len(is_away)) - is_away
+        parking = 0 if self._is_optional else listed.process_move_weight * int(extra @ listed.process_move_cost)
+        return cost + parking, cost, len(found.moves)
+
+    def _with_less_parking(self, best: Order) -> Order:
+        """Branch on which of the moves around a parking to do without, and go on from each plan that is better."""
+        self.stop = self.stop.within(self._patience)
+        whole = plain(self._instance)
+        pending = deque(
+            (one, best) for one in [*self._branches(whole, best), _without_waiting_for_room(self._instance)]
+        )
+        for _ in range(_ROUNDS):
+            if not pending or not best.parked:
+                break
+            narrower, parent = pending.popleft()
+            found = self._try_out(narrower, parent.reached)
+            if not (found and found.found and self._is_within(found)):
+                continue
+            branches = [(one, found) for one in self._branches(narrower, found)]
+            if self._rank(found) < self._rank(best):
+                best = found
+                pending.extendleft(reversed(branches))
+            elif self._rank(found)[1] <= self._rank(best)[0]:  # its end state alone is no dearer
+                pending.extend(branches)
+        return best
+
+    def _branches(self, narrower: Instance, found: Order) -> Iterator[Instance]:
+        """Without the moves of the parked processes; or without those for which they make room."""
+        home, goal = self._instance.listed.original, self._instance.by_row(found.reached)
+        parked = [move for move in found.moves if move.target != goal[move.process]]
+        movers, vacated = {move.process for move in parked}, {move.source for move in parked}
+        ends = [Move(0, p, int(home[p]), int(goal[p])) for p in np.flatnonzero(goal != home).tolist()]
+        for banned in ([one for one in ends if one.process in movers], [one for one in ends if one.target in vacated]):
+            if banned and narrower.num_resources + len({move.target for move in banned}) <= limits.RESOURCES:
+                yield without_moves(narrower, self._instance, banned)
 
     def _narrow_down(self, latest: Order) -> None:
         """Ban a move of each cycle, and keep as many moves of the budget free as the parking took too many."""
@@ -79,7 +148,7 @@ class _OrderSearch:
                 self._for_parking += math.ceil((len(latest.moves) - self._max_moves) / 2)
                 tighter = narrower
             elif cycle and narrower.num_resources < limits.RESOURCES:
-                tighter = _without(narrower, self._instance, cycle[0])
+                tighter = without_moves(narrower, self._instance, cycle[:1])
             else:
                 return
             if found := self._try_out(tighter):
@@ -87,18 +156,20 @@ class _OrderSearch:
             else:
                 cycle = cycle[1:]
 
-    def _try_out(self, narrower: Instance) -> Order | None:
+    def _try_out(self, narrower: Instance, start: Array | None = None) -> Order | None:
         seconds = self.stop.seconds_left() * _SEARCH_SHARE
         if seconds < _SHORTEST_SEARCH or self.stop():
             return None
         max_moves = None if self._max_moves is None else max(0, self._max_moves - self._for_parking)
         request = self._request._replace(time_limit=None if seconds == math.inf else seconds, max_moves=max_moves)
-        solution = find_solution(narrower, request, self._options).assignment
+        solution = find_solution(narrower, request, self._options | Options(start=start)).assignment
         return None if solution is None else self._order(solution, self.stop.seconds_left())
 
     def _order(self, solution: Array, seconds: float) -> Order:
         stop = None if self._interrupt.is_set() else self._interrupt  # a run that was interrupted still gets its order
-        self._tried.append(order(self._instance, solution, time_limit=seconds, stop=stop))
+        per_step, per_machine = self._request.widths
+        limited = partial(order, moves_per_step=per_step, moves_per_machine=per_machine)
+        self._tried.append(limited(self._instance, solution, time_limit=seconds, stop=stop))
         return self._tried[-1]
 
     def _beginnings(self, whole: Order) -> Iterator[Order]:
@@ -114,22 +185,7 @@ class _OrderSearch:
         return self._max_moves is None or len(found.moves) <= self._max_moves
 
 
-def _fits_now(instance: Instance) -> Array:
-    """[resource]: whether the original keeps to its capacities, as a transient one must."""
-    usage = Placement(instance, instance.original).usage
-    return np.asarray((usage <= instance.capacity).all(axis=0))
-
-
-def _without(narrower: Instance, instance: Instance, move: Move) -> Instance:
-    """One more resource keeps the move's process from its target, and every other that needs the same."""
-    p = together.process[move.process] if (together := instance.together) else move.process
-    is_alike = (instance.requirement == instance.requirement[p]).all(axis=1) & (instance.original != move.target)
-    room = np.where(np.arange(instance.num_machines) == move.target, 0, instance.num_processes)
-    return plain(
-        narrower,
-        transient=[*narrower.transient, False],
-        load_weight=[*narrower.load_weight, 0],
-        capacity=np.column_stack([narrower.capacity, room]),
-        safety_capacity=np.column_stack([narrower.safety_capacity, room]),
-        requirement=np.column_stack([narrower.requirement, is_alike]),
-    )
+def _without_waiting_for_room(instance: Instance) -> Instance:
+    """Every resource is transient, so that no arrival counts on a leaver's room; but those that are overfull now."""
+    fits_now = (Placement(instance, instance.original).usage <= instance.capacity).all(axis=0)
+    return plain(instance, transient=instance.transient | fits_now)
