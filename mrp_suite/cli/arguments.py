@@ -48,6 +48,11 @@ def add_number(parser: argparse.ArgumentParser, flag: str, least: int, meaning: 
     parser.add_argument(flag, type=whole(least), metavar="N", help=meaning, **options)
 
 
+def add_widths(parser: argparse.ArgumentParser) -> None:
+    add_number(parser, "--moves-per-step", 1, "at most N moves in one step")
+    add_number(parser, "--moves-per-machine", 1, "at most N moves into or out of one machine in one step")
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-s", "--seed", type=whole(0), default=0, help="the random seed (default: 0)")
 

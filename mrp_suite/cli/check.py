@@ -165,10 +165,12 @@ def _fields(instance: Instance, checked: Checked, claim: int | None) -> dict[str
     if isinstance(instance, Cluster):
         fields["cost_scale"] = instance.names.cost_scale
     if replayed := checked.replay:
+        from mrp_suite.wording.peaks import peak_fields, peak_of
         from mrp_suite.wording.steps import fault_fields
 
         fault = replayed.fault and fault_fields(instance, replayed.fault)
         fields |= {"steps": replayed.steps, "parked": replayed.parked, "moves": replayed.moves, "fault": fault}
+        fields["peak"] = None if fault else peak_fields(instance, peak_of(instance, checked.moves or []))
     if claim is not None:
         fields["claim_holds"] = report.feasible and claim == total
         fields["claim_explained_by"] = checked.explanations

@@ -18,9 +18,10 @@ _MACHINES, _RESOURCES = 5, 6  # rows in a summary
 
 
 def explain(instance: Instance, checked: Checked, claim: int | None, complete: bool) -> None:
-    name, solution, report, _, _, replayed, proof = checked
+    name, solution, report, _, moves, replayed, proof = checked
     total, findings, in_words = report.cost.total, Findings(instance, solution, report), Naming(instance).cost
     if replayed:
+        from mrp_suite.wording.peaks import peak_of, peak_sentence
         from mrp_suite.wording.steps import fault_sentence, summary
     if replayed and replayed.fault:
         say(f"INFEASIBLE  {fault_sentence(instance, replayed.fault)}  {name}", BAD)
@@ -31,6 +32,7 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
         say(f"INFEASIBLE  {count(len(findings.violations), 'violation')} ({findings.tally()})  {name}", BAD)
     if replayed and not replayed.fault:
         say(f"Each step can be carried out: {summary(replayed.steps, replayed.moves, replayed.parked)}")
+        say(peak_sentence(instance, peak_of(instance, moves or [])))
     if claim is not None:
         say(*_claim(report, claim))
         _explanations(checked, claim)

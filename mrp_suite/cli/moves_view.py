@@ -6,9 +6,11 @@ from typing import Any
 from checker import Instance
 from checker.instance import Array
 from mrp_suite.cli import display
+from mrp_suite.ordering.causes import parking_obstacles
 from mrp_suite.ordering.order import Order
 from mrp_suite.ordering.reasons import REASONS, reasons
 from mrp_suite.wording import steps
+from mrp_suite.wording.peaks import peak_fields, peak_of, peak_sentence
 from mrp_suite.wording.text import count
 
 _SHOWN = 50  # moves
@@ -16,8 +18,11 @@ _SHOWN = 50  # moves
 
 def order_fields(instance: Instance, order: Order) -> dict[str, Any]:
     if not order.found:
-        return {"steps": None, "parked": None, "cycle": steps.cycle_fields(instance, order.cycle)}
-    return {"steps": order.steps, "parked": order.parked, "moves": len(order.moves), "cycle": []}
+        cycle = steps.cycle_fields(instance, order.cycle)
+        return {"steps": None, "parked": None, "cycle": cycle, "order_proven": order.proven}
+    counts = {"steps": order.steps, "parked": order.parked, "moves": len(order.moves)}
+    peak = peak_fields(instance, peak_of(instance, order.moves))
+    return counts | {"cycle": [], "order_proven": order.proven, "peak": peak}
 
 
 def tally(why: dict[int, str]) -> dict[str, int]:
@@ -41,6 +46,8 @@ def show_order(instance: Instance, solution: Array, order: Order | None) -> dict
         display.show(header, [[*row, purpose][first:] for row, purpose in rows], names=len(header))
     if len(moves) > _SHOWN:
         display.say(f"... and {len(moves) - _SHOWN:,} more")
+    if order and moves:
+        display.say(peak_sentence(instance, peak_of(instance, moves)))
     return by_reason
 
 
@@ -50,4 +57,12 @@ def _counted(number: int, reason: str) -> str:
 
 
 def show_no_order(instance: Instance, order: Order) -> None:
-    display.say(f"NO ORDER FOUND  {steps.cycle_sentence(instance, order.cycle)}", display.BAD)
+    if order.too_wide:
+        cause = steps.too_wide_sentence(instance, order.cycle)
+    elif order.cycle:
+        cause = steps.cycle_sentence(instance, order.cycle, parking_obstacles(instance, order))
+    else:
+        cause = "none was found within the limits"
+    display.say(f"NO ORDER FOUND  {cause}", display.BAD)
+    verdict = "A search of all states shows that these moves have no order"
+    display.say(verdict if order.proven else "An order may still exist")

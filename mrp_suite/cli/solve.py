@@ -26,6 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_number(parser, "--bound", 0, "stop once the cost is down to N", default=0)
     arguments.add_number(parser, "--max-moves", 0, "move at most N processes; with --steps, parking counts")
     parser.add_argument("--steps", metavar="FILE", help="also write an order of the moves that can be carried out")
+    arguments.add_widths(parser)
     parser.add_argument("--trace", metavar="FILE", help="save the progress as CSV")
     challenge = parser.add_argument_group("the challenge's flags")
     challenge.add_argument("-p", metavar="MODEL", help="the model file")
@@ -44,6 +45,8 @@ def execute(args: argparse.Namespace) -> int:
             return 0
     if not args.model:
         raise InputError("no model file is given: mrp solve MODEL [ORIGINAL]")
+    if (args.moves_per_step or args.moves_per_machine) and not args.steps:
+        raise InputError("--moves-per-step and --moves-per-machine shape the steps, so they need --steps FILE")
     if args.time_limit is None and args.iterations is None:
         args.time_limit = DEFAULT_SECONDS
     args.counts_from = args.counts_from or ("start" if args.p else None)
@@ -65,6 +68,8 @@ def execute(args: argparse.Namespace) -> int:
                 trace=args.trace,
                 max_moves=args.max_moves,
                 steps=args.steps or False,
+                moves_per_step=args.moves_per_step,
+                moves_per_machine=args.moves_per_machine,
                 **options,
             )
         solve_view.show(args, instance, result)

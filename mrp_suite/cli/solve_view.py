@@ -58,18 +58,24 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
     display.say(f"Feasible solution of cost {naming.cost(cost)}", display.GOOD)
     if isinstance(instance, Cluster):
         ordered = ordered or _order_to_show(instance, solution)
-        _plan(instance, solution, ordered)
+        _plan(instance, solution, ordered, args.max_moves)
     else:
         official = f", ROADEF score {points(report.roadef_score)}" if report.official else ""
         display.say(f"Original {report.original_cost.total:,}, ROADEF_LB {points(report.roadef_lb_score)}{official}")
     budget = within_moves(args.max_moves)
     if cost == bound:
         among = f" among the solutions{budget}" if budget else ""
-        display.say(f"It is optimal{among}, certified in integer arithmetic", display.GOOD)
+        subject = "Its end state" if ordered and (ordered.parked or not ordered.found) else "It"
+        display.say(f"{subject} is optimal{among}, certified in integer arithmetic", display.GOOD)
     elif args.gap is not None or args.certificate or result.order or budget:
         gap = "" if naming.names else f" ({points(score(cost, bound, report.original_cost.total))} score points)"
         display.say(
             f"Certified lower bound {naming.cost(bound)}{budget}: the proven gap is {naming.cost(cost - bound)}{gap}"
+        )
+    if ordered and ordered.found and ordered.parked:
+        fewest = "No order of this plan has fewer, but" if ordered.proven else "Another order or"
+        display.say(
+            f"The cost leaves out {count(ordered.parked, 'move')} to park. {fewest} another plan may need fewer"
         )
     watching.show_ending(args, result, args.algorithm or "The run")
     if ordered and not ordered.found:
@@ -90,7 +96,7 @@ def _order_to_show(cluster: Cluster, solution: Array) -> Order | None:
     return found if found.found or found.cycle else None
 
 
-def _plan(cluster: Cluster, solution: Array, ordered: Order | None) -> None:
+def _plan(cluster: Cluster, solution: Array, ordered: Order | None, max_moves: int | None) -> None:
     naming, used, rows = Naming(cluster), uses(cluster, solution), []
     counts = moves_view.show_order(cluster, solution, ordered)
     if counts and not ordered:
@@ -102,10 +108,14 @@ def _plan(cluster: Cluster, solution: Array, ordered: Order | None) -> None:
         total = f"{naming.amount(r, use.after.sum())} of {naming.amount(r, use.capacity.sum())}"
         above = " -> ".join(naming.amount(r, use.above_safety(usage)) for usage in both)
         rows.append([naming.of("resource", r), total, " -> ".join(map(use.fullest, both)), above])
-    display.show(["resource", "in use", "fullest machine", "above safety"], rows)
+    display.show(
+        ["resource", "in use", "fullest machine", "above the band" if cluster.goal == "even" else "above safety"], rows
+    )
     display.say()
     needed = sum(counts.get(reason, 0) for reason in (FORCED, MAKES_ROOM, FOLLOWS))
-    for hint in goal_hints(cluster, used, needed, counts.get(LOWERS_LOAD, 0)):
+    moves = len(ordered.moves) if ordered and ordered.found else sum(counts.values())
+    is_budget_spent = max_moves is not None and moves >= max_moves
+    for hint in goal_hints(cluster, used, needed, counts.get(LOWERS_LOAD, 0), is_budget_spent):
         display.say(hint, display.NOTE)
 
 

@@ -13,6 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser)
     parser.add_argument("solution", metavar="SOLUTION", help="a solution, or a cluster's plan")
     parser.add_argument("-o", "--output", metavar="FILE", help="where to write the steps, as CSV")
+    arguments.add_widths(parser)
     arguments.add_one_based(parser)
     arguments.add_time_limit(parser, 60.0, "seconds after which the best order so far is taken (default: 60)")
 
@@ -28,7 +29,8 @@ def execute(args: argparse.Namespace) -> int:
             display.say(f"INFEASIBLE  {args.solution} has no order, as it violates {findings.tally()}", display.BAD)
             display.show(["violation", "where and why"], findings.lines(), names=2)
         return 1
-    found = order(instance, solution, time_limit=args.time_limit)
+    widths = {"moves_per_step": args.moves_per_step, "moves_per_machine": args.moves_per_machine}
+    found = order(instance, solution, time_limit=args.time_limit, **widths)
     output = args.output if found.found else None
     if output:
         write_steps(output, instance, found.moves)

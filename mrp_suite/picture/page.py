@@ -14,6 +14,7 @@ from mrp_suite.picture.chart import NAMED, charts
 from mrp_suite.picture.markup import table, text
 from mrp_suite.wording import steps
 from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.peaks import peak_of, peak_sentence
 from mrp_suite.wording.text import count
 from mrp_suite.wording.usage import uses
 from mrp_suite.wording.violations import Findings
@@ -60,6 +61,7 @@ def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
         yield f'<p class="bad">{text(steps.fault_sentence(instance, fault))}</p>'
     elif replayed:
         yield f"<p>Each step can be carried out: {steps.summary(replayed.steps, replayed.moves, replayed.parked)}.</p>"
+        yield f"<p>{text(peak_sentence(instance, peak_of(instance, checked.moves or [])))}.</p>"
 
 
 def _violations(findings: Findings) -> Iterator[str]:

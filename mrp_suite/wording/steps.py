@@ -10,6 +10,15 @@ from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, listing, one_line
 
 PARKS = "parks"
+_OBSTACLES = {
+    "room": "a lack of room",
+    "service": "another process of the same service",
+    "rule": "a spread, a dependency or a `together` group",
+    "requires": "the column `requires`",
+    "apart": "the column `apart`",
+    "cordon": "a cordon",
+    "drain": "a drain",
+}
 
 
 def summary(steps: int, moves: int, parked: int) -> str:
@@ -62,11 +71,28 @@ def fault_fields(instance: Instance, fault: Fault) -> dict[str, Any]:
     }
 
 
-def cycle_sentence(instance: Instance, cycle: Sequence[Move]) -> str:
-    if not cycle:
-        return "none was found within the limits"
-    moves = [f"{process} ({source or 'new'} -> {target})" for _, process, source, target in rows(instance, cycle)]
-    return f"these moves wait for each other, and no room was found to park one: {listing(moves, 12)}"
+def cycle_sentence(instance: Instance, cycle: Sequence[Move], obstacles: list[str] | None) -> str:
+    """`obstacles` is what keeps those processes from all other machines, or None if nothing does."""
+    if obstacles is None:
+        parking = "Parking one of them on a third machine did not lead to an order"
+    elif obstacles:
+        causes = " and ".join(_OBSTACLES[one] for one in obstacles)
+        parking = f"None can be parked on a third machine, because of {causes}"
+    else:
+        parking = "There is no third machine to park one on"
+    return f"these moves wait for each other: {_listed(instance, cycle)}. {parking}"
+
+
+def too_wide_sentence(instance: Instance, moves: Sequence[Move]) -> str:
+    limits = "--moves-per-step or --moves-per-machine allows"
+    cause = f"these moves keep a rule or a group only if they share a step, and are more than {limits}"
+    return f"{cause}: {_listed(instance, moves)}"
+
+
+def _listed(instance: Instance, moves: Sequence[Move]) -> str:
+    return listing(
+        [f"{process} ({source or 'new'} -> {target})" for _, process, source, target in rows(instance, moves)], 12
+    )
 
 
 def cycle_fields(instance: Instance, cycle: Sequence[Move]) -> list[dict[str, Any]]:

@@ -87,3 +87,19 @@ def test_a_new_process_is_no_load_before_it_is_placed(tmp_path):
     (folder / "plan.csv").write_text("process,machine\nnew,h1\n")
     shown = mrp("check", folder, folder / "plan.csv").stdout
     assert re.search(r"load +0 +0 *\n", shown) and re.search(r"total +0 +1 +\+1", shown)
+
+
+def test_a_spent_budget_is_named_as_the_cause(tmp_path):
+    shown = mrp("solve", folder_of(tmp_path, *hosts([5, 5], [], [1], drained=[2])), "--max-moves", 1).stdout
+    assert "the budget of --max-moves is spent" in shown and "gains more" not in shown
+
+
+def test_a_move_that_repair_could_do_without_is_not_called_needed(tmp_path):
+    found = mrp_json("solve", folder_of(tmp_path, *hosts([2] * 4, [6.9], [3], drained=[2])))
+    assert found["reasons"] == {"forced": 1, "lowers the load": 1}
+
+
+def test_an_amount_of_many_places_is_rounded(tmp_path):
+    machines, processes, *others = hosts(["5.5GiB", "3.3MiB"])
+    shown = mrp("solve", folder_of(tmp_path, [machines[0] | {"mem": "8GiB"}], processes, *others)).stdout
+    assert "about 5.5032GiB of 8GiB" in shown

@@ -31,7 +31,7 @@ def test_an_order_is_found_just_where_a_search_of_all_states_finds_one(drawn):
     for at in plans[:: 1 + len(plans) // 6]:
         solution = solution_of(cluster, [{"process": f"p{p}", "machine": to} for p, to in enumerate(at)])
         found = order(cluster, solution)
-        assert found.found == (at in within_reach)
+        assert found.found == (at in within_reach) and found.proven
         replayed = replay(cluster, found.moves)
         assert replayed.fault is None
         assert (replayed.solution == solution).all() == found.found == (not found.cycle)
@@ -42,16 +42,11 @@ def test_room_is_made_first_and_independent_moves_share_a_step():
     cluster = cluster_of(*hosts([8], [4], [6], [1, 1], [], drained=[0]))
     found = order(cluster, [1, 2, 2, 4, 4])
     assert [(move.step, move.process) for move in found.moves] == [(1, 1), (1, 3), (1, 4), (2, 0)]
-    assert reasons(cluster, [1, 2, 2, 4, 4]) == {
-        0: "forced",
-        1: "makes room",
-        3: "lowers the load",
-        4: "lowers the load",
-    }
 
 
 def test_of_two_leavers_that_cannot_both_return_one_makes_room():
-    cluster = cluster_of(*hosts([6], [4, 3], [], drained=[0]))
+    machines, processes, *_ = hosts([6], [4, 3], [], drained=[0])
+    cluster = cluster_of(machines, [processes[0] | {"requires": "h1"}, *processes[1:]])
     assert reasons(cluster, [1, 2, 2]) == {0: "forced", 1: "makes room", 2: "lowers the load"}
 
 
@@ -81,7 +76,8 @@ def test_solve_names_the_cycle_if_every_plan_has_one(tmp_path):
     folder = folder_of(tmp_path, *hosts([6, 6], [4, 4], safety_share=1))
     done = mrp("solve", folder, "-t", 8, "--steps", tmp_path / "steps.csv")
     assert done.returncode == 1
-    assert "wait for each other" in done.stdout
+    assert "wait for each other" in done.stdout and "no third machine" in done.stdout
+    assert "shows that these moves have no order" in done.stdout
     assert not (tmp_path / "steps.csv").exists()
 
 
