@@ -1,7 +1,7 @@
 """Under the goal `even`, a budget of moves goes to the fullest machines first.
 
-The cost alone would rather take much off a large machine than a little off a fuller, small one. So a greedy search
-first finds how low the budget can bring the fullest machine, and no later solution may be fuller than that.
+The cost alone would rather take much off a large machine than a little off a fuller, small one. So greedy searches
+first find how low the budget can bring the fullest machine, and no later solution may be fuller than that.
 """
 
 from collections.abc import Callable
@@ -32,9 +32,10 @@ def relieve_the_fullest(
             out_of_reach = share
         else:
             best, reached = found, relief.peak(found)
+    best = min(best, relief.move_by_move(), key=relief.peak)  # with several resources, either can be the better
     if cluster.num_resources + cluster.num_own_resources > limits.RESOURCES:
         return best, None
-    ceiling = np.maximum(relief.ceiling(reached), relief.usage(best))  # whatever the floats have rounded
+    ceiling = np.maximum(relief.ceiling(relief.peak(best)), relief.usage(best))  # whatever the floats have rounded
     return best, with_resources(cluster, ceiling, relief.need)
 
 
@@ -79,6 +80,32 @@ class _Relief:
                 room[target] -= self.need[p]
         return traffic.machine
 
+    def move_by_move(self) -> Array:
+        """Each move is off the fullest machine, and leaves the fuller of its two machines as empty as can be."""
+        traffic, usage = self._start.copy(), self.usage(self._start.machine)
+        while (traffic.machine != self._home).sum() < self._max_moves and not self._stop():
+            fill = (usage / self._capacity).max(axis=1, where=usage > self._band, initial=0)
+            m = int(fill.argmax())
+            residents = np.flatnonzero(traffic.machine == m)
+            options = [move for p in residents.tolist() if (move := self._emptiest_host(traffic, usage, p))]
+            if not options or min(options)[0] >= fill[m]:
+                break
+            _, p, target = min(options)
+            traffic.carry_out({p: target})
+            usage[m] -= self.need[p]
+            usage[target] += self.need[p]
+        return traffic.machine
+
+    def _emptiest_host(self, traffic: Traffic, usage: Array, p: int) -> tuple[float, int, int] | None:
+        """The fill of the fuller of the two machines after the move, the process, and its target."""
+        source, hosts = traffic.machine[p], traffic.hosts_for(p, range(traffic.units.hosts))
+        left_behind = ((usage[source] - self.need[p]) / self._capacity[source]).max()
+        fills = ((usage[hosts] + self.need[p]) / self._capacity[hosts]).max(axis=1)
+        for place in np.argsort(fills).tolist():
+            if _may_go(traffic, p, target := int(hosts[place])):
+                return max(left_behind, fills[place]), p, target
+        return None
+
     def _best_move(self, traffic: Traffic, room: Array, m: int) -> tuple[int, int] | None:
         """The process that takes off most of the excess, and the smallest such, to the host with most room left."""
         residents, is_over = np.flatnonzero(traffic.machine == m), room[m] < 0
@@ -89,6 +116,10 @@ class _Relief:
             hosts = traffic.hosts_for(p, range(traffic.units.hosts))
             left = ((room[hosts] - self.need[p]) / self._capacity[hosts])[:, self.need[p] > 0].min(axis=1)
             for target in hosts[np.argsort(-left)][: (left >= 0).sum()].tolist():
-                if not traffic.has_conflict(p, target) and not traffic.offenders({p: target}):
+                if _may_go(traffic, p, target):
                     return p, target
         return None
+
+
+def _may_go(traffic: Traffic, p: int, target: int) -> bool:
+    return not traffic.has_conflict(p, target) and not traffic.offenders({p: target})
