@@ -19,21 +19,21 @@ _TO_THE_GOAL, _PARKING, _STEPPING_ASIDE = range(3)
 _WORK_OF_A_VISIT = 20  # as a multiple of the work of a new node
 
 
-class Outcome(NamedTuple):
+class Fewest(NamedTuple):
     steps: list[Step] | None  # None if no order below the limit was found
     is_complete: bool  # whether the search came to its end
 
 
-class _Node(NamedTuple):
+class _Position(NamedTuple):
     astray: _Places  # the units that are not at their goals
     flying: _Places  # the moves of a step that is still open
     moves: int  # so far
-    parent: "_Node | None"
+    parent: "_Position | None"
 
 
 def fewest_moves(
     start: Traffic, goal: Array, widths: Widths, below: float, max_work: int, stop: Callable[[], bool]
-) -> Outcome:
+) -> Fewest:
     """Only orders of fewer moves than `below` are sought."""
     return _Search(start.copy(), goal, widths, below).run(max_work, stop)
 
@@ -45,37 +45,37 @@ class _Search:
         self._everyone = [u for u, rows in enumerate(self._units.rows) if rows]
         self._astray = {u: m for u in self._everyone if (m := int(traffic.machine[u])) != self._goal[u]}
         self._fewest: dict[tuple[_Places, _Places], int] = {}
-        self._queue: list[tuple[int, int, int, int, _Node]] = []
+        self._queue: list[tuple[int, int, int, int, _Position]] = []
         self._serial, self._work = itertools.count(), 0
-        self._push(_Node(frozenset(self._astray.items()), frozenset(), 0, None))
+        self._push(_Position(frozenset(self._astray.items()), frozenset(), 0, None))
 
-    def run(self, max_work: int, stop: Callable[[], bool]) -> Outcome:
+    def run(self, max_work: int, stop: Callable[[], bool]) -> Fewest:
         while self._queue:
             if self._work > max_work or stop():
-                return Outcome(None, False)
+                return Fewest(None, False)
             *_, kind, node = heapq.heappop(self._queue)
             if not node.astray and not node.flying:
-                return Outcome(self._steps_to(node), True)
+                return Fewest(self._steps_to(node), True)
             if node.moves == self._fewest[node.astray, node.flying]:
                 for child in self._children(node, kind):
                     self._push(child)
                     if self._work > max_work:
-                        return Outcome(None, False)
-        return Outcome(None, True)
+                        return Fewest(None, False)
+        return Fewest(None, True)
 
-    def _push(self, node: _Node) -> None:
+    def _push(self, node: _Position) -> None:
         self._work += 1
         if node.moves < self._fewest.get((node.astray, node.flying), self._below):
             self._fewest[node.astray, node.flying] = node.moves
             self._enqueue(node, _TO_THE_GOAL)
 
-    def _enqueue(self, node: _Node, kind: int) -> None:
+    def _enqueue(self, node: _Position, kind: int) -> None:
         places = dict(node.astray) | dict(node.flying)
         left = sum(len(self._units.rows[u]) for u, m in places.items() if m != self._goal[u])
         if kind <= _STEPPING_ASIDE and node.moves + left + kind < self._below:
             heapq.heappush(self._queue, (node.moves + left + kind, left, next(self._serial), kind, node))
 
-    def _children(self, node: _Node, kind: int) -> Iterator[_Node]:
+    def _children(self, node: _Position, kind: int) -> Iterator[_Position]:
         traffic, flying = self._traffic, dict(node.flying)
         self._work += _WORK_OF_A_VISIT
         self._go_to(dict(node.astray))
@@ -95,7 +95,7 @@ class _Search:
             moves = node.moves + len(self._units.rows[u])
             for m in self._targets(u, kind, flying):
                 if flying or traffic.rules_at_stake({u: m}):
-                    yield _Node(node.astray, node.flying | {(u, m)}, moves, node)
+                    yield _Position(node.astray, node.flying | {(u, m)}, moves, node)
                 else:
                     yield self._landed(node, {u: m}, moves)
         for u, m in flying.items():
@@ -116,9 +116,9 @@ class _Search:
             if is_possible and Tally(self._widths, units.hosts).allows(traffic.moves_of(flying | {u: m})):
                 yield m
 
-    def _landed(self, node: _Node, step: Step, moves: int) -> _Node:
+    def _landed(self, node: _Position, step: Step, moves: int) -> _Position:
         places = dict(node.astray) | step
-        return _Node(frozenset((u, m) for u, m in places.items() if m != self._goal[u]), frozenset(), moves, node)
+        return _Position(frozenset((u, m) for u, m in places.items() if m != self._goal[u]), frozenset(), moves, node)
 
     def _go_to(self, astray: Step) -> None:
         self._traffic.carry_out(self._step_between(self._astray, astray))
@@ -127,7 +127,7 @@ class _Search:
     def _step_between(self, before: Step, after: Step) -> Step:
         return {u: after.get(u, self._goal[u]) for u in sorted({*before, *after}) if before.get(u) != after.get(u)}
 
-    def _steps_to(self, node: _Node) -> list[Step]:
+    def _steps_to(self, node: _Position) -> list[Step]:
         steps = []
         while node.parent:
             if step := self._step_between(dict(node.parent.astray), dict(node.astray)):

@@ -32,7 +32,7 @@ def all_rows(instance):
 @pytest.mark.parametrize("case", corpus()[:12], ids=lambda case: case.name)
 def test_every_row_holds_on_every_feasible_assignment(case):
     instance = case.instance
-    listed = rows.read_rows(instance, all_rows(instance), work.Meter(instance, priced()))
+    listed = rows.read_rows(instance, priced(rows=all_rows(instance)), work.Meter(instance, priced()))
     assignments = itertools.product(range(instance.num_machines), repeat=instance.num_processes)
     for at in itertools.islice(filter(Evaluator(instance).cost, assignments), 12):  # which is quicker than the checker
         report, paid = check(instance, at), {}

@@ -31,8 +31,8 @@ def test_version_1_opens_and_a_later_one_is_named(tmp_path):
     }
     (tmp_path / "proof").write_text(json.dumps(fields))
     assert verify(small(), read_certificate(tmp_path / "proof")) == 7
-    (tmp_path / "proof").write_text(json.dumps(fields | {"version": 4}))
-    with pytest.raises(CertificateError, match="version '4'"):
+    (tmp_path / "proof").write_text(json.dumps(fields | {"version": 5}))
+    with pytest.raises(CertificateError, match="version '5'"):
         read_certificate(tmp_path / "proof")
 
 

@@ -57,8 +57,8 @@ def never_loaded(monkeypatch):
 @pytest.mark.parametrize(
     ("entry_point", "owner", "work"),
     [
-        (mrp_suite.solve, nearest._Placer, "move"),
-        (mrp_suite.exact, nearest._Placer, "move"),
+        (mrp_suite.solve, nearest._Placer, "_move"),
+        (mrp_suite.exact, nearest._Placer, "_move"),
         (mrp_suite.bound, infeasibility._Counting, "_why_nowhere"),
     ],
 )
