@@ -16,17 +16,17 @@ class Excess:
 
     def __init__(self, portfolio: Portfolio, heat: Temperatures) -> None:
         self._portfolio, self._heat = portfolio, heat
-        self._first, monitor = self._now(), portfolio.leader.monitor
+        self._first, monitor = self.now(), portfolio.leader.monitor
         self._whole = max(monitor.original_cost - monitor.bound, self._first, 1.0)
         self._least = math.inf  # that any round has ended with
 
     def outweighs_moves(self) -> bool:
-        return self._now() > max(self._portfolio.leader.move_costs(), _NOTICEABLE * self._heat.hottest)
+        return self.now() > max(self._portfolio.leader.move_costs(), _NOTICEABLE * self._heat.hottest)
 
     def is_easy(self, after_penalties: bool) -> bool:
         """Whether so little is left, by a descent or by a penalised round, that a far colder round may clear it all."""
         factor = _EASY_AFTER_PENALTIES if after_penalties else _EASY
-        return self._now() <= factor * self._portfolio.leader.move_costs()
+        return self.now() <= factor * self._portfolio.leader.move_costs()
 
     def needs_heat(self) -> bool:
         """Whether it is on the scale of a large process on every machine: then those are in each other's way.
@@ -35,20 +35,20 @@ class Excess:
         """
         search = self._portfolio.leader
         large = self._heat.hottest * math.sqrt(len(search.state.machine) / search.machines)
-        return self._now() > search.params.locked_waste * large * search.machines
+        return self.now() > search.params.locked_waste * large * search.machines
 
     def judge_round(self) -> bool:
         """Whether the last round *cleared* it, to below the move costs. What two rounds leave alike is unavoidable."""
-        excess, least = self._now(), self._least
+        excess, least = self.now(), self._least
         self._least = min(least, excess)
         return min(excess, abs(excess - least)) <= self._portfolio.leader.move_costs()
 
     def temperature(self, at_least: float) -> float:
         """One at which a cool round may clear what is left. The smaller a part of the whole that is, the easier."""
-        excess = min(self._now(), self._first)  # a hurried round can end above its start
+        excess = min(self.now(), self._first)  # a hurried round can end above its start
         stubborn = excess * excess / self._whole
         wanted = _HEAT_PER_EXCESS * stubborn / len(self._portfolio.leader.state.machine)
         return min(max(wanted, at_least), self._heat.warm)
 
-    def _now(self) -> float:
+    def now(self) -> float:
         return float(self._portfolio.leader.excess().sum())

@@ -35,6 +35,9 @@ _FIRST_STEP = 7.0  # from one cool round to the next
 _LOCAL_STEP = 3.0
 _MIN_STEP = 1.3
 _MIN_COOLING = 3.0  # within a penalised phase
+# Descents in place of a probe:
+_MAX_DESCENTS = 4
+_FAST_DESCENT = 1 / 3  # of the excess, that one leaves at most
 # Lagrangian rounds:
 _COSTLY_MOVES = 100  # moves are costly if the median process is no larger than so many of them
 _MIN_PROCESSES = 200  # with fewer, the multipliers say little of where each belongs
@@ -98,8 +101,8 @@ class RoundSelector:
         has_penalised = False
         if excess.outweighs_moves():
             probe = self._probe()
-            yield probe
             has_penalised = probe.penalised_share > 0
+            yield from [probe] if has_penalised else self._descents(excess)
             if not excess.judge_round():
                 temperature = excess.temperature(at_least=heat.cold)
         if self._portfolio.leader.partitioner.local_share and excess.is_easy(has_penalised) and not excess.needs_heat():
@@ -114,6 +117,14 @@ class RoundSelector:
         if self._lengths.is_probe_hurried():
             return _strict(self._lengths.probe(), self._heat.descending)
         return self._cool(self._lengths.probe(), self._heat.cool)
+
+    def _descents(self, excess: Excess) -> Iterator[Round]:
+        """While they gain fast. Where work is this short, a penalised round may fail, and leave only what they found."""
+        for _ in range(_MAX_DESCENTS):
+            before = excess.now()
+            yield self._probe()
+            if excess.is_easy(after_penalties=False) or excess.now() > _FAST_DESCENT * before:
+                return
 
     def _trial(self, excess: Excess) -> Iterator[Round]:
         """A short warm round. If that frees the large processes, it runs again from the same start, in full."""
