@@ -41,9 +41,17 @@ def opposite(row: MasterRow) -> MasterRow:
 def _levels(aggregation: Aggregation, node: Node) -> Iterator[tuple[Array, Array]]:
     """Partitions of the machines and of the items, from coarse to fine."""
     machines, items = np.arange(len(node.group_of)), np.arange(len(aggregation.type_of_item))
-    if aggregation.repeats:
-        yield np.zeros_like(machines), (items < aggregation.num_types).astype(int)  # the number of moves
-        yield np.zeros_like(machines), items
+    everywhere, is_arrival = np.zeros_like(machines), (items < aggregation.num_types).astype(int)
+    if aggregation.repeats and aggregation.zone.any():
+        # A move to another zone is dear, and the LP avoids it by sending a fraction of a large process.
+        types = aggregation.type_of_item
+        yield aggregation.zone, types
+        yield everywhere, is_arrival
+        yield groups_of(aggregation.limit, aggregation.zone), types
+        yield machines, types
+    elif aggregation.repeats:
+        yield everywhere, is_arrival
+        yield everywhere, items
         yield groups_of(aggregation.limit), items
         yield node.group_of, items
     yield machines, items
