@@ -29,6 +29,7 @@ class PackedPatterns(NamedTuple):
     shares: Array
     cost: Array
     value: Array  # of each pattern, at the prices last evaluated
+    weight: Array  # likewise, its share of its machine
 
 
 class Bundle:
@@ -58,6 +59,20 @@ class Bundle:
         self._add_cuts(smoothing)
         self.prices = self._propose(self.centre, self._step_size * unit * self._relative_size, smoothing, stop)
         self.predicted_gain = self._gain(smoothing)
+
+    def master_solution(self, smoothing: float) -> Array:
+        """[process, machine]: the mix of the known patterns at `prices`, which places each process about once."""
+        self._model(self.prices, smoothing)
+        packed = self.packed
+        pattern = np.arange(len(packed.cost)).repeat(np.diff(packed.pattern_starts))
+        machine = np.arange(len(self.pools)).repeat(np.diff(packed.machine_starts))
+        shares = np.zeros((self._processes, len(self.pools)))
+        np.add.at(shares, (packed.processes, machine[pattern]), packed.shares * packed.weight[pattern])
+        return shares
+
+    def replace_patterns(self, originals: list[Pattern], pools: list[list[Pattern]]) -> None:
+        self.originals, self.pools, self.prices = originals, pools, self.centre
+        self._pack()
 
     def _add_cuts(self, smoothing: float) -> None:
         self._model(self.centre, smoothing)
@@ -117,6 +132,7 @@ class Bundle:
             np.concatenate([pattern.shares for pattern in patterns]),
             np.array([pattern.cost for pattern in patterns], float),
             np.empty(len(patterns)),
+            np.empty(len(patterns)),
         )
 
 
@@ -140,14 +156,14 @@ def _soft_minima(
             for at in range(pool.pattern_starts[c], pool.pattern_starts[c + 1]):
                 p = pool.processes[at]
                 value -= pool.shares[at] * (prices[p] - cut_duals[location, p] - cut_duals[neighbourhood, p])
-            pool.value[c], least = value, min(least, value)
+            pool.value[c], pool.weight[c], least = value, 0.0, min(least, value)
         mass = 0.0
         for c in patterns:
             if pool.value[c] - least < _NEGLIGIBLE * smoothing:
                 mass += math.exp((least - pool.value[c]) / smoothing)
         for c in patterns:
             if pool.value[c] - least < _NEGLIGIBLE * smoothing:
-                share = math.exp((least - pool.value[c]) / smoothing) / mass
+                pool.weight[c] = share = math.exp((least - pool.value[c]) / smoothing) / mass
                 for at in range(pool.pattern_starts[c], pool.pattern_starts[c + 1]):
                     p, amount = pool.processes[at], share * pool.shares[at]
                     gradient[p] -= amount

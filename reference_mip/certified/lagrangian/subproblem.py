@@ -17,6 +17,8 @@ from reference_mip.certified.lagrangian.machine_tree import (
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.simplex import new_lp
 
+FREE = -1
+_ROUNDING = 1e-3
 _DEPTH = 200
 _PATTERNS = 8
 
@@ -39,16 +41,20 @@ class SolvedTree(NamedTuple):
 
 
 class Subproblem:
-    def __init__(self, relaxation: Relaxation, m: int, size: Array, move_price: int) -> None:
+    def __init__(self, relaxation: Relaxation, m: int, size: Array, move_price: int, fixed: Array) -> None:
+        """`fixed` has each process's machine, or FREE. Only the free processes are left to choose."""
         self.relaxation, rows = relaxation, relaxation.rows
-        self.cost_rows, self.limit = len(rows.weight), rows.limit[m]
         away = rows.home != m
         need = np.where(away[:, None], rows.need, rows.need * rows.at_home)
-        self.processes = fits = np.flatnonzero((need[:, self.cost_rows :] <= self.limit[self.cost_rows :]).all(axis=1))
-        self.need, self.size, self.service = need[fits], size[fits], rows.service[fits]
-        self.column = self.need / relaxation.unit
         distance = rows.distance[rows.home, m].astype(np.int64)
-        self.cost = (np.where(away, rows.leaving_cost + move_price, 0) + rows.distance_weight * distance)[fits]
+        cost = np.where(away, rows.leaving_cost + move_price, 0) + rows.distance_weight * distance
+        self._held = held = np.flatnonzero(fixed == m)
+        self._held_cost = int(cost[held].sum())
+        self.cost_rows, self.limit = len(rows.weight), rows.limit[m] - need[held].sum(axis=0)
+        has_room = (need[:, self.cost_rows :] <= self.limit[self.cost_rows :]).all(axis=1)
+        self.processes = fits = np.flatnonzero(has_room & (fixed == FREE) & ~np.isin(rows.service, rows.service[held]))
+        self.need, self.size, self.service, self.cost = need[fits], size[fits], rows.service[fits], cost[fits]
+        self.column = self.need / relaxation.unit
         stay = ~away[fits]
         is_overfull = (self.need[stay, self.cost_rows :].sum(axis=0) > self.limit[self.cost_rows :]).any()
         has_conflict = len(np.unique(self.service[stay])) < stay.sum()
@@ -59,10 +65,19 @@ class Subproblem:
         used = np.flatnonzero(shares > 1e-9)
         shares = shares[used]
         over = np.maximum(shares @ self.need[used, : self.cost_rows] - self.limit[: self.cost_rows], 0)
-        cost = shares @ self.cost[used] + over @ self.relaxation.rows.weight
+        cost = self._held_cost + shares @ self.cost[used] + over @ self.relaxation.rows.weight
         distance = np.minimum(shares, 1 - shares)
         fractionality = (self.size[used] * distance)[distance > 1e-7].max(initial=0)
-        return Pattern(self.processes[used], shares, cost, fractionality)
+        processes, shares = np.append(self.processes[used], self._held), np.append(shares, np.ones(len(self._held)))
+        return Pattern(processes, shares, cost, fractionality)
+
+    def adapted(self, known: Pattern) -> Pattern | None:
+        """A pattern from before the latest fixings, without what it may no longer have; None if that does not fit."""
+        shares = np.zeros(len(self.relaxation.rows.home))
+        shares[known.processes] = known.shares
+        shares = shares[self.processes]
+        fits = (shares @ self.need[:, self.cost_rows :] <= self.limit[self.cost_rows :] + _ROUNDING).all()
+        return self.pattern(shares) if fits else None
 
     def solve(
         self, prices: Array, shift: int, cutoff: float, slack: float, max_fractional: float, max_nodes: int
@@ -80,10 +95,11 @@ class Subproblem:
             np.empty(length, np.int64), np.empty((length, rows + 1), np.int64), np.empty((_PATTERNS, n)),
             np.zeros(1, np.dtype(TALLY, align=True))[0],
         )  # fmt: skip
-        branch_and_bound(lp, problem, search, cutoff, slack)
+        of_held = (self._held_cost << shift) - sum(prices[self._held].tolist())
+        branch_and_bound(lp, problem, search, cutoff - of_held / 2**shift, slack)
         nodes, priced, found, whole, part, cut_short = search.tally.tolist()
         patterns = [self.pattern(shares) for shares in search.patterns[:found]]
-        scaled_bound = (whole << shift) + part
+        scaled_bound = (whole << shift) + part + of_held
         tree = search.nodes[:nodes].copy(), search.prices[:priced].copy()
         return SolvedTree(scaled_bound, *tree, patterns, bool(cut_short))
 
