@@ -2,13 +2,18 @@
 
 import math
 import threading
+from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any, Unpack
 
 from checker import InputError, Instance
+from checker.instance import Array
+from checker.schema import limits
 from heuristic import NoSolutionError
 from heuristic.algorithms import DEFAULT
+from mrp_suite.solving.completing import complete_dives
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.parts import (
     offer_forced_moves,
@@ -36,6 +41,7 @@ _MIP_SLACK = 0.03  # and this share of the run
 _FIRST_START = 0.03
 _SECOND_START = 0.08
 _SHORT_SHARE = 0.25
+_COMPLETING_SHARE = 0.96
 _MIP_AFTER = 2 / 3  # unless the proofs are stuck before
 
 
@@ -82,12 +88,15 @@ def _use_every_part(run: Run) -> None:
         proofs_are_stuck.set()
 
     others = []
+    partials: deque[Array] = deque()
     if pairs <= _MIP_PAIRS:
         others.append(run.start_thread("HiGHS", partial(_solve_mip, run, proofs_are_stuck)))
     if is_small(instance):
         _improve(run, _FIRST_START, iterations=_FIRST_WORK_PER_PAIR * pairs)
         prove(run.threads, meanwhile=partial(_improve, run, _SECOND_START))
     else:
+        if 2 * instance.num_resources < limits.RESOURCES:  # completing them takes some more
+            run.state.on_partial = partials.append
         prover = run.start_thread("the proof search", partial(prove, 1))
         others.append(prover)
         if has_few_types(instance):
@@ -95,12 +104,19 @@ def _use_every_part(run: Run) -> None:
     # A search plans for its whole limit, so an easy instance is closed sooner by a short one.
     for seconds in _SHORT_SEARCHES:
         _improve(run, _SHORT_SHARE, seconds)
-    _improve(run, 1)
+    _improve(run, 1, until=lambda: run.state.is_diving)
+    if run.state.is_diving:  # which then has a core to itself
+        _improve(run, 1, until=lambda: bool(partials), threads=max(1, run.threads - 1))
+    if partials:
+        run.attempt("the heuristic", partial(complete_dives, run, partials, run.stop.share(_COMPLETING_SHARE)))
+        _improve(run, 1)
     for thread in others:
         thread.join()
 
 
-def _improve(run: Run, share: float, max_seconds: float = math.inf, **arguments: Any) -> None:
+def _improve(
+    run: Run, share: float, max_seconds: float = math.inf, until: Callable[[], bool] = lambda: False, **arguments: Any
+) -> None:
     state = run.state
 
     def lacks_only_a_proof() -> bool:
@@ -111,7 +127,7 @@ def _improve(run: Run, share: float, max_seconds: float = math.inf, **arguments:
         with suppress(NoSolutionError):
             run_heuristic(run, stop, min(max_seconds, stop.share(share).seconds_left()), start=start, **arguments)
 
-    stop = run.stop.or_when(lacks_only_a_proof)
+    stop = run.stop.or_when(lacks_only_a_proof).or_when(until)
     if not stop():
         run.attempt("the heuristic", improve)
 

@@ -6,12 +6,12 @@ from checker import Instance, Move
 from checker.instance import Array, plain
 
 
-def with_resources(instance: Instance, capacity: Array, requirement: Array) -> Instance:
+def with_resources(instance: Instance, capacity: Array, requirement: Array, transient: bool = False) -> Instance:
     """More resources that cost nothing, by [machine, resource] and [process, resource]."""
     count = capacity.shape[1]
     return plain(
         instance,
-        transient=[*instance.transient, *[False] * count],
+        transient=[*instance.transient, *[transient] * count],
         load_weight=[*instance.load_weight, *[0] * count],
         capacity=np.hstack([instance.capacity, capacity]),
         safety_capacity=np.hstack([instance.safety_capacity, capacity]),
@@ -36,3 +36,30 @@ def _alike(instance: Instance, p: int, target: int) -> Array:
     if instance.service[p] in instance.service[~is_elsewhere]:
         return np.asarray(np.arange(instance.num_processes) == p)
     return np.asarray(is_elsewhere & (instance.requirement == instance.requirement[p]).all(axis=1))
+
+
+def with_fixed(instance: Instance, partial: Array) -> Instance:
+    """What is left to decide, given a machine for some processes and a negative number for the others.
+
+    A fixed process is pinned to its machine, as its original, and its needs come off the capacities. So the costs
+    differ from the instance's by a constant, but for the service move cost, which no longer counts the fixed moves.
+    """
+    is_fixed, home = partial >= 0, instance.original
+    original, taken = np.where(is_fixed, partial, home), np.zeros_like(instance.capacity)
+    np.add.at(taken, partial[is_fixed], instance.requirement[is_fixed])
+    has_left, held = original != home, np.zeros_like(instance.capacity)
+    np.add.at(held, home[has_left], instance.requirement[has_left] * instance.transient)
+    requirement, capacity = instance.requirement * ~is_fixed[:, None], np.maximum(instance.capacity - taken, 0)
+    unheld = np.maximum(capacity - held, 0)
+    # What is held takes room, but a balance cost must not see it. So a transient resource of a triple is copied.
+    is_copied = instance.transient & np.isin(np.arange(instance.num_resources), instance.balance[:, :2])
+    rest = plain(
+        instance,
+        original=original,
+        requirement=requirement,
+        capacity=np.where(is_copied, capacity, unheld),
+        safety_capacity=np.maximum(instance.safety_capacity - taken, 0),
+    )
+    pins = np.bincount(partial[is_fixed], minlength=instance.num_machines)
+    more_capacity = np.column_stack([unheld[:, is_copied], pins])
+    return with_resources(rest, more_capacity, np.column_stack([requirement[:, is_copied], is_fixed]), transient=True)

@@ -119,7 +119,7 @@ class RoundSelector:
         return self._cool(self._lengths.probe(), self._heat.cool)
 
     def _descents(self, excess: Excess) -> Iterator[Round]:
-        """While they gain fast. Where work is this short, a penalised round may fail, and leave only what they found."""
+        """While they gain fast. With so little work a penalised round may fail, and leave only what they found."""
         for _ in range(_MAX_DESCENTS):
             before = excess.now()
             yield self._probe()
