@@ -1,6 +1,6 @@
 """What each part of smart-plus is worth: `ablation.py FOLDER SEEDS [PART...]`, with one thread a run.
 
-A part is switched off through PlusParams, on official instances of the kind that it is meant for.
+A part is switched off through PlusParams, on instances of the kind that it is meant for.
 """
 
 import math
@@ -15,6 +15,7 @@ from tiles import tiled
 import heuristic
 from checker import check, read_instance
 from heuristic import PlusParams
+from mrp_suite import plant
 from mrp_suite.campaign.plan import find_models
 from reference_mip.cores import cores
 
@@ -29,12 +30,15 @@ class Case(NamedTuple):
         return self.name if self.copies == 1 else f"{self.name} x {self.copies}"
 
 
+PLANTED = "planted"  # on no official instance does a move cost about as much as it gains
 NEED_HEAT = [Case("a2_2", 2.5), Case("a2_3", 2.5)]
 CLEARABLE = [Case("a2_5", 1.2), Case("b_1", 2.5)]
 HURRIED = [Case("b_1", 5.0, copies=2)]
 LOOSE = [Case("b_6", 5.0), Case("b_9", 5.0)]
+COSTLY_MOVES = [Case(PLANTED, 4.0)]
 
 WITHOUT = {
+    "Lagrangian rounds": (PlusParams(rounding_share=0), COSTLY_MOVES),
     "penalties": (PlusParams(priced_share=0), NEED_HEAT + CLEARABLE),
     "low first penalties": (PlusParams(first_price=1e30), CLEARABLE),
     "quick decay in cool rounds": (PlusParams(cool_decay=PlusParams.hot_decay), CLEARABLE),
@@ -50,7 +54,10 @@ WITHOUT = {
 
 
 def run(folder: str, case: Case, seed: int, params: PlusParams) -> float:
-    instance = read_instance(find_models(folder, [case.name])[case.name])
+    if case.name == PLANTED:
+        instance = plant(7, processes=2_000, machines=60).instance
+    else:
+        instance = read_instance(find_models(folder, [case.name])[case.name])
     if case.copies > 1:
         instance = tiled(instance, case.copies)
     result = heuristic.solve(instance, time_limit=case.seconds, seed=seed, threads=1, params=params)
