@@ -4,7 +4,7 @@ from importlib import import_module
 
 import highspy
 
-from mrp_suite.cli.main import COMMANDS
+from mrp_suite.cli.helping import COMMANDS
 from mrp_suite.solving.targets import TARGETS, get_ready
 
 for name in (*(f"mrp_suite.cli.{command}" for command in COMMANDS), "reference_mip.solvers.search"):

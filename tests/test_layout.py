@@ -10,7 +10,7 @@ from importlib import import_module
 
 import pytest
 
-from mrp_suite.cli.main import COMMANDS
+from mrp_suite.cli.helping import COMMANDS
 from tests.instances import ROOT
 
 PUBLIC = ("checker", "reference_mip", "heuristic", "mrp_suite")

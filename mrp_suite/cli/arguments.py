@@ -17,6 +17,7 @@ from checker.files.atomic import target_of
 from checker.instance import Array
 from checker.io.instances import files_behind, original_beside
 from checker.official import resembled
+from mrp_suite.cli.helping import for_tuning
 from mrp_suite.cli.text import warn
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,99}|[0-9]{1,3}(,[0-9]{3}){1,32})(\.[0-9]{0,99})?([eE][+-]?[0-9]{1,2})?")
@@ -31,8 +32,7 @@ def add_instance(parser: argparse.ArgumentParser, optional: bool = False) -> Non
 
 
 def add_goal(parser: argparse.ArgumentParser) -> None:
-    meaning = "for tables: keep below the safety line (default), make the fewest moves that repair, or even out the use"
-    parser.add_argument("--goal", choices=GOALS, help=meaning)
+    parser.add_argument("--goal", choices=GOALS, metavar="GOAL", help="for tables: what a plan is for; see below")
 
 
 def add_one_based(parser: argparse.ArgumentParser) -> None:
@@ -62,7 +62,7 @@ def add_time_limit(parser: argparse.ArgumentParser, default: float | None, meani
 
 
 def add_grace(parser: argparse.ArgumentParser) -> None:
-    meaning = "seconds past the limit before a run is ended as an overrun (default: 1)"
+    meaning = for_tuning(parser, "seconds past the limit before a run is ended as an overrun (default: 1)")
     parser.add_argument("--grace", type=real(0, 1e7, "seconds"), default=1.0, metavar="S", help=meaning)
 
 

@@ -16,9 +16,9 @@ from reference_mip.methods import METHODS, NOTHING_TO_BOUND
 
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_instance(parser)
-    parser.add_argument("--method", choices=METHODS, default="auto", help="default: auto, the best within the time")
+    parser.add_argument("--method", choices=METHODS, default="auto", metavar="METHOD", help="see below (default: auto)")
     arguments.add_time_limit(parser, None, "wall time of the whole command (default: 60, or none with --iterations)")
-    arguments.add_number(parser, "--iterations", 0, "at most N nodes; repeats exactly on one thread")
+    arguments.add_number(parser, "--iterations", 0, "stop after N search nodes; on one thread this repeats exactly")
     watching.add_run(parser)
 
 

@@ -1,4 +1,4 @@
-"""Verify solutions against an instance. Exit status: 0 all feasible, 1 one is not or a claim is false, 2 bad input."""
+"""Say whether solutions are feasible and what they cost. Exit status 1: one is not, or a claimed cost is false."""
 
 import argparse
 import dataclasses
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     files = "ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt"
     parser.add_argument("files", nargs="+", metavar="FILE", help=f"{files}. A SOLUTION may be a file of steps")
     parser.add_argument("--claim", type=arguments.whole(None), metavar="COST", help="is this cost true? If not, why?")
-    parser.add_argument("--certificate", metavar="FILE", help="verify this proof of a bound, and state the proven gap")
+    parser.add_argument("--certificate", metavar="FILE", help="a proof of a lower bound: show the gap to it")
     parser.add_argument("--all", action="store_true", help="list every violation and every costly machine")
     parser.add_argument("--html", metavar="FILE", help="write a page of each machine's use, the violations and moves")
     arguments.add_one_based(parser)

@@ -14,7 +14,7 @@ _STORED = ("tiny", "medium")  # the large tier is planted, and verified whenever
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--tier", choices=_STORED, help="only this one (default: both)")
+    parser.add_argument("--tier", choices=_STORED, metavar="TIER", help="only this one (default: both)")
     parser.add_argument("--out", metavar="DIR", help="also write the instances there; the medium ones into DIR/medium")
 
 

@@ -12,45 +12,27 @@ from importlib import import_module
 from typing import NoReturn
 
 from mrp_suite import __version__
+from mrp_suite.cli.helping import COMMANDS, HELP_ALL, CommandParser, OverviewParser
 from mrp_suite.cli.statuses import BUG, INTERRUPTED, OUTPUT_UNREAD, UNUSABLE
 from mrp_suite.cli.streams import guard_streams
 from mrp_suite.cli.text import complain
 
 _BEGAN = time.monotonic()  # time limits count from here
-COMMANDS = {
-    "check": "verify solutions, and explain their cost or their violations",
-    "score": "turn a cost into ROADEF and ROADEF_LB scores",
-    "info": "describe an instance",
-    "solve": "search for a good solution",
-    "steps": "put a solution's moves in an order that can be carried out",
-    "exact": "find an optimal solution, and prove it",
-    "bound": "compute a lower bound, with a proof if asked",
-    "verify": "check the proof of an optimum or a lower bound",
-    "convert": "write a cluster's tables in the challenge's format",
-    "crosscheck": "compare the checker, the MIP, the bounds and the heuristics",
-    "regress": "test a solver against proven optima, or an evaluator against the checker",
-    "corpus": "prove the optima of the built-in instances again",
-    "generate": "write a random instance",
-    "bench": "run solvers over instances and seeds",
-    "report": "summarise a benchmark campaign",
-    "tune": "search for a solver's best parameters",
-    "compile": "compile the solvers now, so that no timed run has to",
-}
+
+
+def parser_of(name: str, shows_all: bool = False) -> argparse.ArgumentParser:
+    module = import_module(f"mrp_suite.cli.{name}")
+    parser = CommandParser(name, module.__doc__, shows_all)
+    parser.add_argument(HELP_ALL, action="help", help="the same, with the flags for tuning")
+    module.configure(parser)
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    return parser
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="mrp", description="The Machine Reassignment Problem (ROADEF/EURO 2012).")
-    parser.add_argument("--version", action="version", version=f"mrp-suite {__version__}")
     if not argv or argv[0] not in COMMANDS:
-        commands = parser.add_subparsers(metavar="COMMAND", required=True)
-        for name, summary in COMMANDS.items():
-            commands.add_parser(name, help=summary)
-        parser.parse_args(argv)
-        parser.error("the command must come first")
-    module = import_module(f"mrp_suite.cli.{argv[0]}")
-    parser = argparse.ArgumentParser(prog=f"mrp {argv[0]}", description=module.__doc__, allow_abbrev=False)
-    module.configure(parser)
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+        _answer_without_a_command(argv)
+    module, parser = import_module(f"mrp_suite.cli.{argv[0]}"), parser_of(argv[0], shows_all=HELP_ALL in argv)
     args = parser.parse_intermixed_args(argv[1:], argparse.Namespace(began=_BEGAN))
 
     from checker.errors import UnsupportedError
@@ -60,6 +42,20 @@ def main(argv: list[str]) -> int:
         return module.execute(args)
     except UnsupportedError as error:
         raise UnsupportedError(f"{args.model}: {error}" if getattr(args, "model", None) else error) from None
+
+
+def _answer_without_a_command(argv: list[str]) -> NoReturn:
+    from checker.errors import nearest
+
+    parser = OverviewParser(prog="mrp", usage="mrp COMMAND [options]")
+    parser.add_argument(HELP_ALL, action="help")
+    parser.add_argument("--version", action="version", version=f"mrp-suite {__version__}")
+    if not argv:
+        parser.exit(UNUSABLE, parser.format_help())
+    if argv[0].startswith("-"):
+        parser.parse_known_args(argv)
+        parser.error("the command must come first; mrp --help lists them")
+    parser.error(f"there is no command {argv[0]!r}{nearest(argv[0], COMMANDS) or '; mrp --help lists them'}")
 
 
 def run(command: Callable[[list[str]], int] = main) -> NoReturn:

@@ -7,18 +7,19 @@ from checker import InputError
 from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from mrp_suite.cli import arguments
+from mrp_suite.cli.helping import for_tuning
 
 _USERS = {PlusParams: "smart-plus", SmartParams: "smart and smart-static"}
 
 
 def add_parameters(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--params", metavar="FILE", help="the algorithm's parameters as TOML; their flags override it")
+    parser.add_argument("--params", metavar="FILE", help="the algorithm's parameters as TOML; --help-all lists them")
     for kind, users in _USERS.items():
-        group = parser.add_argument_group(f"parameters of {users}")
+        group = parser.add_argument_group(f"parameters of {users}, which override --params")
         for item in dataclasses.fields(kind):
             flag, number = "--" + item.name.replace("_", "-"), arguments.whole(1) if item.type is int else float
             meaning = f"{item.metadata['meaning']} (default: {item.default:g})"
-            group.add_argument(flag, type=number, metavar="N", help=meaning)
+            group.add_argument(flag, type=number, metavar="N", help=for_tuning(parser, meaning))
 
 
 def parameters(args: argparse.Namespace) -> PlusParams | SmartParams:

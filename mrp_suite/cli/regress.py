@@ -12,6 +12,7 @@ from rich.text import Text
 from checker import InputError
 from mrp_suite.campaign.local import run_here
 from mrp_suite.cli import arguments, display, regress_checker
+from mrp_suite.cli.helping import for_tuning
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, note, warn
@@ -40,21 +41,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     template = "a template with {model} {original} {output} {seed} {time} {threads}"
     solver = f"one of ours by name, a program with the challenge's flags, or {template}"
     tested.add_argument("--solver", metavar="COMMAND", help=solver)
-    parser.add_argument("--tier", choices=TIERS, help="of the built-in instances (default: tiny)")
-    parser.add_argument("--instances", metavar="DIR", help="your own, against a proven optimum or a certified bound")
-    arguments.add_number(parser, "--random", 1, "N fresh tiny instances")
+    parser.add_argument("--tier", choices=TIERS, metavar="TIER", help="which built-in instances (default: tiny)")
+    parser.add_argument("--instances", metavar="DIR", help="use your own instances, a folder of model_X.txt files")
+    arguments.add_number(parser, "--random", 1, "use N newly generated tiny instances")
     arguments.add_seed(parser)
     arguments.add_time_limit(parser, None, "seconds for each instance (default: 3, or 10 for large and own ones)")
     arguments.add_grace(parser)
     arguments.add_number(parser, "--threads", 1, "cores that a run uses (default: 1)", default=1)
     gap = arguments.real(0, 1e100, "score points, at least 0")
-    parser.add_argument("--max-gap", type=gap, metavar="POINTS", help="fail above this gap; 0 asks for every optimum")
+    parser.add_argument("--max-gap", type=gap, metavar="POINTS", help="fail this far above an optimum; 0 asks for all")
     parser.add_argument("--baseline", metavar="FILE", help="fail on a cost worse than in this earlier baseline.json")
     parser.add_argument("--out", metavar="DIR", help="for junit.xml, baseline.json and the failing instances, shrunk")
     parser.add_argument("--junit", metavar="FILE", help="write JUnit XML here instead")
     shrinking = arguments.real(0, 1e7, "seconds")
-    parser.add_argument("--shrink-time", type=shrinking, default=60.0, metavar="S", help="for shrinking (default: 60)")
-    parser.add_argument("--official-only", action="store_true", help="leave out corners that no official instance has")
+    meaning = for_tuning(parser, "seconds for making the failing instances smaller (default: 60)")
+    parser.add_argument("--shrink-time", type=shrinking, default=60.0, metavar="S", help=meaning)
+    parser.add_argument("--official-only", action="store_true", help="avoid edge cases that no official instance has")
     arguments.add_one_based(parser)
     arguments.add_cost_pattern(parser)
     parser.add_argument("--cost-only", action="store_true", help="give an evaluator feasible solutions only")

@@ -1,11 +1,10 @@
-"""Search for a good solution. The best so far is checked and saved as the search goes."""
+"""Search for a cheap solution. The best so far is checked and saved as the search goes."""
 
 import argparse
 
 import heuristic
 from checker import Cluster, InputError, Instance, read_solution
 from checker.instance import Array
-from heuristic.algorithms import DEFAULT
 from mrp_suite.cli import arguments, solve_view, watching
 from mrp_suite.cli.parameters import add_parameters, parameters
 from mrp_suite.solving.minimising import DEFAULT_SECONDS
@@ -18,11 +17,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_time_limit(parser, None, "wall time of the whole command (default: 60, or none with --iterations)")
     arguments.add_seed(parser)
     watching.add_run(parser)
-    algorithm = f"only this one's solutions (default: {DEFAULT}, with help)"
-    parser.add_argument("--algorithm", choices=heuristic.ALGORITHMS, help=algorithm)
-    arguments.add_number(parser, "--iterations", 0, "a budget that repeats exactly")
+    algorithm = "use this heuristic alone; see below"
+    parser.add_argument("--algorithm", choices=heuristic.ALGORITHMS, metavar="NAME", help=algorithm)
+    arguments.add_number(parser, "--iterations", 0, "stop after N iterations; with the same seed this repeats exactly")
     parser.add_argument("--repair", action="store_true", help="accept an infeasible original or start, and mend it")
-    parser.add_argument("--gap", type=arguments.points, metavar="POINTS", help="stop once the cost is proven so close")
+    parser.add_argument("--gap", type=arguments.points, metavar="POINTS", help="stop once proven so near the optimum")
     arguments.add_number(parser, "--bound", 0, "stop once the cost is down to N", default=0)
     arguments.add_number(parser, "--max-moves", 0, "move at most N processes; with --steps, parking counts")
     parser.add_argument("--steps", metavar="FILE", help="also write an order of the moves that can be carried out")

@@ -1,4 +1,4 @@
-"""Check a proof in exact integer arithmetic, with no solver. Exit status 1: it is rejected."""
+"""Say whether a certificate proves its bound, in integer arithmetic and with no solver. Exit status 1: it does not."""
 
 import argparse
 from typing import Any

@@ -10,6 +10,7 @@ from threading import Event
 
 from checker import InputError, Instance
 from mrp_suite.cli import arguments, display
+from mrp_suite.cli.helping import for_tuning
 from mrp_suite.cli.statuses import BUG
 from mrp_suite.cli.text import note, warn
 from mrp_suite.solving.options import COUNTS_FROM, Options
@@ -32,10 +33,10 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--certificate", metavar="FILE", help="save the proof for mrp verify; gzipped if FILE.gz")
     parser.add_argument("--start", metavar="FILE", help="a solution to start from (default: the original)")
     arguments.add_one_based(parser)
-    arguments.add_number(parser, "--threads", 1, "default: all cores")
+    arguments.add_number(parser, "--threads", 1, "threads to use (default: one for each core)")
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
-    origins = "the very start; the same but for any compiling (default); once all is loaded"
-    parser.add_argument("--counts-from", choices=COUNTS_FROM, help=f"when the limit counts from: {origins}")
+    origin = for_tuning(parser, "when the time limit counts from; see below")
+    parser.add_argument("--counts-from", choices=COUNTS_FROM, metavar="WHEN", help=origin)
 
 
 @contextmanager

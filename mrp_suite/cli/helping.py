@@ -1,0 +1,176 @@
+"""What `--help` says beside the flags: the commands by purpose, an example of each, and what its choices mean."""
+
+import argparse
+import textwrap
+from typing import NamedTuple
+
+ABOUT = """The Machine Reassignment Problem (ROADEF/EURO 2012): an exact checker, lower bounds with proofs, and solvers.
+A MODEL is a file in the challenge's format, or a folder of tables that describes your own cluster."""
+HELP_ALL = "--help-all"
+_WIDTH = 100
+_NAME_WIDTH = 15
+
+
+class Command(NamedTuple):
+    summary: str
+    operands: str  # for the usage line
+    examples: tuple[str, ...]  # each without "mrp" and the command's name
+
+
+BY_PURPOSE = {
+    "judge a solution or a cost": {
+        "check": Command(
+            "is a solution feasible, and what does it cost?",
+            "MODEL [ORIGINAL] SOLUTION...",
+            ("model_a1_1.txt assignment_a1_1.txt mine.txt --claim 44306501", "my_cluster steps.csv --html plan.html"),
+        ),
+        "score": Command(
+            "turn costs into ROADEF and ROADEF_LB scores",
+            "{MODEL [ORIGINAL] --cost N | NAME --cost N | --table FILE}",
+            ("a2_2 --cost 707237541", "--table results.csv"),
+        ),
+        "info": Command("describe an instance", "MODEL [ORIGINAL]", ("model_b_1.txt", "my_cluster --goal even")),
+    },
+    "find a solution": {
+        "solve": Command(
+            "search for a cheap solution",
+            "MODEL [ORIGINAL]",
+            ("model_b_1.txt -t 60 -o solution.txt", "my_cluster --goal even --max-moves 20 --steps steps.csv"),
+        ),
+        "steps": Command(
+            "put a solution's moves in an order that can be carried out",
+            "MODEL [ORIGINAL] SOLUTION",
+            ("my_cluster plan.csv --moves-per-machine 2 -o steps.csv",),
+        ),
+    },
+    "prove how good a solution can be": {
+        "exact": Command(
+            "find an optimal solution, and prove it",
+            "MODEL [ORIGINAL]",
+            ("model_a1_1.txt -o best.txt --certificate proof.json.gz", "model_a1_1.txt --write-model model.lp"),
+        ),
+        "bound": Command(
+            "compute a lower bound", "MODEL [ORIGINAL]", ("model_a2_2.txt -t 120 --certificate bound.json.gz",)
+        ),
+        "verify": Command(
+            "does the certificate of a bound or an optimum hold?",
+            "MODEL [ORIGINAL] CERTIFICATE",
+            ("model_a1_1.txt proof.json.gz",),
+        ),
+    },
+    "test and compare solvers": {
+        "regress": Command(
+            "test your solver against proven optima, or your evaluator against ours",
+            "{--solver COMMAND | --checker COMMAND}",
+            ("--solver './my_solver {model} {original} {output}' --out results", "--checker ./my_evaluator"),
+        ),
+        "bench": Command(
+            "run solvers over instances and seeds",
+            "DIR --solver NAME[=COMMAND]... --out DIR",
+            ("instances --solver smart --solver mine=./my_solver --seeds 10 -t 60 --out campaign",),
+        ),
+        "report": Command("make tables and plots of what bench ran", "DIR", ("campaign",)),
+        "tune": Command(
+            "search for a solver's best parameters",
+            "DIR --solver COMMAND --trials N --out DIR",
+            ("instances --solver smart --trials 40 -t 60 --out study",),
+        ),
+    },
+    "make instances": {
+        "generate": Command(
+            "write a random instance", "", ("--processes 1000 --machines 50 --name demo", "--like b_1 --planted")
+        ),
+        "convert": Command(
+            "write a cluster's tables in the challenge's format", "FOLDER --out DIR", ("my_cluster --out converted",)
+        ),
+    },
+    "look after the suite itself": {
+        "crosscheck": Command(
+            "cross-validate our checker, MIP, bounds and heuristics", "[MODEL [ORIGINAL]]", ("", "--random 100")
+        ),
+        "corpus": Command("prove the optima of the built-in instances again", "", ("--tier tiny --out instances",)),
+        "compile": Command("compile the solvers now, so that no timed run has to", "[TARGET...]", ("", "smart-plus")),
+    },
+}
+COMMANDS = {name: command for commands in BY_PURPOSE.values() for name, command in commands.items()}
+
+CHOICES = {
+    "--goal": {
+        "safety": "keep each machine below its safety line, where that is worth the moves (default)",
+        "repair": "make only the moves that are needed, as for a drain",
+        "even": "make the machines equally full, as far as labels and pins allow",
+    },
+    "--algorithm": {
+        "smart-plus": "our strongest heuristic. With no --algorithm it runs too, and the exact methods may help it",
+        "smart": "SMaRT as published: two hill climbs, then simulated annealing with adaptive reheating",
+        "smart-static": "SMaRT with reheats of a constant size",
+    },
+    "--method": {
+        "auto": "the best of the certified methods that the size and the time allow (default)",
+        "aggregate": "all machines merged into one. It is instant, and the bound of the ROADEF_LB score",
+        "lp": "the LP relaxation, by HiGHS. It is not certified",
+        "mip": "the integer program, by HiGHS. It is not certified, and for small instances",
+        "prices": "a Lagrangian relaxation, about as strong as the LP, for any size",
+        "decomposition": "a Lagrangian decomposition by machine: stronger, and slower",
+        "branching": "branch and bound, for up to 2,000 pairs of a process and a machine",
+        "patterns": "branch and price, for processes of a few sizes",
+    },
+    "--tier": {
+        "tiny": "60 instances of 3 to 8 processes",
+        "medium": "32 instances of 20 to 60 processes",
+        "large": "5 instances of 1,000 to 20,000 processes, whose optima are known by construction",
+    },
+    "--counts-from": {
+        "start": "the very start of the command, as in the challenge (default with -p)",
+        "compiled": "the same, but without the time that a first run takes to compile (default)",
+        "loaded": "when the files and the code are loaded",
+    },
+}
+
+
+class CommandParser(argparse.ArgumentParser):
+    """It leaves the tuning flags out of `--help`, and ends with the choices' meanings and the examples."""
+
+    def __init__(self, name: str, description: str | None, shows_all: bool) -> None:
+        usage = " ".join(filter(None, ["mrp", name, COMMANDS[name].operands, "[options]"]))
+        formatter = argparse.RawDescriptionHelpFormatter
+        super().__init__(
+            f"mrp {name}", usage, _filled(description or ""), formatter_class=formatter, allow_abbrev=False
+        )
+        self._name, self.shows_all = name, shows_all
+
+    def format_help(self) -> str:
+        sections = [super().format_help()]
+        for action in self._actions:
+            if action.choices and action.help != argparse.SUPPRESS:
+                flag = action.option_strings[-1]
+                sections.append(_listing(f"choices of {flag}", {one: CHOICES[flag][one] for one in action.choices}))
+        examples = (f"  mrp {self._name} {example}".rstrip() + "\n" for example in COMMANDS[self._name].examples)
+        return "\n".join([*sections, "examples:\n" + "".join(examples)])
+
+
+class OverviewParser(argparse.ArgumentParser):
+    def format_help(self) -> str:
+        groups = [
+            _listing(f"To {aim}", {name: one.summary for name, one in some.items()}) for aim, some in BY_PURPOSE.items()
+        ]
+        closing = "mrp COMMAND --help has a command's options and examples. mrp --version gives the version.\n"
+        return "\n".join([self.format_usage(), _filled(ABOUT) + "\n", *groups, closing])
+
+
+def for_tuning(parser: argparse.ArgumentParser, meaning: str) -> str:
+    """The help of a flag that only `--help-all` shows."""
+    return meaning if getattr(parser, "shows_all", True) else argparse.SUPPRESS
+
+
+def _filled(text: str) -> str:
+    return "\n\n".join(textwrap.fill(paragraph, _WIDTH) for paragraph in text.strip().split("\n\n"))
+
+
+def _listing(title: str, meanings: dict[str, str]) -> str:
+    indent = " " * (2 + _NAME_WIDTH)
+    lines = [
+        textwrap.fill(meaning, _WIDTH, initial_indent=f"  {name:{_NAME_WIDTH}}", subsequent_indent=indent)
+        for name, meaning in meanings.items()
+    ]
+    return "\n".join([f"{title}:", *lines, ""])
