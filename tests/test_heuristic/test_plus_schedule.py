@@ -60,3 +60,16 @@ def test_any_excess_that_a_descent_has_cleared_leads_to_a_local_round(monkeypatc
     monkeypatch.setattr(portfolio.leader, "excess", lambda: np.array([share_of_moves * 10**6]))
     first = next(RoundSelector(portfolio).improving(LARGE.original))
     assert (first.is_local and first.start is LARGE.original) == is_local
+
+
+@pytest.mark.parametrize(("fall", "descents"), [(10, 4), (2, 1)])
+def test_hurried_descents_go_on_while_they_gain_fast(monkeypatch, fall, descents):
+    setup, excess = Setup(generate(1, processes=300, machines=20), None, repair=False), np.array([1e15])
+    setup.monitor.set_limits(0, math.inf, 10**6, 0)
+    portfolio = Portfolio(setup.problem, setup.monitor, PlusParams(), 0, 1, None)
+    monkeypatch.setattr(portfolio.leader, "excess", lambda: excess)
+    rounds = RoundSelector(portfolio).improving(setup.monitor.best)
+    for _ in range(descents):
+        assert next(rounds).penalised_share == 0
+        excess /= fall
+    assert next(rounds).penalised_share > 0

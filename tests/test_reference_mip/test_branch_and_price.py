@@ -124,3 +124,10 @@ def test_pricing_that_is_stopped_among_groups_that_need_no_pattern_gives_nothing
     pricer, request, _ = calls[0]
     unwanted = request._replace(cutoff=np.full_like(request.cutoff, -np.inf))
     assert price(pricer, unwanted, stop_after(0, None)) is None
+
+
+@pytest.mark.parametrize(("seed", "optimum"), [(7, 536), (9, 936)])
+def test_dear_moves_between_locations_are_proven_necessary(seed, optimum):
+    instance = generate(seed, sizes=4, processes=120, machines=14, tightness=0.9)
+    found = lower_bound(instance, "patterns", time_limit=None, iterations=1_000_000, threads=1)
+    assert verify(instance, found.certificate) == optimum
