@@ -88,7 +88,7 @@ class Run:
         )
         self._verifier = BoundVerifier(self.state, self._fail)
         self._saved_bound: LowerBound | None = None
-        self._bound_saved_at = began
+        self._bound_saved_at, self._proof_reserve = began, 0.0
         before_saving = time.monotonic()
         self.state.start_from()
         saving = time.monotonic() - before_saving
@@ -192,9 +192,17 @@ class Run:
         if certificate and self.state.incumbent and self._proof_has_solution:
             certificate = certificate._replace(solution=self.state.incumbent.assignment.tolist())
         if certificate and (path := self._options.get("certificate")):
+            began = time.monotonic()
             with noting_failure(path, self.unsaved):
                 save_proof(os.fspath(path), self.instance, certificate)
+            self._reserve_for_proof(time.monotonic() - began)
         return bound, certificate
+
+    def _reserve_for_proof(self, saving: float) -> None:
+        """It is saved once more at the end, with the best solution, which for a large one takes seconds."""
+        more = max(0.0, saving - self._proof_reserve)
+        self._proof_reserve += more
+        self.budget.seconds -= more
 
     def _conclude(self, preferred: str, has_timed_out: bool) -> Result:
         """The solution is saved first, as verifying may take long."""
