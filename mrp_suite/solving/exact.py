@@ -95,7 +95,8 @@ def _use_every_part(run: Run) -> None:
         _improve(run, _FIRST_START, iterations=_FIRST_WORK_PER_PAIR * pairs)
         prove(run.threads, meanwhile=partial(_improve, run, _SECOND_START))
     else:
-        if 2 * instance.num_resources < limits.RESOURCES:  # completing them takes some more
+        has_spare_resources = 2 * instance.num_resources < limits.RESOURCES  # which completing a dive takes
+        if has_spare_resources and not has_few_types(instance):  # branch and price has dives of its own
             run.state.on_partial = partials.append
         prover = run.start_thread("the proof search", partial(prove, 1))
         others.append(prover)
