@@ -2,8 +2,8 @@
 
 A machine's *level* is the higher of its use before and after the whole plan. An arrival that would pass it waits for
 the leavers. Where all wait for each other, one machine of each cycle may go halfway from its level to its capacity,
-and so may one that is parked on.
-Only a cluster has levels: on the challenge's instances, with a dozen resources, they take ten times the steps.
+and so may one that is parked on. Only a cluster has levels: on the challenge's instances, with a dozen resources,
+they take ten times the steps.
 
 Batches keep their sequence where they could take each other's room, or bear on one rule. So the first batch that is
 left can always go.

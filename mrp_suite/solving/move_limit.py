@@ -29,15 +29,11 @@ def find_solution(instance: Instance, request: Request, options: Options, share:
             options["start"], options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
     time_limit = None if request.time_limit is None else share * request.time_limit
     narrowed = None
-    if (
-        isinstance(instance, Cluster)
-        and instance.goal == "even"
-        and request.max_moves
-        and not request.is_heuristic_alone
-    ):
+    max_moves = 0 if request.is_heuristic_alone else request.max_moves
+    if max_moves and isinstance(instance, Cluster) and instance.goal == "even":
         options.setdefault("began", time.monotonic())
         stop = stop_after(time_limit, options.get("stop")).share(_RELIEVING_SHARE)
-        options["start"], narrowed = relieve_the_fullest(instance, options["start"], request.max_moves, stop)
+        options["start"], narrowed = relieve_the_fullest(instance, options["start"], max_moves, stop)
     return minimise(instance, request._replace(time_limit=time_limit), options, narrowed)
 
 

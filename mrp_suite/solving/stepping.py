@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,7 +31,7 @@ _SHORTEST_SEARCH = 0.05  # seconds
 _ROUNDS = 40
 _BEGINNINGS = 8  # of an order that got stuck, from none of its steps to all
 _PATIENCE = 4.0  # seconds, and as many times those of the run, for a plan that is only nicer
-_MAX_UNASKED_MOVES = 1_000  # that are ordered though no steps were asked for
+_MAX_MOVES = 1_000  # in a plan, for which one with less parking is sought
 
 
 def add_order(instance: Instance, request: Request, options: Options, result: Result, path: FileName | bool) -> Result:
@@ -51,7 +52,7 @@ def prefer_easy_order(cluster: Cluster, request: Request, options: Options, resu
     """Of a cluster's optimal plans, one that needs no parking, if the time that is left finds one."""
     if result.status != "optimal" or result.assignment is None or request.is_heuristic_alone:
         return result
-    if not 1 < check(cluster, result.assignment).moved <= _MAX_UNASKED_MOVES:
+    if not 1 < check(cluster, result.assignment).moved <= _MAX_MOVES:
         return result
     search = _OrderSearch(cluster, request, options, result, is_optional=True)
     found = search.order_of(result.assignment)
@@ -67,6 +68,12 @@ def _with_solution(instance: Instance, options: Options, result: Result, solutio
         output.finish(solution, cost, result.unsaved)
         result = result._replace(kept=output.kept or result.kept)
     return result._replace(status=status_of(cost, result.lower_bound), assignment=solution, cost=cost)
+
+
+class _Rank(NamedTuple):
+    with_parking: int  # a parked move costs as any move of its process does
+    end_cost: int
+    moves: int
 
 
 class _OrderSearch:
@@ -90,31 +97,28 @@ class _OrderSearch:
         seconds = 0 if self._interrupt.is_set() else self.stop.seconds_left() / 2
         first = self._order(best, seconds if self._is_optional else max(_MIN_SECONDS, seconds))
         if first.found and self._is_within(first):
-            return self._with_less_parking(first) if first.parked else first
+            is_worth_it = first.parked and len(first.moves) <= _MAX_MOVES and not self._request.is_heuristic_alone
+            return self._with_less_parking(first) if is_worth_it else first
         if not first.found:
             self._try_out(_without_waiting_for_room(instance))
         self._narrow_down(first)
         beginnings = [one for whole in self._tried for one in self._beginnings(whole) if self._is_within(one)]
         feasible = [one for one in beginnings if check(instance, one.reached).feasible]
-        return min(
-            feasible, key=self._rank, default=first._replace(found=False, proven=first.proven and not first.found)
-        )
+        failed = first._replace(found=False, proven=first.proven and not first.found)
+        return min(feasible, key=self._rank, default=failed)
 
-    def _rank(self, found: Order) -> tuple[int, int, int]:
-        """A parked move costs as a move of its process does."""
+    def _rank(self, found: Order) -> _Rank:
         listed, cost = self._instance.listed, check(self._instance, found.reached).cost.total
         is_away = self._instance.by_row(found.reached) != listed.original
         extra = np.bincount([move.process for move in found.moves], minlength=len(is_away)) - is_away
         parking = 0 if self._is_optional else listed.process_move_weight * int(extra @ listed.process_move_cost)
-        return cost + parking, cost, len(found.moves)
+        return _Rank(cost + parking, cost, len(found.moves))
 
     def _with_less_parking(self, best: Order) -> Order:
         """Branch on which of the moves around a parking to do without, and go on from each plan that is better."""
         self.stop = self.stop.within(self._patience)
-        whole = plain(self._instance)
-        pending = deque(
-            (one, best) for one in [*self._branches(whole, best), _without_waiting_for_room(self._instance)]
-        )
+        first_tries = [*self._branches(plain(self._instance), best), _without_waiting_for_room(self._instance)]
+        pending = deque((narrower, best) for narrower in first_tries)
         for _ in range(_ROUNDS):
             if not pending or not best.parked:
                 break
@@ -126,7 +130,7 @@ class _OrderSearch:
             if self._rank(found) < self._rank(best):
                 best = found
                 pending.extendleft(reversed(branches))
-            elif self._rank(found)[1] <= self._rank(best)[0]:  # its end state alone is no dearer
+            elif self._rank(found).end_cost <= self._rank(best).with_parking:
                 pending.extend(branches)
         return best
 
