@@ -88,7 +88,7 @@ def _run(campaign: Campaign, keys: list[Key]) -> int:
             seconds = sum(plan.solvers[key.solver]["threads"] for key in left) * plan.limit / campaign.workers.cores
             remaining = timedelta(seconds=round(max(seconds, plan.limit if left else 0)))
             done = len(keys) - len(left)
-            update(f"{done:,} of {count(len(keys), 'run')} done, about {remaining} left", done)
+            update(f"{done:,} of {count(len(keys), 'run')} done, up to about {remaining} left", done)
 
         show()
         for key, record in campaign.run(keys):
