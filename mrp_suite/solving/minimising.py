@@ -119,7 +119,7 @@ class _Stages:
         if self._uses_branch_and_price:
             is_alone = not (self._is_bound_asked or self._bounds_budget)
             self._prove(_BRANCH_AND_PRICE_SHARE, portfolio.branch_and_price if is_alone else None)
-        elif self._is_bound_asked:
+        elif self._is_bound_asked or (self._bounds_budget and self._is_bound_cheap):
             self._prove(_ASKED_SHARE, None)
         elif self._bounds_budget:
             self._prove(_UNASKED_SHARE, None)
