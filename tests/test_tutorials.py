@@ -24,8 +24,13 @@ def output_of(command, folder):
 
 
 def is_shown_by(output, shown):
-    pattern = "".join(r"(.*\n)*" if line == LEFT_OUT else re.escape(line) + r" *\n" for line in shown)
-    return re.fullmatch(pattern, output)
+    pattern = "".join(r"(.*\n)*" if line == LEFT_OUT else re.escape(unpadded(line)) for line in shown)
+    return re.fullmatch(pattern, "".join(map(unpadded, output.splitlines())))
+
+
+def unpadded(line):
+    """The versions of rich pad their tables differently."""
+    return re.sub(r"([ \u2500])\1+", r"\1", line).rstrip() + "\n"
 
 
 def apply(diff, folder):
