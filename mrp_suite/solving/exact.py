@@ -16,9 +16,8 @@ from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.completing import complete_dives
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.parts import (
-    offer_forced_moves,
+    offer_bounds_without_search,
     offer_obstacles,
-    offer_one_move_bound,
     repair_greedily,
     run_heuristic,
     run_heuristic_beside,
@@ -69,8 +68,7 @@ def exact(
         from reference_mip.solvers.backend import find_solver
 
         return run.carry_out(partial(solve_by_mip, run.state, run.stop, run.threads, find_solver(solver)), "mip")
-    offer_one_move_bound(run)
-    offer_forced_moves(run)
+    offer_bounds_without_search(run)
     return run.carry_out(partial(_use_every_part, run))
 
 

@@ -14,9 +14,8 @@ from heuristic.algorithms import DEFAULT
 from mrp_suite.ordering.widths import Widths
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.parts import (
-    offer_forced_moves,
+    offer_bounds_without_search,
     offer_obstacles,
-    offer_one_move_bound,
     repair_greedily,
     run_heuristic,
     run_heuristic_beside,
@@ -64,8 +63,7 @@ def minimise(instance: Instance, request: Request, options: Options, narrowed: I
     gap = None if request.gap is None and request.iterations is not None else Fraction(str(request.gap or 0))
     run = Run(instance, request.time_limit, options, gap=gap, max_moves=request.max_moves, narrowed=narrowed)
     stages = _Stages(run, request, options)
-    offer_one_move_bound(run)
-    offer_forced_moves(run)
+    offer_bounds_without_search(run)
     result = run.carry_out(stages.run_all)
     stages.trace.finish(result)
     return result._replace(iterations=stages.iterations, nearest=None if result.cost else stages.nearest)
@@ -81,8 +79,7 @@ class _Stages:
         self._is_bound_asked = request.gap is not None or bool(options.get("certificate"))
         self._bounds_budget = request.max_moves is not None and request.iterations is None  # even unasked
         self._is_bound_cheap = request.iterations is None and self._pairs <= _CHEAP_PAIRS
-        self._is_heuristic_alone = request.is_heuristic_alone
-        self._uses_branch_and_price = not self._is_heuristic_alone and has_few_types(instance)
+        self._uses_branch_and_price = not self._request.is_heuristic_alone and has_few_types(instance)
         self.iterations, self.nearest = 0, self._start
         self.trace = Trace(request.trace, run.budget.elapsed, run.unsaved)
 
@@ -101,7 +98,7 @@ class _Stages:
     def _repair_greedily(self) -> None:
         """Where only the heuristic's own solution is wanted, this one counts if that finds none."""
         self.nearest = self._run.last_resort = repair_greedily(self._run, self._start)
-        if not self._is_heuristic_alone and self._run.state.offer(self.nearest):
+        if not self._request.is_heuristic_alone and self._run.state.offer(self.nearest):
             self._start, self._needs_repair = self.nearest, False
 
     def _load_code(self) -> None:
@@ -142,9 +139,11 @@ class _Stages:
         """On one thread, by this engine or else by the whole portfolio."""
         run, state = self._run, self._run.state
         stop = run.stop.within(share * (DEFAULT_SECONDS if run.budget.seconds == math.inf else run.budget.seconds))
-        if self._is_heuristic_alone or run.narrowed is not run.instance:
+        if self._request.is_heuristic_alone or run.narrowed is not run.instance:
             # The run may not take the engines' solutions, but they prune by those: they get their own state.
-            on_solution = None if self._is_heuristic_alone else lambda assignment, _: run.state.offer(assignment)
+            on_solution = (
+                None if self._request.is_heuristic_alone else lambda assignment, _: run.state.offer(assignment)
+            )
             state = SearchState(
                 run.instance, max_moves=state.max_moves, on_solution=on_solution, on_bound=state.offer_bound
             )

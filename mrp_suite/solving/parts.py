@@ -24,10 +24,11 @@ _OFFERING_SHARE = 1 / 50  # of the time, at most
 Observer = Callable[[heuristic.Progress], object]
 
 
-def offer_one_move_bound(run: Run) -> None:
-    """The aggregate bound, and the service move that every assignment but the original pays for."""
+def offer_bounds_without_search(run: Run) -> None:
+    """The aggregate bound with the service move that all but the original pay for, and that of the forced moves."""
     without_trees = Certificate("", 0, 1, [], [])
     run.state.offer_bound(bound_without_tree(run.instance, int(proven_bound(run.instance, without_trees))))
+    offer_forced_moves(run)
 
 
 def offer_forced_moves(run: Run) -> None:
