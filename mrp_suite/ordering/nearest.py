@@ -100,7 +100,7 @@ class _Placer:
         traffic, first = self.traffic, next(self._windows)
         for window in (range(first, min(first + _WINDOW, self._units.hosts)), range(self._units.hosts)):
             for m in self._ranked(u, traffic.hosts_for(u, window)[:_WINDOW]):
-                if not traffic.has_conflict(u, m) and not traffic.offenders({u: m}):
+                if traffic.keeps_rules(u, m):
                     self._carry_out(u, m)
                     return
 

@@ -57,7 +57,7 @@ class Parking:
             if self._times[v] == _MAX_PARKINGS or len(self._units.rows[v]) > self._largest:
                 continue
             for m in self._waiting.rng.permutation(traffic.hosts_for(v, range(self._units.hosts)))[:_SPOTS].tolist():
-                is_possible = m != goal[v] and not traffic.has_conflict(v, m) and not traffic.offenders(step | {v: m})
+                is_possible = m != goal[v] and traffic.keeps_rules(v, m, step)
                 if is_possible and traffic.offenders({u: goal[u]}) and not traffic.offenders(step | {v: m, u: goal[u]}):
                     yield u, {v: m}
 
@@ -119,6 +119,6 @@ class Parking:
         shunned = {waiting.goal[v], *(step.get(other, traffic.machine[other]) for other in units.partners.get(v, ()))}
         has_arrivals = waiting.incoming[spots].any(axis=1)
         for m in spots[np.lexsort([has_arrivals, is_in_the_way, is_far])][:_SPOTS].tolist():
-            if m not in shunned and not traffic.has_conflict(v, m) and not traffic.offenders(step | {v: m}):
+            if m not in shunned and traffic.keeps_rules(v, m, step):
                 return int(m)
         return None

@@ -118,6 +118,10 @@ class Traffic:
         has_room = (self.units.need_on(u, m) <= np.maximum(self.free[m], 0)).all()
         return bool(has_room) and not self.has_conflict(u, m)
 
+    def keeps_rules(self, u: int, m: int, step: Step | None = None) -> bool:
+        """Whether its move meets no conflict, and breaks no spread or dependency beside the step's other moves."""
+        return not self.has_conflict(u, m) and not self.offenders((step or {}) | {u: m})
+
     def hosts_for(self, u: int, among: range) -> Array:
         """Those on which it has room. At its home it must have that beside what is held, as a cordon asks."""
         hosts, window = np.arange(among.start, among.stop), slice(among.start, among.stop)

@@ -102,7 +102,7 @@ class _Relief:
         left_behind = ((usage[source] - self.need[p]) / self._capacity[source]).max()
         fills = ((usage[hosts] + self.need[p]) / self._capacity[hosts]).max(axis=1)
         for place in np.argsort(fills).tolist():
-            if _may_go(traffic, p, target := int(hosts[place])):
+            if traffic.keeps_rules(p, target := int(hosts[place])):
                 return max(left_behind, fills[place]), p, target
         return None
 
@@ -116,10 +116,6 @@ class _Relief:
             hosts = traffic.hosts_for(p, range(traffic.units.hosts))
             left = ((room[hosts] - self.need[p]) / self._capacity[hosts])[:, self.need[p] > 0].min(axis=1)
             for target in hosts[np.argsort(-left)][: (left >= 0).sum()].tolist():
-                if _may_go(traffic, p, target):
+                if traffic.keeps_rules(p, target):
                     return p, target
         return None
-
-
-def _may_go(traffic: Traffic, p: int, target: int) -> bool:
-    return not traffic.has_conflict(p, target) and not traffic.offenders({p: target})
