@@ -4,6 +4,7 @@ import numpy as np
 
 from checker import Instance, Move
 from checker.instance import Array, plain
+from checker.placement import Placement
 
 
 def with_resources(instance: Instance, capacity: Array, requirement: Array, transient: bool = False) -> Instance:
@@ -47,8 +48,7 @@ def with_fixed(instance: Instance, partial: Array) -> Instance:
     is_fixed, home = partial >= 0, instance.original
     original, taken = np.where(is_fixed, partial, home), np.zeros_like(instance.capacity)
     np.add.at(taken, partial[is_fixed], instance.requirement[is_fixed])
-    has_left, held = original != home, np.zeros_like(instance.capacity)
-    np.add.at(held, home[has_left], instance.requirement[has_left] * instance.transient)
+    held = Placement(instance, original).held * instance.transient
     requirement, capacity = instance.requirement * ~is_fixed[:, None], np.maximum(instance.capacity - taken, 0)
     unheld = np.maximum(capacity - held, 0)
     # What is held takes room, but a balance cost must not see it. So a transient resource of a triple is copied.
