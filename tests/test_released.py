@@ -28,6 +28,7 @@ from tests.instances import ROOT
 OLD = ROOT / "tests/released"
 SECOND = OLD / "6f030a1"
 THIRD = OLD / "cb14e64"
+FOURTH = OLD / "072f721"
 
 
 def test_a_solution_and_its_certificate(tmp_path):
@@ -117,3 +118,31 @@ def test_steps(model, steps, cost):
     instance = read_instance(model)
     replayed = replay(instance, read_steps(THIRD / steps, instance))
     assert replayed.feasible and replayed.report.cost.total == cost
+
+
+@pytest.mark.parametrize(
+    ("model", "goal", "proof", "solution", "max_moves", "optimum"),
+    [
+        (FOURTH / "drain", "repair", "drain_forced.json", "drain_plan.csv", None, 3),
+        (OLD / "model_old.txt", None, "old_budget.json", "old_budget.txt", 1, 2041),
+        (FOURTH / "hosts", "even", "hosts_even.json.gz", "hosts_even.csv", None, 348_803),
+        (FOURTH / "hosts", "even", "hosts_even_budget.json.gz", "hosts_even_budget.csv", 1, 7_672_853),
+    ],
+    ids=["forced moves", "budget", "convex even", "convex even with a budget"],
+)
+def test_the_certificates_of_version_0_2(model, goal, proof, solution, max_moves, optimum, tmp_path):
+    words = ["--certificate", FOURTH / proof, *(["--goal", goal] if goal else [])]
+    found = mrp_json("check", model, FOURTH / solution, *words)
+    assert (found["proven_bound"], found["optimal"], found.get("max_moves")) == (optimum, True, max_moves)
+    write_certificate(tmp_path / proof, read_certificate(FOURTH / proof))
+    assert read_certificate(tmp_path / proof) == read_certificate(FOURTH / proof)
+
+
+def test_a_campaign_of_version_0_2_reports_and_resumes(tmp_path):
+    out = shutil.copytree(FOURTH / "campaign", tmp_path / "campaign")
+    report = mrp_json("report", out, "--certificate", OLD / "certificate.json", "--instances", OLD)
+    costs = {row["solver"]: row["best"] for row in report["tables"]["Costs"]}
+    assert (costs["plus"], costs["idle"], costs["(certified bound)"]) == ("2,041", "2,050", "2,041")
+    solvers = ["--solver", "plus=smart-plus --iterations 20000", "--solver", "idle=cp {original} {output}"]
+    found = mrp_json("bench", OLD, *solvers, "--threads", 1, "-t", 20, "--seeds", 2, "--out", out)
+    assert (found["new"], found["statuses"]) == (2, {"ok": 4})
