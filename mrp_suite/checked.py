@@ -6,7 +6,7 @@ from checker import Report
 from checker.instance import Array
 
 if TYPE_CHECKING:
-    from checker.proof.certificate import Certificate
+    from checker.proof.claim import Claim
     from checker.steps import Move, Replay
 
 
@@ -17,7 +17,7 @@ class Checked(NamedTuple):
     explanations: list[str]  # of a false claim
     moves: "list[Move] | None" = None  # if it was given as steps
     replay: "Replay | None" = None
-    proof: "Certificate | None" = None  # that has passed the verifier
+    proof: "Claim | None" = None  # of a certificate that has passed the verifier
 
     @property
     def feasible(self) -> bool:
@@ -26,8 +26,4 @@ class Checked(NamedTuple):
     @property
     def proven_gap(self) -> int | None:
         """None if there is no proof that speaks of this solution."""
-        proof, report = self.proof, self.report
-        if not proof or proof.lower_bound is None or not report.feasible:
-            return None
-        is_covered = proof.max_moves is None or report.moved <= proof.max_moves
-        return report.cost.total - proof.lower_bound if is_covered else None
+        return self.proof.gap_of(self.replay or self.report) if self.proof else None

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import heuristic
-from checker import Cost, InputError, Instance, UnsupportedError, check, verify
+from checker import Certificate, Cost, InputError, Instance, UnsupportedError, check
 from checker.instance import Array, plain
+from checker.proof.claim import Scope
+from checker.proof.verifier import verified_claim
 from mrp_jit.cache import DisabledJitError
 from mrp_suite.solving.exact import exact
 from mrp_suite.solving.run import NEVER_SEARCHED
@@ -116,6 +118,9 @@ class _CrossValidation:
             message = f"{who} and the checker differ on an assignment's {topic}"
             self.disagree(part, message, {"checker": verdict, who: cost}, assignment)
 
+    def proven_by(self, certificate: Certificate) -> int | None:
+        return verified_claim(self.instance, certificate).bound_for(Scope(self.instance))
+
     def solution(self, part: str, assignment: Array, cost: Cost) -> None:
         self.costs[part] = cost
         self.solutions.append(assignment)
@@ -130,7 +135,7 @@ class _CrossValidation:
         require_small(self.instance)
         result = prove(self.instance, time_limit=self.time_limit, threads=self.threads)
         self.exact("proof", result)
-        if not result.certificate or verify(self.instance, result.certificate) != result.lower_bound:
+        if not result.certificate or self.proven_by(result.certificate) != result.lower_bound:
             self.disagree("proof", f"the certificate of the proof search is not for its bound {result.lower_bound}")
 
     def run(self) -> None:
@@ -181,7 +186,7 @@ class _CrossValidation:
                 raise UnsupportedError(NOTHING_TO_BOUND) from None
             raise
         self.bounds[method] = bound.value
-        if bound.certificate and verify(self.instance, bound.certificate) != bound.value:
+        if bound.certificate and self.proven_by(bound.certificate) != bound.value:
             self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
         if method == "patterns" and self.tiny and has_few_types(self.instance) and bound.value < (self.optimum or 0):
             self.left_open(method)

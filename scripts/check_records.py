@@ -9,10 +9,11 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from checker import Instance, check, read_certificate, read_instance, read_solution, score, verify
+from checker import Instance, check, read_certificate, read_instance, read_solution, score
 from checker.files.atomic import write_bytes
 from checker.io.instances import models_in
 from checker.official import OFFICIAL, Official
+from checker.proof.verifier import verified_claim
 
 ROOT = Path(__file__).parents[1]
 _MODULE_HEAD = '''"""The record book. scripts/check_records.py writes this from the files in records/."""
@@ -39,13 +40,15 @@ def checked_record(known: Official, instance: Instance | None, verifies: bool = 
     bound = certificate.lower_bound
     if not certificate.instance.startswith(known.digest) or bound is None or bound > cost:
         raise ValueError(f"{known.name}: the certificate is for another instance, or contradicts the solution")
+    if certificate.max_moves is not None:
+        raise ValueError(f"{known.name}: the certificate holds only within a budget of moves")
     if instance is None:
         return Record(known.aggregate_bound, bound, cost)
     report = check(instance, read_solution(solution, instance))
     if report.official != known or not report.feasible or report.cost.total != cost:
         raise ValueError(f"{solution}: is no feasible solution of {known.name} at that cost")
     if verifies:
-        verify(instance, certificate)
+        verified_claim(instance, certificate)
     return Record(report.lower_bound, bound, cost)
 
 

@@ -40,3 +40,9 @@ def test_no_command_and_no_test_of_the_checker_loads_the_compiler_by_its_imports
     modules += [f"tests.test_checker.{path.stem}" for path in (ROOT / "tests/test_checker").glob("test_*.py")]
     code = f"import sys, {', '.join(modules)}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def test_the_suite_takes_a_verified_bound_only_from_a_claim():
+    """`verify` gives a bare number, which does not know what it holds for."""
+    paths = (ROOT / "mrp_suite").rglob("*.py")
+    assert [path for path in paths if re.search(r"\bverify\(|certificate\.lower_bound", path.read_text())] == []

@@ -3,10 +3,11 @@
 import math
 import warnings
 
-from checker.errors import CertificateError
+from checker.errors import CertificateError, InputError
 from checker.instance import Instance
 from checker.proof.assignment_tree import require_proof
-from checker.proof.certificate import Certificate, keeps_to, require_integers
+from checker.proof.certificate import Certificate, require_integers
+from checker.proof.claim import Claim, Scope
 from checker.proof.forced_moves import forced_move_costs
 from checker.proof.machine_trees import scaled_bound
 from checker.proof.rows import read_rows
@@ -25,27 +26,40 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
     If the certificate has `max_moves`, that holds only among the assignments with at most so many moves.
     Raises CertificateError otherwise, and also if the certificate holds a solution that is not feasible.
     """
-    subject = subject_of(instance, certificate)
-    if subject is not instance:
+    claim = verified_claim(instance, certificate)
+    if claim.scope.instance is not instance:
         warnings.warn(LINEAR_EVEN, stacklevel=2)
-    return _verify(subject, certificate)
+    return claim.bound_for(claim.scope)
 
 
-def subject_of(instance: Instance, certificate: Certificate) -> Instance:
-    """The instance itself; or the same tables with other costs, as LINEAR_EVEN says."""
+def verified_claim(instance: Instance, certificate: Certificate) -> Claim:
+    """What the certificate proves, with its scope. Raises CertificateError if it does not prove it.
+
+    The scope's instance is the one given; or the same tables with other costs, as LINEAR_EVEN says.
+    """
+    scope = _scope_of(instance, certificate)
+    _require_proof(scope, certificate)
+    return Claim(scope, certificate.lower_bound)
+
+
+def _scope_of(instance: Instance, certificate: Certificate) -> Scope:
     subject = instance.with_digest(certificate.instance)
     if subject is None:
         raise CertificateError("it was made for another instance, or for another original assignment")
-    return subject
+    if certificate.max_moves is not None:
+        require_integers([certificate.max_moves], 1, 0, "max_moves")
+    try:
+        return Scope(subject, certificate.max_moves)
+    except InputError as error:
+        raise CertificateError(str(error)) from None
 
 
-def _verify(instance: Instance, certificate: Certificate) -> int | None:
+def _require_proof(scope: Scope, certificate: Certificate) -> None:
+    instance = scope.instance
     claim = certificate.lower_bound
     for key, default in Certificate._field_defaults.items():
         if default == () and not isinstance(getattr(certificate, key), list | tuple):
             raise CertificateError(f"{key}: expected a list")
-    if certificate.max_moves is not None:
-        require_integers([certificate.max_moves], 1, 0, "max_moves")
     if claim is not None or not (certificate.assignment_tree or certificate.kind_tree):
         require_integers([claim], 1, 0, "lower_bound")
     if certificate.solution:
@@ -53,19 +67,18 @@ def _verify(instance: Instance, certificate: Certificate) -> int | None:
         require_integers(solution, instance.num_processes, 0, "solution")
         if max(solution) >= instance.num_machines or not check(instance, solution).feasible:
             raise CertificateError("solution: it is not feasible")
-        if not keeps_to(certificate.max_moves, instance, solution):
+        if scope.cost_of(solution) is None:
             raise CertificateError("solution: it has more moves than max_moves")
 
     if certificate.assignment_tree:
         meter = Meter(instance, certificate)
         rows = read_rows(instance, certificate, meter)
         require_proof(instance, rows, certificate, meter)
-        return claim
+        return
     proven = proven_bound(instance, certificate)
     if proven < (math.inf if claim is None else claim):
         claimed = "that nothing is feasible" if claim is None else f"{claim:,}"
         raise CertificateError(f"it claims {claimed}, but proves only {proven:,}")
-    return claim
 
 
 def proven_bound(instance: Instance, certificate: Certificate) -> float:

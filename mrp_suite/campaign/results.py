@@ -4,8 +4,10 @@ from collections import defaultdict
 from fractions import Fraction
 from pathlib import Path
 
-from checker import CertificateError, InputError, read_certificate, read_instance, verify
+from checker import CertificateError, InputError, read_certificate, read_instance
 from checker.official import OFFICIAL, Official
+from checker.proof.claim import Scope
+from checker.proof.verifier import verified_claim
 from mrp_suite.campaign.store import Record, Store
 
 
@@ -37,7 +39,8 @@ class Results:
             model = models.get(names[0], facts[names[0]].get("model"))
             if not isinstance(model, str | Path):
                 raise InputError(f"{path}: verifying it needs the model of {names[0]}; give --instances DIR")
-            bound = verify(read_instance(model), certificate) or 0
+            instance = read_instance(model)
+            bound = verified_claim(instance, certificate).bound_for(Scope(instance)) or 0
         except CertificateError as error:
             raise InputError(f"{path}: is rejected: {error}") from None
         self.certified |= {name: max(bound, self.certified.get(name, 0)) for name in names}

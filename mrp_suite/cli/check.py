@@ -19,7 +19,8 @@ from mrp_suite.wording.records import merits, record_fields
 from mrp_suite.wording.violations import Findings
 
 if TYPE_CHECKING:
-    from checker import Certificate, Move
+    from checker import Move
+    from checker.proof.claim import Claim
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +44,9 @@ def execute(args: argparse.Namespace) -> int:
     if args.html and len(solutions) > 1:
         raise InputError("--html shows one solution, but several are given")
     instance = _instance(args, solutions)
-    instance, proof, rejected = _verified(instance, args.certificate)
+    proof = _verified(instance, args.certificate) if args.certificate else None
+    if proof:
+        instance = proof.scope.instance
 
     checked, unreadable = [], []
     for source in solutions:
@@ -75,7 +78,8 @@ def execute(args: argparse.Namespace) -> int:
     if unreadable:
         return 2
     sound = all(one.feasible and args.claim in (None, one.report.cost.total) for one in checked)
-    return 0 if sound and not rejected else 1
+    is_rejected = args.certificate and not proof
+    return 0 if sound and not is_rejected else 1
 
 
 def _checked(instance: Instance, name: str, answer: "Array | list[Move]", claim: int | None) -> Checked:
@@ -130,21 +134,16 @@ def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Arra
         raise InputError(f"{cause}: the arguments are in the wrong order; it is MODEL ORIGINAL SOLUTION")
 
 
-def _verified(instance: Instance, path: str | None) -> "tuple[Instance, Certificate | None, bool]":
-    """The instance that the certificate speaks of, the certificate if it holds, and whether it was rejected."""
-    if path is None:
-        return instance, None, False
-    from checker import read_certificate, verify
-    from mrp_suite.cli.verify import certified_instance
+def _verified(instance: Instance, path: str) -> "Claim | None":
+    """None if the certificate is rejected."""
+    from checker import read_certificate
+    from mrp_suite.cli.verify import claim_on
 
     try:
-        certificate = read_certificate(path)
-        subject = certified_instance(instance, certificate)
-        verify(subject, certificate)
+        return claim_on(instance, read_certificate(path))
     except CertificateError as error:
         complain(f"certificate {path} is rejected: {error}")
-        return instance, None, True
-    return subject, certificate, False
+        return None
 
 
 def _fields(instance: Instance, checked: Checked, claim: int | None) -> dict[str, Any]:
@@ -174,10 +173,9 @@ def _fields(instance: Instance, checked: Checked, claim: int | None) -> dict[str
     if claim is not None:
         fields["claim_holds"] = report.feasible and claim == total
         fields["claim_explained_by"] = checked.explanations
-    if (proof := checked.proof) and proof.lower_bound is not None:
-        gap = checked.proven_gap
-        fields |= {"proven_bound": proof.lower_bound, "proven_gap": gap, "optimal": gap == 0}
-        fields |= {} if proof.max_moves is None else {"max_moves": proof.max_moves}
+    if checked.proof:
+        fields |= checked.proof.fields("proven_bound")
+        fields |= {"proven_gap": checked.proven_gap, "optimal": checked.proven_gap == 0}
     if report.official:
         for merit, holds in merits(report.official, total).items():
             fields[merit] = fields.get(merit) or (report.feasible and holds)  # a certificate may have shown more

@@ -11,7 +11,7 @@ from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.records import against_records, standing
-from mrp_suite.wording.text import count, listing, points, within_moves
+from mrp_suite.wording.text import count, listing, points
 from mrp_suite.wording.violations import Findings
 
 _MACHINES, _RESOURCES = 5, 6  # rows in a summary
@@ -38,8 +38,8 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
         _explanations(checked, claim)
     if claim is not None and isinstance(instance, Cluster) and instance.names.cost_scale > 1:
         say(f"A claim is a whole number: {instance.names.cost_scale:,} times the cost by the tables' weights.")
-    if proof and report.feasible:
-        say(*_proven(checked, within_moves(proof.max_moves), in_words))
+    if proof and checked.feasible:
+        say(*_proven(checked, proof.scope.budget, in_words))
     if not report.feasible:
         if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
             hint = "are the machines numbered from 1? --one-based reads them so"
@@ -82,7 +82,7 @@ def rank(
     if not naming.names and checked[0].report.official:
         columns["ROADEF"] = lambda one: points(one.report.roadef_score)
     if proof := checked[0].proof:
-        columns[f"proven gap{within_moves(proof.max_moves)}"] = lambda one: _gap_cell(one, naming)
+        columns[f"proven gap{proof.scope.budget}"] = lambda one: _gap_cell(one, naming)
     if claim is not None:
         columns["claim"] = lambda one: Text("true", GOOD) if claim == one.report.cost.total else Text("false", BAD)
     rows: list[list[object]] = []
@@ -121,7 +121,8 @@ def _explanations(checked: Checked, claim: int | None, prefix: str = "") -> None
 def _proven(checked: Checked, budget: str, in_words: Callable[[int], str]) -> tuple[str, str]:
     gap = checked.proven_gap
     if gap is None:
-        return f"The certificate is only for the solutions{budget}, so it says nothing of this one.", NOTE
+        beyond = f"This one has {count(checked.replay.moves if checked.replay else checked.report.moved, 'move')}"
+        return f"The certificate is only for the solutions{budget}. {beyond}, and so is beyond the budget.", NOTE
     shown = f"the certificate shows that none{budget} costs less than {in_words(checked.report.cost.total - gap)}."
     if gap:
         return f"The proven gap is {in_words(gap)}: {shown}", ""

@@ -4,7 +4,9 @@ import argparse
 from pathlib import Path
 
 import reference_mip
-from checker import check, verify, write_certificate
+from checker import check, write_certificate
+from checker.proof.claim import Scope
+from checker.proof.verifier import verified_claim
 from mrp_suite.cli import display
 from mrp_suite.cli.compile import compile_all
 from mrp_suite.regress.corpus import Case, corpus, prove
@@ -42,7 +44,7 @@ def _is_certified(case: Case, out: Path | None) -> bool:
         return False
     certificate = reference_mip.prove(case.instance, start=case.solution).certificate
     assert certificate
-    if verify(case.instance, certificate) != case.optimum:
+    if verified_claim(case.instance, certificate).bound_for(Scope(case.instance)) != case.optimum:
         return False
     if out:
         write_certificate(out / f"certificate_{case.name}.json.gz", certificate)

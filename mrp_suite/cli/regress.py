@@ -79,7 +79,7 @@ def execute(args: argparse.Namespace) -> int:
     if hint := shell_hint(args.solver):
         warn(hint)
     clear_left_over()
-    chosen = solvers.choose_cases(args.tier, args.random, args.seed, args.instances)
+    chosen = solvers.choose_cases(args.tier, args.random, args.seed, args.instances, warn)
     regression = solvers.Regression(chosen, args.official_only, args.max_gap, args.baseline)
     cases, standard = regression.cases, regression.standard
     if left_out := len(chosen) - len(cases):

@@ -10,12 +10,12 @@ from mrp_suite.cli.text import emit
 from mrp_suite.ordering.nearest import displaced
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.ordering.reasons import FOLLOWS, FORCED, LOWERS_LOAD, MAKES_ROOM, reasons
-from mrp_suite.solving.result import Result
+from mrp_suite.solving.result import Result, claim_of
 from mrp_suite.wording import steps
 from mrp_suite.wording.goals import goal_hints
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
-from mrp_suite.wording.text import count, points, within_moves
+from mrp_suite.wording.text import count, points
 from mrp_suite.wording.usage import uses
 from mrp_suite.wording.violations import Findings
 
@@ -28,20 +28,19 @@ _NO_PACKING = "no packing of the processes keeps every constraint, as is certifi
 def show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
     if result.forced_moves is not None:
         _over_budget(args, instance, result, result.forced_moves)
-    elif result.assignment is None or result.lower_bound is None:
+    elif result.assignment is None:
         _unsolved(args, instance, result)
     elif args.json:
-        emit(_fields(args, instance, result, result.assignment, result.lower_bound))
+        emit(_fields(args, instance, result, result.assignment))
     else:
-        _solved(args, instance, result, result.assignment, result.lower_bound)
+        _solved(args, instance, result, result.assignment)
 
 
-def _fields(
-    args: argparse.Namespace, instance: Instance, result: Result, solution: Array, bound: int
-) -> dict[str, Any]:
+def _fields(args: argparse.Namespace, instance: Instance, result: Result, solution: Array) -> dict[str, Any]:
     report = check(instance, solution)
-    cost = report.cost.total
-    fields: dict[str, Any] = {"feasible": True, "cost": cost, "lower_bound": bound, "proven_gap": cost - bound}
+    claim = claim_of(instance, result)
+    fields: dict[str, Any] = {"feasible": True, "cost": report.cost.total}
+    fields |= {**claim.fields("lower_bound"), "proven_gap": claim.gap_of(report)}
     fields |= {"roadef_lb_score": report.roadef_lb_score, "roadef_score": report.roadef_score}
     fields |= {"iterations": result.iterations, **watching.ending_fields(result), "moved": report.moved}
     if isinstance(instance, Cluster):
@@ -52,8 +51,10 @@ def _fields(
     return fields | {"output": watching.saved_as(args.output, result), "kept": result.kept}
 
 
-def _solved(args: argparse.Namespace, instance: Instance, result: Result, solution: Array, bound: int) -> None:
-    report, naming, ordered = check(instance, solution), Naming(instance), result.order
+def _solved(args: argparse.Namespace, instance: Instance, result: Result, solution: Array) -> None:
+    report = check(instance, solution)
+    naming = Naming(instance)
+    ordered = result.order
     cost = report.cost.total
     display.say(f"Feasible solution of cost {naming.cost(cost)}", display.GOOD)
     if isinstance(instance, Cluster):
@@ -62,16 +63,18 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
     else:
         official = f", ROADEF score {points(report.roadef_score)}" if report.official else ""
         display.say(f"Original {report.original_cost.total:,}, ROADEF_LB {points(report.roadef_lb_score)}{official}")
-    budget = within_moves(args.max_moves)
-    if cost == bound:
+    claim = claim_of(instance, result)
+    gap = claim.gap_of(report)
+    budget = claim.scope.budget
+    assert gap is not None
+    if gap == 0:
         among = f" among the solutions{budget}" if budget else ""
         subject = "Its end state" if ordered and (ordered.parked or not ordered.found) else "It"
         display.say(f"{subject} is optimal{among}, certified in integer arithmetic", display.GOOD)
     elif args.gap is not None or args.certificate or result.order or budget:
-        gap = "" if naming.names else f" ({points(score(cost, bound, report.original_cost.total))} score points)"
-        display.say(
-            f"Certified lower bound {naming.cost(bound)}{budget}: the proven gap is {naming.cost(cost - bound)}{gap}"
-        )
+        bound = cost - gap
+        scored = "" if naming.names else f" ({points(score(cost, bound, report.original_cost.total))} score points)"
+        display.say(f"Certified lower bound {naming.cost(bound)}{budget}: the proven gap is {naming.cost(gap)}{scored}")
     if ordered and ordered.found and ordered.parked:
         fewest = "No order of this plan has fewer, but" if ordered.proven else "Another order or"
         display.say(

@@ -3,12 +3,12 @@
 import argparse
 from typing import Any
 
-from checker import Certificate, CertificateError, Instance, check, read_certificate, verify
-from checker.proof.verifier import LINEAR_EVEN, subject_of
+from checker import Certificate, CertificateError, Instance, check, read_certificate
+from checker.proof.claim import Claim
+from checker.proof.verifier import LINEAR_EVEN, verified_claim
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import warn
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.text import within_moves
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,38 +16,37 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file from --certificate of exact, bound or solve")
 
 
-def certified_instance(instance: Instance, certificate: Certificate) -> Instance:
-    subject = subject_of(instance, certificate)
-    if subject is not instance:
+def claim_on(instance: Instance, certificate: Certificate) -> Claim:
+    claim = verified_claim(instance, certificate)
+    if claim.scope.instance is not instance:
         warn(f"{LINEAR_EVEN}. The costs shown are the old ones")
-    return subject
+    return claim
 
 
 def execute(args: argparse.Namespace) -> int:
     instance = arguments.load(args, inputs=[args.certificate])
     try:
         certificate = read_certificate(args.certificate)
-        instance = certified_instance(instance, certificate)
-        bound = verify(instance, certificate)
+        claim = claim_on(instance, certificate)
     except CertificateError as error:
         display.conclude(
             args.json, {"lower_bound": None, "error": str(error)}, f"REJECTED  {args.certificate}: {error}", display.BAD
         )
         return 1
 
-    fields: dict[str, Any] = {"lower_bound": bound}
-    budget = within_moves(certificate.max_moves)
-    if budget:
-        fields["max_moves"] = certificate.max_moves
+    scope = claim.scope
+    bound = claim.bound_for(scope)
+    fields: dict[str, Any] = claim.fields("lower_bound")
     if bound is None:
-        fields["infeasible"], finding = True, f"the instance has no feasible solution{budget}"
+        fields["infeasible"] = True
+        finding = f"the instance has no feasible solution{scope.budget}"
     else:
-        in_words = Naming(instance).cost
-        finding = f"no feasible solution{budget} costs less than {in_words(bound)}"
+        in_words = Naming(scope.instance).cost
+        finding = f"no feasible solution{scope.budget} costs less than {in_words(bound)}"
         if certificate.solution:
-            cost = check(instance, certificate.solution).cost.total
-            fields |= {"cost": cost, "optimal": cost == bound}
-            is_optimal = f", and the one in the proof is optimal{' among those' if budget else ''}"
-            finding += is_optimal if cost == bound else f"; the proof holds one of {in_words(cost)}"
+            report = check(scope.instance, certificate.solution)
+            fields |= {"cost": report.cost.total, "optimal": claim.gap_of(report) == 0}
+            is_optimal = f", and the one in the proof is optimal{' among those' if scope.budget else ''}"
+            finding += is_optimal if fields["optimal"] else f"; the proof holds one of {in_words(report.cost.total)}"
     display.conclude(args.json, fields, f"VERIFIED  {finding}", display.GOOD)
     return 0

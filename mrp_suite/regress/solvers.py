@@ -110,14 +110,16 @@ class Regression:
         self.warning = f"{baseline} has no result for {share}" if self.not_in_baseline else ""
 
 
-def choose_cases(tier: str | None, random: int | None, seed: int, instances: str | Path | None) -> list[Case]:
+def choose_cases(
+    tier: str | None, random: int | None, seed: int, instances: str | Path | None, warn: Callable[[str], object]
+) -> list[Case]:
     given = [tier not in (None, "tiny"), random is not None, instances is not None]
     if given.count(True) > 1 or (tier and instances):
         raise InputError("give only one of a tier, a number of random instances and a folder of instances")
     if random is not None and random < 1:
         raise InputError(f"random: expected at least 1 instance, found {random}")
     if instances is not None:
-        return own_cases(instances)
+        return own_cases(instances, warn)
     return corpus(tier or "tiny") if random is None else random_cases(random, seed)
 
 
@@ -197,7 +199,8 @@ def assert_solver(
     __tracebackhide__ = True
     if baseline and save_baseline and os.path.realpath(baseline) == os.path.realpath(save_baseline):
         raise InputError(f"{save_baseline}: is also the baseline that is read; choose another name")
-    regression = Regression(choose_cases(tier, random, seed, instances), official_only, max_gap, baseline)
+    cases = choose_cases(tier, random, seed, instances, warnings.warn)
+    regression = Regression(cases, official_only, max_gap, baseline)
     if regression.warning:
         warnings.warn(regression.warning, stacklevel=2)
     run = partial(_call, solver, regression.standard, time_limit)

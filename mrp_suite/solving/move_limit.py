@@ -6,11 +6,11 @@ import time
 from typing import Any
 
 from checker import Cluster, Instance, aggregate_bound
+from checker.proof.claim import Scope
 from mrp_suite.solving.fullest_first import relieve_the_fullest
 from mrp_suite.solving.minimising import Request, minimise
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.result import Progress, Result
-from mrp_suite.solving.verification import checked_cost
 from reference_mip.stopping import stop_after
 
 _RELIEVING_SHARE = 0.3  # of the time, at most
@@ -21,7 +21,7 @@ def find_solution(instance: Instance, request: Request, options: Options, share:
     options = options.copy()
     if request.max_moves is not None:
         known = (one for one in (options.get("start"), instance.original) if one is not None)
-        options["start"] = next((one for one in known if checked_cost(instance, request.max_moves, one)), None)
+        options["start"] = next((one for one in known if Scope(instance, request.max_moves).cost_of(one)), None)
         if options["start"] is None:
             fewest = _fewest_moves(instance, request, request.max_moves, options)
             if not fewest.cost or fewest.cost.total > request.max_moves:
@@ -57,7 +57,7 @@ def _fewest_moves(instance: Instance, request: Request, max_moves: int, options:
 def _beyond_the_limit(instance: Instance, max_moves: int, fewest: Result) -> Result:
     """What the search for the fewest moves says of the instance itself."""
     if fewest.lower_bound is None:
-        return fewest._replace(certificate=None)
+        return fewest._replace(certificate=None, max_moves=max_moves)
     forced = fewest.lower_bound
     return fewest._replace(
         status="infeasible" if forced > max_moves else "unknown",
@@ -67,4 +67,5 @@ def _beyond_the_limit(instance: Instance, max_moves: int, fewest: Result) -> Res
         certificate=None,
         nearest=fewest.nearest if fewest.assignment is None else fewest.assignment,
         forced_moves=forced,
+        max_moves=max_moves,
     )

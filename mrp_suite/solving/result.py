@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from checker import Certificate, Cost
+from checker import Certificate, Cost, Instance
 from checker.instance import Array
+from checker.proof.claim import Claim, Scope
 from mrp_suite.ordering.order import Order
 
 
@@ -27,6 +28,7 @@ class Result(NamedTuple):
     nearest: Array | None = None  # if that found no feasible assignment, the one with the fewest violations
     order: Order | None = None  # of the moves, if `solve` was asked for steps
     forced_moves: int | None = None  # if no solution keeps to `max_moves`: every solution has at least so many
+    max_moves: int | None = None  # the budget within which `status` and `lower_bound` hold
 
 
 class Progress(NamedTuple):
@@ -36,3 +38,8 @@ class Progress(NamedTuple):
     phase: str
     cost: int | None
     lower_bound: int | None
+
+
+def claim_of(instance: Instance, result: Result) -> Claim:
+    """What the run has shown."""
+    return Claim(Scope(instance, result.max_moves), result.lower_bound)

@@ -8,16 +8,16 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
 
 from checker import Certificate, Cluster, InputError, Instance, UnsupportedError, check
 from checker.instance import Array
+from checker.proof.claim import Scope
 from mrp_suite.solving.loading import Loader, NeverLoadedError
 from mrp_suite.solving.options import Options, validate
 from mrp_suite.solving.proof_file import save_proof
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.solution_file import SolutionFile, noting_failure
-from mrp_suite.solving.verification import BoundVerifier, checked_cost
+from mrp_suite.solving.verification import BoundVerifier
 from reference_mip.cores import cores
 from reference_mip.results import status_of
 from reference_mip.search_state import LowerBound, SearchState
@@ -82,7 +82,7 @@ class Run:
             instance,
             certified_only=certified,
             max_moves=max_moves,
-            evaluate=partial(checked_cost, self.narrowed, max_moves),
+            evaluate=Scope(self.narrowed, max_moves).cost_of,
             on_solution=self._output.offer,
             load_code=self.loader.load,
         )
@@ -228,6 +228,7 @@ class Run:
             failures=list(self._failures),
             kept=self._output.kept,
             unsaved=self.unsaved,
+            max_moves=self.state.max_moves,
         )
 
     def _why_stopped(self, status: str, has_timed_out: bool) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 from checker import Cluster, Cost, Instance, Move, check, replay, write_steps
 from checker.instance import Array, plain
 from checker.placement import Placement
+from checker.proof.claim import Scope
 from checker.schema import limits
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.solving.minimising import Request
@@ -20,7 +21,6 @@ from mrp_suite.solving.narrowing import without_moves
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import SolutionFile, noting_failure
-from mrp_suite.solving.verification import checked_cost
 from reference_mip.results import status_of
 from reference_mip.stopping import stop_after
 
@@ -40,7 +40,7 @@ def add_order(instance: Instance, request: Request, options: Options, result: Re
         return result
     search = _OrderSearch(instance, request, options, result, is_optional=False)
     found = search.order_of(result.assignment)
-    if found.found and (cost := checked_cost(instance, request.max_moves, found.reached)):
+    if found.found and (cost := Scope(instance, request.max_moves).cost_of(found.reached)):
         result = _with_solution(instance, options, result, found.reached, cost)
         if not isinstance(path, bool):
             with noting_failure(path, result.unsaved):
@@ -56,7 +56,7 @@ def prefer_easy_order(cluster: Cluster, request: Request, options: Options, resu
         return result
     search = _OrderSearch(cluster, request, options, result, is_optional=True)
     found = search.order_of(result.assignment)
-    cost = checked_cost(cluster, request.max_moves, found.reached)
+    cost = Scope(cluster, request.max_moves).cost_of(found.reached)
     if found.found and cost and cost.total == result.lower_bound:
         result = _with_solution(cluster, options, result, found.reached, cost)
     return result._replace(seconds=result.seconds + search.stop.budget.elapsed())

@@ -3,25 +3,19 @@
 import threading
 from collections.abc import Callable
 
-from checker import Certificate, CertificateError, Cost, InputError, Instance, check, verify
-from checker.instance import Array
+from checker import Certificate, CertificateError
+from checker.proof.claim import Scope
+from checker.proof.verifier import verified_claim
 from reference_mip.search_state import LowerBound, SearchState
-
-
-def checked_cost(instance: Instance, max_moves: int | None, assignment: Array) -> Cost | None:
-    """None unless the assignment is feasible, and has at most so many moves."""
-    if max_moves is not None and instance.together:
-        raise InputError("max_moves: a budget of moves cannot count the members of `together` groups")
-    report = check(instance, assignment)
-    is_within = max_moves is None or report.moved <= max_moves
-    return report.cost if report.feasible and is_within else None
 
 
 class BoundVerifier:
     """Verifying takes long, so it is done only when a bound would end the run, or is to be saved."""
 
     def __init__(self, state: SearchState, on_failure: Callable[[str, Exception], None]) -> None:
-        self._state, self._on_failure = state, on_failure
+        self._state = state
+        self._scope = Scope(state.instance, state.max_moves)
+        self._on_failure = on_failure
         self._certificate: Certificate | None = None  # of `state.verified`
         self._lock = threading.Lock()
 
@@ -32,7 +26,7 @@ class BoundVerifier:
             while (bound := state.best_bound(preferred)).certificate and bound is not state.verified:
                 try:
                     certificate = bound.certificate()
-                    if verify(state.instance, certificate) != bound.finite_value:
+                    if verified_claim(state.instance, certificate).bound_for(self._scope) != bound.finite_value:
                         raise CertificateError("it is for another bound than was claimed")
                     state.verified, self._certificate = bound, certificate
                     break

@@ -30,11 +30,6 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {plural(number, noun)}"
 
 
-def within_moves(max_moves: int | None) -> str:
-    """What a bound under a budget must say of itself."""
-    return "" if max_moves is None else f" with at most {count(max_moves, 'move')}"
-
-
 def listing(items: Sequence[object], most: int | None = 6) -> str:
     shown = ", ".join(map(str, items[:most]))
     return shown if most is None or len(items) <= most else f"{shown} and {len(items) - most:,} more"

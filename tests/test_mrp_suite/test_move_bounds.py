@@ -70,6 +70,6 @@ def test_a_bound_for_a_budget_says_so_wherever_it_is_shown(tmp_path):
     assert "no feasible solution with at most 1 move costs less" in mrp("verify", folder, proof).stdout
     assert mrp_json("check", folder, tmp_path / "one.csv", "--certificate", proof)["proven_gap"] == 0
     mrp_json("solve", folder, "-o", tmp_path / "two.csv")
-    assert "says nothing of this one" in mrp("check", folder, tmp_path / "two.csv", "--certificate", proof).stdout
+    assert "beyond the budget" in mrp("check", folder, tmp_path / "two.csv", "--certificate", proof).stdout
     mrp_json("solve", folder, "--certificate", proof)
     assert read_certificate(proof).max_moves is None, "a higher bound for fewer solutions is no stronger"

@@ -4,8 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker import Certificate, InputError, Instance, check, verify
+from checker import Certificate, InputError, Instance, check
 from checker.instance import Array
+from checker.proof.claim import Scope
+from checker.proof.verifier import verified_claim
 from checker.schema import limits
 from mrp_suite.generating.planting.market import LOAD_WEIGHT, SCALE, Market
 from mrp_suite.generating.planting.services import Services
@@ -34,7 +36,8 @@ def plant(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Planted:
     for _ in range(_DRAWS):
         planted = _draw(recipe, random)
         if planted:
-            if verify(planted.instance, planted.certificate) != planted.optimum:
+            claim = verified_claim(planted.instance, planted.certificate)
+            if claim.bound_for(Scope(planted.instance)) != planted.optimum:
                 raise AssertionError("the verifier rejects the planted optimum; this is a bug")
             return planted
     raise InputError("these settings leave nothing to improve, or pass 2^32; lower the move costs or the magnitude")
