@@ -156,8 +156,8 @@ def _fields(instance: Instance, checked: Checked, claim: int | None) -> dict[str
         "original_cost": report.original_cost.total,
         "original_feasible": report.original_feasible,
         "lower_bound": report.lower_bound,
-        "roadef_lb_score": report.roadef_lb_score,
-        "roadef_score": report.roadef_score,
+        "roadef_lb_score": report.roadef_lb_score if checked.feasible else None,
+        "roadef_score": report.roadef_score if checked.feasible else None,
         "instance": report.official.name if report.official else None,
         **record_fields(report.official),
     }
@@ -171,12 +171,12 @@ def _fields(instance: Instance, checked: Checked, claim: int | None) -> dict[str
         fields |= {"steps": replayed.steps, "parked": replayed.parked, "moves": replayed.moves, "fault": fault}
         fields["peak"] = None if fault else peak_fields(instance, peak_of(instance, checked.moves or []))
     if claim is not None:
-        fields["claim_holds"] = report.feasible and claim == total
+        fields["claim_holds"] = checked.feasible and claim == total
         fields["claim_explained_by"] = checked.explanations
     if checked.proof:
         fields |= checked.proof.fields("proven_bound")
         fields |= {"proven_gap": checked.proven_gap, "optimal": checked.proven_gap == 0}
     if report.official:
         for merit, holds in merits(report.official, total).items():
-            fields[merit] = fields.get(merit) or (report.feasible and holds)  # a certificate may have shown more
+            fields[merit] = fields.get(merit) or (checked.feasible and holds)  # a certificate may have shown more
     return fields

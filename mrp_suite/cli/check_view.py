@@ -34,7 +34,7 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
         say(f"Each step can be carried out: {summary(replayed.steps, replayed.moves, replayed.parked)}")
         say(peak_sentence(instance, peak_of(instance, moves or [])))
     if claim is not None:
-        say(*_claim(report, claim))
+        say(*_claim(checked, claim))
         _explanations(checked, claim)
     if claim is not None and isinstance(instance, Cluster) and instance.names.cost_scale > 1:
         say(f"A claim is a whole number: {instance.names.cost_scale:,} times the cost by the tables' weights.")
@@ -54,11 +54,11 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
     say(f"Moved {report.moved:,} of {count(listed.num_processes, 'process')}")
     if isinstance(instance, Cluster):
         return
-    if report.feasible:
+    if checked.feasible:
         say(f"ROADEF_LB {points(report.roadef_lb_score)}, against the aggregate bound {report.lower_bound:,}")
     else:
         say("An infeasible solution has no score")
-    if report.feasible and (known := report.official):
+    if checked.feasible and (known := report.official):
         best = f"the competition's best on {known.name}, {known.competition_best:,}"
         say(f"ROADEF score {points(report.roadef_score)}, against {best}")
         say(against_records(known, total))
@@ -134,9 +134,10 @@ def _gap_cell(checked: Checked, naming: Naming) -> object:
     return Text("optimal", GOOD) if gap == 0 else "-" if gap is None else naming.cost(gap)
 
 
-def _claim(report: Report, claim: int) -> tuple[str, str]:
+def _claim(checked: Checked, claim: int) -> tuple[str, str]:
+    report = checked.report
     total = report.cost.total
-    if not report.feasible:
+    if not checked.feasible:
         return f"The claimed cost {claim:,} is false: an infeasible solution has none.", BAD
     if claim == total:
         return f"The claimed cost {claim:,} is true.", GOOD

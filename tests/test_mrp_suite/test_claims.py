@@ -102,3 +102,14 @@ def test_solve_names_the_budget_of_its_bound(files):
     found = mrp_json("solve", *files, "--max-moves", 1)
     assert (found["lower_bound"], found["max_moves"]) == (ONE_MOVE_OPTIMUM, 1)
     assert "max_moves" not in mrp_json("solve", *files)
+
+
+def test_faulty_steps_to_the_optimum_have_no_merit(proofs, files, tmp_path):
+    steps = tmp_path / "steps.csv"
+    steps.write_text("step,process,to\n1,1,0\n2,1,2\n3,2,2\n4,3,1\n")  # the first move meets a conflict
+    words = "check", *files, steps, "--certificate", stored(tmp_path / "proof", proofs[None]), "--claim", OPTIMUM
+    found = mrp_json(*words, status=1)
+    assert found["cost"]["total"] == OPTIMUM
+    assert not any(found[key] for key in ("feasible", "optimal", "claim_holds"))
+    assert (found["proven_gap"], found["roadef_lb_score"]) == (None, None)
+    assert not any(word in mrp(*words).stdout for word in ("optimal", "is true", "ROADEF_LB"))
