@@ -2,10 +2,11 @@
 
 import argparse
 
-from checker import check, read_solution, write_steps
+from checker import check, read_solution
 from mrp_suite.cli import arguments, display, moves_view
-from mrp_suite.cli.text import emit
+from mrp_suite.cli.text import emit, show_notes
 from mrp_suite.ordering.order import order
+from mrp_suite.solving.solution_file import save_steps
 from mrp_suite.wording.violations import Findings
 
 
@@ -33,7 +34,8 @@ def execute(args: argparse.Namespace) -> int:
     found = order(instance, solution, time_limit=args.time_limit, **widths)
     output = args.output if found.found else None
     if output:
-        write_steps(output, instance, found.moves)
+        show_notes()
+        save_steps(output, instance, found.moves, report.cost)
     if args.json:
         emit({"feasible": True, **moves_view.order_fields(instance, found), "output": output})
     elif found.found:

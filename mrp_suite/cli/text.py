@@ -21,3 +21,16 @@ def warn(message: str) -> None:
 
 def complain(error: object) -> None:
     note(f"error: {error}")
+
+
+def show_notes() -> None:
+    """From now on, what the library logs goes to standard error."""
+    import logging  # here, so that `mrp check` starts fast
+
+    class Notes(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            (warn if record.levelno >= logging.WARNING else note)(record.getMessage())
+
+    logger = logging.getLogger("mrp_suite")
+    logger.handlers = [Notes()]
+    logger.setLevel(logging.INFO)

@@ -1,7 +1,6 @@
 """What `solve`, `exact` and `bound` share: a run's options from the flags, signals, progress and last lines."""
 
 import argparse
-import logging
 import signal
 import time
 from collections.abc import Iterator
@@ -12,7 +11,7 @@ from checker import InputError, Instance
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.helping import for_tuning
 from mrp_suite.cli.statuses import BUG
-from mrp_suite.cli.text import note, warn
+from mrp_suite.cli.text import show_notes, warn
 from mrp_suite.solving.options import COUNTS_FROM, Options
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.naming import Naming
@@ -57,17 +56,10 @@ def stop_requests() -> Iterator[Event]:
             signal.signal(number, handler)
 
 
-class _Notes(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        (warn if record.levelno >= logging.WARNING else note)(record.getMessage())
-
-
 @contextmanager
 def watched(args: argparse.Namespace, instance: Instance, stop: Event, start: object) -> Iterator[Options]:
     """The options of a run whose progress and notes go to standard error."""
-    logger = logging.getLogger("mrp_suite")
-    logger.handlers = [_Notes()]
-    logger.setLevel(logging.INFO)
+    show_notes()
     naming = Naming(instance)
     with display.status(args.time_limit, args.quiet) as update:
         yield Options(

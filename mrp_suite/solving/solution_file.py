@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from checker import Cluster, Cost, InputError, Instance, check, read_solution, write_solution
-from checker.files.atomic import taking_turns, write_bytes
+from checker import Cluster, Cost, InputError, Instance, Move, check, read_solution, write_solution, write_steps
+from checker.files.atomic import taking_turns
 from checker.instance import Array
+from mrp_suite.solving.keeping import Stamp, keep_aside, stamp_of
 from mrp_suite.solving.options import FileName
 
 _log = logging.getLogger(__name__)
@@ -37,7 +38,7 @@ class SolutionFile:
         self.cost = math.inf  # of what the file holds
         self.kept: str | None = None  # where its cheaper solution went
         self._failed_at = math.inf  # the cost that the last write failed with
-        self._stamp: tuple[int, ...] = ()  # of the file, when that cost was known
+        self._stamp: Stamp = ()  # of the file, when that cost was known
         self._written: Array | None = None  # what it holds, if that is ours
         self._look_again()
 
@@ -65,29 +66,21 @@ class SolutionFile:
             with taking_turns(self._path):
                 self._look_again()
                 if self.cost < cost.total:
-                    self._keep_aside(Path(self._path))
+                    self.kept = _keep_cheaper(self._path, self.cost)
                 if self._written is not assignment:
                     self._replace(assignment, cost)
         except InputError as error:
             unsaved[self._path] = f"{error}{self._rescue(assignment)}"
 
     def _look_again(self) -> None:
-        if (stamp := self._stamp_now()) != self._stamp:
-            self._stamp, self.cost, self._written = stamp, math.inf, None
-            with suppress(InputError):
-                report = check(self._instance, read_solution(Path(self._path), self._instance))
-                self.cost = report.cost.total if report.feasible else math.inf
-
-    def _stamp_now(self) -> tuple[int, ...]:
-        try:
-            status = os.stat(self._path)
-        except OSError:
-            return ()
-        return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        if (stamp := stamp_of(self._path)) != self._stamp:
+            self._stamp = stamp
+            self.cost = _cost_in(self._path, self._instance)
+            self._written = None
 
     def _replace(self, assignment: Array, cost: Cost) -> None:
         self._write(self._path, assignment)
-        self._stamp, self.cost, self._written = self._stamp_now(), cost.total, assignment
+        self._stamp, self.cost, self._written = stamp_of(self._path), cost.total, assignment
 
     def _write(self, path: str, assignment: Array) -> None:
         if isinstance(self._instance, Cluster):
@@ -97,18 +90,6 @@ class SolutionFile:
         else:
             write_solution(path, assignment)
 
-    def _keep_aside(self, path: Path) -> None:
-        try:
-            content = path.read_bytes()
-        except FileNotFoundError:  # whoever moved it away this very moment has it
-            return
-        aside = path.with_stem(f"{path.stem}.{self.cost}")
-        while os.path.lexists(aside) and not (aside.is_file() and aside.read_bytes() == content):
-            aside = aside.with_stem(f"{aside.stem}_")
-        write_bytes(aside, [content])
-        self.kept = str(aside)
-        _log.info("%s held a cheaper solution, of cost %s; it is kept as %s", path, f"{self.cost:,}", aside)
-
     def _rescue(self, assignment: Array) -> str:
         try:
             spare = os.path.join(tempfile.mkdtemp(prefix="mrp-solution-"), os.path.basename(self._path))
@@ -116,3 +97,27 @@ class SolutionFile:
         except (OSError, InputError):
             return ""
         return f"; the solution is in {spare}"
+
+
+def save_steps(path: FileName, instance: Instance, moves: list[Move], cost: Cost) -> str | None:
+    """Steps stand for the solution that they lead to. The result says where a cheaper one of the file's went."""
+    path = os.fspath(path)
+    with taking_turns(path):
+        held = _cost_in(path, instance)
+        kept = _keep_cheaper(path, held) if held < cost.total else None
+        write_steps(path, instance, moves)
+    return kept
+
+
+def _cost_in(path: str, instance: Instance) -> float:
+    """Infinity unless the file holds a feasible solution."""
+    with suppress(InputError):
+        if (report := check(instance, read_solution(Path(path), instance))).feasible:
+            return report.cost.total
+    return math.inf
+
+
+def _keep_cheaper(path: str, cost: float) -> str | None:
+    if kept := keep_aside(path, str(cost)):
+        _log.info("%s held a cheaper solution, of cost %s; it is kept as %s", path, f"{cost:,}", kept)
+    return kept

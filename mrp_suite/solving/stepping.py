@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker import Cluster, Cost, Instance, Move, check, replay, write_steps
+from checker import Cluster, Cost, Instance, Move, check, replay
 from checker.instance import Array, plain
 from checker.placement import Placement
 from checker.proof.claim import Scope
@@ -20,7 +20,7 @@ from mrp_suite.solving.move_limit import find_solution
 from mrp_suite.solving.narrowing import without_moves
 from mrp_suite.solving.options import FileName, Options
 from mrp_suite.solving.result import Result
-from mrp_suite.solving.solution_file import SolutionFile, noting_failure
+from mrp_suite.solving.solution_file import SolutionFile, noting_failure, save_steps
 from reference_mip.results import status_of
 from reference_mip.stopping import stop_after
 
@@ -44,7 +44,8 @@ def add_order(instance: Instance, request: Request, options: Options, result: Re
         result = _with_solution(instance, options, result, found.reached, cost)
         if not isinstance(path, bool):
             with noting_failure(path, result.unsaved):
-                write_steps(path, instance, found.moves)
+                kept = save_steps(path, instance, found.moves, cost)
+                result = result._replace(kept=result.kept or kept)
     return result._replace(order=found, seconds=result.seconds + search.stop.budget.elapsed())
 
 

@@ -113,3 +113,12 @@ def test_faulty_steps_to_the_optimum_have_no_merit(proofs, files, tmp_path):
     assert not any(found[key] for key in ("feasible", "optimal", "claim_holds"))
     assert (found["proven_gap"], found["roadef_lb_score"]) == (None, None)
     assert not any(word in mrp(*words).stdout for word in ("optimal", "is true", "ROADEF_LB"))
+
+
+@pytest.mark.parametrize("command", ["solve", "steps"])
+def test_steps_to_a_cheaper_solution_are_kept(command, files, tmp_path):
+    steps = steps_file(tmp_path, 1)
+    before = steps.read_text()
+    flags = ["--max-moves", 0, "--steps"] if command == "solve" else [files[1], "-o"]
+    assert "held a cheaper solution" in mrp(command, *files, *flags, steps).stderr
+    assert (tmp_path / f"steps.{ONE_MOVE_OPTIMUM}.csv").read_text() == before != steps.read_text()
