@@ -26,7 +26,7 @@ class Budget:
         self.began = time.monotonic() if began is None else began
         self.iterations = iterations
         self.iterations_done = 0  # an iteration is one node of a tree
-        self.includes_verifying = False  # whether the time limit covers the verifier's work too
+        self.verifying_pace = 0.0  # seconds to leave for each that verifying is estimated at; 0 if nobody verifies
         self.is_paused: Callable[[], bool] = lambda: False
         self.has_timed_out = False
 
@@ -65,7 +65,8 @@ class Stop:
         return replace(self, conditions=(*self.conditions, condition))
 
     def leaving_time_to_verify(self, seconds: Callable[[], float]) -> "Stop":
-        return self.or_when(lambda: self.budget.is_time_up(seconds())) if self.budget.includes_verifying else self
+        budget = self.budget
+        return self.or_when(lambda: budget.is_time_up(budget.verifying_pace * seconds()))
 
     def within(self, amount: float | None) -> "Stop":
         """A slice of so many seconds or iterations, from now."""

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Callable
 
 from checker.errors import CertificateError, InputError
 from checker.instance import Instance
@@ -32,13 +33,14 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
     return claim.bound_for(claim.scope)
 
 
-def verified_claim(instance: Instance, certificate: Certificate) -> Claim:
+def verified_claim(instance: Instance, certificate: Certificate, is_late: Callable[[], bool] | None = None) -> Claim:
     """What the certificate proves, with its scope. Raises CertificateError if it does not prove it.
 
     The scope's instance is the one given; or the same tables with other costs, as LINEAR_EVEN says.
+    Once `is_late()` holds, it gives up with TimeoutError.
     """
     scope = _scope_of(instance, certificate)
-    _require_proof(scope, certificate)
+    _require_proof(scope, certificate, Meter(scope.instance, certificate, is_late))
     return Claim(scope, certificate.lower_bound)
 
 
@@ -54,7 +56,7 @@ def _scope_of(instance: Instance, certificate: Certificate) -> Scope:
         raise CertificateError(str(error)) from None
 
 
-def _require_proof(scope: Scope, certificate: Certificate) -> None:
+def _require_proof(scope: Scope, certificate: Certificate, meter: Meter) -> None:
     instance = scope.instance
     claim = certificate.lower_bound
     for key, default in Certificate._field_defaults.items():
@@ -71,22 +73,21 @@ def _require_proof(scope: Scope, certificate: Certificate) -> None:
             raise CertificateError("solution: it has more moves than max_moves")
 
     if certificate.assignment_tree:
-        meter = Meter(instance, certificate)
         rows = read_rows(instance, certificate, meter)
         require_proof(instance, rows, certificate, meter)
         return
-    proven = proven_bound(instance, certificate)
+    proven = proven_bound(instance, certificate, meter)
     if proven < (math.inf if claim is None else claim):
         claimed = "that nothing is feasible" if claim is None else f"{claim:,}"
         raise CertificateError(f"it claims {claimed}, but proves only {proven:,}")
 
 
-def proven_bound(instance: Instance, certificate: Certificate) -> float:
+def proven_bound(instance: Instance, certificate: Certificate, meter: Meter | None = None) -> float:
     """The most that a certificate without an assignment tree proves: a whole number, or infinity."""
     require_integers([certificate.scale], 1, 1, "scale")
     original = check(instance, instance.original)
     # All bounds are for the assignments other than the original, each of which pays for a service move.
-    meter = Meter(instance, certificate)
+    meter = meter or Meter(instance, certificate)
     bound: float = original.lower_bound + instance.service_move_weight
     bound += forced_move_costs(instance, list(certificate.forced_from), meter)
     if certificate.kind_tree:

@@ -5,6 +5,7 @@ A *step* is about one multiplication of 64-bit integers in numpy. The count does
 
 import pickle
 import zlib
+from collections.abc import Callable
 
 from checker.errors import CertificateError
 from checker.instance import Instance
@@ -18,7 +19,8 @@ _FREE_PASSES = 2**5  # over all processes and resources, for each machine
 
 
 class Meter:
-    def __init__(self, instance: Instance, certificate: Certificate) -> None:
+    def __init__(self, instance: Instance, certificate: Certificate, is_late: Callable[[], bool] | None = None) -> None:
+        self._is_late = is_late
         one_pass = NODE + instance.num_processes * (instance.num_resources + 1)
         self._allowed = _FREE_STEPS + _FREE_PASSES * instance.num_machines * one_pass
         self._unmeasured: Certificate | None = certificate  # until its size matters
@@ -26,6 +28,8 @@ class Meter:
 
     def spend(self, steps: int) -> None:
         """Call this before the work is done."""
+        if self._is_late and self._is_late():
+            raise TimeoutError
         self._spent += steps
         if self._spent > self._allowed and self._unmeasured:
             self._allowed += _STEPS_PER_BYTE * len(zlib.compress(pickle.dumps(self._unmeasured)))

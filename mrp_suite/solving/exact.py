@@ -135,7 +135,10 @@ def _solve_mip(run: Run, proofs_are_stuck: threading.Event) -> None:
     """It ends early: HiGHS is slow to stop, and would take the core that the verifier needs to finish on time."""
 
     def seconds_to_wind_down() -> float:
-        return _MIP_MARGIN * run.state.best_bound().seconds_to_verify + _MIP_SLACK * run.budget.elapsed()
+        return (
+            _MIP_MARGIN * run.budget.verifying_pace * run.state.best_bound().seconds_to_verify
+            + _MIP_SLACK * run.budget.elapsed()
+        )
 
     proofs_are_stuck.wait(run.stop.share(_MIP_AFTER).seconds_left())
     stop = run.stop.or_when(lambda: run.stop.seconds_left() <= seconds_to_wind_down())

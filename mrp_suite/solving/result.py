@@ -29,6 +29,7 @@ class Result(NamedTuple):
     order: Order | None = None  # of the moves, if `solve` was asked for steps
     forced_moves: int | None = None  # if no solution keeps to `max_moves`: every solution has at least so many
     max_moves: int | None = None  # the budget within which `status` and `lower_bound` hold
+    kept_proof: str | None = None  # where a proof went that the certificate file held, and that ours does not imply
 
 
 class Progress(NamedTuple):

@@ -9,15 +9,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 
-from checker import Certificate, Cluster, InputError, Instance, UnsupportedError, check
+from checker import Cluster, InputError, Instance, UnsupportedError, check
 from checker.instance import Array
 from checker.proof.claim import Scope
 from mrp_suite.solving.loading import Loader, NeverLoadedError
 from mrp_suite.solving.options import Options, validate
-from mrp_suite.solving.proof_file import save_proof
 from mrp_suite.solving.result import Progress, Result
-from mrp_suite.solving.solution_file import SolutionFile, noting_failure
-from mrp_suite.solving.verification import BoundVerifier
+from mrp_suite.solving.solution_file import SolutionFile
+from mrp_suite.solving.verification import BoundVerifier, ProofSaver
 from reference_mip.cores import cores
 from reference_mip.results import status_of
 from reference_mip.search_state import LowerBound, SearchState
@@ -25,7 +24,6 @@ from reference_mip.stopping import Budget, Stop
 
 POLL = 0.05  # seconds between two looks at the stopping criterion
 _PATIENCE = 1.0  # seconds that the parts get to wind down, before they are left behind
-_PROOF_SAVING_SHARE = 1 / 20  # of the time, at most
 # Kept free to wind the search down, and to check and write the result:
 _RESERVE = 0.2  # seconds
 _RESERVE_PER_PROCESS = 2e-6
@@ -57,21 +55,19 @@ class Run:
         `narrowed` is the instance with more constraints, which the solutions must keep, but the bounds need not.
         """
         validate(time_limit, options)
-        began = time.monotonic()
         self.instance, self.threads = instance, options.get("threads") or cores()
         self.narrowed = narrowed or instance
         self.phase = "searching"
         self.stopped_by = ""  # if a part knows better than the stopping criterion
         self.last_resort: Array | None = None  # an assignment that is offered if the run ends without a solution
         self.unsaved: dict[str, str] = {}
-        self._options, self._proof_has_solution = options, proof_has_solution
+        self._options = options
         self._allowed_gap = None if gap is None else gap * check(instance, instance.original).cost.total / 100
         self._failures: list[str] = []
         self._at_outset = math.inf, 0.0  # the cost and the bound before any stage
         self._error: BaseException | None = None  # to be raised at the end
 
         self.budget = Budget(time_limit, iterations, options.get("began"))
-        self.budget.includes_verifying = True
         self._request, self._finished = options.get("stop") or threading.Event(), threading.Event()
         called_off = Stop(self.budget).or_when(self._request.is_set).or_when(self._finished.is_set)
         self.stop = called_off.or_when(self.is_closed)
@@ -86,9 +82,10 @@ class Run:
             on_solution=self._output.offer,
             load_code=self.loader.load,
         )
-        self._verifier = BoundVerifier(self.state, self._fail)
-        self._saved_bound: LowerBound | None = None
-        self._bound_saved_at, self._proof_reserve = began, 0.0
+        self._verifier = BoundVerifier(self.state, self.budget, self._fail)
+        self._proofs = ProofSaver(
+            self.state, self.budget, self._verifier, options.get("certificate"), proof_has_solution
+        )
         before_saving = time.monotonic()
         self.state.start_from()
         saving = time.monotonic() - before_saving
@@ -130,7 +127,7 @@ class Run:
             while thread.is_alive() and not self.stop():
                 self._report_progress()
                 if not self.loader.awaited:
-                    self._save_proof_when_due()
+                    self._proofs.save_when_due(self.unsaved)
                 thread.join(min(POLL, self.budget.seconds_left()))
         except KeyboardInterrupt:
             self.stopped_by = "interrupt"
@@ -177,33 +174,6 @@ class Run:
             cost = self.state.incumbent.cost.total if self.state.incumbent else None
             on_progress(Progress(self.budget.elapsed(), phase, cost, self.state.best_bound().finite_value))
 
-    def _save_proof_when_due(self) -> None:
-        """Verify the best proof while there is still time to; and now and then, to have it on disk."""
-        bound = self.state.best_bound()
-        affordable = _PROOF_SAVING_SHARE * (time.monotonic() - self._bound_saved_at) - POLL
-        is_cheap = self._options.get("certificate") and bound.seconds_to_verify < affordable
-        is_last_chance = bound.seconds_to_verify >= self.budget.seconds_left()
-        if bound is not self._saved_bound and (is_cheap or is_last_chance):
-            self._saved_bound, _ = self._verify_and_save()
-            self._bound_saved_at = time.monotonic()
-
-    def _verify_and_save(self, preferred: str = "") -> tuple[LowerBound, Certificate | None]:
-        bound, certificate = self._verifier.best_bound(preferred)
-        if certificate and self.state.incumbent and self._proof_has_solution:
-            certificate = certificate._replace(solution=self.state.incumbent.assignment.tolist())
-        if certificate and (path := self._options.get("certificate")):
-            began = time.monotonic()
-            with noting_failure(path, self.unsaved):
-                save_proof(os.fspath(path), self.instance, certificate)
-            self._reserve_for_proof(time.monotonic() - began)
-        return bound, certificate
-
-    def _reserve_for_proof(self, saving: float) -> None:
-        """It is saved once more at the end, with the best solution, which for a large one takes seconds."""
-        more = max(0.0, saving - self._proof_reserve)
-        self._proof_reserve += more
-        self.budget.seconds -= more
-
     def _conclude(self, preferred: str, has_timed_out: bool) -> Result:
         """The solution is saved first, as verifying may take long."""
         if not self.state.incumbent and self.last_resort is not None:
@@ -211,7 +181,7 @@ class Run:
         self.state.seal()
         if self.state.incumbent:
             self._output.finish(*self.state.incumbent, self.unsaved)
-        bound, certificate = self._verify_and_save(preferred)
+        bound, certificate = self._proofs.finish(preferred, self.unsaved)
         assignment, cost = self.state.incumbent or (None, None)
         status = status_of(cost, bound.finite_value)
         return Result(
@@ -229,6 +199,7 @@ class Run:
             kept=self._output.kept,
             unsaved=self.unsaved,
             max_moves=self.state.max_moves,
+            kept_proof=self._proofs.file.kept if self._proofs.file else None,
         )
 
     def _why_stopped(self, status: str, has_timed_out: bool) -> str:

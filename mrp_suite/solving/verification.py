@@ -1,38 +1,128 @@
-"""What a run knows for sure: its best solution has passed the checker, and its best proof the verifier."""
+"""A run's best bound passes the verifier, and its proof is saved, within the time limit.
 
+Verifying takes long. So it is done when a bound would end the run, now and then, and at the last moment that allows it.
+"""
+
+import logging
+import os
 import threading
+import time
 from collections.abc import Callable
 
 from checker import Certificate, CertificateError
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
+from mrp_suite.solving.options import FileName
+from mrp_suite.solving.proof_file import Proof, ProofFile
+from mrp_suite.solving.solution_file import noting_failure
 from reference_mip.search_state import LowerBound, SearchState
+from reference_mip.stopping import Budget
+
+_SHARE = 1 / 20  # of the time, at most, for verifying now and then
+_OVERHEAD = 0.05  # seconds, of saving any proof
+_LONG = 0.5  # seconds to verify, from which a proof is verified now and then even without a file
+_MARGIN = 1.5  # on the time to verify, as the other threads may take more of the cores than they did so far
+_WRITING_SHARE = 0.15  # of the time to verify a proof, that writing it takes
+_GRACE = 0.1  # seconds that verifying may go on past the limit
+_log = logging.getLogger(__name__)
 
 
 class BoundVerifier:
-    """Verifying takes long, so it is done only when a bound would end the run, or is to be saved."""
-
-    def __init__(self, state: SearchState, on_failure: Callable[[str, Exception], None]) -> None:
+    def __init__(self, state: SearchState, budget: Budget, on_failure: Callable[[str, Exception], None]) -> None:
         self._state = state
-        self._scope = Scope(state.instance, state.max_moves)
+        self._budget = budget
         self._on_failure = on_failure
-        self._certificate: Certificate | None = None  # of `state.verified`
+        self._scope = Scope(state.instance, state.max_moves)
+        self._proof: Proof | None = None  # of `state.verified`
         self._lock = threading.Lock()
+        budget.verifying_pace = _MARGIN
 
-    def best_bound(self, preferred: str = "") -> tuple[LowerBound, Certificate | None]:
+    def best_bound(self, preferred: str = "") -> tuple[LowerBound, Proof | None]:
         """The best bound that stands once the verifier has judged its certificate, if it has one."""
         state = self._state
         with self._lock:
             while (bound := state.best_bound(preferred)).certificate and bound is not state.verified:
                 try:
-                    certificate = bound.certificate()
-                    if verified_claim(state.instance, certificate).bound_for(self._scope) != bound.finite_value:
-                        raise CertificateError("it is for another bound than was claimed")
-                    state.verified, self._certificate = bound, certificate
+                    self._proof = self._verify(bound, bound.certificate)
+                    state.verified = bound
                     break
+                except TimeoutError:
+                    assert state.verified
+                    return state.verified, self._proof
                 except Exception as error:
                     if bound.method == "aggregate":  # there is nothing to fall back on
                         raise
                     state.rejected_methods.add(bound.method)
                     self._on_failure(f"the proof by {bound.method}", error)
-            return bound, self._certificate if bound is state.verified else None
+            return bound, self._proof if bound is state.verified else None
+
+    def is_late(self) -> bool:
+        return self._budget.seconds_left() < -_GRACE
+
+    def _verify(self, bound: LowerBound, write_out: Callable[[], Certificate]) -> Proof:
+        """At the limit a long proof is given up, if an earlier one of its method can take its place."""
+        began = time.monotonic()
+        earlier = self._state.verified
+        is_long = bound.seconds_to_verify >= _LONG
+        is_late = self.is_late if is_long and earlier and earlier.method == bound.method else None
+        if is_late and is_late():
+            raise TimeoutError
+        certificate = write_out()._replace(max_moves=self._scope.max_moves)
+        claim = verified_claim(self._scope.instance, certificate, is_late)
+        if claim.bound_for(self._scope) != bound.finite_value:
+            raise CertificateError("it is for another bound than was claimed")
+        if is_long:
+            self._budget.verifying_pace = _MARGIN * max(1, (time.monotonic() - began) / bound.seconds_to_verify)
+        return Proof(certificate, claim)
+
+
+class ProofSaver:
+    """Without a path it only has the proofs verified in time."""
+
+    def __init__(
+        self, state: SearchState, budget: Budget, verifier: BoundVerifier, path: FileName | None, has_solution: bool
+    ) -> None:
+        self._state = state
+        self._budget = budget
+        self._verifier = verifier
+        self._has_solution = has_solution  # whether the certificate is to hold the incumbent
+        self.file = ProofFile(os.fspath(path), state.instance) if path else None
+        self._saved: LowerBound | None = None
+        self._saved_at = time.monotonic()
+        self._reserved = 0.0  # seconds, for the last write
+
+    def save_when_due(self, unsaved: dict[str, str]) -> None:
+        bound = self._state.best_bound()
+        self._reserve(_WRITING_SHARE * bound.seconds_to_verify)
+        is_wanted = self.file or bound.seconds_to_verify >= _LONG
+        is_cheap = _OVERHEAD + bound.seconds_to_verify < _SHARE * (time.monotonic() - self._saved_at)
+        is_last_chance = self._budget.verifying_pace * bound.seconds_to_verify >= self._budget.seconds_left()
+        if bound is not self._saved and ((is_wanted and is_cheap) or is_last_chance):
+            self._saved, proof = self._verified()
+            if proof and self._budget.seconds_left() > self._reserved:
+                self._write(proof, unsaved)
+            self._saved_at = time.monotonic()
+
+    def finish(self, preferred: str, unsaved: dict[str, str]) -> tuple[LowerBound, Certificate | None]:
+        bound, proof = self._verified(preferred)
+        if self.file and proof and not self._write(proof, unsaved):
+            _log.info("%s held a stronger proof, which it keeps", self.file.path)
+        return bound, proof.certificate if proof else None
+
+    def _verified(self, preferred: str = "") -> tuple[LowerBound, Proof | None]:
+        bound, proof = self._verifier.best_bound(preferred)
+        if proof and self._has_solution and (incumbent := self._state.incumbent):
+            proof = proof.with_solution(incumbent.assignment.tolist())
+        return bound, proof
+
+    def _write(self, proof: Proof, unsaved: dict[str, str]) -> bool:
+        """False if the file keeps a stronger proof."""
+        if self.file:
+            with noting_failure(self.file.path, unsaved):
+                return self.file.save(proof, self._verifier.is_late)
+        return True
+
+    def _reserve(self, seconds: float) -> None:
+        if self.file and seconds > self._reserved:
+            self._budget.seconds -= seconds - self._reserved
+            self._reserved = seconds

@@ -1,5 +1,7 @@
 """A proof holds only for what it is about. test_combinations.py tries the commands together at random."""
 
+from pathlib import Path
+
 import pytest
 
 from checker import CertificateError, check, read_certificate, read_instance, verify, write_certificate
@@ -122,3 +124,28 @@ def test_steps_to_a_cheaper_solution_are_kept(command, files, tmp_path):
     flags = ["--max-moves", 0, "--steps"] if command == "solve" else [files[1], "-o"]
     assert "held a cheaper solution" in mrp(command, *files, *flags, steps).stderr
     assert (tmp_path / f"steps.{ONE_MOVE_OPTIMUM}.csv").read_text() == before != steps.read_text()
+
+
+@pytest.mark.parametrize(("first", "then", "label"), [(None, 1, "any-moves"), (1, None, "max-moves-1")])
+def test_of_two_proofs_that_cannot_be_compared_both_are_kept(proofs, first, then, label, tmp_path):
+    path = stored(tmp_path / "proof.json.gz", proofs[first])
+    before = path.read_bytes()
+    result = solve(INSTANCE, max_moves=then, certificate=path)
+    assert result.kept_proof == str(tmp_path / f"proof.{label}.json.gz")
+    assert sorted(tmp_path.iterdir()) == sorted([path, Path(result.kept_proof)])
+    assert Path(result.kept_proof).read_bytes() == before
+    assert verify(INSTANCE, read_certificate(path)) == proofs[then].lower_bound
+
+
+def test_a_proof_that_tells_all_that_the_run_found_stays_alone(proofs, tmp_path):
+    path = stored(tmp_path / "proof.json", proofs[None])
+    before = path.read_bytes()
+    assert solve(INSTANCE, max_moves=3, certificate=path).kept_proof is None
+    assert [one.read_bytes() for one in tmp_path.iterdir()] == [before]
+
+
+def test_a_proof_for_another_instance_is_kept_each_time(proofs, tmp_path):
+    path, others = stored(tmp_path / "proof.json", proofs[None]), [small(service_move_weight=w) for w in (0, 1)]
+    kept = [exact(other, certificate=path).kept_proof for other in others]
+    assert verify(INSTANCE, read_certificate(kept[0])) == OPTIMUM
+    assert read_certificate(kept[1]).instance == others[0].digest

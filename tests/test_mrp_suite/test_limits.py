@@ -11,15 +11,19 @@ from hypothesis import given
 
 import heuristic
 import mrp_suite
-from checker import InputError, check
+from checker import InputError, check, read_certificate, verify
 from checker.clusters.model.policies import Policies
+from checker.proof.work import Meter
 from heuristic import problem
 from mrp_suite import generate, infeasibility
 from mrp_suite.cli.main import main
 from mrp_suite.ordering import nearest
-from mrp_suite.solving import loading
-from reference_mip import model, solve_exact
+from mrp_suite.solving import loading, verification
+from mrp_suite.solving.verification import BoundVerifier, ProofSaver
+from reference_mip import model, prove, solve_exact
+from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.solvers import backend
+from reference_mip.stopping import Budget
 from tests.instances import small
 from tests.tables import compiled, folder_of, hosts, rows_on_hosts, tables
 
@@ -164,3 +168,28 @@ def test_an_unasked_order_that_runs_out_of_time_is_not_called_impossible(monkeyp
     assert main(["solve", str(folder), "-t", "250", "--counts-from", "loaded"]) == 0
     shown = capsys.readouterr().out
     assert "listed in no order" in shown and "cannot be carried out" not in shown
+
+
+@pytest.mark.parametrize("slowness", [1, 3, 50])
+def test_a_proof_that_takes_longer_to_verify_than_estimated_does_not_pass_the_limit(monkeypatch, slowness, tmp_path):
+    """The bound rises to the end. A second passes at each of the verifier's steps."""
+    instance, limit = small(), 2_000
+    proof = prove(instance).certificate
+    ticks = ticking(monkeypatch, Meter, "spend")
+    verify(instance, proof)
+    estimate = len(ticks) / slowness
+    ticks.clear()
+    monkeypatch.setattr(verification, "_LONG", 0)
+    budget, state = Budget(limit), SearchState(instance)
+    saver = ProofSaver(state, budget, BoundVerifier(state, budget, pytest.fail), tmp_path / "proof", False)
+    for value in range(1, proof.lower_bound + 1):
+        weaker = partial(proof._replace, lower_bound=value)
+        state.offer_bound(LowerBound(value, "branching", weaker, estimate))
+        saver.save_when_due({})
+        if budget.is_time_up():
+            break
+        ticks.extend([1] * min(25, int(budget.seconds_left()) + 1))
+    state.offer_bound(LowerBound(proof.lower_bound, "branching", lambda: proof, estimate))
+    bound, _ = saver.finish("", {})
+    assert budget.elapsed() <= limit + 2
+    assert 0 < bound.value == verify(instance, read_certificate(tmp_path / "proof"))

@@ -49,7 +49,7 @@ def test_time_to_verify_is_kept_only_where_the_limit_covers_it(clock):
     whole = stop_after(10, None)
     clock.now += 7
     assert not whole.leaving_time_to_verify(lambda: 3)()
-    whole.budget.includes_verifying = True
+    whole.budget.verifying_pace = 1
     assert [whole.leaving_time_to_verify(lambda seconds=seconds: seconds)() for seconds in (2, 3)] == [False, True]
 
 
