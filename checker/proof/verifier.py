@@ -62,7 +62,7 @@ def _require_proof(scope: Scope, certificate: Certificate, meter: Meter) -> None
     for key, default in Certificate._field_defaults.items():
         if default == () and not isinstance(getattr(certificate, key), list | tuple):
             raise CertificateError(f"{key}: expected a list")
-    if claim is not None or not (certificate.assignment_tree or certificate.kind_tree):
+    if claim is not None or not (certificate.assignment_tree or certificate.kind_tree or scope.max_moves == 0):
         require_integers([claim], 1, 0, "lower_bound")
     if certificate.solution:
         solution = list(certificate.solution)
@@ -90,7 +90,9 @@ def proven_bound(instance: Instance, certificate: Certificate, meter: Meter | No
     meter = meter or Meter(instance, certificate)
     bound: float = original.lower_bound + instance.service_move_weight
     bound += forced_move_costs(instance, list(certificate.forced_from), meter)
-    if certificate.kind_tree:
+    if certificate.max_moves == 0:  # there is no other
+        bound = math.inf
+    elif certificate.kind_tree:
         from checker.proof.kind_tree.branches import bound_by_counts  # here, so that `mrp check` starts fast
 
         bound = max(bound, bound_by_counts(instance, certificate, read_rows(instance, certificate, meter), meter))

@@ -25,8 +25,11 @@ Observer = Callable[[heuristic.Progress], object]
 
 
 def offer_bounds_without_search(run: Run) -> None:
-    """The aggregate bound with the service move that all but the original pay for, and that of the forced moves."""
-    without_trees = Certificate("", 0, 1, [], [])
+    """The aggregate bound with the service move that all but the original pay for, and that of the forced moves.
+
+    Under a budget of no moves, the original's cost is the bound.
+    """
+    without_trees = Certificate("", 0, 1, [], [], max_moves=run.state.max_moves)
     run.state.offer_bound(bound_without_tree(run.instance, int(proven_bound(run.instance, without_trees))))
     offer_forced_moves(run)
 

@@ -149,3 +149,12 @@ def test_a_proof_for_another_instance_is_kept_each_time(proofs, tmp_path):
     kept = [exact(other, certificate=path).kept_proof for other in others]
     assert verify(INSTANCE, read_certificate(kept[0])) == OPTIMUM
     assert read_certificate(kept[1]).instance == others[0].digest
+
+
+def test_without_moves_the_original_is_optimal_for_its_budget():
+    result = solve(INSTANCE, max_moves=0)
+    assert (result.status, result.lower_bound) == ("optimal", 153)
+    assert verify(INSTANCE, result.certificate) == 153
+    for forged in ({"max_moves": 1}, {"max_moves": None}, {"lower_bound": 154}, {"lower_bound": None}):
+        with pytest.raises(CertificateError):
+            verify(INSTANCE, result.certificate._replace(**forged))
