@@ -5,12 +5,14 @@ import math
 import time
 from typing import Any
 
-from checker import Cluster, Instance, aggregate_bound
+from checker import Cluster, Instance, aggregate_bound, check
+from checker.instance import Array
 from checker.proof.claim import Scope
 from mrp_suite.solving.fullest_first import relieve_the_fullest
 from mrp_suite.solving.minimising import Request, minimise
 from mrp_suite.solving.options import Options
 from mrp_suite.solving.result import Progress, Result
+from mrp_suite.wording.text import count
 from reference_mip.stopping import stop_after
 
 _RELIEVING_SHARE = 0.3  # of the time, at most
@@ -35,6 +37,15 @@ def find_solution(instance: Instance, request: Request, options: Options, share:
         stop = stop_after(time_limit, options.get("stop")).share(_RELIEVING_SHARE)
         options["start"], narrowed = relieve_the_fullest(instance, options["start"], max_moves, stop)
     return minimise(instance, request._replace(time_limit=time_limit), options, narrowed)
+
+
+def unused_start(scope: Scope, start: Array) -> list[str]:
+    """A caveat, if the search cannot begin there."""
+    report = check(scope.instance, start)
+    if scope.admits(report):
+        return []
+    fault = f"has {count(report.moved, 'move')}" if report.feasible else "is infeasible"
+    return [f"the start is not used: it {fault}, and the search begins at a feasible solution{scope.budget}"]
 
 
 def _fewest_moves(instance: Instance, request: Request, max_moves: int, options: Options) -> Result:

@@ -6,6 +6,7 @@ from typing import Unpack
 from checker import Cluster, InputError, Instance
 from checker.errors import require_number
 from checker.files.atomic import require_distinct
+from checker.proof.claim import Scope
 from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
@@ -13,7 +14,7 @@ from heuristic.solver import validate
 from mrp_suite.ordering.widths import valid_widths
 from mrp_suite.solving import stepping
 from mrp_suite.solving.minimising import DEFAULT_SECONDS, Request
-from mrp_suite.solving.move_limit import find_solution
+from mrp_suite.solving.move_limit import find_solution, unused_start
 from mrp_suite.solving.options import FileName, Options, files_of
 from mrp_suite.solving.result import Result
 from mrp_suite.wording.violations import require_feasible
@@ -73,6 +74,8 @@ def solve(
 
     request = Request(time_limit, iterations, seed, algorithm, params, max_moves, gap, bound, trace, widths)
     result = find_solution(instance, request, options, share=1 - stepping.SHARE if steps else 1)
+    if max_moves is not None and (start != instance.original).any():
+        result.caveats.extend(unused_start(Scope(instance, max_moves), start))
     if steps:
         return stepping.add_order(instance, request, options, result, steps)
     return stepping.prefer_easy_order(instance, request, options, result) if isinstance(instance, Cluster) else result

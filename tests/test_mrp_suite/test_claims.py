@@ -158,3 +158,11 @@ def test_without_moves_the_original_is_optimal_for_its_budget():
     for forged in ({"max_moves": 1}, {"max_moves": None}, {"lower_bound": 154}, {"lower_bound": None}):
         with pytest.raises(CertificateError):
             verify(INSTANCE, result.certificate._replace(**forged))
+
+
+@pytest.mark.parametrize(
+    ("start", "fault"), [(OPTIMAL, "has 3 moves"), ([0, 0, 0, 0], "is infeasible"), (ONE_MOVE, "")]
+)
+def test_a_start_that_the_budget_rules_out_is_not_dropped_in_silence(start, fault):
+    caveats = solve(INSTANCE, max_moves=1, start=start).caveats
+    assert [fault in caveat for caveat in caveats] == ([True] if fault else [])
