@@ -33,7 +33,7 @@ def execute(args: argparse.Namespace) -> int:
         if result.lower_bound is None:
             raise InputError(": ".join([args.model, NOTHING_TO_BOUND, *obstacles(instance)[:1]]))
         _show(args, instance, result, result.lower_bound)
-    return watching.exit_status(result, is_yes=True)
+    return watching.exit_status(result, is_yes=True, is_interrupted=stop.is_set())
 
 
 def _show(args: argparse.Namespace, instance: Instance, result: Result, value: int) -> None:

@@ -35,7 +35,7 @@ def execute(args: argparse.Namespace) -> int:
         with watching.watched(args, instance, stop, start) as options, silenced() if args.solver else nullcontext():
             result = exact(instance, time_limit=args.time_limit, solver=args.solver, **options)
         _show(args, instance, result)
-    return watching.exit_status(result, is_yes=result.cost is not None)
+    return watching.exit_status(result, result.cost is not None, stop.is_set())
 
 
 def _write_model(args: argparse.Namespace, instance: Instance) -> int:

@@ -72,7 +72,8 @@ def execute(args: argparse.Namespace) -> int:
                 **options,
             )
         solve_view.show(args, instance, result)
-    return watching.exit_status(result, is_yes=result.cost is not None and (not result.order or result.order.found))
+    is_yes = result.cost is not None and (not result.order or result.order.found)
+    return watching.exit_status(result, is_yes, stop.is_set())
 
 
 def _start(args: argparse.Namespace, instance: Instance) -> Array | None:

@@ -122,18 +122,35 @@ def _plan(cluster: Cluster, solution: Array, ordered: Order | None, max_moves: i
         display.say(hint, display.NOTE)
 
 
+def _no_solution_fields(result: Result) -> dict[str, Any]:
+    budget = {} if result.max_moves is None else {"max_moves": result.max_moves}
+    return {"feasible": False, "cost": None, "output": None, **budget, **watching.ending_fields(result)}
+
+
+def _none_found(result: Result, budget: str, advice: str) -> None:
+    """Nothing is shown of the instance, or of the budget."""
+    if result.stopped_by == "interrupt":
+        display.say(f"INTERRUPTED  before a solution{budget} was found; one may still exist", display.NOTE)
+    else:
+        display.say(f"NO SOLUTION FOUND  one{budget} may still exist: {advice}", display.BAD)
+
+
 def _over_budget(args: argparse.Namespace, instance: Instance, result: Result, forced: int) -> None:
     report = check(instance, instance.original if result.nearest is None else result.nearest)
     fewest = report.moved if report.feasible else None
+    is_impossible = result.status == "infeasible"
     finding = f"at least {count(forced, 'move')} forced, and --max-moves is {args.max_moves:,}"
     if args.json:
-        fields: dict[str, Any] = {"feasible": False, "cost": None, "output": None, "violations": []}
-        causes = [finding] if result.status == "infeasible" else []
-        emit(fields | {"obstacles": causes, "forced_moves": forced, "fewest_moves": fewest})
+        counts = {"forced_moves": forced, "fewest_moves": fewest}
+        emit(
+            _no_solution_fields(result) | {"violations": [], "obstacles": [finding] if is_impossible else [], **counts}
+        )
         return
-    display.say(f"{'INFEASIBLE' if result.status == 'infeasible' else 'NO SOLUTION FOUND'}  {finding}", display.BAD)
-    if fewest:
-        display.say(f"Nothing was saved. A solution with {count(fewest, 'move')} exists")
+    if is_impossible:
+        display.say(f"INFEASIBLE  {finding}", display.BAD)
+    else:
+        _none_found(result, claim_of(instance, result).scope.budget, "allow more time")
+    display.say("Nothing was saved" + (f". A solution with {count(fewest, 'move')} exists" if fewest else ""))
 
 
 def _unsolved(args: argparse.Namespace, instance: Instance, result: Result) -> None:
@@ -144,14 +161,14 @@ def _unsolved(args: argparse.Namespace, instance: Instance, result: Result) -> N
     left = int(displaced(instance, nearest).sum())
     placed = max(0, int(displaced(instance, instance.original).sum()) - left)
     if args.json:
-        fields: dict[str, Any] = {"feasible": False, "cost": None, "output": None, "obstacles": causes}
+        fields = _no_solution_fields(result) | {"obstacles": causes}
         is_plain = is_impossible and causes != [_NO_PACKING]
         emit(fields | {"violations": [] if is_plain else findings.fields(), "placed": placed, "left": left})
         return
     if is_impossible:
         display.say("INFEASIBLE  no feasible solution exists", display.BAD)
     else:
-        display.say("NO SOLUTION FOUND  one may still exist: allow more time, or ask mrp exact", display.BAD)
+        _none_found(result, "", "allow more time, or ask mrp exact")
     for cause in causes[:_OBSTACLES]:
         display.say(f"  {cause}")
     if len(causes) > _OBSTACLES:

@@ -10,7 +10,7 @@ from threading import Event
 from checker import InputError, Instance
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.helping import for_tuning
-from mrp_suite.cli.statuses import BUG
+from mrp_suite.cli.statuses import BUG, INTERRUPTED
 from mrp_suite.cli.text import show_notes, warn
 from mrp_suite.solving.options import COUNTS_FROM, Options
 from mrp_suite.solving.result import Progress, Result
@@ -108,7 +108,7 @@ def show_ending(args: argparse.Namespace, result: Result, who: str = "The run") 
         display.say(f"Saved to {args.output}")
 
 
-def exit_status(result: Result, is_yes: bool) -> int:
+def exit_status(result: Result, is_yes: bool, is_interrupted: bool) -> int:
     """Report any faults. This comes after the result is shown, as a file that could not be written ends the command."""
     for caveat in result.caveats:
         warn(caveat)
@@ -116,4 +116,6 @@ def exit_status(result: Result, is_yes: bool) -> int:
         raise InputError("; ".join(result.unsaved.values()))
     if result.stopped_by == "failure":
         return BUG
-    return 0 if is_yes else 1
+    if is_yes:
+        return 0
+    return INTERRUPTED if is_interrupted and result.status != "infeasible" else 1

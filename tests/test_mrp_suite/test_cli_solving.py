@@ -208,3 +208,19 @@ def test_a_bound_repeats_under_a_number_of_iterations(files):
     first, again = (mrp_json("bound", *files, "--iterations", 3_000, "--threads", 1) for _ in range(2))
     assert first["stopped_by"] == "iterations"
     assert first["lower_bound"] == again["lower_bound"] > first["aggregate_bound"]
+
+
+@pytest.mark.parametrize("words", [["solve", "--repair", "--max-moves", 4], ["solve", "--repair"], ["exact"]])
+def test_an_interrupt_before_any_solution_is_not_the_answer_no(words, files):
+    write_instance(small(spread_min=[2, 0, 0], original=[1, 2, 1, 0]), *files)  # which no greedy repair mends
+    code = (
+        "import os, time; from mrp_suite.cli import main; from mrp_suite.solving import loading\n"
+        "def signalled(targets, stop, *_):\n"
+        "    os.kill(os.getpid(), 15)\n"
+        "    while not stop(): time.sleep(0.01)\n"
+        "loading.get_ready = signalled\n"
+        "main.run()"
+    )
+    with Forked(words[0], *files, *words[1:], code=code) as process:
+        done = process.finish()
+    assert done.returncode == 130 and "forced" not in done.stdout and "INFEASIBLE" not in done.stdout
