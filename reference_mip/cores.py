@@ -32,6 +32,15 @@ def _control_groups(root: Path) -> Iterator[Path]:
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
-            if not controllers or "cpu" in controllers.split(","):
-                group = Path(name.lstrip("/"))
-                yield from (root / "sys/fs/cgroup" / controllers / one for one in (group, *group.parents))
+            group = Path(name.lstrip("/"))
+            for mount in _mounts(root / "sys/fs/cgroup", controllers):
+                yield from (mount / one for one in (group, *group.parents))
+
+
+def _mounts(top: Path, controllers: str) -> list[Path]:
+    """Version 2 names no controller. Version 1 has a mount for each set of them, named in any order."""
+    if not controllers:
+        return [top]
+    if "cpu" not in controllers.split(","):
+        return []
+    return [mount for mount in top.glob("*cpu*") if "cpu" in mount.name.split(",")]
