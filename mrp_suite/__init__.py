@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mrp_suite.shadowing import refuse_shadows
+from mrp_suite.shadowing import clear_shadows
 
 if TYPE_CHECKING:
     from mrp_suite.cross_validation import crosscheck
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from mrp_suite.solving.solve import solve
     from mrp_suite.wording.violations import explain
 
-refuse_shadows()
+clear_shadows()
 
 __version__ = "0.2.0"
 __all__ = [

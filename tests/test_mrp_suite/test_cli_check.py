@@ -115,6 +115,8 @@ def test_check_loads_no_solver(files):
 def test_a_users_file_of_the_same_name(files, saved, tmp_path, name):
     saved("raise SystemExit(9)", name)
     assert mrp("check", *files, files[1], cwd=tmp_path, env={}).returncode == 0
+    for program, words in (("mrp", ["check"]), ("solution_checker", []), ("python", ["-m", "mrp_suite", "check"])):
+        assert mrp(*words, *files, files[1], program=program, cwd=tmp_path, env={"PYTHONPATH": "."}).returncode == 0
     done = subprocess.run([sys.executable, "-c", "import mrp_suite"], cwd=tmp_path, capture_output=True, text=True)
     assert f"{name} shadows" in done.stderr
 
