@@ -15,6 +15,8 @@ from pathlib import Path
 from checker.errors import InputError
 
 has_compiled = threading.Event()  # set once this process has begun to compile a function that it could not load
+_USER = os.getuid() if hasattr(os, "getuid") else None
+_SUPERUSER = 0
 
 
 class DisabledJitError(InputError):
@@ -60,18 +62,21 @@ class CacheEntry:
         return repr([(path.name, zlib.crc32(path.read_bytes())) for path in paths]).encode()
 
 
+def cache_folders(package: Path) -> tuple[str, str]:
+    """One that can only be read, and one that can be written. Either may be empty."""
+    return _read_only_folder(package), cache_folder(package)
+
+
 @cache
 def cache_folder(package: Path) -> str:
     """A folder that belongs to this source in this environment alone; empty if none can be written."""
     name = _fingerprint(package)
-    user = os.getuid() if hasattr(os, "getuid") else None
-    home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for is_fallback in (False, True):
         try:
-            root = Path(tempfile.gettempdir(), f"mrp-suite-{user}") if is_fallback else Path(home, "mrp-suite")
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            root = Path(tempfile.gettempdir(), f"mrp-suite-{_USER}") if is_fallback else _usual_root()
+            root.mkdir(mode=0o700 if is_fallback else 0o755, parents=True, exist_ok=True)
             # The cache is code that will be run, so nobody else may own it.
-            if user in (None, root.lstat().st_uid):
+            if _USER in (None, root.lstat().st_uid):
                 (root / name).mkdir(exist_ok=True)
                 tempfile.TemporaryFile(dir=root / name).close()
                 return str(root / name)
@@ -80,6 +85,22 @@ def cache_folder(package: Path) -> str:
     return ""
 
 
+@cache
+def _read_only_folder(package: Path) -> str:
+    """The usual folder, if it is there but cannot be written, as in a container's image; or else empty."""
+    folder = _usual_root() / _fingerprint(package)
+    if str(folder) == cache_folder(package) or not os.path.isdir(folder):
+        return ""
+    is_trusted = _USER is None or folder.parent.lstat().st_uid in (_USER, _SUPERUSER)
+    return str(folder) if is_trusted else ""
+
+
+def _usual_root() -> Path:
+    home = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return Path(home, "mrp-suite")
+
+
+@cache
 def _fingerprint(package: Path) -> str:
     """Of all that makes numba compile anew; and of the whole package, as it misses a change in a callee's file."""
     import llvmlite.binding

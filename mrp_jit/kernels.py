@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numba
 
 from mrp_jit import shortcuts
-from mrp_jit.cache import CacheEntry, cache_folder, has_compiled
+from mrp_jit.cache import CacheEntry, cache_folders, has_compiled
 
 _ONE_THREAD = threading.RLock()  # taken before any entry's lock, or two threads could wait for each other
 _log = logging.getLogger(__name__)
@@ -19,12 +19,15 @@ _log = logging.getLogger(__name__)
 
 def cached(function: Callable[..., Any], package: Path, options: dict[str, Any]) -> Any:
     """Compile a function of this package on its first call, and cache it if any folder is writable."""
-    folder = cache_folder(package)
-    entry = CacheEntry(Path(folder, f"{function.__module__}.{function.__name__}")) if folder else None
+    name = f"{function.__module__}.{function.__name__}"
+    frozen, writable = (CacheEntry(Path(one, name)) if one else None for one in cache_folders(package))
+    is_read_only = frozen is not None and frozen.is_sound() and shortcuts.can_read_only()
+    entry = frozen if is_read_only else writable
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(entry.folder) if entry else ""
     try:
-        dispatcher = shortcuts.kernel(function, options | {"cache": bool(entry)})
+        with shortcuts.reading_only() if is_read_only else nullcontext():
+            dispatcher = shortcuts.kernel(function, options | {"cache": bool(entry)})
     finally:
         numba.config.CACHE_DIR = users_folder
     with suppress(AttributeError):

@@ -3,8 +3,9 @@
 A part that is missing is left out. If compiling fails, `abandon` leaves them all out, for the rest of the process.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from mrp_jit.cache import has_compiled
 # No kernel allocates, so reference counting is off: it would cost two atomic operations for each array of each call.
 _PRIVATE_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
 _RUNTIME = b"NRT_"  # in code that counts references after all. It crashes unless numba is loaded whole
+_LOCATOR: Any = getattr(sys.modules.get("numba.core.caching"), "UserProvidedCacheLocator", None)
 _kernels: list[Any] = []
 _helpers: list[tuple[Any, dict[str, Any]]] = []  # each with its public options
 _is_abandoned = False
@@ -53,6 +55,20 @@ def abandon() -> None:
     for dispatcher in _kernels:
         for option in _PRIVATE_OPTIONS:
             getattr(dispatcher, "targetoptions", {}).pop(option, None)
+
+
+def can_read_only() -> bool:
+    return hasattr(_LOCATOR, "ensure_cache_path")
+
+
+@contextmanager
+def reading_only() -> Iterator[None]:
+    """For a kernel that is made meanwhile, numba takes a cache folder though it cannot write there."""
+    _LOCATOR.ensure_cache_path = lambda _: None  # which hides the method that it inherits
+    try:
+        yield
+    finally:
+        del _LOCATOR.ensure_cache_path
 
 
 def _tune_cache(cache: Any) -> None:

@@ -15,7 +15,7 @@ import reference_mip
 from checker.clusters.garbage import collector_paused
 from checker.instance import smallest_instance
 from heuristic.algorithms import DEFAULT
-from mrp_jit.cache import cache_folder
+from mrp_jit.cache import cache_folder, cache_folders
 from reference_mip.cores import cores
 
 TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs", "patterns")
@@ -27,7 +27,7 @@ _POLL = 0.02
 
 
 def is_cached(*targets: str) -> bool:
-    return all((mark := _mark(target)) and mark.exists() for target in targets)
+    return all(any(map(os.path.exists, _marks(target))) for target in targets)
 
 
 def get_ready(targets: Sequence[str], stop: Callable[[], bool] = lambda: False) -> None:
@@ -47,7 +47,7 @@ def get_ready(targets: Sequence[str], stop: Callable[[], bool] = lambda: False) 
 
 def start_compilers(targets: Iterable[str]) -> list[subprocess.Popen[bytes]]:
     """They go on if this process ends."""
-    units = {"smart" if target == "smart-static" else target for target in targets if _mark(target)}
+    units = {"smart" if target == "smart-static" else target for target in targets if cache_folder(_package(target))}
     if DEFAULT in units:
         units.add(_REPAIRS)
     shares: list[list[str]] = [[] for _ in range(min(cores(), len(units)))]
@@ -82,16 +82,19 @@ def _load(unit: str) -> None:
             reference_mip.lower_bound(smallest_instance(), _METHODS[unit], time_limit=_AMPLE, threads=1)
         else:
             heuristic.warm_up(unit)
-    if mark := _mark(unit):
+    for mark in _marks(unit):
         with suppress(OSError):
             mark.touch()
 
 
-def _mark(target: str) -> Path | None:
-    """The file that says that a target is cached; None if nothing can be."""
-    package = reference_mip if target in _METHODS else heuristic
-    folder = cache_folder(Path(package.__path__[0]))
-    return Path(folder, f"{target.removesuffix('-static')}.ready") if folder else None
+def _package(target: str) -> Path:
+    return Path((reference_mip if target in _METHODS else heuristic).__path__[0])
+
+
+def _marks(target: str) -> list[Path]:
+    """The files that say that a target is cached, one in each folder of the cache."""
+    name = f"{target.removesuffix('-static')}.ready"
+    return [Path(folder, name) for folder in cache_folders(_package(target)) if folder]
 
 
 if __name__ == "__main__":

@@ -43,3 +43,16 @@ def test_a_cache_that_cannot_be_written_falls_back_on_the_temporary_folder(files
     code = "import pathlib; from mrp_jit.cache import cache_folder; print(cache_folder(pathlib.Path('docs')))"
     done = subprocess.run([sys.executable, "-c", code], env=os.environ | nowhere, capture_output=True, text=True)
     assert done.stdout.startswith(str(tmp_path / "mrp-suite-"))
+
+
+def test_a_read_only_cache_is_read_though_no_folder_can_be_written(files):
+    """Permissions do not bind the superuser, so the test that a folder can be written is made to fail."""
+    code = (
+        "import tempfile\n"
+        "def refuse(*_, **__): raise OSError(30, 'Read-only file system')\n"
+        "tempfile.TemporaryFile = refuse\n"
+        "import checker, mrp_suite; from mrp_jit import cache; from mrp_suite.solving.targets import is_cached\n"
+        f"result = mrp_suite.solve(checker.read_instance('{files[0]}'), iterations=100_000)\n"
+        "print(result.cost.total, is_cached('smart-plus'), cache.has_compiled.is_set())"
+    )
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "98 True False\n"
