@@ -1,4 +1,4 @@
-"""A user's own `checker.py` or `heuristic.py` may hide one of our packages. A command looks past it; a script is told."""
+"""A user's own `checker.py` or `heuristic.py` may hide one of our packages. Commands look past it; scripts fail."""
 
 import os
 import sys

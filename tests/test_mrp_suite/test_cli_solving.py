@@ -212,7 +212,7 @@ def test_a_bound_repeats_under_a_number_of_iterations(files):
 
 @pytest.mark.parametrize("words", [["solve", "--repair", "--max-moves", 4], ["solve", "--repair"], ["exact"]])
 def test_an_interrupt_before_any_solution_is_not_the_answer_no(words, files):
-    write_instance(small(spread_min=[2, 0, 0], original=[1, 2, 1, 0]), *files)  # which no greedy repair mends
+    write_instance(small(original=[0, 1, 2, 0]), *files)  # the greedy repair mends no dependency
     code = (
         "import os, time; from mrp_suite.cli import main; from mrp_suite.solving import loading\n"
         "def signalled(targets, stop, *_):\n"
