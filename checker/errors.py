@@ -1,8 +1,6 @@
-"""The errors that the suite raises on purpose, and the checks of arguments that several packages make."""
+"""The errors that the suite raises on purpose, and the words of their messages."""
 
-import math
 from collections.abc import Collection, Iterable
-from numbers import Integral, Real
 
 
 class InputError(ValueError):
@@ -30,18 +28,6 @@ def nearest(word: object, names: Iterable[str], likeness: float = 0.4) -> str:
     folded = {name.casefold(): name for name in names}
     matches = get_close_matches(str(word).casefold()[:200], folded, n=1, cutoff=likeness)
     return f" (the nearest is {folded[matches[0]]!r})" if matches else ""
-
-
-def require_number(name: str, value: object, unit: str) -> None:
-    """Refuse an argument that is neither None nor a finite number of at least 0."""
-    if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
-        raise InputError(f"{name}: expected {unit}, at least 0, found {excerpt(value)}")
-
-
-def require_whole(name: str, value: object, least: int = 0) -> None:
-    """Refuse an argument that is neither None nor a whole number."""
-    if value is not None and not (isinstance(value, Integral) and int(value) >= least):
-        raise InputError(f"{name}: expected a whole number of at least {least}, found {excerpt(value)}")
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from checker import constraints, costs
+from checker.arguments import validated
 from checker.instance import Cost, Instance
 from checker.official import Official, recognise
 from checker.placement import Placement
@@ -43,6 +44,7 @@ class Report(NamedTuple):
 _FACTS: WeakKeyDictionary[Instance, tuple[Cost, bool, int, Official | None]] = WeakKeyDictionary()
 
 
+@validated
 def check(instance: Instance, solution: Any) -> Report:
     """Evaluate every constraint and cost term of `solution`, a list or array with a machine for each process."""
     at = Placement(instance, instance.assignment(solution))

@@ -1,8 +1,10 @@
 """The aggregate lower bound and the two scores (Canales Rojas 2017, sections 3.1, 3.4.1 and 4.3.4.1)."""
 
+from checker.arguments import validated
 from checker.instance import Instance
 
 
+@validated
 def aggregate_bound(instance: Instance) -> int:
     """The load and balance cost of one machine that is the sum of all. No solution costs less."""
     demand = instance.requirement.sum(axis=0)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from checker.arguments import validated
 from checker.clusters.cluster import Cluster
 from checker.instance import Instance
 from checker.placement import Groups, Placement
@@ -55,6 +56,7 @@ class Replay(NamedTuple):
 _Rule = tuple[str, int, int]  # spread or together, and its service or group twice; or dependency, and its two services
 
 
+@validated
 def replay(instance: Instance, moves: Iterable[Move]) -> Replay:
     """Carry the moves out step by step. The result has `feasible`, the first `fault`, and the end `solution`."""
     moves = _in_order(instance, moves)

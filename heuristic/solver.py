@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from typing import Any
 
-from checker.errors import InputError, require_choice, require_number, require_whole
+from checker.arguments import validated
+from checker.errors import InputError, require_choice
 from checker.instance import Instance, smallest_instance
 from heuristic.algorithms import ALGORITHMS, DEFAULT
 from heuristic.plus.params import PlusParams
@@ -21,6 +22,7 @@ _WARMING_ITERATIONS = 100
 _POLL = 0.05  # seconds between looks at the clock, the stop event and the progress
 
 
+@validated
 def solve(
     instance: Instance,
     *,
@@ -46,7 +48,7 @@ def solve(
     bound, max_moves: stop once the cost is down to this; and move at most so many processes.
     on_progress, stop: a function that gets a `Progress` on the caller's thread, and an Event that ends the search.
     """
-    validate(time_limit, iterations, seed, algorithm, threads, bound, max_moves, params)
+    require_sound(algorithm, params, time_limit, iterations)
     warm_up(algorithm)
     began = time.monotonic()
     deadline = math.inf if time_limit is None else began + time_limit
@@ -90,16 +92,10 @@ def warm_up(algorithm: str = DEFAULT) -> None:
         warm_up_the_rest()
 
 
-def validate(
-    time_limit: Any, iterations: Any, seed: Any, algorithm: str, threads: Any, bound: Any, max_moves: Any, params: Any
-) -> None:
+def require_sound(algorithm: str, params: object, time_limit: float | None, iterations: int | None) -> None:
     require_choice("algorithm", algorithm, ALGORITHMS)
-    if time_limit is None and iterations is None:
-        raise InputError("give a time limit or a number of iterations")
-    require_number("time_limit", time_limit, "seconds")
-    require_whole("threads", threads, least=1)
-    for name, value in {"iterations": iterations, "seed": seed, "bound": bound, "max_moves": max_moves}.items():
-        require_whole(name, value)
+    if time_limit in (None, math.inf) and iterations is None:
+        raise InputError("time_limit: a heuristic plans for its end, so give a time limit or a number of iterations")
     wanted = PlusParams if algorithm == DEFAULT else SmartParams
     if params is not None and not isinstance(params, wanted):
         raise InputError(f"params: {algorithm} takes {wanted.__name__}, not {type(params).__name__}")

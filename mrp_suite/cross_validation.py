@@ -10,6 +10,8 @@ import numpy as np
 
 import heuristic
 from checker import Certificate, Cost, InputError, Instance, UnsupportedError, check
+from checker.arguments import validated
+from checker.errors import excerpt
 from checker.instance import Array, plain
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
@@ -57,6 +59,7 @@ class Crosscheck(NamedTuple):
         return {item.part for item in self.disagreements}
 
 
+@validated
 def crosscheck(
     instance: Instance, *, seed: int = 0, time_limit: float = 10.0, parts: Collection[str] = PARTS
 ) -> Crosscheck:
@@ -64,6 +67,8 @@ def crosscheck(
 
     The result's `agree` is the verdict, and `disagreements` has who said what. `seed` is for the heuristics.
     """
+    if not parts or isinstance(parts, str):
+        raise InputError(f"parts: expected a list of some of {', '.join(PARTS)}, found {excerpt(parts)}")
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
     validation = _CrossValidation(plain(instance) if instance.together else instance, seed, time_limit)

@@ -4,7 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from checker.errors import InputError, require_number
+from checker.arguments import validated
+from checker.errors import InputError
 from checker.instance import Instance
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.certified.portfolio import run_portfolio
@@ -16,6 +17,7 @@ from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.stopping import stop_after
 
 
+@validated
 def solve_exact(
     instance: Instance,
     *,
@@ -37,6 +39,7 @@ def solve_exact(
     return result_of(state, preferred="mip")
 
 
+@validated
 def solve_exhaustive(
     instance: Instance, time_limit: float | None = None, *, stop: threading.Event | None = None
 ) -> ExactResult:
@@ -51,6 +54,7 @@ def solve_exhaustive(
     return result
 
 
+@validated
 def prove(
     instance: Instance,
     *,
@@ -73,6 +77,7 @@ def prove(
     return result_of(state)
 
 
+@validated
 def lower_bound(
     instance: Instance,
     method: str = "auto",
@@ -100,7 +105,6 @@ def lower_bound(
             on_progress(reported, bound.method)
 
     require_method(method, certified)
-    require_number("time_limit", time_limit, "seconds")
     state = SearchState(instance, certified_only=certified, on_bound=report)
     criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
     state.start_from()

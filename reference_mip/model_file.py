@@ -2,6 +2,7 @@
 
 import os
 
+from checker.arguments import validated
 from checker.errors import InputError, UnsupportedError
 from checker.files.atomic import replacing
 from checker.instance import Instance
@@ -9,6 +10,7 @@ from checker.instance import Instance
 _DIGITS = {"lp": 12, "mps": 13}  # that PuLP writes of a number
 
 
+@validated
 def write_model(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Write the binary IP to `path`, which ends in .lp or .mps. UnsupportedError if a number would be rounded."""
     from reference_mip.model import Model  # here, so that importing the package does not load PuLP

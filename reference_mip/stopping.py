@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from checker.errors import require_whole
-
 _SECONDS_IF_UNLIMITED = 60.0  # that shares are taken of
 _BATCH = 256
 _Item = TypeVar("_Item")
@@ -21,7 +19,6 @@ class Budget:
     """
 
     def __init__(self, time_limit: float | None, iterations: int | None = None, began: float | None = None) -> None:
-        require_whole("iterations", iterations)
         self.seconds = math.inf if time_limit is None else time_limit
         self.began = time.monotonic() if began is None else began
         self.iterations = iterations

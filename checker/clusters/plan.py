@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from checker.arguments import validated
 from checker.clusters.cluster import Cluster
 from checker.clusters.garbage import collector_paused
 from checker.clusters.read.delimited import Layout
@@ -16,6 +17,7 @@ from checker.schema.integers import Array
 LAYOUT = Layout("process", limits.PROCESSES, ("", "process", "machine", "step", "from", "to", "version").__contains__)
 
 
+@validated
 @collector_paused()
 def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
     """Write every process with its machine, and with the one that it moves from. It is not checked here."""
@@ -23,6 +25,7 @@ def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
     write_table(path, list(records[0]), (record.values() for record in records))
 
 
+@validated
 def solution_of(cluster: Cluster, plan: Any) -> Array:
     """The machine indices of a plan that is given as records or a DataFrame. A process that is not listed stays."""
     sheet = sheet_of_records(plan, "plan", LAYOUT)

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from checker.arguments import validated
 from checker.files.atomic import require_distinct, write_bytes
 from checker.files.sources import Source
 from checker.instance import Instance
 from checker.schema.layout import model_lines
 
 
+@validated
 def write_instance(instance: Instance, model: Source, original: Source) -> None:
     """Write the model and the original assignment in the challenge's format."""
     require_distinct({"model": model, "original": original})
@@ -16,6 +18,7 @@ def write_instance(instance: Instance, model: Source, original: Source) -> None:
     write_solution(original, instance.original)
 
 
+@validated
 def write_solution(path: Source, machines: Iterable[Any]) -> None:
     """Write an assignment in the challenge's format. It is not checked here."""
     write_bytes(path, [assignment_text(machines)])

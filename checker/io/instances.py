@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from checker.arguments import validated
 from checker.clusters.cluster import TABLE_FILES
 from checker.errors import InputError
 from checker.files import archives
@@ -14,6 +15,7 @@ from checker.instance import Instance
 _OPTAPLANNER_ENDING = ".sol"
 
 
+@validated
 def read_instance(model: Source, original: Source | None = None, *, goal: str | None = None) -> Instance:
     """Read a model and its original assignment: by default `assignment_X.txt` beside `model_X.txt`.
 

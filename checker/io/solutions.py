@@ -3,6 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
+from checker.arguments import validated
 from checker.clusters.cluster import Cluster
 from checker.errors import InputError
 from checker.files.assignment import parse_assignment
@@ -18,6 +19,7 @@ _HEAD_BYTES = 2**14
 _STEPS_HEADER = re.compile(rb"(?im)^(?=.*\bstep\b)(?=.*\bprocess\b)(?=.*\bto\b)")
 
 
+@validated
 def read_solution(source: Source, instance: Instance, *, one_based: bool = False) -> Array:
     """Read a machine index for each process from a path, or "-". Of a plan or of steps, it is the end state.
 
@@ -31,6 +33,7 @@ def read_solution(source: Source, instance: Instance, *, one_based: bool = False
     return end_state(instance, answer)
 
 
+@validated
 def read_steps(source: Source, instance: Instance) -> "list[Move]":
     """Read the moves of a CSV file with the columns `step`, `process`, `from` and `to`, for `replay`."""
     answer = read_answer(source, instance)

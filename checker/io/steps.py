@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from checker.arguments import validated
 from checker.clusters.cluster import Cluster
 from checker.clusters.read.amounts import read_amounts
 from checker.clusters.read.sheet import Directory, Sheet
@@ -14,6 +15,7 @@ from checker.steps import Move
 VERSION = 1  # of a file without the column `version`
 
 
+@validated
 def write_steps(path: Source, instance: Instance, moves: Iterable[Move]) -> None:
     """Write the moves to a CSV file, without checking them. A new process comes from an empty cell."""
     processes, machines = _names(instance)

@@ -5,6 +5,7 @@ import os
 import zlib
 from pathlib import Path
 
+from checker.arguments import validated
 from checker.errors import CertificateError, InputError, excerpt
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source, name_of
@@ -21,6 +22,7 @@ _KEYS = {  # by version
 }
 
 
+@validated
 def write_certificate(path: Source, certificate: Certificate) -> None:
     """Write JSON, gzipped if `path` ends in .gz. It has the earliest format version that can hold the proof."""
     fields = {key: value for key, value in certificate._asdict().items() if key in _KEYS[1] or value or value == 0}
@@ -29,6 +31,7 @@ def write_certificate(path: Source, certificate: Certificate) -> None:
     write_bytes(path, [zlib.compress(text, 1, wbits=31) if os.fspath(path).endswith(".gz") else text + b"\n"])
 
 
+@validated
 def read_certificate(source: Source) -> Certificate:
     """Read a certificate. Only `verify` says whether its content holds."""
     try:

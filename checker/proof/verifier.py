@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 
+from checker.arguments import validated
 from checker.errors import CertificateError, InputError
 from checker.instance import Instance
 from checker.proof.assignment_tree import require_proof
@@ -21,6 +22,7 @@ LINEAR_EVEN = (
 )
 
 
+@validated
 def verify(instance: Instance, certificate: Certificate) -> int | None:
     """The lower bound that the certificate claims, once it is proven; or None, if it proves the instance infeasible.
 
@@ -29,7 +31,7 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
     """
     claim = verified_claim(instance, certificate)
     if claim.scope.instance is not instance:
-        warnings.warn(LINEAR_EVEN, stacklevel=2)
+        warnings.warn(LINEAR_EVEN, stacklevel=3)
     return claim.bound_for(claim.scope)
 
 

@@ -6,7 +6,7 @@ from checker import InputError, Instance, check, score
 from mrp_suite.cli import arguments, display, watching
 from mrp_suite.cli.text import emit, warn
 from mrp_suite.solving.bound import bound
-from mrp_suite.solving.minimising import DEFAULT_SECONDS
+from mrp_suite.solving.request import DEFAULT_SECONDS
 from mrp_suite.solving.result import Result
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles

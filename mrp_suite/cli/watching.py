@@ -6,13 +6,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Event
+from typing import Any
 
 from checker import InputError, Instance
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.helping import for_tuning
 from mrp_suite.cli.statuses import BUG, INTERRUPTED
 from mrp_suite.cli.text import show_notes, warn
-from mrp_suite.solving.options import COUNTS_FROM, Options
+from mrp_suite.solving.request import COUNTS_FROM
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.naming import Naming
 
@@ -57,12 +58,12 @@ def stop_requests() -> Iterator[Event]:
 
 
 @contextmanager
-def watched(args: argparse.Namespace, instance: Instance, stop: Event, start: object) -> Iterator[Options]:
+def watched(args: argparse.Namespace, instance: Instance, stop: Event, start: object) -> Iterator[dict[str, Any]]:
     """The options of a run whose progress and notes go to standard error."""
     show_notes()
     naming = Naming(instance)
     with display.status(args.time_limit, args.quiet) as update:
-        yield Options(
+        yield dict(
             start=start,
             threads=args.threads,
             output=args.output,

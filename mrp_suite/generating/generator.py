@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from checker import InputError, Instance, check
+from checker.arguments import validated
 from checker.instance import Array
 from checker.schema import limits
 from mrp_suite.generating.recipe import Recipe, recipe_of
@@ -16,7 +17,8 @@ _DRAWS = 60
 _SMALL = 300  # process-machine pairs up to which an improving move is sought
 
 
-def generate(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Instance:
+@validated
+def generate(seed: int | None = 0, *, like: str | None = None, **knobs: Any) -> Instance:
     """A random instance whose original assignment is feasible and worth improving.
 
     `like` names an official instance, such as "b_1", whose sizes and character it takes. The `knobs` override those:

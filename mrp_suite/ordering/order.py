@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Instance, Move, replay
+from checker.arguments import validated
 from checker.instance import Array
 from mrp_suite.ordering.attempt import Attempt
 from mrp_suite.ordering.batches import batches_of
 from mrp_suite.ordering.exhaustive import fewest_moves
 from mrp_suite.ordering.scheduling import schedule
 from mrp_suite.ordering.traffic import Traffic, Units
-from mrp_suite.ordering.widths import Widths, valid_widths
+from mrp_suite.ordering.widths import Widths
 from mrp_suite.wording.violations import require_feasible
 from reference_mip.stopping import Stop, stop_after
 
@@ -39,6 +40,7 @@ class Order(NamedTuple):
     too_wide: bool = False  # whether the `cycle` is instead moves that must share a step, and are too many for one
 
 
+@validated
 def order(
     instance: Instance,
     solution: Any,
@@ -53,7 +55,7 @@ def order(
     A step has at most `moves_per_step` moves, and at most `moves_per_machine` into or out of one machine.
     The result's `found` says whether that worked. It repeats exactly, unless `time_limit` or `stop` cuts it short.
     """
-    widths = valid_widths(moves_per_step, moves_per_machine)
+    widths = Widths(moves_per_step, moves_per_machine)
     require_feasible(instance, solution, "the solution")
     criterion = stop_after(None, stop).within(time_limit)
     units, goal = Units(instance), instance.by_row(solution)

@@ -5,18 +5,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from checker import Move
-from checker.errors import require_whole
 
 
 class Widths(NamedTuple):
     per_step: int | None = None
     per_machine: int | None = None  # into it and out of it together
-
-
-def valid_widths(per_step: int | None, per_machine: int | None) -> Widths:
-    require_whole("moves_per_step", per_step, least=1)
-    require_whole("moves_per_machine", per_machine, least=1)
-    return Widths(per_step, per_machine)
 
 
 class Tally:

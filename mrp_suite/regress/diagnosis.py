@@ -23,7 +23,7 @@ class Diagnosis(NamedTuple):
         return [] if self.unexplained else self.names
 
 
-class _Claim:
+class _Answered:
     """A cost or a cost difference that the evaluator gave."""
 
     def __init__(self, answer: Answer) -> None:
@@ -49,15 +49,15 @@ def diagnose(answers: Sequence[Answer], shrunk: Sequence[Answer]) -> Diagnosis:
     return Diagnosis(named([slips for slips in lean if len(slips) == min(map(len, lean))]), len(misses))
 
 
-def _claims(answers: Sequence[Answer]) -> list[_Claim]:
-    return [_Claim(one) for one in answers if one.status in ("ok", "cost", "delta") and one.cost is not None]
+def _claims(answers: Sequence[Answer]) -> list[_Answered]:
+    return [_Answered(one) for one in answers if one.status in ("ok", "cost", "delta") and one.cost is not None]
 
 
-def _misses(slips: Slips, claims: list[_Claim]) -> list[_Claim]:
+def _misses(slips: Slips, claims: list[_Answered]) -> list[_Answered]:
     return [claim for claim in claims if not claim.follows_from(slips)]
 
 
-def _extended(sets: list[Slips], claims: list[_Claim], telling: list[_Claim]) -> list[Slips]:
+def _extended(sets: list[Slips], claims: list[_Answered], telling: list[_Answered]) -> list[Slips]:
     """Of the sets with one or two more misreadings, those that miss the fewest claims; of those the smallest."""
     ranks: dict[Slips, tuple[int, int]] = {}
     for size in (1, 2):
@@ -74,7 +74,7 @@ def _extended(sets: list[Slips], claims: list[_Claim], telling: list[_Claim]) ->
     return [slips for slips, rank in ranks.items() if rank == least]
 
 
-def _without_idle(slips: Slips, claims: list[_Claim]) -> Slips:
+def _without_idle(slips: Slips, claims: list[_Answered]) -> Slips:
     """A later misreading may have made an earlier one needless."""
     for name in sorted(slips):
         if len(_misses(slips - {name}, claims)) <= len(_misses(slips, claims)):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from checker import InputError, Instance, check, write_solution
+from checker.arguments import validated
 from checker.instance import Array
 from mrp_suite.misreadings import meaning
 from mrp_suite.regress.answers import AMBIGUOUS, Answer, Delta, Evaluate, ask, ask_delta
@@ -77,6 +78,7 @@ def save_probe(folder: str | Path, probe: Probe) -> Path:
     return model
 
 
+@validated
 def assert_evaluator(
     evaluate: Evaluate | None = None,
     *,
@@ -95,8 +97,8 @@ def assert_evaluator(
     corners that no official instance has. With `cost_only`, `evaluate` gets feasible solutions only.
     """
     __tracebackhide__ = True
-    if (evaluate is None and delta is None) or random < 1:
-        raise InputError("give a function to test, and at least 1 instance")
+    if evaluate is None and delta is None:
+        raise InputError("give a function to test")
     cases = [probe for probe in probes(random, seed, official_only) if not cost_only or is_feasible(probe)]
     lines: list[str] = []
     if evaluate:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from checker import Instance, check
+from checker.arguments import validated
 from checker.instance import Array
 from mrp_suite.generating.generator import locations_used
 from mrp_suite.regress.corners import CORNERS, PLACES, WEIGHTS, Change, corners_of, keep_services, renumbered
@@ -21,6 +22,7 @@ _PROCESSES, _MACHINES = "kept processes", "new machine numbers"
 _MOVE_WEIGHTS = tuple(name for name in WEIGHTS if name != "load_weight")
 
 
+@validated
 def shrink(instance: Instance, fails: Callable[[Instance], bool], time_limit: float | None = None) -> Instance:
     """A smaller instance, found within `time_limit`, where `fails(instance)` holds and the original is feasible."""
     return shrink_with(instance, instance.original, lambda smaller, _: fails(smaller), time_limit)[0]

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import InputError, Instance, score
+from checker.arguments import validated
 from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
 from mrp_suite.misreadings import meaning
@@ -116,8 +117,6 @@ def choose_cases(
     given = [tier not in (None, "tiny"), random is not None, instances is not None]
     if given.count(True) > 1 or (tier and instances):
         raise InputError("give only one of a tier, a number of random instances and a folder of instances")
-    if random is not None and random < 1:
-        raise InputError(f"random: expected at least 1 instance, found {random}")
     if instances is not None:
         return own_cases(instances, warn)
     return corpus(tier or "tiny") if random is None else random_cases(random, seed)
@@ -174,6 +173,7 @@ def account(kind: Kind[Trial]) -> Iterator[str]:
     yield kind.sizes()
 
 
+@validated
 def assert_solver(
     solver: Callable[[Instance], Any],
     *,
@@ -199,10 +199,10 @@ def assert_solver(
     __tracebackhide__ = True
     if baseline and save_baseline and os.path.realpath(baseline) == os.path.realpath(save_baseline):
         raise InputError(f"{save_baseline}: is also the baseline that is read; choose another name")
-    cases = choose_cases(tier, random, seed, instances, warnings.warn)
+    cases = choose_cases(tier, random, seed, instances, partial(warnings.warn, stacklevel=6))
     regression = Regression(cases, official_only, max_gap, baseline)
     if regression.warning:
-        warnings.warn(regression.warning, stacklevel=2)
+        warnings.warn(regression.warning, stacklevel=3)
     run = partial(_call, solver, regression.standard, time_limit)
     trials = [run(case) for case in regression.cases]
     failures = by_harm(trials)

@@ -1,15 +1,20 @@
 """`bound`: the highest lower bound that the time allows."""
 
-from typing import Unpack
+import threading
+from collections.abc import Callable
+from typing import Any
 
 from checker import Instance
-from mrp_suite.solving.options import Options
-from mrp_suite.solving.parts import offer_forced_moves, offer_obstacles
-from mrp_suite.solving.result import Result
+from checker.arguments import validated
+from mrp_suite.solving.preparing import offer_forced_moves, offer_obstacles
+from mrp_suite.solving.request import FileName, Request
+from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.run import Run
+from reference_mip.cores import cores
 from reference_mip.methods import raise_bound, require_method
 
 
+@validated
 def bound(
     instance: Instance,
     *,
@@ -17,17 +22,69 @@ def bound(
     method: str = "auto",
     certified: bool = False,
     iterations: int | None = None,
-    **options: Unpack[Options],
+    start: Any = None,
+    threads: int | None = None,
+    output: FileName | None = None,
+    certificate: FileName | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+    counts_from: str = "loaded",
+    began: float | None = None,
 ) -> Result:
-    """Raise the lower bound by one of `reference_mip.METHODS`, for `time_limit` seconds or so many `iterations`.
+    """Raise the lower bound on the cost of every feasible solution.
 
-    With `certified` or a `certificate` file, only a bound with a proof counts. `solve` explains the `options`.
+    Parameters
+    ----------
+    instance
+        The problem.
+    time_limit
+        In seconds, or None.
+    method
+        One of `reference_mip.METHODS`.
+    certified
+        Whether only a bound with a proof counts. A `certificate` file implies it.
+    iterations
+        A limit on the nodes of the search. On one thread, the run then repeats exactly.
+    start
+        A feasible solution to begin at. By default, the original.
+    threads
+        How many cores it may use. By default, all.
+    output
+        A file that keeps the best solution as the run goes.
+    certificate
+        A file that keeps the best proof likewise.
+    on_progress
+        A function that gets a `Progress` 20 times a second.
+    stop
+        An event that ends the run, which then gives what it has.
+    counts_from
+        What the limit leaves out. "loaded": compiling and loading. "compiled": only compiling. "start": nothing.
+    began
+        The moment from which the limit counts, by `time.monotonic()`. By default, the call.
+
+    Returns
+    -------
+    Result
+        With the `lower_bound`, its `method` and its `certificate`.
     """
-    certified = certified or bool(options.get("certificate"))
-    require_method(method, certified)
-    run = Run(instance, time_limit, options, iterations=iterations, certified=certified, proof_has_solution=False)
-    run.state.start_from(options.get("start"))
-
+    request = Request(
+        time_limit,
+        method=method,
+        certified=certified or bool(certificate),
+        nodes=iterations,
+        start=start,
+        threads=threads,
+        output=output,
+        certificate=certificate,
+        on_progress=on_progress,
+        stop=stop,
+        counts_from=counts_from,
+        began=began,
+    )
+    require_method(method, request.certified)
+    request.require_sound()
+    run = Run(instance, request)
+    run.state.start_from(start)
     if method == "auto":
         offer_forced_moves(run)
 
@@ -35,6 +92,6 @@ def bound(
         if offer_obstacles(run):
             run.state.certified_only = False  # no search is needed to say so
         else:
-            raise_bound(run.state, run.stop.within(iterations), run.threads, method)
+            raise_bound(run.state, run.stop.within(iterations), threads or cores(), method)
 
     return run.carry_out(stages, method)

@@ -15,9 +15,9 @@ from reference_mip.stopping import Stop
 _SECONDS_PER_PROCESS = 3e-3  # for one completion
 
 
-def complete_dives(run: Run, partials: deque[Array], stop: Stop) -> None:
+def complete_dives(run: Run, partials: deque[Array], stop: Stop, threads: int) -> None:
     """While no new one waits, the processes that an earlier one left free are placed anew in the best solution."""
-    seconds, threads = _SECONDS_PER_PROCESS * run.instance.num_processes, max(1, run.threads - 1)
+    seconds = _SECONDS_PER_PROCESS * run.instance.num_processes
     known: list[Array] = []
     run.phase = "diving"
     for seed in itertools.count():

@@ -15,8 +15,10 @@ class NeverLoadedError(Exception):
 
 
 class Loader:
-    def __init__(self, stop: Stop, counts_from: str) -> None:
-        self._stop, self._counts_from = stop, counts_from
+    def __init__(self, stop: Stop, counts_from: str, threads: int | None) -> None:
+        self._stop = stop
+        self._counts_from = counts_from
+        self._threads = threads
         self.awaited: tuple[str, ...] = ()  # the targets that are being compiled or loaded
         self._has_announced = False
         stop.budget.is_paused = self._is_free_of_charge
@@ -36,7 +38,7 @@ class Loader:
             self.awaited = (*targets, optional)
         if not is_cached(*self.awaited):
             has_compiled.set()
-        get_ready(self.awaited, self._stop)
+        get_ready(self.awaited, self._stop, self._threads)
         if self._is_free_of_charge():
             self._stop.budget.began += time.monotonic() - began
         if self._stop():
@@ -51,7 +53,7 @@ class Loader:
     def give_up(self) -> None:
         """The run is over. A compilation that the limit cut short is finished for the next one."""
         if self.awaited and self._stop.budget.is_time_up() and (self.is_compiling or not is_cached(*self.awaited)):
-            start_compilers(self.awaited)
+            start_compilers(self.awaited, self._threads)
             _log.warning("the limit came before the search was compiled; that now goes on in the background")
 
     def _is_free_of_charge(self) -> bool:

@@ -9,8 +9,8 @@ from checker import Cluster, Instance, aggregate_bound, check
 from checker.instance import Array
 from checker.proof.claim import Scope
 from mrp_suite.solving.fullest_first import relieve_the_fullest
-from mrp_suite.solving.minimising import Request, minimise
-from mrp_suite.solving.options import Options
+from mrp_suite.solving.minimising import minimise
+from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.text import count
 from reference_mip.stopping import stop_after
@@ -18,25 +18,25 @@ from reference_mip.stopping import stop_after
 _RELIEVING_SHARE = 0.3  # of the time, at most
 
 
-def find_solution(instance: Instance, request: Request, options: Options, share: float = 1.0) -> Result:
+def find_solution(instance: Instance, request: Request, share: float = 1.0) -> Result:
     """First a start within `max_moves`, and then the cheapest solution, until this share of the time is up."""
-    options = options.copy()
-    if request.max_moves is not None:
-        known = (one for one in (options.get("start"), instance.original) if one is not None)
-        options["start"] = next((one for one in known if Scope(instance, request.max_moves).cost_of(one)), None)
-        if options["start"] is None:
-            fewest = _fewest_moves(instance, request, request.max_moves, options)
-            if not fewest.cost or fewest.cost.total > request.max_moves:
-                return _beyond_the_limit(instance, request.max_moves, fewest)
-            options["start"], options["began"] = fewest.assignment, time.monotonic() - fewest.seconds
-    time_limit = None if request.time_limit is None else share * request.time_limit
-    narrowed = None
-    max_moves = 0 if request.is_heuristic_alone else request.max_moves
-    if max_moves and isinstance(instance, Cluster) and instance.goal == "even":
-        options.setdefault("began", time.monotonic())
-        stop = stop_after(time_limit, options.get("stop")).share(_RELIEVING_SHARE)
-        options["start"], narrowed = relieve_the_fullest(instance, options["start"], max_moves, stop)
-    return minimise(instance, request._replace(time_limit=time_limit), options, narrowed)
+    max_moves = request.max_moves
+    if max_moves is not None:
+        known = (one for one in (request.start, instance.original) if one is not None)
+        request = request._replace(start=next((one for one in known if Scope(instance, max_moves).cost_of(one)), None))
+        if request.start is None:
+            fewest = _fewest_moves(instance, request, max_moves)
+            if not fewest.cost or fewest.cost.total > max_moves:
+                return _beyond_the_limit(instance, max_moves, fewest)
+            request = request._replace(start=fewest.assignment, began=time.monotonic() - fewest.seconds)
+    if request.time_limit is not None:
+        request = request._replace(time_limit=share * request.time_limit)
+    if max_moves and not request.is_heuristic_alone and isinstance(instance, Cluster) and instance.goal == "even":
+        began = time.monotonic() if request.began is None else request.began
+        stop = stop_after(request.time_limit, request.stop).share(_RELIEVING_SHARE)
+        start, narrowed = relieve_the_fullest(instance, request.start, max_moves, stop)
+        return minimise(instance, request._replace(start=start, began=began), narrowed)
+    return minimise(instance, request)
 
 
 def unused_start(scope: Scope, start: Array) -> list[str]:
@@ -48,7 +48,7 @@ def unused_start(scope: Scope, start: Array) -> list[str]:
     return [f"the start is not used: it {fault}, and the search begins at a feasible solution{scope.budget}"]
 
 
-def _fewest_moves(instance: Instance, request: Request, max_moves: int, options: Options) -> Result:
+def _fewest_moves(instance: Instance, request: Request, max_moves: int) -> Result:
     """Minimise the number of moves, until it is within the limit."""
     fewest = math.inf
 
@@ -59,10 +59,10 @@ def _fewest_moves(instance: Instance, request: Request, max_moves: int, options:
     costs: dict[str, Any] = {"process_move_cost": [1] * instance.num_processes, "process_move_weight": 1}
     costs |= {"load_weight": [0] * instance.num_resources, "balance": []}
     counting = dataclasses.replace(instance, service_move_weight=0, machine_move_weight=0, **costs)
-    kept: Any = {key: value for key, value in options.items() if key in ("threads", "began", "counts_from")}
-    stop = stop_after(None, options.get("stop")).or_when(lambda: fewest <= max_moves)
-    request = request._replace(gap=0, bound=max_moves, max_moves=None, trace=None)
-    return minimise(counting, request, kept | {"on_progress": observe, "stop": stop})
+    stop = stop_after(None, request.stop).or_when(lambda: fewest <= max_moves)
+    without_files = request._replace(output=None, certificate=None, trace=None)
+    asking = without_files._replace(gap=0, bound=max_moves, max_moves=None, on_progress=observe, stop=stop)
+    return minimise(counting, asking)
 
 
 def _beyond_the_limit(instance: Instance, max_moves: int, fewest: Result) -> Result:

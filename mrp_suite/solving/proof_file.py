@@ -19,7 +19,7 @@ from checker import (
 from checker.files.atomic import taking_turns
 from checker.proof.claim import Claim, Scope
 from checker.proof.verifier import verified_claim
-from mrp_suite.solving.keeping import Stamp, keep_aside, stamp_of
+from mrp_suite.solving.aside import Stamp, keep_aside, stamp_of
 
 _log = logging.getLogger(__name__)
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from checker import Cluster, Cost, InputError, Instance, Move, check, read_solution, write_solution, write_steps
 from checker.files.atomic import taking_turns
 from checker.instance import Array
-from mrp_suite.solving.keeping import Stamp, keep_aside, stamp_of
-from mrp_suite.solving.options import FileName
+from mrp_suite.solving.aside import Stamp, keep_aside, stamp_of
+from mrp_suite.solving.request import FileName
 
 _log = logging.getLogger(__name__)
 

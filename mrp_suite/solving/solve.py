@@ -1,25 +1,26 @@
 """`solve`: the cheapest solution that the time allows, and a bound where that is asked for or cheap."""
 
+import threading
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Unpack
+from typing import Any
 
 from checker import Cluster, InputError, Instance
-from checker.errors import require_number
-from checker.files.atomic import require_distinct
+from checker.arguments import validated
 from checker.proof.claim import Scope
 from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
-from heuristic.solver import validate
-from mrp_suite.ordering.widths import valid_widths
+from heuristic.solver import require_sound
+from mrp_suite.ordering.widths import Widths
 from mrp_suite.solving import stepping
-from mrp_suite.solving.minimising import DEFAULT_SECONDS, Request
 from mrp_suite.solving.move_limit import find_solution, unused_start
-from mrp_suite.solving.options import FileName, Options, files_of
-from mrp_suite.solving.result import Result
+from mrp_suite.solving.request import DEFAULT_SECONDS, FileName, Request
+from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.violations import require_feasible
 
 
+@validated
 def solve(
     instance: Instance,
     *,
@@ -36,46 +37,102 @@ def solve(
     max_moves: int | None = None,
     moves_per_step: int | None = None,
     moves_per_machine: int | None = None,
-    **options: Unpack[Options],
+    start: Any = None,
+    threads: int | None = None,
+    output: FileName | None = None,
+    certificate: FileName | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+    counts_from: str = "loaded",
+    began: float | None = None,
 ) -> Result:
-    """Search for a cheap solution. The result's has passed the checker, and its lower bound the verifier.
+    """Search for a cheap solution.
 
-    time_limit: seconds; by default 60, or none with `iterations`.
-    gap, bound: stop once the cost is proven within so many score points, or is down to `bound`.
-    iterations, seed, algorithm, params: as for `heuristic.solve`. With `iterations` or an `algorithm`, the solution
-        is that heuristic's own.
-    repair: accept an infeasible original or start.
-    trace: a CSV file for the progress.
-    steps: True, or a CSV file, for a solution whose moves have an order, if any such is found.
-    max_moves: at most so many moves, parked ones included. The lower bound is then for that budget.
-    moves_per_step, moves_per_machine: with `steps`, at most so many moves in one step, and into or out of one machine.
+    Parameters
+    ----------
+    instance
+        The problem.
+    time_limit
+        In seconds. By default 60, or none with `iterations`.
+    gap
+        Stop once the cost is proven within so many score points of the optimum.
+    iterations
+        A limit on the heuristic's work. With the same seed and threads, the run then repeats exactly.
+    seed
+        Of the heuristic's random numbers.
+    algorithm
+        One of `heuristic.ALGORITHMS`. With this or `iterations`, the solution is that heuristic's own.
+    params
+        The algorithm's parameters.
+    bound
+        Stop once the cost is down to this.
+    repair
+        Whether the original and the start may be infeasible.
+    trace
+        A CSV file for the progress.
+    steps
+        True, or a CSV file, for a solution whose moves have an order, if any such is found.
+    max_moves
+        At most so many moves, parked ones included. The status and the lower bound then hold only within that budget.
+    moves_per_step
+        With `steps`, at most so many moves in one step.
+    moves_per_machine
+        Likewise, into or out of one machine.
+    start
+        A solution to begin at. By default, the original.
+    threads
+        How many cores it may use. By default, all.
+    output
+        A file that keeps the best solution as the run goes.
+    certificate
+        A file that keeps the best proof likewise.
+    on_progress
+        A function that gets a `Progress` 20 times a second.
+    stop
+        An event that ends the run, which then gives what it has.
+    counts_from
+        What the limit leaves out. "loaded": compiling and loading. "compiled": only compiling. "start": nothing.
+    began
+        The moment from which the limit counts, by `time.monotonic()`. By default, the call.
 
-    The `options` are those of `exact` and `bound` too:
-    start, threads: an assignment to begin at (default: the original), and the cores to use (default: all).
-    output, certificate: files that keep the best solution and the best proof as the run goes.
-    on_progress, stop: a function that gets a `Progress` 20 times a second, and an Event that ends the run.
-    counts_from: "loaded" (the default) leaves compiling and loading out of the limit, "compiled" only compiling,
-        and "start" nothing.
+    Returns
+    -------
+    Result
+        Its solution has passed the checker, and its lower bound the verifier.
     """
-    if time_limit is None and iterations is None:
-        time_limit = DEFAULT_SECONDS
-    validate(time_limit, iterations, seed, algorithm or DEFAULT, None, bound, max_moves, params)
-    widths = valid_widths(moves_per_step, moves_per_machine)
-    if any(widths) and not steps:
+    request = Request(
+        DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit,
+        gap=gap,
+        iterations=iterations,
+        seed=seed,
+        algorithm=algorithm,
+        params=params,
+        bound=bound,
+        trace=trace,
+        steps=steps or False,
+        max_moves=max_moves,
+        widths=Widths(moves_per_step, moves_per_machine),
+        start=instance.original if start is None else instance.assignment(start, "start"),
+        threads=threads,
+        output=output,
+        certificate=certificate,
+        on_progress=on_progress,
+        stop=stop,
+        counts_from=counts_from,
+        began=began,
+    )
+    require_sound(algorithm or DEFAULT, params, request.time_limit, iterations)
+    if any(request.widths) and not steps:
         raise InputError("moves_per_step and moves_per_machine shape the steps, so they need `steps`")
-    require_number("gap", gap, "score points")
-    require_distinct(files_of(options) | {"trace": trace, "steps": None if isinstance(steps, bool) else steps})
+    request.require_sound()
     require_supported(instance)
-    start = instance.original if options.get("start") is None else instance.assignment(options["start"], "start")
-    options["start"] = start
     if not repair:
         require_feasible(instance, instance.original, "the original assignment")
-        require_feasible(instance, start, "the starting solution")
+        require_feasible(instance, request.start, "the starting solution")
 
-    request = Request(time_limit, iterations, seed, algorithm, params, max_moves, gap, bound, trace, widths)
-    result = find_solution(instance, request, options, share=1 - stepping.SHARE if steps else 1)
-    if max_moves is not None and (start != instance.original).any():
-        result.caveats.extend(unused_start(Scope(instance, max_moves), start))
+    result = find_solution(instance, request, share=1 - stepping.SHARE if steps else 1)
+    if max_moves is not None and (request.start != instance.original).any():
+        result.caveats.extend(unused_start(Scope(instance, max_moves), request.start))
     if steps:
-        return stepping.add_order(instance, request, options, result, steps)
-    return stepping.prefer_easy_order(instance, request, options, result) if isinstance(instance, Cluster) else result
+        return stepping.add_order(instance, request, result)
+    return stepping.prefer_easy_order(instance, request, result) if isinstance(instance, Cluster) else result

@@ -15,10 +15,9 @@ from checker.placement import Placement
 from checker.proof.claim import Scope
 from checker.schema import limits
 from mrp_suite.ordering.order import Order, order
-from mrp_suite.solving.minimising import Request
 from mrp_suite.solving.move_limit import find_solution
 from mrp_suite.solving.narrowing import without_moves
-from mrp_suite.solving.options import FileName, Options
+from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import SolutionFile, noting_failure, save_steps
 from reference_mip.results import status_of
@@ -34,38 +33,38 @@ _PATIENCE = 4.0  # seconds, and as many times those of the run, for a plan that 
 _MAX_MOVES = 1_000  # in a plan, for which one with less parking is sought
 
 
-def add_order(instance: Instance, request: Request, options: Options, result: Result, path: FileName | bool) -> Result:
+def add_order(instance: Instance, request: Request, result: Result) -> Result:
     """The result with an order, and with the solution that this leads to, which may be dearer. Both are saved."""
     if result.assignment is None:
         return result
-    search = _OrderSearch(instance, request, options, result, is_optional=False)
+    search = _OrderSearch(instance, request, result, is_optional=False)
     found = search.order_of(result.assignment)
     if found.found and (cost := Scope(instance, request.max_moves).cost_of(found.reached)):
-        result = _with_solution(instance, options, result, found.reached, cost)
-        if not isinstance(path, bool):
+        result = _with_solution(instance, request, result, found.reached, cost)
+        if not isinstance(path := request.steps, bool):
             with noting_failure(path, result.unsaved):
                 kept = save_steps(path, instance, found.moves, cost)
                 result = result._replace(kept=result.kept or kept)
     return result._replace(order=found, seconds=result.seconds + search.stop.budget.elapsed())
 
 
-def prefer_easy_order(cluster: Cluster, request: Request, options: Options, result: Result) -> Result:
+def prefer_easy_order(cluster: Cluster, request: Request, result: Result) -> Result:
     """Of a cluster's optimal plans, one that needs no parking, if the time that is left finds one."""
     if result.status != "optimal" or result.assignment is None or request.is_heuristic_alone:
         return result
     if not 1 < check(cluster, result.assignment).moved <= _MAX_MOVES:
         return result
-    search = _OrderSearch(cluster, request, options, result, is_optional=True)
+    search = _OrderSearch(cluster, request, result, is_optional=True)
     found = search.order_of(result.assignment)
     cost = Scope(cluster, request.max_moves).cost_of(found.reached)
     if found.found and cost and cost.total == result.lower_bound:
-        result = _with_solution(cluster, options, result, found.reached, cost)
+        result = _with_solution(cluster, request, result, found.reached, cost)
     return result._replace(seconds=result.seconds + search.stop.budget.elapsed())
 
 
-def _with_solution(instance: Instance, options: Options, result: Result, solution: Array, cost: Cost) -> Result:
+def _with_solution(instance: Instance, request: Request, result: Result, solution: Array, cost: Cost) -> Result:
     if (solution != result.assignment).any():
-        output = SolutionFile(options.get("output"), instance)
+        output = SolutionFile(request.output, instance)
         output.finish(solution, cost, result.unsaved)
         result = result._replace(kept=output.kept or result.kept)
     return result._replace(status=status_of(cost, result.lower_bound), assignment=solution, cost=cost)
@@ -78,18 +77,19 @@ class _Rank(NamedTuple):
 
 
 class _OrderSearch:
-    def __init__(
-        self, instance: Instance, request: Request, options: Options, result: Result, is_optional: bool
-    ) -> None:
+    def __init__(self, instance: Instance, request: Request, result: Result, is_optional: bool) -> None:
         """An optional search takes little time, and no dearer solution for less parking."""
         assert result.cost
-        self._instance, self._request = instance, request._replace(gap=None, bound=result.cost.total, trace=None)
-        self._interrupt = options.get("stop") or threading.Event()
-        self._options = Options(threads=options.get("threads"), stop=self._interrupt)
+        self._instance = instance
+        self._interrupt = request.stop or threading.Event()
+        quiet = request._replace(output=None, certificate=None, trace=None, on_progress=None)
+        self._request = quiet._replace(gap=None, bound=result.cost.total, counts_from="loaded", began=None)
         left = None if request.time_limit is None else max(0.0, request.time_limit - result.seconds)
-        self._is_optional, self._patience = is_optional, _PATIENCE * max(1, result.seconds)
+        self._is_optional = is_optional
+        self._patience = _PATIENCE * max(1, result.seconds)
         self.stop = stop_after(left, self._interrupt).within(self._patience if is_optional else None)
-        self._max_moves, self._for_parking = request.max_moves, 0
+        self._max_moves = request.max_moves
+        self._for_parking = 0
         self._tried: list[Order] = []
 
     def order_of(self, best: Array) -> Order:
@@ -167,7 +167,7 @@ class _OrderSearch:
             return None
         max_moves = None if self._max_moves is None else max(0, self._max_moves - self._for_parking)
         request = self._request._replace(time_limit=None if seconds == math.inf else seconds, max_moves=max_moves)
-        solution = find_solution(narrower, request, self._options | Options(start=start)).assignment
+        solution = find_solution(narrower, request._replace(start=start)).assignment
         return None if solution is None else self._order(solution, self.stop.seconds_left())
 
     def _order(self, solution: Array, seconds: float) -> Order:

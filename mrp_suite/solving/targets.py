@@ -1,4 +1,4 @@
-"""The code that numba compiles, by the names that `mrp compile` takes. It is compiled on all cores."""
+"""The code that numba compiles, by the names that `mrp compile` takes. It is compiled on several cores."""
 
 import gc
 import os
@@ -30,9 +30,9 @@ def is_cached(*targets: str) -> bool:
     return all(any(map(os.path.exists, _marks(target))) for target in targets)
 
 
-def get_ready(targets: Sequence[str], stop: Callable[[], bool] = lambda: False) -> None:
+def get_ready(targets: Sequence[str], stop: Callable[[], bool] = lambda: False, threads: int | None = None) -> None:
     """Compile what is not cached, in other processes, and load it all. Whatever they fail at is compiled here."""
-    compilers = start_compilers([target for target in targets if not is_cached(target)])
+    compilers = start_compilers([target for target in targets if not is_cached(target)], threads)
     try:
         while any(compiler.poll() is None for compiler in compilers) and not stop():
             time.sleep(_POLL)
@@ -45,12 +45,12 @@ def get_ready(targets: Sequence[str], stop: Callable[[], bool] = lambda: False) 
             _load(target)
 
 
-def start_compilers(targets: Iterable[str]) -> list[subprocess.Popen[bytes]]:
+def start_compilers(targets: Iterable[str], threads: int | None) -> list[subprocess.Popen[bytes]]:
     """They go on if this process ends."""
     units = {"smart" if target == "smart-static" else target for target in targets if cache_folder(_package(target))}
     if DEFAULT in units:
         units.add(_REPAIRS)
-    shares: list[list[str]] = [[] for _ in range(min(cores(), len(units)))]
+    shares: list[list[str]] = [[] for _ in range(min(threads or cores(), cores(), len(units)))]
     for unit in sorted(sorted(units), key=_EFFORT.__getitem__, reverse=True):
         min(shares, key=lambda share: sum(map(_EFFORT.__getitem__, share))).append(unit)
     with suppress(OSError):

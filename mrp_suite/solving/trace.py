@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from checker.files.atomic import write_bytes
 from heuristic import Progress
-from mrp_suite.solving.options import FileName
+from mrp_suite.solving.request import FileName
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import noting_failure
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import InputError, Instance, Report, check
+from checker.arguments import validated
 from checker.clusters.cluster import EVENING
 from checker.clusters.rows import violations_by_row
 from checker.instance import Array
@@ -108,6 +109,7 @@ def _without_one_host(instance: Instance, assignment: Any, rows: Array) -> Itera
             yield PolicyViolation("together", None, own, together.groups[p])
 
 
+@validated
 def explain(instance: Instance, solution: Any) -> list[str]:
     """A sentence for each violation; for a cluster, in its names and units. Empty if the solution is feasible."""
     findings = Findings(instance, solution, check(instance, solution))

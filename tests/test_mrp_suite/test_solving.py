@@ -24,8 +24,11 @@ from checker import (
     write_solution,
 )
 from mrp_suite import generate
+from mrp_suite.solving.failures import Failures
+from mrp_suite.solving.request import Request
 from mrp_suite.solving.run import Run
 from reference_mip import prove, solve_exhaustive
+from reference_mip.certified import portfolio
 from reference_mip.certified.branch_and_bound import search as tree
 from reference_mip.search_state import LowerBound
 from reference_mip.solvers import backend
@@ -130,21 +133,27 @@ def test_a_failing_part_is_one_line_but_fails_a_test(name, fault, monkeypatch):
     else:
         monkeypatch.setattr(tree.BranchAndBound, "_flattened", lambda _: iter([[0, 1]]))
 
-    def end_at_failure(run, *details, fail=Run._fail):
-        fail(run, *details)
-        run._finished.set()
+    stop = threading.Event()
 
-    monkeypatch.setattr(Run, "_fail", end_at_failure)
+    def end_at_failure(*details, note=Failures.note):
+        note(*details)
+        stop.set()
+
+    monkeypatch.setattr(Failures, "note", end_at_failure)
     instance = generate(1, processes=25, machines=5)
     asking = {"gap": 0} if name == "solve" else {"certified": True}
     with pytest.raises((ZeroDivisionError, CertificateError)):
-        call(name, instance, **asking)
+        call(name, instance, stop=stop, **asking)
+    stop.clear()
     monkeypatch.delenv("MRP_STRICT")
-    result = call(name, instance, **asking)
+    result = call(name, instance, stop=stop, **asking)
     (failure,) = result.failures
     assert "failed" in failure and "\n" not in failure and failure in result.caveats
     assert verify(instance, result.certificate) == result.lower_bound <= 8_568_332 <= result.cost.total
     if name == "exact":  # which is the run that is cross-validated
+        stop.clear()
+        ended = lambda *given, **named: mrp_suite.exact(*given, stop=stop, **named)._replace(stopped_by="stuck")  # noqa: E731
+        monkeypatch.setattr("mrp_suite.cross_validation.exact", ended)
         assert not mrp_suite.crosscheck(instance, time_limit=AMPLE, parts=["run"]).agree
 
 
@@ -172,14 +181,14 @@ def test_a_solver_that_finds_nothing_beside_a_cut_off_solution_has_shown_it_opti
 
 
 def test_a_later_solution_refutes_a_solvers_word():
-    run = Run(small(), AMPLE, {})
+    run = Run(small(), Request(AMPLE))
     run.state.offer_bound(LowerBound(150, "lp", is_exact=False))
     result = run.carry_out(lambda: run.state.offer(BEST.assignment))
     assert (result.lower_bound, result.stopped_by) == (0, "stuck") and "refutes" in result.caveats[0]
 
 
 def test_highs_is_heard_out_once_the_proofs_are_stuck(monkeypatch):
-    monkeypatch.setattr(sys.modules[mrp_suite.exact.__module__], "run_portfolio", lambda *_, **__: None)
+    monkeypatch.setattr(portfolio, "run_portfolio", lambda *_, **__: None)
     result = mrp_suite.exact(small(), time_limit=10**6)
     assert (result.status, result.method, result.certified) == ("optimal", "mip", False)
     result = mrp_suite.exact(small(), time_limit=10**6, certified=True)

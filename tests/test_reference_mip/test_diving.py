@@ -11,6 +11,7 @@ from checker.instance import plain
 from mrp_suite import generate, solve
 from mrp_suite.solving.completing import complete_dives
 from mrp_suite.solving.narrowing import with_fixed
+from mrp_suite.solving.request import Request
 from mrp_suite.solving.run import Run
 from reference_mip.certified.lagrangian.decomposition import Decomposition
 from reference_mip.certified.lagrangian.diving import Diver
@@ -50,8 +51,8 @@ def test_dives_lead_to_a_good_solution_and_leave_the_proof_whole():
     bound = state.best_bound()
     assert bound.method == "decomposition" and verify(instance, bound.certificate()) == bound.value
 
-    run, offers = Run(instance, None, {"threads": 1}), []
+    run, offers = Run(instance, Request(None)), []
     run.state.offer = lambda assignment: offers.append(check(instance, assignment))
-    complete_dives(run, partials, run.stop.or_when(lambda: len(offers) == 3))
+    complete_dives(run, partials, run.stop.or_when(lambda: len(offers) == 3), threads=1)
     gap, whole_gap = (cost - bound.value for cost in (min(one.cost.total for one in offers), state.upper_bound))
     assert all(one.feasible for one in offers) and gap < whole_gap / 10

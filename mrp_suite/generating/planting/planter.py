@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Certificate, InputError, Instance, check
+from checker.arguments import validated
 from checker.instance import Array
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
@@ -26,6 +27,7 @@ class Planted(NamedTuple):
     certificate: Certificate
 
 
+@validated
 def plant(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Planted:
     """An instance with an optimal solution and its proof, the same on every machine. It takes what `generate` does."""
     recipe, random = recipe_of(like, knobs), Stream(seed)

@@ -1,0 +1,189 @@
+"""What a run does: which parts, on how many threads, and for what share of the time. `stages.py` carries it out.
+
+A run that has all the cores lets its parts share them. One with fewer threads never keeps more than that many busy.
+"""
+
+import math
+from enum import StrEnum
+from typing import NamedTuple
+
+from checker import Instance
+from checker.schema import limits
+from heuristic.algorithms import DEFAULT
+from mrp_suite.solving.request import Request
+from reference_mip.certified.branch_and_bound.rows import is_small
+from reference_mip.certified.branch_and_price.repetition import has_few_types
+from reference_mip.certified.portfolio import targets_for
+
+# Pairs of a process and a machine, up to which:
+_CHEAP_PAIRS = 100_000  # a bound is worked out unasked, once the cost is near the aggregate bound
+_TINY_PAIRS = 300  # likewise, however far the cost is from that
+_MIP_PAIRS = 20_000  # HiGHS joins in
+
+_FIRST_WORK_PER_PAIR = 10_000  # iterations of the heuristic, before any branching
+_SHORT_SEARCHES = (2.0, 6.0)  # seconds. A search plans for its whole limit, so a short one closes an easy gap sooner
+
+# Shares of the time for the bound of `solve`:
+_ASKED_SHARE = 0.6
+_UNASKED_SHARE = 0.2
+_BRANCH_AND_PRICE_SHARE = 0.85  # where processes repeat, as it then gives the solution too
+# For the heuristic of `exact`:
+_FIRST_SHARE = 0.03
+_SECOND_SHARE = 0.08
+_SHORT_SHARE = 0.25
+_COMPLETING_SHARE = 0.96
+_MIP_AFTER = 2 / 3  # unless the proofs are stuck before
+_TURN = 0.5  # of the time that two parts would have side by side, that each gets in turn
+
+
+class Part(StrEnum):
+    HEURISTIC = "the heuristic"
+    RESTARTS = "the heuristic's restarts"  # anew from each better solution of the proofs, until those are stuck
+    COMPLETION = "the completion of the dives"
+    PROOFS = "the proof search"  # the three engines, as `portfolio.py` has them take turns
+    BRANCH_AND_PRICE = "branch and price"
+    LAGRANGIAN = "the Lagrangian bound"
+    HIGHS = "HiGHS"
+
+
+class Moment(StrEnum):
+    FIRST_SOLUTION = "the heuristic has a solution"
+    NEAR_BOUND = "its cost is near the aggregate bound"
+    PROOFS_STUCK = "the proof search has ended"
+    DIVING = "a dive has begun"
+    DIVED = "a dive has left a partial assignment"
+
+
+class Stage(NamedTuple):
+    part: Part
+    threads: int
+    share: float | None = None  # of the time that is left when it begins; None is all of it, even without a limit
+    seconds: float = math.inf  # at most
+    iterations: int | None = None
+    only_if: Moment | None = None  # has come; otherwise the stage is skipped
+    after: Moment | None = None  # for which it waits
+    waiting_share: float | None = None  # of the time, after which it waits no longer
+    until: Moment | None = None  # at which it ends
+    is_optional: bool = False  # whether it makes do with the code that is compiled already
+    meanwhile: "Stage | None" = None  # if a first short proof search does not close the gap
+
+
+class RunPlan(NamedTuple):
+    code: list[str]  # the targets of `mrp compile` that it needs
+    in_turn: list[Stage]  # one after the other
+    beside: list[Stage]  # each on a thread of its own, from the start
+    waits: bool = True  # for those beside, once the others have ended
+    optional_code: str | None = None
+
+    @property
+    def dives(self) -> bool:
+        return any(stage.part == Part.COMPLETION for stage in self.in_turn)
+
+
+def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: bool = False) -> RunPlan:
+    """The heuristic; and a bound where that is asked for, or may end the search early."""
+    threads = request.threads or cores
+    search = Stage(Part.HEURISTIC, threads, iterations=request.iterations)
+    code = [request.algorithm or DEFAULT, *([DEFAULT] if needs_repair else [])]
+    prices_patterns = not request.is_heuristic_alone and has_few_types(instance)
+    bound = _bound_of_solve(instance, request, prices_patterns, needs_repair)
+    if bound is None:
+        return RunPlan(code, [search], [])
+    if not bound.is_optional:
+        code += ["patterns"] if bound.part == Part.BRANCH_AND_PRICE else targets_for(instance)
+    plan = RunPlan(code, [search], [bound], request.asks_for_bound, "bounds" if bound.is_optional else None)
+
+    has_spare_thread = threads > 1 and request.iterations is None and not bound.is_optional
+    if threads >= cores or has_spare_thread:
+        if prices_patterns:
+            return plan._replace(in_turn=[Stage(Part.RESTARTS, max(1, threads - 1)), search])
+        return plan if threads >= cores else plan._replace(in_turn=[search._replace(threads=threads - 1)])
+
+    bound = bound._replace(threads=threads, after=None)
+    turn = bound._replace(share=bound.share and _TURN * bound.share, seconds=_TURN * bound.seconds)
+    if bound.part == Part.LAGRANGIAN:  # it would wait for a cost that may never come
+        return RunPlan(code, [search], [])
+    if request.iterations is not None:
+        return plan._replace(in_turn=[search, bound], beside=[])
+    if request.is_heuristic_alone:  # whose search is not to be cut in two
+        return plan._replace(in_turn=[turn, search], beside=[])
+    first = _first_search(instance, threads)._replace(seconds=_SHORT_SEARCHES[0])
+    return plan._replace(in_turn=[first, turn, search], beside=[])
+
+
+def _bound_of_solve(instance: Instance, request: Request, prices_patterns: bool, needs_repair: bool) -> Stage | None:
+    pairs = instance.num_processes * instance.num_machines
+    has_budget = request.max_moves is not None and request.iterations is None
+    is_cheap = request.iterations is None and pairs <= _CHEAP_PAIRS
+    if prices_patterns:
+        is_wanted = request.asks_for_bound or has_budget
+        return Stage(Part.PROOFS if is_wanted else Part.BRANCH_AND_PRICE, 1, _BRANCH_AND_PRICE_SHARE)
+    if request.asks_for_bound or (has_budget and is_cheap):
+        return Stage(Part.PROOFS, 1, _ASKED_SHARE)
+    if has_budget:
+        return Stage(Part.PROOFS, 1, _UNASKED_SHARE)
+    if not is_cheap:
+        return None
+    seconds = _UNASKED_SHARE * (request.time_limit or 0)
+    unasked = Stage(Part.LAGRANGIAN, 1, seconds=seconds, after=Moment.NEAR_BOUND, is_optional=True)
+    if pairs > _TINY_PAIRS:
+        return unasked
+    return unasked._replace(part=Part.PROOFS, after=None if needs_repair else Moment.FIRST_SOLUTION)
+
+
+def plan_exact(instance: Instance, request: Request, cores: int) -> RunPlan:
+    """Where branch and bound applies, the proof search gets all threads first. Elsewhere the heuristic does."""
+    threads = request.threads or cores
+    code = [DEFAULT, *targets_for(instance)]
+    uses_highs = instance.num_processes * instance.num_machines <= _MIP_PAIRS
+    highs = [Stage(Part.HIGHS, 1, after=Moment.PROOFS_STUCK, waiting_share=_MIP_AFTER)] if uses_highs else []
+    if is_small(instance):
+        if threads >= cores:
+            return RunPlan(code, [*_branching(instance, threads), *_searches(threads)], highs)
+        first, proofs = _branching(instance, threads)
+        proofs = proofs._replace(share=_share_if_limited(request, _MIP_AFTER + _TURN * (1 - _MIP_AFTER)))
+        return RunPlan(code, [first, proofs, *_in_turn(highs, threads), *_searches(threads)], [])
+
+    beside = [*highs, Stage(Part.PROOFS, 1)]
+    if threads <= len(beside) and threads < cores:
+        *short, search = _searches(threads)
+        proofs = Stage(Part.PROOFS, threads, _share_if_limited(request, _TURN))
+        return RunPlan(code, [*short, proofs, *_in_turn(highs, threads), search], [])
+    own = threads if threads >= cores else threads - len(beside)  # of the heuristic
+    fewer = max(1, threads - 1) if threads >= cores else own  # so that the proofs have a core to themselves
+    if has_few_types(instance):  # branch and price has dives of its own
+        return RunPlan(code, [Stage(Part.RESTARTS, fewer), *_searches(own)], beside)
+    if 2 * instance.num_resources >= limits.RESOURCES:  # completing a dive takes as many again
+        return RunPlan(code, _searches(own), beside)
+    *short, search = _searches(own)
+    diving = [
+        search._replace(until=Moment.DIVING),
+        search._replace(threads=fewer, only_if=Moment.DIVING, until=Moment.DIVED),
+        Stage(Part.COMPLETION, fewer, _COMPLETING_SHARE, only_if=Moment.DIVED),
+        search._replace(only_if=Moment.DIVED),
+    ]
+    return RunPlan(code, [*short, *diving], beside)
+
+
+def _first_search(instance: Instance, threads: int) -> Stage:
+    work = _FIRST_WORK_PER_PAIR * instance.num_processes * instance.num_machines
+    return Stage(Part.HEURISTIC, threads, _FIRST_SHARE, iterations=work)
+
+
+def _branching(instance: Instance, threads: int) -> list[Stage]:
+    second_search = Stage(Part.HEURISTIC, threads, _SECOND_SHARE)
+    return [_first_search(instance, threads), Stage(Part.PROOFS, threads, meanwhile=second_search)]
+
+
+def _searches(threads: int) -> list[Stage]:
+    short = [Stage(Part.HEURISTIC, threads, _SHORT_SHARE, seconds) for seconds in _SHORT_SEARCHES]
+    return [*short, Stage(Part.HEURISTIC, threads, 1)]
+
+
+def _in_turn(highs: list[Stage], threads: int) -> list[Stage]:
+    return [Stage(Part.HIGHS, threads, _TURN) for _ in highs]
+
+
+def _share_if_limited(request: Request, share: float) -> float | None:
+    """Without a limit, the proof search goes on to its end."""
+    return None if request.time_limit in (None, math.inf) else share

@@ -1,0 +1,131 @@
+"""Carrying out a plan, stage by stage."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
+from checker import check, score
+from checker.instance import Array
+from mrp_suite.solving.completing import complete_dives
+from mrp_suite.solving.plan import Moment, Part, RunPlan, Stage
+from mrp_suite.solving.run import POLL, Run
+from mrp_suite.solving.searching import HeuristicSearch
+from mrp_suite.solving.targets import is_cached
+from reference_mip.certified import portfolio
+from reference_mip.search_state import SearchState
+from reference_mip.stopping import Stop
+
+_NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
+_MIP_MARGIN = 2  # times the verifier's time, that HiGHS leaves free at the end
+_MIP_SLACK = 0.03  # and this share of the run
+_SEARCHING = (Part.HEURISTIC, Part.RESTARTS, Part.COMPLETION)
+
+
+class Stages:
+    def __init__(self, run: Run, search: HeuristicSearch) -> None:
+        self._run = run
+        self._search = search
+        self._partials: deque[Array] = deque()  # that the dives have left
+        self._has_dived = threading.Event()
+        self._proofs_are_stuck = threading.Event()
+        self._moments: dict[Moment, Callable[[], bool]] = {
+            Moment.FIRST_SOLUTION: lambda: search.trace.best_cost is not None,
+            Moment.NEAR_BOUND: self._is_near_bound,
+            Moment.PROOFS_STUCK: self._proofs_are_stuck.is_set,
+            Moment.DIVING: lambda: run.state.is_diving,
+            Moment.DIVED: self._has_dived.is_set,
+        }
+        self._original = check(run.instance, run.instance.original)
+
+    def carry_out(self, plan: RunPlan) -> None:
+        self._run.loader.load(*plan.code, optional=plan.optional_code)
+        if plan.dives:
+            self._run.state.on_partial = self._take_partial
+        threads = [threading.Thread(target=self._attempt, args=(stage,), daemon=True) for stage in plan.beside]
+        for thread in threads:
+            thread.start()
+        for stage in plan.in_turn:
+            self._attempt(stage)
+        for thread in threads if plan.waits else ():
+            thread.join()
+
+    def _attempt(self, stage: Stage) -> None:
+        run = self._run
+        is_needless = stage.part in _SEARCHING and run.stopped_by
+        if is_needless or (stage.only_if and not self._moments[stage.only_if]()):
+            return
+        if stage.after:
+            waiting = run.stop if stage.waiting_share is None else run.stop.share(stage.waiting_share)
+            while not waiting() and not self._moments[stage.after]():
+                time.sleep(POLL)
+        stop = run.stop.or_when(self._moments[stage.until]) if stage.until else run.stop
+        if not stop():
+            run.keeper.failures.attempt(stage.part, partial(self._perform, stage, stop))
+
+    def _perform(self, stage: Stage, stop: Stop) -> None:
+        sliced = (stop if stage.share is None else stop.share(stage.share)).within(stage.seconds)
+        match stage.part:
+            case Part.HEURISTIC:
+                self._search.improve(stage, stop)
+            case Part.RESTARTS:
+                self._search.restart_until(stage, stop.or_when(self._proofs_are_stuck.is_set))
+            case Part.COMPLETION:
+                complete_dives(self._run, self._partials, sliced, stage.threads)
+            case Part.HIGHS:
+                self._solve_mip(sliced, stage.threads)
+            case _:
+                try:
+                    self._prove(stage, sliced)
+                finally:
+                    self._proofs_are_stuck.set()
+
+    def _prove(self, stage: Stage, stop: Stop) -> None:
+        part = stage.part
+        if stage.is_optional and not is_cached("bounds"):
+            return
+        if stage.is_optional and not is_cached("proofs", "patterns"):
+            part = Part.LAGRANGIAN
+        state = self._state_for_proofs()
+        if state is not self._run.state:
+            stop = stop.or_when(state.is_closed)
+        if part == Part.PROOFS:
+            meanwhile = partial(self._attempt, stage.meanwhile) if stage.meanwhile else lambda: None
+            portfolio.run_portfolio(state, stop, stage.threads, meanwhile)
+        else:
+            engine = portfolio.lagrangian if part == Part.LAGRANGIAN else portfolio.branch_and_price
+            portfolio.resumable(engine, state, stage.threads)(stop)
+
+    def _state_for_proofs(self) -> SearchState:
+        """Where the run may not take all the engines' solutions, they get a state of their own to prune by."""
+        run = self._run
+        is_alone = run.request.is_heuristic_alone
+        if not is_alone and run.narrowed is run.instance:
+            return run.state
+        on_solution = None if is_alone else lambda assignment, _: run.state.offer(assignment)
+        on_bound = run.state.offer_bound
+        state = SearchState(run.instance, max_moves=run.state.max_moves, on_solution=on_solution, on_bound=on_bound)
+        state.start_from(run.state.incumbent and run.state.incumbent.assignment)
+        return state
+
+    def _solve_mip(self, stop: Stop, threads: int) -> None:
+        """It ends early: HiGHS is slow to stop, and would take the core that the verifier needs to finish on time."""
+        state, budget = self._run.state, stop.budget
+
+        def must_wind_down() -> bool:
+            verifying = budget.verifying_pace * state.best_bound().seconds_to_verify
+            return budget.seconds_left() <= _MIP_MARGIN * verifying + _MIP_SLACK * budget.elapsed()
+
+        if not must_wind_down():
+            from reference_mip.solvers.search import solve_mip
+
+            solve_mip(state, stop.or_when(must_wind_down), threads)
+
+    def _take_partial(self, assignment: Array) -> None:
+        self._partials.append(assignment)
+        self._has_dived.set()
+
+    def _is_near_bound(self) -> bool:
+        best = self._search.trace.best_cost
+        return best is not None and score(best, self._original.lower_bound, self._original.cost.total) < _NEAR
