@@ -14,9 +14,10 @@ MACHINES = "abc"
 
 @st.composite
 def tables(draw):
-    def pick(*options):
-        return draw(st.sampled_from(options))
+    return drawn_tables(lambda *options: draw(st.sampled_from(options)))
 
+
+def drawn_tables(pick):
     def rarely(*options):
         return pick("", "", "", "", *options)
 
@@ -134,7 +135,8 @@ class Meaning:
         total = Fraction(0)
         for name in MACHINES:
             used = sum(self.need(p, "cpu") for p, to in enumerate(at) if to == name)
-            total += 3 * max(0, used - Fraction("0.9") * self.capacity(name, "cpu"))
+            safety = Fraction(str(self.options.get("safety_share", 0.9))) * self.capacity(name, "cpu")
+            total += self.options["load"]["cpu"] * max(0, used - safety)
         for row, home, to in (one for one in zip(self.rows, self.home, at, strict=True) if one[1] != one[2]):
             total += Fraction(row["move_cost"])
             shared = [
