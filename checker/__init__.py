@@ -3,13 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from checker.clusters.checking import check
 from checker.clusters.cluster import Cluster
 from checker.errors import CertificateError, InputError, UnsupportedError
 from checker.files.writing import write_instance, write_solution
 from checker.instance import Cost, Instance
 from checker.io.instances import read_instance
 from checker.io.solutions import read_solution, read_steps
-from checker.report import Report, check
+from checker.report import Report
 from checker.scores import aggregate_bound, score
 from checker.violations import (
     CapacityViolation,

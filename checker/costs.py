@@ -17,8 +17,8 @@ def cost(instance: Instance, at: Placement) -> Cost:
 
 
 def overload(instance: Instance, at: Placement) -> Array:
-    """max(0, U[m,r] - SC[m,r]). Here and below, m is a host: what a cluster has not placed loads no machine."""
-    return np.maximum(0, at.usage - instance.safety_capacity)[: instance.num_hosts]
+    """max(0, U[m,r] - SC[m,r])."""
+    return np.maximum(0, at.usage - instance.safety_capacity)
 
 
 def load_by_resource(instance: Instance, at: Placement) -> list[int]:
@@ -32,8 +32,8 @@ def load_by_machine(instance: Instance, at: Placement) -> Array:
 
 def balance_by_machine(instance: Instance, at: Placement) -> Array:
     """The sum over triples of w[b] * max(0, target * A[m,r1] - A[m,r2]), with A = C - U."""
-    available = (instance.capacity - at.usage)[: instance.num_hosts]
-    total = np.zeros(instance.num_hosts, object)
+    available = instance.capacity - at.usage
+    total = np.zeros(instance.num_machines, object)
     for r1, r2, target, weight in instance.balance.tolist():
         total += weight * np.maximum(0, target * available[:, r1].astype(object) - available[:, r2].astype(object))
     return total

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from checker.schema import limits
 from checker.schema.integers import Array, whole_numbers
 from checker.schema.layout import model_lines
 
-__all__ = ["Array", "Cost", "Instance", "plain", "smallest_instance"]
+__all__ = ["Array", "Cost", "Instance", "plain", "smallest_instance", "solution_in"]
+
+_SOLUTION_FIELDS = ("assignment", "solution", "reached", "best")
 
 
 class Cost(NamedTuple):
@@ -111,40 +113,9 @@ class Instance:
     def num_processes(self) -> int:
         return len(self.service)
 
-    # A plain instance is just what its user gave. A `Cluster` answers the following for its tables.
-
-    @property
-    def num_hosts(self) -> int:
-        return self.num_machines
-
-    @property
-    def num_own_resources(self) -> int:
-        return self.num_resources
-
-    @property
-    def together(self) -> Any:
-        return None
-
-    @property
-    def listed(self) -> Self:
-        return self
-
-    def policy(self, resource: int) -> tuple[str, str]:
-        return "", ""
-
-    def with_digest(self, digest: object) -> "Instance | None":
-        """The instance that a certificate with this digest speaks of."""
-        return self if digest == self.digest else None
-
-    def by_row(self, solution: Any) -> Array:
-        return self.assignment(solution)
-
-    def by_process(self, machines: Array) -> Array:
-        return machines
-
     def assignment(self, machines: Any, name: str = "solution") -> Array:
         """A validated int64 copy of one machine index for each process."""
-        array = whole_numbers(machines, name, (None,))
+        array = whole_numbers(solution_in(machines, name), name, (None,))
         if array.dtype == bool:
             raise InputError(f"{name}: expected machine indices, found booleans")
         if len(array) != self.num_processes:
@@ -164,8 +135,18 @@ class Instance:
         return sha.hexdigest()
 
 
+def solution_in(given: Any, name: str = "solution") -> Any:
+    """The solution that a result of ours holds; anything else as it is."""
+    for field in _SOLUTION_FIELDS:
+        if hasattr(given, field):
+            if getattr(given, field) is None:
+                raise InputError(f"{name}: this {type(given).__name__} holds no solution")
+            return getattr(given, field)
+    return given
+
+
 def plain(instance: Instance, **changes: object) -> Instance:
-    """Its numbers alone, without what a cluster knows of its tables, and with any changes."""
+    """Its numbers alone, without what a subclass adds, and with any changes."""
     return Instance(**{field.name: getattr(instance, field.name) for field in fields(Instance)} | changes)
 
 

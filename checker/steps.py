@@ -14,10 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.arguments import validated
-from checker.clusters.cluster import Cluster
+from checker.clusters.checking import check
+from checker.clusters.cluster import Cluster, as_tables
 from checker.instance import Instance
 from checker.placement import Groups, Placement
-from checker.report import Report, check
+from checker.report import Report
 from checker.schema.integers import Array, whole_numbers
 
 
@@ -68,28 +69,32 @@ def replay(instance: Instance, moves: Iterable[Move]) -> Replay:
 
 
 def end_state(instance: Instance, moves: Iterable[Move]) -> Array:
-    machines = instance.listed.original.copy()
+    machines = as_tables(instance).listed.original.copy()
     for move in sorted(moves, key=lambda move: move.step):
         machines[move.process] = move.target
-    return instance.by_process(machines)
+    return as_tables(instance).from_rows(machines)
 
 
 def _in_order(instance: Instance, moves: Iterable[Any]) -> list[Move]:
-    listed, ordered = instance.listed, sorted((Move(*move) for move in moves), key=lambda move: move.step)
+    tables = as_tables(instance)
+    listed, ordered = tables.listed, sorted((Move(*move) for move in moves), key=lambda move: move.step)
     whole_numbers([move.process for move in ordered], "the moves' processes", (None,), listed.num_processes - 1)
-    whole_numbers([move.target for move in ordered], "the moves' targets", (None,), instance.num_hosts - 1)
+    whole_numbers([move.target for move in ordered], "the moves' targets", (None,), tables.num_hosts - 1)
     return ordered
 
 
 class _Replayer:
     def __init__(self, instance: Instance) -> None:
-        self._instance = listed = instance.listed
-        self._hosts, self._together = instance.num_hosts, instance.together
+        tables = as_tables(instance)
+        self._instance = listed = tables.listed
+        self._hosts, self._together = tables.num_hosts, tables.together
         self._machine, self._usage = listed.original.copy(), Placement(listed, listed.original).usage.copy()
         self._members = Groups(listed.service)
         self._partners = Groups(self._together.process if self._together else listed.service)
         self._states = listed.states if isinstance(listed, Cluster) else ()
-        self._pinned = next((r for r in range(listed.num_resources) if listed.policy(r)[0] == "pinned"), None)
+        self._pinned = next(
+            (r for r in range(listed.num_resources) if as_tables(listed).policy(r)[0] == "pinned"), None
+        )
         self._links: dict[int, list[_Rule]] = {}
         for a, b in listed.dependencies.tolist():
             for s in (a, b):

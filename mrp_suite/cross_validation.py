@@ -11,6 +11,7 @@ import numpy as np
 import heuristic
 from checker import Certificate, Cost, InputError, Instance, UnsupportedError, check
 from checker.arguments import validated
+from checker.clusters.cluster import as_tables
 from checker.errors import excerpt
 from checker.instance import Array, plain
 from checker.proof.claim import Scope
@@ -71,7 +72,7 @@ def crosscheck(
         raise InputError(f"parts: expected a list of some of {', '.join(PARTS)}, found {excerpt(parts)}")
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
-    validation = _CrossValidation(plain(instance) if instance.together else instance, seed, time_limit)
+    validation = _CrossValidation(plain(instance) if as_tables(instance).together else instance, seed, time_limit)
     steps: dict[str, Callable[[], None]] = {
         "exhaustive": validation.exhaustive,
         "mip": lambda: validation.exact("mip", solve_exact(instance, time_limit=time_limit)),

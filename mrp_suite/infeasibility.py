@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker import Instance
+from checker.clusters.cluster import as_tables
 from checker.instance import Array
 from checker.placement import Groups, Placement
 from reference_mip.stopping import until
@@ -33,13 +34,15 @@ def find_obstacles(instance: Instance, stop: Callable[[], bool] = lambda: False)
 
 
 def resources_of(instance: Instance, *policies: str) -> list[int]:
-    return [r for r in range(instance.num_resources) if instance.policy(r)[0] in policies]
+    return [r for r in range(instance.num_resources) if as_tables(instance).policy(r)[0] in policies]
 
 
 class _Counting:
     def __init__(self, instance: Instance, stop: Callable[[], bool]) -> None:
         self._stop = stop
-        self.instance, self.own = instance, slice(instance.num_own_resources)
+        self.instance = instance
+        self.hosts = as_tables(instance).num_hosts
+        self.own = slice(as_tables(instance).num_own_resources)
         self.usage = Placement(instance, instance.original).usage
         # From the numbers and not from the tables, as each proof is about the numbers.
         self.room = instance.capacity - np.where(instance.transient, self.usage, 0)
@@ -54,7 +57,7 @@ class _Counting:
     def totals(self) -> Iterator[Obstacle]:
         instance = self.instance
         usable = np.where(self.is_open[:, None], instance.capacity, np.minimum(instance.capacity, self.usage))
-        for r in range(instance.num_own_resources):
+        for r in range(self.own.stop):
             needed, left = int(instance.requirement[:, r].sum()), int(usable[~self.is_drained, r].sum())
             if needed > left:
                 yield Obstacle("total", needed, left, resources=[r])
@@ -64,7 +67,7 @@ class _Counting:
         instance, pinned = self.instance, np.zeros_like(self.usage)
         np.add.at(pinned, instance.original[self.is_pinned], instance.requirement[self.is_pinned])
         staying = np.where(instance.transient, self.usage, pinned)
-        for m, r in np.argwhere((staying > instance.capacity)[: instance.num_hosts, self.own]).tolist():
+        for m, r in np.argwhere((staying > instance.capacity)[: self.hosts, self.own]).tolist():
             kind = "held" if instance.transient[r] else "pinned load"
             yield Obstacle(kind, staying[m, r], instance.capacity[m, r], machine=m, resources=[r])
 
@@ -123,7 +126,7 @@ class _Counting:
         machines = self.open_machines + len(set(homes[self.is_cordoned[homes]].tolist()))
         pinned_to = np.sort(homes[self.is_pinned[members]])
         if len(members) > machines:
-            is_everywhere = len(set(homes.tolist())) == len(members) == self.instance.num_hosts
+            is_everywhere = len(set(homes.tolist())) == len(members) == self.hosts
             yield Obstacle("one on each" if is_everywhere else "crowded", len(members), machines)
         elif len(shared := pinned_to[1:][pinned_to[1:] == pinned_to[:-1]]):
             yield Obstacle("pinned twice", machine=shared[0])

@@ -46,3 +46,10 @@ def test_the_suite_takes_a_verified_bound_only_from_a_claim():
     """`verify` gives a bare number, which does not know what it holds for."""
     paths = (ROOT / "mrp_suite").rglob("*.py")
     assert [path for path in paths if re.search(r"\bverify\(|certificate\.lower_bound", path.read_text())] == []
+
+
+@pytest.mark.parametrize("module", ["constraints", "costs", "report", "instance", "placement", "scores"])
+def test_the_rules_have_no_word_of_clusters(module):
+    assert not re.search(
+        r"(?i)cluster|together|\bhosts?\b|polic|\btables\b", (ROOT / f"checker/{module}.py").read_text()
+    )

@@ -1,6 +1,6 @@
 """An instance that came from tables, and so knows its user's names and units."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from checker.instance import Array, Instance
+from checker.instance import Array, Instance, solution_in
 
 TABLE_FILES = ("machines.csv", "processes.csv", "services.csv", "settings.toml")
 EVENING = ("line", "floor")  # the words of the resources that the goal `even` adds
@@ -37,12 +37,6 @@ class Together(NamedTuple):
     listed: "Cluster"  # the same tables without those groups
     process: Array  # [row]
     groups: dict[int, str]  # by process
-
-
-class _SplitSolution(np.ndarray):
-    """One machine for a group cannot say where its members are once it is split, so `rows` does."""
-
-    rows: Array | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -96,39 +90,63 @@ class Cluster(Instance):
         word, _, subject = self.names.policies[resource - self.num_own_resources].partition(" ")
         return word, subject
 
-    def with_digest(self, digest: object) -> Instance | None:
-        if digest != self.digest and self.linear_even:
-            return self.linear_even().with_digest(digest)
-        return super().with_digest(digest)
-
     def assignment(self, machines: Any, name: str = "solution") -> Array:
         """A group that is whole now, but starts on an extra machine, stays on its host if it has not left that."""
+        if self._is_by_row(machines):
+            return self._merged(self.listed.assignment(machines, name))
         solution = super().assignment(machines, name)
         return np.where(solution == self.original, self._current, solution) if self.together else solution
 
     def by_row(self, solution: Any) -> Array:
         """The same solution for `listed`."""
-        machines = self.assignment(solution)
-        if not self.together:
-            return machines
-        machines, rows = machines[self.together.process], getattr(solution, "rows", None)
-        return np.where(machines < self.num_hosts, machines, self.listed.original if rows is None else rows)
+        if not self.together or self._is_by_row(solution):
+            return Instance.assignment(self.listed, solution)
+        machines = self.assignment(solution)[self.together.process]
+        return np.where(machines < self.num_hosts, machines, self.listed.original)
 
-    def by_process(self, machines: Array) -> Array:
-        """The reverse. A group that is split, or not placed, is put on an extra machine."""
-        if not self.together:
-            return machines
-        process, solution = self.together.process, np.zeros(self.num_processes, np.int64)
-        solution[process] = machines
-        astray = np.unique(process[(solution[process] != machines) | (machines >= self.num_hosts)])
-        if not len(astray):
-            return solution
-        has_changed = np.isin(astray, process[machines != self.listed.original])
-        solution[astray] = np.where(has_changed, self.num_hosts, self.original[astray])
-        split = solution.view(_SplitSolution)
-        split.rows = machines.copy()
-        return split
+    def from_rows(self, rows: Array) -> Array:
+        """The reverse. One machine for a group cannot say how a plan has split it, so such a plan stays by row."""
+        solution = self._merged(rows)
+        return solution if (self.by_row(solution) == rows).all() else rows
+
+    def _is_by_row(self, given: Any) -> bool:
+        solution = solution_in(given)
+        return bool(self.together) and isinstance(solution, Sized) and len(solution) == self.listed.num_processes
 
     @cached_property
     def _current(self) -> Array:
-        return np.asarray(self.by_process(self.listed.original))
+        return self._merged(self.listed.original)
+
+    def _merged(self, rows: Array) -> Array:
+        """A group that is split, or not placed, is put on an extra machine."""
+        if not self.together:
+            return rows
+        process = self.together.process
+        solution = np.zeros(self.num_processes, np.int64)
+        solution[process] = rows
+        astray = np.unique(process[(solution[process] != rows) | (rows >= self.num_hosts)])
+        has_changed = np.isin(astray, process[rows != self.listed.original])
+        solution[astray] = np.where(has_changed, self.num_hosts, self.original[astray])
+        return solution
+
+
+class WithoutTables:
+    """A plain instance, for code that serves clusters too: a row for each process, and no policy."""
+
+    together = None
+
+    def __init__(self, instance: Instance) -> None:
+        self.listed = instance
+        self.num_hosts = instance.num_machines
+        self.num_own_resources = instance.num_resources
+        self.by_row = instance.assignment
+
+    def policy(self, resource: int) -> tuple[str, str]:
+        return "", ""
+
+    def from_rows(self, rows: Array) -> Array:
+        return rows
+
+
+def as_tables(instance: Instance) -> Cluster | WithoutTables:
+    return instance if isinstance(instance, Cluster) else WithoutTables(instance)

@@ -29,7 +29,7 @@ def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
 def solution_of(cluster: Cluster, plan: Any) -> Array:
     """The machine indices of a plan that is given as records or a DataFrame. A process that is not listed stays."""
     sheet = sheet_of_records(plan, "plan", LAYOUT)
-    return assignment_of(sheet, cluster) if sheet.rows else cluster.by_process(cluster.listed.original.copy())
+    return assignment_of(sheet, cluster) if sheet.rows else cluster.from_rows(cluster.listed.original.copy())
 
 
 def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:
@@ -49,4 +49,4 @@ def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:
         solution[p] = machines.require(target, sheet, index) if target else hosts
         if other and machines.find(other) not in (None, solution[p]):
             sheet.fail(index, "the columns 'machine' and 'to' name different machines; remove the wrong one")
-    return cluster.by_process(solution)
+    return cluster.from_rows(solution)

@@ -5,14 +5,18 @@ from typing import Any
 import numpy as np
 
 from checker import constraints
+from checker.clusters.cluster import as_tables
 from checker.instance import Array, Instance, plain
 from checker.placement import Placement
 from checker.violations import SpreadViolation, Violation
 
 
 def violations_by_row(instance: Instance, solution: Any) -> list[Violation]:
-    """Those of `instance.listed`. A process without a host is nowhere, and `together` groups are not judged."""
-    listed, hosts, rows = instance.listed, instance.num_hosts, instance.by_row(solution)
+    """Those of the rows. A process without a host is nowhere, and `together` groups are not judged."""
+    tables = as_tables(instance)
+    listed = tables.listed
+    hosts = tables.num_hosts
+    rows = tables.by_row(solution)
     if listed.num_machines > hosts and (listed.spread_min.any() or len(listed.dependencies)):
         listed = _without_a_place(listed, rows >= hosts)
     found: list[Violation] = []
@@ -26,7 +30,7 @@ def violations_by_row(instance: Instance, solution: Any) -> list[Violation]:
 
 def _without_a_place(listed: Instance, is_unplaced: Array) -> Instance:
     """The unplaced processes are in a service without rules, and the extra machine in a neighbourhood of its own."""
-    is_extra = np.arange(listed.num_machines) >= listed.num_hosts
+    is_extra = np.arange(listed.num_machines) >= as_tables(listed).num_hosts
     return plain(
         listed,
         service=np.where(is_unplaced, listed.num_services, listed.service),

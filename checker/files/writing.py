@@ -6,7 +6,7 @@ from typing import Any
 from checker.arguments import validated
 from checker.files.atomic import require_distinct, write_bytes
 from checker.files.sources import Source
-from checker.instance import Instance
+from checker.instance import Instance, solution_in
 from checker.schema.layout import model_lines
 
 
@@ -19,9 +19,9 @@ def write_instance(instance: Instance, model: Source, original: Source) -> None:
 
 
 @validated
-def write_solution(path: Source, machines: Iterable[Any]) -> None:
+def write_solution(path: Source, machines: Any) -> None:
     """Write an assignment in the challenge's format. It is not checked here."""
-    write_bytes(path, [assignment_text(machines)])
+    write_bytes(path, [assignment_text(solution_in(machines))])
 
 
 def model_text(instance: Instance) -> Iterator[bytes]:

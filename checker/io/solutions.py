@@ -4,7 +4,7 @@ import re
 from typing import TYPE_CHECKING
 
 from checker.arguments import validated
-from checker.clusters.cluster import Cluster
+from checker.clusters.cluster import Cluster, as_tables
 from checker.errors import InputError
 from checker.files.assignment import parse_assignment
 from checker.files.sources import Source, name_of, read_all
@@ -43,7 +43,7 @@ def read_steps(source: Source, instance: Instance) -> "list[Move]":
 
 
 def read_answer(source: Source, instance: Instance, one_based: bool = False) -> "Array | list[Move]":
-    name, processes = name_of(source), instance.listed.num_processes
+    name, processes = name_of(source), as_tables(instance).listed.num_processes
     if isinstance(instance, Cluster):
         raw = read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster")
         is_table = not re.fullmatch(rb"\s*[0-9][0-9\s]*", raw)  # else they are indices, as for the converted model

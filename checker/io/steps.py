@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from checker.arguments import validated
-from checker.clusters.cluster import Cluster
+from checker.clusters.cluster import Cluster, as_tables
 from checker.clusters.read.amounts import read_amounts
 from checker.clusters.read.sheet import Directory, Sheet
 from checker.clusters.read.spreadsheets import directory_of, write_table
@@ -52,7 +52,7 @@ def _find(directory: Directory, name: str, sheet: Sheet, index: int) -> int:
 
 
 def _names(instance: Instance, first_machine: int = 0) -> tuple[list[str], list[str]]:
-    if isinstance(listed := instance.listed, Cluster):
+    if isinstance(listed := as_tables(instance).listed, Cluster):
         return listed.names.processes, listed.names.machines[: listed.num_hosts]
     machines = range(first_machine, first_machine + instance.num_machines)
     return list(map(str, range(instance.num_processes))), list(map(str, machines))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from checker.clusters.checking import check
 from checker.errors import CertificateError
 from checker.instance import Array, Instance
 from checker.proof.certificate import (
@@ -20,7 +21,6 @@ from checker.proof.certificate import (
 )
 from checker.proof.rows import Row, require_affordable
 from checker.proof.work import LONG, NODE, Meter
-from checker.report import check
 
 _SAFE = 2**62  # sums below this are taken in int64, others in Python's integers
 _PASSES = 8  # over all pairs, that a leaf takes beside those for its rows

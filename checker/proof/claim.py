@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from checker.clusters.checking import check
+from checker.clusters.cluster import as_tables
 from checker.errors import CertificateError, InputError
 from checker.instance import Cost, Instance
-from checker.report import Report, check
+from checker.report import Report
 
 if TYPE_CHECKING:
     from checker.steps import Replay
@@ -22,7 +24,7 @@ class Scope:
     max_moves: int | None = None
 
     def __post_init__(self) -> None:
-        if self.max_moves is not None and self.instance.together:
+        if self.max_moves is not None and as_tables(self.instance).together:
             cause = "the tables count a move for each member of a `together` group, and a budget one for the group"
             raise InputError(f"max_moves: {cause}")
 

@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Callable
 
 from checker.arguments import validated
+from checker.clusters.checking import check
+from checker.clusters.cluster import Cluster
 from checker.errors import CertificateError, InputError
 from checker.instance import Instance
 from checker.proof.assignment_tree import require_proof
@@ -14,7 +16,6 @@ from checker.proof.forced_moves import forced_move_costs
 from checker.proof.machine_trees import scaled_bound
 from checker.proof.rows import read_rows
 from checker.proof.work import Meter
-from checker.report import check
 
 LINEAR_EVEN = (
     "the certificate is for the linear cost that the goal even had in version 0.1, and says nothing of today's; "
@@ -47,8 +48,10 @@ def verified_claim(instance: Instance, certificate: Certificate, is_late: Callab
 
 
 def _scope_of(instance: Instance, certificate: Certificate) -> Scope:
-    subject = instance.with_digest(certificate.instance)
-    if subject is None:
+    subject = instance
+    if certificate.instance != instance.digest and isinstance(instance, Cluster) and instance.linear_even:
+        subject = instance.linear_even()
+    if certificate.instance != subject.digest:
         raise CertificateError("it was made for another instance, or for another original assignment")
     if certificate.max_moves is not None:
         require_integers([certificate.max_moves], 1, 0, "max_moves")

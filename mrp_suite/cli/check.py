@@ -94,7 +94,7 @@ def _checked(instance: Instance, name: str, answer: "Array | list[Move]", claim:
         return checked
     from mrp_suite.misreadings import explanations
 
-    return checked._replace(explanations=explanations(instance, checked.assignment, claim))
+    return checked._replace(explanations=explanations(instance, instance.assignment(checked.assignment), claim))
 
 
 def _write_page(args: argparse.Namespace, instance: Instance, checked: Checked) -> None:

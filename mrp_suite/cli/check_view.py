@@ -6,6 +6,8 @@ import numpy as np
 from rich.text import Text
 
 from checker import Cluster, Instance, Report, check, costs
+from checker.clusters.checking import OnHosts
+from checker.clusters.cluster import as_tables
 from checker.placement import Placement
 from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
@@ -46,8 +48,8 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
             say(f"With 1 subtracted from every machine it is feasible: {hint}", NOTE)
         show(["violation", "where and why"], findings.lines(complete), names=2)
 
-    listed = instance.listed
-    before, after = Placement(listed, listed.original), Placement(listed, instance.by_row(solution))
+    listed = as_tables(instance).listed
+    before, after = OnHosts(listed, listed.original), OnHosts(listed, as_tables(instance).by_row(solution))
     _terms(listed, report, before, after, complete)
     _machines(listed, after, complete)
     say()

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from checker import Cluster, Instance, check
-from checker.clusters.cluster import EVENING
+from checker.clusters.cluster import EVENING, as_tables
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
 from mrp_suite.wording.naming import Naming
@@ -102,7 +102,7 @@ def _of_tables(instance: Instance) -> dict[str, Any]:
 def _sizes(instance: Instance) -> dict[str, int]:
     naming = Naming(instance)
     return {
-        "processes": instance.listed.num_processes,
+        "processes": as_tables(instance).listed.num_processes,
         "machines": naming.hosts,
         "resources": naming.resources,
         "services": instance.num_services,

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from checker import Instance, check
+from checker.clusters.cluster import as_tables
 from checker.instance import Array
 from mrp_suite.ordering.traffic import Traffic, Units, processes_by
 from reference_mip.stopping import until
@@ -16,8 +17,9 @@ _AMPLE = 2  # times what the displaced processes need
 
 def displaced(instance: Instance, solution: Array) -> Array:
     """[row]: whether it is on a machine that could not hold it even alone, such as a drained one."""
-    listed = instance.listed
-    return np.asarray((listed.requirement > listed.capacity[instance.by_row(solution)]).any(axis=1))
+    tables = as_tables(instance)
+    listed = tables.listed
+    return np.asarray((listed.requirement > listed.capacity[tables.by_row(solution)]).any(axis=1))
 
 
 def place_what_fits(instance: Instance, solution: Array, stop: Callable[[], bool] = lambda: False) -> Array:
@@ -34,10 +36,11 @@ def place_what_fits(instance: Instance, solution: Array, stop: Callable[[], bool
 
 
 def _has_ample_room(instance: Instance, solution: Array) -> bool:
-    listed, own = instance.listed, slice(instance.num_own_resources)
+    tables = as_tables(instance)
+    listed, own = tables.listed, slice(tables.num_own_resources)
     is_displaced = displaced(instance, solution)
-    is_usable = np.arange(listed.num_machines) < instance.num_hosts
-    is_usable[instance.by_row(solution)[is_displaced]] = False
+    is_usable = np.arange(listed.num_machines) < tables.num_hosts
+    is_usable[tables.by_row(solution)[is_displaced]] = False
     room = listed.capacity[is_usable, own].sum(axis=0) - listed.requirement[~is_displaced, own].sum(axis=0)
     return bool((_AMPLE * listed.requirement[is_displaced, own].sum(axis=0) <= room).all())
 
@@ -47,7 +50,7 @@ class _Placer:
         self._instance, self._packs = instance, packs
         self._units = units = Units(instance)
         self._listed = listed = units.instance
-        self.traffic = traffic = Traffic(units, instance.by_row(solution))
+        self.traffic = traffic = Traffic(units, as_tables(instance).by_row(solution))
         traffic.free = np.asfortranarray(traffic.free)  # as it is read by resource
         self._is_displaced = displaced(instance, solution)
         self._residents = processes_by(np.where(self._is_displaced, -1, traffic.machine))
@@ -58,7 +61,7 @@ class _Placer:
     def run(self, stop: Callable[[], bool]) -> Array:
         for u in until(stop, self._movers()):
             self._move(u)
-        return self._instance.by_process(self.traffic.machine)
+        return as_tables(self._instance).from_rows(self.traffic.machine)
 
     def _movers(self) -> Iterator[int]:
         """Each is chosen once the one before it has been moved, or has found no host."""
@@ -112,7 +115,7 @@ class _Placer:
         is_unsafe = (left < self._margin[hosts[:, None], used]).any(axis=1)
         if self._packs:
             return list(hosts[np.lexsort([(left / self._largest[used]).sum(axis=1), is_unsafe])].tolist())
-        is_own = used < listed.num_own_resources
+        is_own = used < as_tables(listed).num_own_resources
         least_room = (left / listed.capacity[hosts[:, None], used])[:, is_own].min(axis=1, initial=1)
         distance = listed.machine_move_cost[listed.original[u], hosts]
         return list(hosts[np.lexsort([-least_room, distance, is_unsafe])].tolist())

@@ -8,6 +8,7 @@ import numpy as np
 
 from checker import Instance, Move, replay
 from checker.arguments import validated
+from checker.clusters.cluster import as_tables
 from checker.instance import Array
 from mrp_suite.ordering.attempt import Attempt
 from mrp_suite.ordering.batches import batches_of
@@ -58,7 +59,7 @@ def order(
     widths = Widths(moves_per_step, moves_per_machine)
     require_feasible(instance, solution, "the solution")
     criterion = stop_after(None, stop).within(time_limit)
-    units, goal = Units(instance), instance.by_row(solution)
+    units, goal = Units(instance), as_tables(instance).by_row(solution)
     start = Traffic(units, units.instance.original)
     least = int((goal != start.machine).sum())
 
@@ -73,7 +74,7 @@ def order(
 
     moves = schedule(start, batches_of(start, steps), widths)
     replayed = replay(instance, moves)
-    if replayed.fault or (found and (instance.by_row(replayed.solution) != goal).any()):
+    if replayed.fault or (found and (as_tables(instance).by_row(replayed.solution) != goal).any()):
         raise AssertionError(f"the checker does not confirm the steps: {replayed.fault or 'they end elsewhere'}")
     cycle, is_too_wide = ([], False) if found else (attempt.too_wide or attempt.cycle, bool(attempt.too_wide))
     return Order(found, moves, replayed.steps, replayed.parked, replayed.solution, cycle, proven, is_too_wide)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from checker import CapacityViolation, ConflictViolation, DependencyViolation, Instance, SpreadViolation, check
+from checker.clusters.cluster import as_tables
 from checker.clusters.rows import violations_by_row
 from checker.instance import Array
 from mrp_suite.ordering.nearest import place_what_fits
@@ -22,7 +23,7 @@ REASONS = (FORCED, MAKES_ROOM, FOLLOWS, LOWERS_LOAD, NEEDLESS)
 
 def reasons(instance: Instance, solution: Any) -> dict[int, str]:
     """For each row that moves. The solution must be feasible."""
-    units, goal = Units(instance), instance.by_row(solution)
+    units, goal = Units(instance), as_tables(instance).by_row(solution)
     listed, end = units.instance, Traffic(units, goal)
     home = listed.original
     movers = [u for u in np.flatnonzero(goal != home).tolist() if units.rows[u]]
@@ -71,7 +72,7 @@ def _forced(instance: Instance, goal: Array) -> Iterator[int]:
     """For each violation of the original, just enough of the moves that mend it."""
     home, location, neighbourhood = instance.original, instance.location, instance.neighbourhood
     leaving, members = processes_by(np.where(goal != home, home, -1)), processes_by(instance.service)
-    yield from np.flatnonzero(home >= instance.num_hosts).tolist()
+    yield from np.flatnonzero(home >= as_tables(instance).num_hosts).tolist()
     for violation in violations_by_row(instance, home):
         if isinstance(violation, CapacityViolation):
             leavers = leaving(violation.machine)
@@ -82,7 +83,7 @@ def _forced(instance: Instance, goal: Array) -> Iterator[int]:
             yield from [p for p in violation.processes if goal[p] != home[p]][: len(violation.processes) - 1]
         elif isinstance(violation, SpreadViolation):
             own = members(violation.service)
-            hosts = home[own][home[own] < instance.num_hosts]
+            hosts = home[own][home[own] < as_tables(instance).num_hosts]
             pioneers = own[~np.isin(location[goal[own]], location[hosts])]
             yield from pioneers[: violation.required - violation.locations].tolist()
         elif isinstance(violation, DependencyViolation):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker import Instance, Move
+from checker.clusters.cluster import as_tables
 from checker.clusters.garbage import collector_paused
 from checker.instance import Array
 
@@ -28,8 +29,8 @@ class Units:
 
     @collector_paused()
     def __init__(self, instance: Instance) -> None:
-        self.instance = listed = instance.listed
-        self.hosts = instance.num_hosts
+        self.instance = listed = as_tables(instance).listed
+        self.hosts = as_tables(instance).num_hosts
         self.rows = [[p] for p in range(listed.num_processes)]  # a group is the unit of its first row
         self.partners: dict[int, list[int]] = {}  # of each process of a group that is not on one machine
         self.need = listed.requirement.copy()
@@ -68,7 +69,7 @@ class Units:
 
     def _join_groups(self, instance: Instance) -> None:
         groups: dict[int, list[int]] = defaultdict(list)
-        for p, process in enumerate(together.process.tolist() if (together := instance.together) else ()):
+        for p, process in enumerate(together.process.tolist() if (together := as_tables(instance).together) else ()):
             groups[process].append(p)
         for first, *others in [rows for rows in groups.values() if len(rows) > 1]:
             homes = self.instance.original[[first, *others]]

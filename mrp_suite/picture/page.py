@@ -5,6 +5,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from checker import Instance, Move, Report
+from checker.clusters.cluster import as_tables
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 from checker.instance import Array
@@ -54,7 +55,7 @@ def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
     fault = replayed and replayed.fault
     style, verdict = ("good", "Feasible") if checked.feasible else ("bad", "Infeasible")
     yield f'<h1><span class="{style}">{verdict}</span> \u00b7 {text(name)}</h1>'
-    processes = count(instance.listed.num_processes, "process")
+    processes = count(as_tables(instance).listed.num_processes, "process")
     sizes = f"Moves {checked.report.moved:,} of {processes} on {count(naming.hosts, 'machine')}"
     yield f"<p>{sizes}. Cost {naming.cost(checked.report.cost.total)}.</p>"
     if fault:

@@ -233,8 +233,12 @@ def _call(solver: Callable[[Instance], Any], standard: Standard, time_limit: flo
 def _judge_answer(instance: Instance, answer: Any) -> Verdict:
     if answer is None:
         return Verdict("missing", "it returned None", None)
+    if hasattr(answer, "assignment"):  # a result of ours
+        if answer.assignment is None:
+            return Verdict("missing", "its result holds no solution", None)
+        answer = answer.assignment, getattr(answer, "cost", None)
     claims = isinstance(answer, tuple) and len(answer) >= 2 and hasattr(answer[0], "__len__")
-    assignment, claim = answer[:2] if claims else (answer, None)
+    assignment, claim = answer[:2] if claims and not hasattr(answer, "solution") else (answer, None)
     try:
         return judge_assignment(instance, assignment, claim)
     except InputError as error:

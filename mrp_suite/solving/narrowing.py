@@ -3,6 +3,7 @@
 import numpy as np
 
 from checker import Instance, Move
+from checker.clusters.cluster import as_tables
 from checker.instance import Array, plain
 from checker.placement import Placement
 
@@ -22,10 +23,11 @@ def with_resources(instance: Instance, capacity: Array, requirement: Array, tran
 
 def without_moves(narrower: Instance, instance: Instance, moves: list[Move]) -> Instance:
     """A resource for each target keeps the moves' processes from it, and those that would meet the same trouble."""
+    tables = as_tables(instance)
     targets = sorted({move.target for move in moves})
     is_banned = np.zeros((instance.num_processes, len(targets)), bool)
     for move in moves:
-        p = instance.together.process[move.process] if instance.together else move.process
+        p = tables.together.process[move.process] if tables.together else move.process
         is_banned[:, targets.index(move.target)] |= _alike(instance, p, move.target)
     room = np.where(np.arange(instance.num_machines)[:, None] == targets, 0, instance.num_processes)
     return with_resources(narrower, room, is_banned.astype(np.int64))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker import Cluster, Cost, Instance, Move, check, replay
+from checker.clusters.cluster import as_tables
 from checker.instance import Array, plain
 from checker.placement import Placement
 from checker.proof.claim import Scope
@@ -81,6 +82,7 @@ class _OrderSearch:
         """An optional search takes little time, and no dearer solution for less parking."""
         assert result.cost
         self._instance = instance
+        self._tables = as_tables(instance)
         self._interrupt = request.stop or threading.Event()
         quiet = request._replace(output=None, certificate=None, trace=None, on_progress=None)
         self._request = quiet._replace(gap=None, bound=result.cost.total, counts_from="loaded", began=None)
@@ -109,8 +111,8 @@ class _OrderSearch:
         return min(feasible, key=self._rank, default=failed)
 
     def _rank(self, found: Order) -> _Rank:
-        listed, cost = self._instance.listed, check(self._instance, found.reached).cost.total
-        is_away = self._instance.by_row(found.reached) != listed.original
+        listed, cost = self._tables.listed, check(self._instance, found.reached).cost.total
+        is_away = self._tables.by_row(found.reached) != listed.original
         extra = np.bincount([move.process for move in found.moves], minlength=len(is_away)) - is_away
         parking = 0 if self._is_optional else listed.process_move_weight * int(extra @ listed.process_move_cost)
         return _Rank(cost + parking, cost, len(found.moves))
@@ -137,7 +139,7 @@ class _OrderSearch:
 
     def _branches(self, narrower: Instance, found: Order) -> Iterator[Instance]:
         """Without the moves of the parked processes; or without those for which they make room."""
-        home, goal = self._instance.listed.original, self._instance.by_row(found.reached)
+        home, goal = self._tables.listed.original, self._tables.by_row(found.reached)
         parked = [move for move in found.moves if move.target != goal[move.process]]
         movers, vacated = {move.process for move in parked}, {move.source for move in parked}
         ends = [Move(0, p, int(home[p]), int(goal[p])) for p in np.flatnonzero(goal != home).tolist()]

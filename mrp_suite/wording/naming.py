@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from checker import Cluster, Instance
+from checker.clusters.cluster import as_tables
 from mrp_suite.wording.text import listing, one_line, plural
 
 _LISTS = {
@@ -21,9 +22,10 @@ _DIGITS = 5  # of an amount that has more places
 
 class Naming:
     def __init__(self, instance: Instance) -> None:
+        tables = as_tables(instance)
         self.names = instance.names if isinstance(instance, Cluster) else None
-        self.resources, self.hosts = instance.num_own_resources, instance.num_hosts
-        self.groups = instance.together.groups if instance.together else {}  # by process
+        self.resources, self.hosts = tables.num_own_resources, tables.num_hosts
+        self.groups = tables.together.groups if tables.together else {}  # by process
 
     def bare(self, kind: str, index: int) -> int | str:
         return getattr(self.names, _LISTS[kind])[index] if self.names else index

@@ -1,6 +1,7 @@
 """The proofs of `infeasibility`, in words."""
 
 from checker import Instance
+from checker.clusters.cluster import as_tables
 from mrp_suite.infeasibility import Obstacle, find_obstacles, resources_of
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, one_line
@@ -56,8 +57,8 @@ def _words(instance: Instance, naming: Naming, obstacle: Obstacle) -> dict[str, 
     }
     if services:
         words |= {"group": naming.of("service", services[0]), "other_service": naming.of("service", services[-1])}
-    elif resources and (policy := instance.policy(resources[0])[0]):
-        words["subject"] = one_line(";".join(instance.policy(r)[1] for r in resources))
+    elif resources and (policy := as_tables(instance).policy(resources[0])[0]):
+        words["subject"] = one_line(";".join(as_tables(instance).policy(r)[1] for r in resources))
         words["group"] = f"{'group' if policy == 'apart' else 'service'} {words['subject']}"
     elif resources:
         words["resource"] = ", ".join(naming.of("resource", r) for r in resources)

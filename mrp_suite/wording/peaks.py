@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Instance, Move
+from checker.clusters.cluster import as_tables
 from checker.placement import Placement
 from checker.steps import end_state
 from mrp_suite.wording.naming import Naming
@@ -25,10 +26,10 @@ class Peak(NamedTuple):
 
 def peak_of(instance: Instance, moves: Sequence[Move]) -> Peak | None:
     """The moves must have passed `replay`. A moving process counts on both machines, as it does there."""
-    listed, own = instance.listed, slice(instance.num_own_resources)
+    listed, own = as_tables(instance).listed, slice(as_tables(instance).num_own_resources)
     machine, need, is_transient = listed.original.copy(), listed.requirement[:, own], listed.transient[own]
     before, after = (
-        Placement(listed, at).usage[:, own] for at in (machine, instance.by_row(end_state(instance, moves)))
+        Placement(listed, at).usage[:, own] for at in (machine, as_tables(instance).by_row(end_state(instance, moves)))
     )
     usage, level, capacity = before.copy(), np.maximum(before, after), np.maximum(listed.capacity[:, own], 1)
 
@@ -53,7 +54,7 @@ def peak_of(instance: Instance, moves: Sequence[Move]) -> Peak | None:
 def peak_sentence(instance: Instance, peak: Peak | None) -> str:
     if not peak:
         return "No machine gets fuller on the way than it is before or after"
-    naming = Naming(instance.listed)
+    naming = Naming(as_tables(instance).listed)
     place = f"{naming.of('machine', peak.machine)} has {peak.share:.1%} of its {naming.of('resource', peak.resource)}"
     return (
         f"The peak is in step {peak.step}: {place} in use, against {peak.before:.1%} before and {peak.after:.1%} after"
@@ -64,6 +65,6 @@ def peak_fields(instance: Instance, peak: Peak | None) -> dict[str, Any] | None:
     """For JSON."""
     if not peak:
         return None
-    naming = Naming(instance.listed)
+    naming = Naming(as_tables(instance).listed)
     names = {"machine": naming.bare("machine", peak.machine), "resource": naming.bare("resource", peak.resource)}
     return peak._asdict() | names

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from checker import Instance, Move
+from checker.clusters.cluster import as_tables
 from checker.steps import Fault
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, listing, one_line
@@ -26,7 +27,7 @@ def summary(steps: int, moves: int, parked: int) -> str:
 
 
 def fault_sentence(instance: Instance, fault: Fault) -> str:
-    listed = instance.listed
+    listed = as_tables(instance).listed
     naming, kind = Naming(listed), _kind(listed, fault)
     process, machine = naming.of("process", fault.process), naming.of("machine", fault.machine)
     service = int(listed.service[fault.process])
@@ -44,10 +45,10 @@ def fault_sentence(instance: Instance, fault: Fault) -> str:
     elif fault.depends_on:
         needing, needed = (naming.of("service", s) for s in fault.depends_on)
         cause = f"{needing} would be in a neighbourhood without {needed}"
-    elif kind == "together" and (together := instance.together):
+    elif kind == "together" and (together := as_tables(instance).together):
         cause = f"group {one_line(together.groups[together.process[fault.process]])} would be split"
     else:
-        subject = one_line(instance.listed.policy(fault.resource or 0)[1])
+        subject = one_line(as_tables(listed).policy(fault.resource or 0)[1])
         rival = f"group {subject}" if fault.resource is not None else naming.of("service", service)
         cause = {
             "cordon": "that is cordoned",
@@ -60,7 +61,7 @@ def fault_sentence(instance: Instance, fault: Fault) -> str:
 
 def fault_fields(instance: Instance, fault: Fault) -> dict[str, Any]:
     """For JSON."""
-    naming, kind = Naming(instance.listed), _kind(instance.listed, fault)
+    naming, kind = Naming(as_tables(instance).listed), _kind(as_tables(instance).listed, fault)
     return {
         "kind": kind,
         "step": fault.step,
@@ -96,19 +97,19 @@ def _listed(instance: Instance, moves: Sequence[Move]) -> str:
 
 
 def cycle_fields(instance: Instance, cycle: Sequence[Move]) -> list[dict[str, Any]]:
-    naming = Naming(instance.listed)
+    naming = Naming(as_tables(instance).listed)
     process, machine = partial(naming.bare, "process"), partial(naming.bare, "machine")
     return [{"process": process(p), "from": machine(source or 0), "to": machine(m)} for _, p, source, m in cycle]
 
 
 def unordered(instance: Instance, solution: Any) -> list[Move]:
-    home, goal = instance.listed.original, instance.by_row(solution)
+    home, goal = as_tables(instance).listed.original, as_tables(instance).by_row(solution)
     return [Move(0, p, int(home[p]), int(goal[p])) for p in (goal != home).nonzero()[0].tolist()]
 
 
 def rows(instance: Instance, moves: Sequence[Move]) -> list[tuple[int, str, str, str]]:
     """The step, the process and both machines."""
-    naming = Naming(instance.listed)
+    naming = Naming(as_tables(instance).listed)
 
     def machine(m: int | None) -> str:
         return "" if m is None or m >= naming.hosts else one_line(naming.bare("machine", m))
@@ -126,4 +127,4 @@ def _kind(listed: Instance, fault: Fault) -> str:
     naming = Naming(listed)
     if fault.kind == "conflict" and naming.is_apart(listed.service[fault.process]):
         return "apart"
-    return fault.kind if fault.resource is None else listed.policy(fault.resource)[0] or fault.kind
+    return fault.kind if fault.resource is None else as_tables(listed).policy(fault.resource)[0] or fault.kind

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Instance
+from checker.clusters.cluster import as_tables
 from checker.instance import Array
 from checker.placement import Placement
 from mrp_suite.wording.naming import Naming
@@ -31,7 +32,7 @@ class Use(NamedTuple):
 
 
 def uses(instance: Instance, solution: Any) -> list[Use]:
-    listed, naming = instance.listed, Naming(instance)
-    before, after = (Placement(listed, at).usage for at in (listed.original, instance.by_row(solution)))
+    listed, naming = as_tables(instance).listed, Naming(instance)
+    before, after = (Placement(listed, at).usage for at in (listed.original, as_tables(instance).by_row(solution)))
     tables = listed.capacity, listed.safety_capacity, before, after
     return [Use(r, *(table[: naming.hosts, r] for table in tables)) for r in range(naming.resources)]

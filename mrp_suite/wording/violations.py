@@ -7,7 +7,7 @@ import numpy as np
 
 from checker import InputError, Instance, Report, check
 from checker.arguments import validated
-from checker.clusters.cluster import EVENING
+from checker.clusters.cluster import EVENING, as_tables
 from checker.clusters.rows import violations_by_row
 from checker.instance import Array
 from checker.placement import Groups
@@ -32,10 +32,11 @@ class Findings:
     """A solution's violations, with each broken policy of a cluster in place of the resource behind it."""
 
     def __init__(self, instance: Instance, assignment: Any, report: Report) -> None:
-        self._instance, self._naming = instance.listed, Naming(instance.listed)
-        rows, found = instance.by_row(assignment), report.violations
+        tables = as_tables(instance)
+        self._instance, self._naming = tables.listed, Naming(tables.listed)
+        rows, found = tables.by_row(assignment), report.violations
         self._on_machine = Groups(rows)
-        if found and instance.num_machines > instance.num_hosts:
+        if found and instance.num_machines > tables.num_hosts:
             found = violations_by_row(instance, assignment)
         self.violations = [one for violation in found for one in self._restated(violation)]
         self.violations += _without_one_host(instance, assignment, rows)
@@ -78,7 +79,7 @@ class Findings:
     def _restated(self, v: Violation) -> Sequence[Violation | PolicyViolation]:
         naming = self._naming
         resource = getattr(v, "resource", None)
-        policy, subject = ("", "") if resource is None else self._instance.policy(resource)
+        policy, subject = ("", "") if resource is None else as_tables(self._instance).policy(resource)
         if policy in EVENING:
             return []
         if isinstance(v, ConflictViolation) and naming.is_apart(v.service):
@@ -99,13 +100,14 @@ class Findings:
 
 
 def _without_one_host(instance: Instance, assignment: Any, rows: Array) -> Iterator[PolicyViolation]:
-    together, hosts = instance.together, instance.num_hosts
+    tables = as_tables(instance)
+    together, hosts = tables.together, tables.num_hosts
     members = Groups(together.process if together else np.arange(len(rows)))
     for p in np.flatnonzero(instance.assignment(assignment) >= hosts).tolist():
         own = members[p].tolist()
         unplaced = [row for row in own if rows[row] >= hosts or len(own) == 1]
         yield from (PolicyViolation("unplaced", None, [row]) for row in unplaced)
-        if unplaced != own:
+        if together and unplaced != own:
             yield PolicyViolation("together", None, own, together.groups[p])
 
 

@@ -1,6 +1,7 @@
 """The instance accepts exactly the plans that the tables allow, at the cost that they state."""
 
 import itertools
+import pickle
 from fractions import Fraction
 
 import pytest
@@ -100,3 +101,12 @@ def test_a_name_is_found_in_either_unicode_form():
     cluster = rows_on_hosts([{"machine": decomposed, "requires": f"{decomposed}-1"}], machines)
     assert explain(cluster, cluster.original) == cluster.warnings == []
     assert solution_of(cluster, [{"process": "p0\u200b", "machine": decomposed}]).tolist() == [0]
+
+
+def test_a_plan_that_splits_a_group_keeps_its_cost_when_it_is_copied():
+    cluster = rows_on_hosts([{"together": "g", "move_cost": 3}, {"together": "g", "move_cost": 5}, {}])
+    split = solution_of(cluster, [{"process": "p1", "machine": "h1"}])
+    for same in (split, split.copy(), split.tolist(), pickle.loads(pickle.dumps(split))):
+        report = check(cluster, same)
+        assert (report.feasible, report.moved, report.cost.total) == (False, 1, 5 * cluster.names.cost_scale)
+        assert [row["machine"] for row in cluster.plan(same)] == ["h0", "h1", "h0"]
