@@ -51,5 +51,5 @@ def service_move(instance: Instance, at: Placement) -> int:
 
 def machine_move(instance: Instance, at: Placement) -> int:
     """wM times the sum over all processes, moved or not, of MMC[M0[p], M[p]]."""
-    distances = instance.machine_move_cost[instance.original, at.machine]
+    distances = instance.compact_move_cost[instance.original, at.machine]
     return instance.machine_move_weight * int(distances.sum(dtype=np.int64))

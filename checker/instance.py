@@ -12,7 +12,7 @@ from checker.schema import limits
 from checker.schema.integers import Array, whole_numbers
 from checker.schema.layout import model_lines
 
-__all__ = ["Array", "Cost", "Instance", "plain", "smallest_instance", "solution_in"]
+__all__ = ["Array", "Cost", "Instance", "fields_of", "plain", "smallest_instance", "solution_in"]
 
 _SOLUTION_FIELDS = ("assignment", "solution", "reached", "best")
 
@@ -31,11 +31,34 @@ class Cost(NamedTuple):
         return sum(self)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance:
     """A model and its original assignment. Lists are accepted, validated, and stored as read-only arrays.
 
-    Arrays are int64, but `transient` is boolean and `machine_move_cost` has the narrowest unsigned type that holds it.
+    Arrays are int64, but for the mask `transient`. `dataclasses.replace` makes a variant.
+
+    Parameters
+    ----------
+    transient, load_weight
+        By resource: whether a process that leaves still holds it, and the cost of a unit above the safety capacity.
+    neighbourhood, location
+        By machine.
+    capacity, safety_capacity
+        By machine and resource.
+    machine_move_cost
+        From machine, to machine.
+    spread_min
+        By service: its least number of locations.
+    dependencies
+        Rows of a service and the service that it depends on.
+    service, process_move_cost, original
+        By process: its service, the cost of moving it, and the machine that it starts on.
+    requirement
+        By process and resource.
+    balance
+        Rows of two resources, a target and a weight.
+    process_move_weight, service_move_weight, machine_move_weight
+        The weights of the three move costs.
     """
 
     transient: Array  # [resource]
@@ -56,9 +79,16 @@ class Instance:
     machine_move_weight: int
     original: Array  # [process]
 
-    if TYPE_CHECKING:  # the fields above are what is stored; anything that converts to them may be passed
+    if TYPE_CHECKING:
+        # `machine_move_cost` in the narrowest unsigned type that holds it. Our own code reads only this.
+        compact_move_cost: Array
 
-        def __init__(self, **values: Any) -> None: ...
+        def __init__(  # the fields above are what is stored; anything that converts to them may be passed
+            self, *, transient: Any, load_weight: Any, neighbourhood: Any, location: Any, capacity: Any,
+            safety_capacity: Any, machine_move_cost: Any, spread_min: Any, dependencies: Any, service: Any,
+            requirement: Any, process_move_cost: Any, balance: Any, process_move_weight: int,
+            service_move_weight: int, machine_move_weight: int, original: Any,
+        ) -> None: ...  # fmt: skip
 
     def __post_init__(self) -> None:
         resources = self._count("transient", limits.RESOURCES, least=0, largest=1)
@@ -70,6 +100,7 @@ class Instance:
         self._store("capacity", (machines, resources))
         self._store("safety_capacity", (machines, resources))
         self._store("machine_move_cost", (machines, machines))
+        vars(self)["compact_move_cost"] = vars(self).pop("machine_move_cost")
         self._store("requirement", (processes, resources))
         self._store("process_move_cost", (processes,))
         self._store("dependencies", (None, 2), services - 1)
@@ -96,6 +127,10 @@ class Instance:
         array.flags.writeable = False
         object.__setattr__(self, name, array)
         return array
+
+    def __repr__(self) -> str:
+        sizes = f"processes={self.num_processes}, machines={self.num_machines}, resources={self.num_resources}"
+        return f"<{type(self).__name__}: {sizes}, services={self.num_services}>"
 
     @property
     def num_resources(self) -> int:
@@ -130,9 +165,26 @@ class Instance:
         import hashlib
 
         sha = hashlib.sha256()
-        for rows in chain((lines.rows for lines in model_lines(vars(self))), [self.original]):
+        for rows in chain((lines.rows for lines in model_lines(fields_of(self))), [self.original]):
             sha.update(np.ascontiguousarray(rows, "<u4").data)
         return sha.hexdigest()
+
+
+def _widened(instance: Instance) -> Array:
+    array = instance.compact_move_cost.astype(np.int64)
+    array.flags.writeable = False
+    return array
+
+
+# The matrix can take gigabytes in int64, so it is made only once a user asks for it.
+Instance.machine_move_cost = cached_property(_widened)  # type: ignore[assignment, misc]
+Instance.machine_move_cost.__set_name__(Instance, "machine_move_cost")  # type: ignore[attr-defined]
+
+
+def fields_of(instance: Instance) -> dict[str, Any]:
+    """What `Instance` takes, with the compact move costs."""
+    stored = vars(instance) | {"machine_move_cost": instance.compact_move_cost}
+    return {field.name: stored[field.name] for field in fields(Instance)}
 
 
 def solution_in(given: Any, name: str = "solution") -> Any:
@@ -147,7 +199,7 @@ def solution_in(given: Any, name: str = "solution") -> Any:
 
 def plain(instance: Instance, **changes: object) -> Instance:
     """Its numbers alone, without what a subclass adds, and with any changes."""
-    return Instance(**{field.name: getattr(instance, field.name) for field in fields(Instance)} | changes)
+    return Instance(**fields_of(instance) | changes)
 
 
 def smallest_instance() -> Instance:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from checker import constraints, costs
+from checker.briefness import brief
 from checker.instance import Cost, Instance
 from checker.official import Official, recognise
 from checker.placement import Placement
@@ -11,6 +12,7 @@ from checker.scores import aggregate_bound, score
 from checker.violations import Violation
 
 
+@brief
 class Report(NamedTuple):
     """The verdict on one solution. An infeasible one has a cost by the formulas, but no scores.
 

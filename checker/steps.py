@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.arguments import validated
+from checker.briefness import brief
 from checker.clusters.checking import check
 from checker.clusters.cluster import Cluster, as_tables
 from checker.instance import Instance
@@ -41,6 +42,7 @@ class Fault(NamedTuple):
     depends_on: tuple[int, int] | None = None  # a service, and the one that it needs
 
 
+@brief
 class Replay(NamedTuple):
     fault: Fault | None  # the first
     solution: Array  # after all moves

@@ -51,7 +51,7 @@ def lay_out(instance: Instance, max_moves: int | None = None) -> Problem:
         instance.original.copy(),
         number[instance.service],
         instance.process_move_cost * instance.process_move_weight,
-        *_distances(instance.machine_move_cost),
+        *_distances(instance.compact_move_cost),
         instance.machine_move_weight,
         instance.service_move_weight,
         location,
@@ -124,7 +124,7 @@ def require_supported(instance: Instance) -> None:
     worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
     worst += sum(w * (target * span[r1] + span[r2]) for r1, r2, target, w in instance.balance.tolist())
     worst += instance.process_move_weight * int(instance.process_move_cost.sum())
-    farthest = instance.machine_move_weight * int(instance.machine_move_cost.max())
+    farthest = instance.machine_move_weight * int(instance.compact_move_cost.max())
     worst += instance.num_processes * (instance.service_move_weight + farthest)
     if worst >= _LARGEST_COST:
         cause = f"costs here could reach {worst:.1e}, beyond the heuristic's 64-bit arithmetic (2^61)"

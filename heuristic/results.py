@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+from checker.briefness import brief
 from checker.instance import Array, Cost
 
 
+@brief
 class Progress(NamedTuple):
     """`cost` is the current assignment's, which smart-plus allows to be infeasible. `best` is feasible."""
 
@@ -16,6 +18,7 @@ class Progress(NamedTuple):
     best: Array
 
 
+@brief
 class Result(NamedTuple):
     """The best solution, with its cost by the heuristic's own arithmetic."""
 

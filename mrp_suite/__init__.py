@@ -59,7 +59,13 @@ _MODULES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return getattr(import_module(f"mrp_suite.{_MODULES[name]}"), name)
-    raise AttributeError(f"module 'mrp_suite' has no attribute '{name}'")
+def __dir__() -> list[str]:
+    return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
+
+
+if not TYPE_CHECKING:  # or a type checker would take any name
+
+    def __getattr__(name: str) -> Any:
+        if name in _MODULES:
+            return getattr(import_module(f"mrp_suite.{_MODULES[name]}"), name)
+        raise AttributeError(f"module 'mrp_suite' has no attribute '{name}'")

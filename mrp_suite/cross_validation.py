@@ -11,6 +11,7 @@ import numpy as np
 import heuristic
 from checker import Certificate, Cost, InputError, Instance, UnsupportedError, check
 from checker.arguments import validated
+from checker.briefness import brief
 from checker.clusters.cluster import as_tables
 from checker.errors import excerpt
 from checker.instance import Array, plain
@@ -43,6 +44,7 @@ class Disagreement(NamedTuple):
     assignment: list[int] | None = None
 
 
+@brief
 class Crosscheck(NamedTuple):
     costs: dict[str, Cost]  # of the original and of each solver's solution, by the solver's own arithmetic
     bounds: dict[str, int]

@@ -142,7 +142,7 @@ class MisreadCost:
 
     def _machine_move(self, slips: frozenset[str]) -> int:
         instance, at = self._instance, self._at
-        matrix = instance.machine_move_cost.T if "move_matrix_transposed" in slips else instance.machine_move_cost
+        matrix = instance.compact_move_cost.T if "move_matrix_transposed" in slips else instance.compact_move_cost
         distances = matrix[instance.original, at.machine] * (at.moved if "move_diagonal_ignored" in slips else True)
         return self._move_weight("machine_move", slips) * int(distances.sum(dtype=np.int64))
 

@@ -22,5 +22,5 @@ def worst_cost(instance: Instance) -> int:
     worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
     worst += sum(w * target * (capacity[r1] + demand[r1]) for r1, _, target, w in instance.balance.tolist())
     worst += instance.process_move_weight * int(instance.process_move_cost.sum())
-    each = instance.service_move_weight + instance.machine_move_weight * int(instance.machine_move_cost.max())
+    each = instance.service_move_weight + instance.machine_move_weight * int(instance.compact_move_cost.max())
     return worst + instance.num_processes * each

@@ -41,7 +41,7 @@ class Evaluator:
         return 0 if m == self.home[p] else self.instance.process_move_weight * int(self.instance.process_move_cost[p])
 
     def distance_cost(self, p: int, m: int) -> int:
-        return self.instance.machine_move_weight * int(self.instance.machine_move_cost[self.home[p], m])
+        return self.instance.machine_move_weight * int(self.instance.compact_move_cost[self.home[p], m])
 
     def load(self, m: int, usage: Sequence[int]) -> int:
         return sum(w * (u - s) for w, u, s in zip(self.weight, usage, self.safety[m], strict=True) if u > s)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from checker.briefness import brief
 from checker.instance import Array, Cost
 from checker.proof.certificate import Certificate
 from reference_mip.search_state import SearchState
@@ -14,6 +15,7 @@ class _ExactFields(NamedTuple):
     lower_bound: int | None
 
 
+@brief
 class ExactResult(_ExactFields):
     """A tuple of `status` (optimal, feasible, infeasible or unknown), `assignment`, `cost` and `lower_bound`.
 
@@ -26,6 +28,7 @@ class ExactResult(_ExactFields):
     caveat: str = ""
 
 
+@brief
 class Bound(NamedTuple):
     """A lower bound and the method that gave it. It has no certificate if it rests on a solver's tolerances."""
 

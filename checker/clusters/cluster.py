@@ -39,7 +39,7 @@ class Together(NamedTuple):
     groups: dict[int, str]  # by process
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Cluster(Instance):
     """An instance from tables: see `read_instance` and `cluster_of`. `plan(solution)` gives a solution by name.
 

@@ -6,7 +6,7 @@ from typing import Any
 from checker.arguments import validated
 from checker.files.atomic import require_distinct, write_bytes
 from checker.files.sources import Source
-from checker.instance import Instance, solution_in
+from checker.instance import Instance, fields_of, solution_in
 from checker.schema.layout import model_lines
 
 
@@ -25,7 +25,7 @@ def write_solution(path: Source, machines: Any) -> None:
 
 
 def model_text(instance: Instance) -> Iterator[bytes]:
-    for rows, ends_with_space in model_lines(vars(instance)):
+    for rows, ends_with_space in model_lines(fields_of(instance)):
         line = b" ".join([b"%d"] * rows.shape[1]) + (b" \n" if ends_with_space else b"\n")
         yield (line * len(rows)) % tuple(rows.ravel().tolist())
 

@@ -136,7 +136,7 @@ class _PriceTable:
                 inside = np.flatnonzero(place_of[kind] == number)
                 exact[k][np.ix_(processes, inside)] += np.array(coefficients, object).reshape(-1, 1)
         leaving = is_away * instance.process_move_cost[:, None]
-        distance = instance.machine_move_cost[instance.original]
+        distance = instance.compact_move_cost[instance.original]
         exact[-1] = instance.process_move_weight * leaving.astype(object)
         exact[-1] += instance.machine_move_weight * distance.astype(object)
         self.limits = [row.limit for row in rows] + [0]

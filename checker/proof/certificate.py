@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from checker.briefness import brief
 from checker.errors import CertificateError
 from checker.instance import Instance
 
@@ -15,6 +16,7 @@ MAX_LISTS = 2**21
 MAX_TABLE_ENTRIES = 2**24  # rows x processes x machines, under an assignment tree; kinds x machines
 
 
+@brief
 class Certificate(NamedTuple):
     """The proof of a lower bound, for `verify`. docs/certificates.md defines the fields."""
 

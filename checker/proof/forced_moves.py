@@ -36,9 +36,9 @@ def _fewest_leavers(instance: Instance, m: int, processes: Array) -> int:
 def _least_cost(instance: Instance, m: int, processes: Array, count: int) -> int:
     """So many of these leave m. At best they are the cheapest, and go to the nearest machine that could hold one."""
     cost = instance.process_move_weight * int(np.sort(instance.process_move_cost[processes])[:count].sum())
-    if not (count and instance.machine_move_weight and instance.machine_move_cost[m].any()):
+    if not (count and instance.machine_move_weight and instance.compact_move_cost[m].any()):
         return cost
     could_hold = (instance.capacity >= instance.requirement[processes].min(axis=0)).all(axis=1)
     could_hold[m] = False
-    distances = instance.machine_move_cost[m, could_hold]
+    distances = instance.compact_move_cost[m, could_hold]
     return cost + instance.machine_move_weight * count * (int(distances.min()) if len(distances) else 0)

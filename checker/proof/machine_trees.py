@@ -53,7 +53,7 @@ class _PricedMachines:
         self.step = scale * instance.machine_move_weight
         per_move = sum(price for row, price in priced if row.kind == "budget")
         leaving = [scale * instance.process_move_weight * c + per_move for c in instance.process_move_cost.tolist()]
-        distance = max(1, int(instance.machine_move_cost.max()))
+        distance = max(1, int(instance.compact_move_cost.max()))
         self.largest_base = max(leaving) + self.step * distance + max(map(abs, prices))
         self.largest_base += 2 * sum(price for _, price in priced)  # a service's row counts a process at most twice
         self.dtype = np.int64 if self.largest_base < 2**62 else object
@@ -121,7 +121,7 @@ class _PricedMachines:
         instance, own = self.instance, self.residents[m]
         per_process = LONG if self.dtype is object else 1
         self.meter.spend(per_process * _PASSES * instance.num_processes)
-        base = (instance.machine_move_cost[:, m].astype(self.dtype) * self.step).take(instance.original)
+        base = (instance.compact_move_cost[:, m].astype(self.dtype) * self.step).take(instance.original)
         base += self.leaving_less_price
         base[own] -= self.leaving[own]
         for place in places_of(instance, m):

@@ -1,14 +1,13 @@
 """Say whether solutions are feasible and what they cost. Exit status 1: one is not, or a claimed cost is false."""
 
 import argparse
-import dataclasses
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from checker import CertificateError, Cluster, InputError, Instance, check
 from checker.files.sources import name_of
-from checker.instance import Array
+from checker.instance import Array, plain
 from checker.io.instances import is_model, is_tables, original_beside
 from checker.io.solutions import read_answer
 from checker.official import OFFICIAL, sizes_of
@@ -127,7 +126,7 @@ def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Arra
     swapped = bool(beside and _same_file(args.files[1], beside))
     sizes = sizes_of(instance)
     if any(known.sizes == sizes for known in OFFICIAL) and not check(instance, instance.original).official:
-        other = dataclasses.replace(instance, original=solution)
+        other = plain(instance, original=solution)
         swapped = swapped or check(other, solution).official is not None
     if swapped:
         cause = f"{args.files[1]} is this model's original assignment"

@@ -117,7 +117,7 @@ class _Placer:
             return list(hosts[np.lexsort([(left / self._largest[used]).sum(axis=1), is_unsafe])].tolist())
         is_own = used < as_tables(listed).num_own_resources
         least_room = (left / listed.capacity[hosts[:, None], used])[:, is_own].min(axis=1, initial=1)
-        distance = listed.machine_move_cost[listed.original[u], hosts]
+        distance = listed.compact_move_cost[listed.original[u], hosts]
         return list(hosts[np.lexsort([-least_room, distance, is_unsafe])].tolist())
 
     def _carry_out(self, u: int, m: int) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from checker import Instance, Move, replay
 from checker.arguments import validated
+from checker.briefness import brief
 from checker.clusters.cluster import as_tables
 from checker.instance import Array
 from mrp_suite.ordering.attempt import Attempt
@@ -30,6 +31,7 @@ _WORK_TO_FIND = 150_000
 _WORK_ON_FEW = 3_000_000
 
 
+@brief
 class Order(NamedTuple):
     found: bool
     moves: list[Move]  # by step. If no order was found, those that lead as far as one got

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from checker import Instance, check, read_instance
+from checker.briefness import brief
 from checker.errors import require_choice
 from mrp_suite.documents import read_document
 from mrp_suite.generating.planting.planter import plant
@@ -22,6 +23,7 @@ _LARGE = (  # the knobs of each planted instance; its seed is its place here
 )
 
 
+@brief
 class Case(NamedTuple):
     name: str
     instance: Instance

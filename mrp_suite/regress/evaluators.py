@@ -11,7 +11,7 @@ from checker.instance import Array
 from mrp_suite.misreadings import meaning
 from mrp_suite.regress.answers import AMBIGUOUS, Answer, Delta, Evaluate, ask, ask_delta
 from mrp_suite.regress.diagnosis import Diagnosis, diagnose
-from mrp_suite.regress.failures import save_instance, shrunk_name
+from mrp_suite.regress.failures import as_code, save_instance, shrunk_name
 from mrp_suite.regress.probes import Probe, after, probes
 from mrp_suite.regress.triage import Kind, triage
 from mrp_suite.wording.text import count
@@ -119,7 +119,7 @@ def _differences(
         yield f"{subject} differs from the checker on {found.failures} of {len(cases)} solutions"
     for kind in found.kinds:
         probe = kind.example.probe
-        kept = f"saved as {save_probe(out, probe)}" if out else repr(probe.instance)
+        kept = f"saved as {save_probe(out, probe)}" if out else as_code(probe.instance)
         yield kind.heading()
         yield from (f"  {line}" for line in (*account(kind), kept))
     yield from causes(found.diagnosis)

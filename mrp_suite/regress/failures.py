@@ -3,7 +3,10 @@
 import re
 from pathlib import Path
 
+import numpy as np
+
 from checker import Instance, write_instance
+from checker.instance import fields_of
 
 _OUR_FILES = re.compile(r"(model|assignment|solution)_.+\.txt")
 
@@ -28,3 +31,9 @@ def clear_failures(folder: Path) -> None:
             path.unlink()
     if not folder.is_symlink() and not any(folder.iterdir()):
         folder.rmdir()
+
+
+def as_code(instance: Instance) -> str:
+    """Python that builds it again, with `Instance` as its only name."""
+    values = {name: np.asarray(value, np.int64).tolist() for name, value in fields_of(instance).items()}
+    return f"Instance({', '.join(f'{name}={value}' for name, value in values.items())})"

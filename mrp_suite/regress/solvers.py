@@ -18,7 +18,7 @@ from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.corners import as_official
 from mrp_suite.regress.corpus import Case, corpus, random_cases
 from mrp_suite.regress.diagnosis import diagnose
-from mrp_suite.regress.failures import save_instance, shrunk_name
+from mrp_suite.regress.failures import as_code, save_instance, shrunk_name
 from mrp_suite.regress.own_cases import own_cases, settle
 from mrp_suite.regress.probes import Probe
 from mrp_suite.regress.triage import Kind, triage
@@ -212,7 +212,7 @@ def assert_solver(
         lines = [f"the solver failed on {len(failures)} of {len(trials)} instances"]
         for kind in kinds_of(failures, run, _SHRINK_SECONDS):
             name, instance = kind.example.case[:2]
-            kept = f"saved as {save_instance(out, name, instance)}" if out else repr(instance)
+            kept = f"saved as {save_instance(out, name, instance)}" if out else as_code(instance)
             lines += [kind.heading(), *(f"  {line}" for line in (*account(kind), kept))]
         raise AssertionError("\n".join(lines + causes_of_claims(trials, explain_claims(trials))))
 

@@ -57,7 +57,11 @@ def _fewest_moves(instance: Instance, request: Request, max_moves: int) -> Resul
         fewest = fewest if at.cost is None else at.cost
 
     costs: dict[str, Any] = {"process_move_cost": [1] * instance.num_processes, "process_move_weight": 1}
-    costs |= {"load_weight": [0] * instance.num_resources, "balance": []}
+    costs |= {
+        "load_weight": [0] * instance.num_resources,
+        "balance": [],
+        "machine_move_cost": instance.compact_move_cost,
+    }
     counting = dataclasses.replace(instance, service_move_weight=0, machine_move_weight=0, **costs)
     stop = stop_after(None, request.stop).or_when(lambda: fewest <= max_moves)
     without_files = request._replace(output=None, certificate=None, trace=None)

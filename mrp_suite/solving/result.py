@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 from checker import Certificate, Cost, Instance
+from checker.briefness import brief
 from checker.instance import Array
 from checker.proof.claim import Claim, Scope
 from mrp_suite.ordering.order import Order
 
 
+@brief
 class Result(NamedTuple):
     """Of `solve`, `exact` or `bound`. `status` is optimal, feasible, infeasible or unknown; see docs/runs.md."""
 

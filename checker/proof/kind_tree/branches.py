@@ -72,7 +72,7 @@ def cost_step(instance: Instance) -> int:
 
     need, capacity, safety = instance.requirement.T, instance.capacity.T, instance.safety_capacity.T
     steps = [instance.service_move_weight, instance.process_move_weight * divisor(instance.process_move_cost)]
-    steps.append(instance.machine_move_weight and instance.machine_move_weight * divisor(instance.machine_move_cost))
+    steps.append(instance.machine_move_weight and instance.machine_move_weight * divisor(instance.compact_move_cost))
     for r, weight in enumerate(instance.load_weight.tolist()):
         steps.append(weight * divisor(need[r], safety[r]) * bool((safety[r] < capacity[r]).any()))
     for r1, r2, _, weight in instance.balance.tolist():
@@ -88,7 +88,7 @@ class _Leaves:
         self._machines = [Machine(kinds, m) for m in range(instance.num_machines)]
         self._terms = [self._terms_of(row) for row in rows]
         self._dearest_move = instance.process_move_weight * int(kinds.move_cost.max())
-        self._dearest_move += instance.machine_move_weight * max(1, int(instance.machine_move_cost.max()))
+        self._dearest_move += instance.machine_move_weight * max(1, int(instance.compact_move_cost.max()))
 
     def _terms_of(self, row: Row) -> list[tuple[Array, Array, int]]:
         """The items that the row counts, on which machines, and with what factor."""
@@ -138,7 +138,7 @@ class _Leaves:
         by_kind = leaving + kinds.nearest.astype(dtype) * step - prices
         order = np.argsort(kinds.size_of_kind)
         arriving = np.minimum.reduceat(by_kind[order], kinds.size_of_kind[order].searchsorted(np.arange(kinds.sizes)))
-        costs = np.vstack([arriving, instance.machine_move_cost.diagonal().astype(dtype) * step - prices])
+        costs = np.vstack([arriving, instance.compact_move_cost.diagonal().astype(dtype) * step - prices])
 
         for terms, price in zip(self._terms, leaf["row_prices"], strict=True):
             for items, machines, factor in terms if price else ():

@@ -58,7 +58,7 @@ class Kinds:
 
     def _nearest(self) -> Array:
         """[kind, machine]: no process of the kind comes from another machine over a shorter distance."""
-        distance, members = self.instance.machine_move_cost, Groups(self.kind)
+        distance, members = self.instance.compact_move_cost, Groups(self.kind)
         nearest = np.zeros((len(self.per_kind), len(distance)), np.int64)
         if farthest := self.instance.machine_move_weight and distance.max():
             for kind in range(len(nearest)):

@@ -6,6 +6,7 @@ import numpy as np
 
 from checker import Certificate, InputError, Instance, check
 from checker.arguments import validated
+from checker.briefness import brief
 from checker.instance import Array
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
@@ -20,6 +21,7 @@ _MARGIN = 5  # a row that is not tight is off its limit by up to one part in so 
 _DRAWS = 20
 
 
+@brief
 class Planted(NamedTuple):
     instance: Instance
     solution: Array

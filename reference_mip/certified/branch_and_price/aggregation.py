@@ -41,7 +41,7 @@ class Aggregation:
     def _group_processes(self) -> None:
         instance, home = self.instance, self.instance.original
         distance, site = _sites(instance)
-        staying = instance.machine_move_weight * instance.machine_move_cost.diagonal().astype(np.int64)
+        staying = instance.machine_move_weight * instance.compact_move_cost.diagonal().astype(np.int64)
         leaving = instance.process_move_weight * instance.process_move_cost
         is_tracked = self.is_tracked[instance.service]
         # A row can name a single process; and one that pays more to stay than to arrive must not seem to do both.
@@ -115,9 +115,9 @@ class Aggregation:
 def _sites(instance: Instance) -> tuple[Array, Array]:
     """[site, machine] of distances, and each machine's site. The machines of a site are equally far from all others."""
     machines = instance.num_machines
-    if not instance.machine_move_weight or not instance.machine_move_cost.any():
+    if not instance.machine_move_weight or not instance.compact_move_cost.any():
         return np.zeros((1, machines), np.uint8), np.zeros(machines, np.int64)
-    distance = instance.machine_move_cost.copy()
+    distance = instance.compact_move_cost.copy()
     np.fill_diagonal(distance, distance.max())
     np.fill_diagonal(distance, distance.min(axis=1))  # as far as its nearest neighbour, which is of its site if any is
     numbers: dict[bytes, int] = {}
@@ -134,7 +134,7 @@ def _cost_step(instance: Instance) -> int:
     steps = [instance.service_move_weight]
     steps.append(instance.process_move_weight * int(np.gcd.reduce(instance.process_move_cost)))
     if instance.machine_move_weight:
-        steps.append(instance.machine_move_weight * math.gcd(*np.unique(instance.machine_move_cost).tolist()))
+        steps.append(instance.machine_move_weight * math.gcd(*np.unique(instance.compact_move_cost).tolist()))
     steps += [weight * step for weight, step in zip(instance.load_weight.tolist(), loads.tolist(), strict=True)]
     steps += [weight * math.gcd(rooms[r1], rooms[r2]) for r1, r2, _, weight in instance.balance.tolist()]
     return math.gcd(*steps) or 1

@@ -47,7 +47,7 @@ class Relaxation:
             home=instance.original.copy(),
             service=instance.service.copy(),
             leaving_cost=instance.process_move_cost * instance.process_move_weight,
-            distance=instance.machine_move_cost.astype(np.uint32),
+            distance=instance.compact_move_cost.astype(np.uint32),
             distance_weight=instance.machine_move_weight,
         )
         cost_rows = len(rows.weight)
@@ -67,7 +67,7 @@ class Relaxation:
         max_level = [*loads, *balances, *loads]
         weights = instance.load_weight.tolist() + instance.balance[:, 3].tolist()
         moving = instance.process_move_weight * int(instance.process_move_cost.max())
-        moving += instance.machine_move_weight * int(instance.machine_move_cost.max())
+        moving += instance.machine_move_weight * int(instance.compact_move_cost.max())
         self.magnitude = 1 + moving + sum(max(1, w) * far for w, far in zip(weights, max_level, strict=False))
         self.finest_shift = 61 - self.magnitude.bit_length()
         if self.finest_shift < 2 or self.magnitude * instance.num_processes > 2**61:
