@@ -15,9 +15,9 @@ from tiles import tiled
 import heuristic
 from checker import check, read_instance
 from heuristic import PlusParams
+from mrp_jit.cores import cores
 from mrp_suite import plant
 from mrp_suite.campaign.plan import find_models
-from reference_mip.cores import cores
 
 
 class Case(NamedTuple):

@@ -15,8 +15,8 @@ import mrp_suite
 from checker import read_instance, write_instance, write_solution
 from checker.io.instances import models_in
 from mrp_suite import generate
+from mrp_suite.programs.runner import measure
 from mrp_suite.regress.failures import save_instance
-from mrp_suite.running.runner import measure
 
 MRP = [str(Path(sys.executable).with_name("mrp")), "check"]
 Commands = list[list[object]]

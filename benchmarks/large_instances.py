@@ -6,8 +6,8 @@ import tempfile
 from pathlib import Path
 
 from mrp_suite import generate
+from mrp_suite.programs.runner import measure
 from mrp_suite.regress.failures import save_instance
-from mrp_suite.running.runner import measure
 
 
 def show(title: str, scratch: Path, *words: object) -> None:

@@ -13,15 +13,15 @@ from pathlib import Path
 from statistics import median
 
 from checker import Instance
+from mrp_jit.cores import cores
+from mrp_jit.stopping import stop_after
 from mrp_suite import exact, generate
 from mrp_suite.cli.compile import compile_all
 from reference_mip import write_model
-from reference_mip.cores import cores
 from reference_mip.model import Model
 from reference_mip.search_state import SearchState
 from reference_mip.solvers import backend
 from reference_mip.solvers.search import claimed_bound
-from reference_mip.stopping import stop_after
 
 _CP_SAT = """
 import sys, time

@@ -12,6 +12,7 @@ from functools import partial
 import pulp
 
 from checker import Instance, verify
+from mrp_jit.stopping import stop_after
 from mrp_suite.generating.tiny import wide_instance
 from reference_mip import prove
 from reference_mip.aggregate import worst_cost
@@ -19,7 +20,6 @@ from reference_mip.model import Model
 from reference_mip.search_state import SearchState
 from reference_mip.solvers import trust
 from reference_mip.solvers.search import claimed_bound
-from reference_mip.stopping import stop_after
 from tests.awkward import awkward_instance
 
 _PROCESSES = range(2, 11)

@@ -5,13 +5,13 @@ from contextlib import closing
 from functools import partial
 from statistics import mean
 
+from mrp_jit.cores import cores
 from mrp_suite import corpus
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import threads_of
+from mrp_suite.programs.runner import Files, Job
+from mrp_suite.programs.verdicts import judge
 from mrp_suite.regress.solvers import Standard
-from mrp_suite.running.runner import Files, Job
-from mrp_suite.running.verdicts import judge
-from reference_mip.cores import cores
 
 _GRACE = 2.0
 

@@ -86,8 +86,8 @@ class Instance:
         def __init__(  # the fields above are what is stored; anything that converts to them may be passed
             self, *, transient: Any, load_weight: Any, neighbourhood: Any, location: Any, capacity: Any,
             safety_capacity: Any, machine_move_cost: Any, spread_min: Any, dependencies: Any, service: Any,
-            requirement: Any, process_move_cost: Any, balance: Any, process_move_weight: int,
-            service_move_weight: int, machine_move_weight: int, original: Any,
+            requirement: Any, process_move_cost: Any, balance: Any, process_move_weight: Any,
+            service_move_weight: Any, machine_move_weight: Any, original: Any,
         ) -> None: ...  # fmt: skip
 
     def __post_init__(self) -> None:
@@ -177,8 +177,9 @@ def _widened(instance: Instance) -> Array:
 
 
 # The matrix can take gigabytes in int64, so it is made only once a user asks for it.
-Instance.machine_move_cost = cached_property(_widened)  # type: ignore[assignment, misc]
-Instance.machine_move_cost.__set_name__(Instance, "machine_move_cost")  # type: ignore[attr-defined]
+_WIDE_MOVE_COST = cached_property(_widened)
+_WIDE_MOVE_COST.__set_name__(Instance, "machine_move_cost")
+Instance.machine_move_cost = _WIDE_MOVE_COST  # type: ignore[assignment, misc]
 
 
 def fields_of(instance: Instance) -> dict[str, Any]:
@@ -197,7 +198,7 @@ def solution_in(given: Any, name: str = "solution") -> Any:
     return given
 
 
-def plain(instance: Instance, **changes: object) -> Instance:
+def plain(instance: Instance, **changes: Any) -> Instance:
     """Its numbers alone, without what a subclass adds, and with any changes."""
     return Instance(**fields_of(instance) | changes)
 

@@ -11,12 +11,12 @@ from heuristic.state import NO_SOLUTION, State, num_violations
 
 
 class Monitor:
-    def __init__(self, start: State, bound: int, original_cost: int, goal: int) -> None:
+    def __init__(self, start: State, bound: int, original_cost: int, target_cost: int) -> None:
         self.began, self.deadline = time.monotonic(), math.inf
         self.max_iterations: int | None = None
         self.iterations = 0
         self.bound, self.original_cost = bound, original_cost
-        self.goal = goal  # the search ends at this cost
+        self.target_cost = target_cost  # the search ends at this cost
         self.halt = np.zeros(1, np.int64)  # compiled loops watch this, as they see no signals
         self.reason = ""
         self._lock = threading.Lock()
@@ -29,16 +29,16 @@ class Monitor:
         """Until it has, `best` is the assignment with the fewest violations that a repair has seen."""
         return self.best_cost < NO_SOLUTION
 
-    def set_limits(self, began: float, deadline: float, max_iterations: int | None, goal: int) -> None:
+    def set_limits(self, began: float, deadline: float, max_iterations: int | None, target_cost: int) -> None:
         self.began, self.deadline, self.max_iterations = began, deadline, max_iterations
-        self.goal = max(self.goal, goal)
+        self.target_cost = max(self.target_cost, target_cost)
 
     def stop(self, reason: str) -> None:
         self.reason = self.reason or reason
         self.halt[0] = 1
 
     def should_stop(self) -> bool:
-        if self.best_cost <= self.goal:
+        if self.best_cost <= self.target_cost:
             self.stop("bound")
         elif self.max_iterations is not None and self.iterations >= self.max_iterations:
             self.stop("iterations")

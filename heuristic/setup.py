@@ -32,8 +32,10 @@ class Setup:
             state = new_state(self.problem, separated)
         # No cost is lower: every assignment but the original pays the service move weight at least once.
         bound = aggregate_bound(instance)
-        goal = bound + instance.service_move_weight
-        self.monitor = Monitor(state, bound, original_cost, min(goal, original_cost) if is_feasible else goal)
+        target_cost = bound + instance.service_move_weight
+        self.monitor = Monitor(
+            state, bound, original_cost, min(target_cost, original_cost) if is_feasible else target_cost
+        )
 
     def _state(self, assignment: Array, name: str, repair: bool) -> tuple[State, bool]:
         state = new_state(self.problem, assignment)

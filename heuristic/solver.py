@@ -15,8 +15,8 @@ from heuristic.algorithms import ALGORITHMS, DEFAULT
 from heuristic.plus.params import PlusParams
 from heuristic.results import NoSolutionError, Progress, Result
 from heuristic.smart.params import SmartParams
-from reference_mip.cores import cores
-from reference_mip.stopping import Stop
+from mrp_jit.cores import cores
+from mrp_jit.stopping import Stop
 
 _WARMING_ITERATIONS = 100
 _POLL = 0.05  # seconds between looks at the clock, the stop event and the progress

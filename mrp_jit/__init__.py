@@ -1,1 +1,1 @@
-"""How the solvers' inner loops are compiled by numba, and cached. It knows nothing of the problem."""
+"""What all solvers need to run: numba's decorators and cache, the number of cores, and the stopping criterion."""

@@ -9,7 +9,7 @@ from checker import Instance
 from checker.clusters.cluster import as_tables
 from checker.instance import Array
 from checker.placement import Groups, Placement
-from reference_mip.stopping import until
+from mrp_jit.stopping import until
 
 _FIRST_LOOK = 32  # kinds of machine, among which nearly every process finds room
 

@@ -7,14 +7,14 @@ from typing import Any
 from checker.arguments import validated
 from checker.errors import InputError
 from checker.instance import Instance
+from mrp_jit.cores import cores
+from mrp_jit.stopping import stop_after
 from reference_mip.aggregate import aggregate_bound
 from reference_mip.certified.portfolio import run_portfolio
-from reference_mip.cores import cores
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.methods import NOTHING_TO_BOUND, raise_bound, require_method, solve_by_mip
 from reference_mip.results import Bound, ExactResult, result_of
 from reference_mip.search_state import LowerBound, SearchState
-from reference_mip.stopping import stop_after
 
 
 @validated

@@ -7,8 +7,8 @@ from operator import add, sub
 
 from checker.errors import UnsupportedError
 from checker.instance import Instance
+from mrp_jit.stopping import Stop
 from reference_mip.search_state import LowerBound, SearchState
-from reference_mip.stopping import Stop
 
 MAX_ASSIGNMENTS = 10**9
 _MAX_PROCESSES = 64

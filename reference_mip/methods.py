@@ -3,10 +3,10 @@
 from contextlib import suppress
 
 from checker.errors import InputError, UnsupportedError, require_choice
+from mrp_jit.stopping import Stop
 from reference_mip.certified import portfolio
 from reference_mip.certified.branch_and_bound.rows import require_small
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Stop
 
 METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", "branching", "patterns")
 NOTHING_TO_BOUND = "the instance has no feasible solution, so there is nothing to bound"

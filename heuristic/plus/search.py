@@ -41,6 +41,6 @@ def warm_up_the_rest() -> None:
     """Compile what a run on two machines does not come to. Another process may compile the sweep meanwhile."""
     instance = smallest_instance()
     problem = lay_out(instance)
-    monitor = Monitor(new_state(problem, instance.original), bound=0, original_cost=0, goal=0)
+    monitor = Monitor(new_state(problem, instance.original), bound=0, original_cost=0, target_cost=0)
     with ThreadPoolExecutor(1) as pool:
         Portfolio(problem, monitor, PlusParams(), 0, 1, pool).leader.warm_up()

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from checker import InputError
+from mrp_jit.cores import cores
 from mrp_suite.campaign.local import Finished, T, Task, run_described
-from mrp_suite.running.runner import LOST, Files, Job, Outcome
-from mrp_suite.running.scratch import clear_left_over
-from reference_mip.cores import cores
+from mrp_suite.programs.runner import LOST, Files, Job, Outcome
+from mrp_suite.programs.scratch import clear_left_over
 
 _TRIES = 3  # of a run whose task raises. Lost workers count towards the scheduler's `allowed-failures` instead
 _POLL = 0.1

@@ -6,8 +6,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from mrp_jit.cores import cores
 from mrp_suite import __version__
-from reference_mip.cores import cores
 
 
 def describe() -> dict[str, Any]:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 
 from checker import InputError
+from mrp_jit.cores import cores
 from mrp_suite.campaign.dask_workers import DaskWorkers, connect
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import Plan
 from mrp_suite.campaign.store import Key, Record, Store
-from mrp_suite.running.program import require_program
-from mrp_suite.running.runner import LOST
-from mrp_suite.running.scratch import clear_left_over
+from mrp_suite.programs.program import require_program
+from mrp_suite.programs.runner import LOST
+from mrp_suite.programs.scratch import clear_left_over
 from mrp_suite.wording.text import count
-from reference_mip.cores import cores
 
 _CHALLENGE_THREADS = 2
 

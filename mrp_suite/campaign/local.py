@@ -5,7 +5,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from mrp_suite.campaign.environment import describe
-from mrp_suite.running.runner import Files, Job, Outcome, end_all, run_program
+from mrp_suite.programs.runner import Files, Job, Outcome, end_all, run_program
 
 T = TypeVar("T")
 Finished = tuple[Outcome, dict[str, Any]]  # with the environment that it ran in

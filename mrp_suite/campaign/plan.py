@@ -13,12 +13,12 @@ from checker.files.writing import assignment_text
 from checker.io.instances import models_in
 from mrp_suite.campaign.local import Finished, Task
 from mrp_suite.campaign.store import Key, Record
+from mrp_suite.guards import require_feasible
 from mrp_suite.misreadings import UNEXPLAINED, explanations, meaning
-from mrp_suite.running.environment import users_settings
-from mrp_suite.running.program import our_algorithm, template
-from mrp_suite.running.runner import Files, Job
-from mrp_suite.running.verdicts import judge
-from mrp_suite.wording.violations import require_feasible
+from mrp_suite.programs.environment import users_settings
+from mrp_suite.programs.program import our_algorithm, template
+from mrp_suite.programs.runner import Files, Job
+from mrp_suite.programs.verdicts import judge
 
 
 def find_models(folder: str, wanted: list[str] | None) -> dict[str, Path]:

@@ -14,7 +14,7 @@ from checker import InputError
 from mrp_suite.campaign.export import html_section
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.store import Record
-from mrp_suite.running.program import our_algorithm
+from mrp_suite.programs.program import our_algorithm
 from mrp_suite.solving import trace
 from mrp_suite.wording.text import printable
 

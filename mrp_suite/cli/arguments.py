@@ -101,7 +101,7 @@ def warn_of_other_original(instance: Instance, model: str, original: str | None)
 
 
 def feasible_start(args: argparse.Namespace, instance: Instance, advice: str = "") -> Array | None:
-    from mrp_suite.wording.violations import require_feasible
+    from mrp_suite.guards import require_feasible
 
     if not args.start:
         return None

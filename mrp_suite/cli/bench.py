@@ -11,8 +11,8 @@ from mrp_suite.campaign.store import Key, Store
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, warn
-from mrp_suite.running.program import habits_of, shell_hint
-from mrp_suite.running.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
+from mrp_suite.programs.program import habits_of, shell_hint
+from mrp_suite.programs.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.wording.text import count
 
 

@@ -13,18 +13,18 @@ from functools import partial
 from typing import Any
 
 from checker import InputError, Instance
+from mrp_jit.cores import cores
 from mrp_suite.cli import arguments, crosscheck_view, display
 from mrp_suite.cli.compile import compile_all
 from mrp_suite.cli.text import emit
 from mrp_suite.cross_validation import Crosscheck, crosscheck
 from mrp_suite.generating.relevance import CONSTRAINTS
 from mrp_suite.generating.tiny import crosschecked_instance
+from mrp_suite.guards import require_feasible
 from mrp_suite.regress.corpus import corpus
 from mrp_suite.regress.failures import save_instance
 from mrp_suite.regress.shrinking import shrink
 from mrp_suite.wording.text import count
-from mrp_suite.wording.violations import require_feasible
-from reference_mip.cores import cores
 
 _SHRINK_SECONDS = 60
 

@@ -12,9 +12,9 @@ from mrp_suite.generating.generator import generate
 from mrp_suite.generating.planting.planter import plant
 from mrp_suite.generating.recipe import Recipe
 from mrp_suite.generating.tiny import tiny_instance, wide_instance
+from mrp_suite.guards import require_feasible
 from mrp_suite.regress.failures import save_instance
 from mrp_suite.wording.text import count
-from mrp_suite.wording.violations import require_feasible
 
 _ADVICE = "choose another --name"
 

@@ -7,7 +7,7 @@ from checker import InputError
 from checker.errors import nearest
 from mrp_suite.cli import solve
 from mrp_suite.cli.parameters import parameters
-from mrp_suite.running.program import our_algorithm, words_of
+from mrp_suite.programs.program import our_algorithm, words_of
 
 
 class _Parser(argparse.ArgumentParser):

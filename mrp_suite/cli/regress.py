@@ -10,26 +10,26 @@ from pathlib import Path
 from rich.text import Text
 
 from checker import InputError
+from mrp_jit.cores import cores
 from mrp_suite.campaign.local import run_here
 from mrp_suite.cli import arguments, display, regress_checker
 from mrp_suite.cli.helping import for_tuning
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, note, warn
+from mrp_suite.programs.environment import users_settings
+from mrp_suite.programs.program import habits_of, require_program, shell_hint
+from mrp_suite.programs.runner import Files, Job, Outcome, run_program
+from mrp_suite.programs.scratch import clear_left_over
+from mrp_suite.programs.verdicts import judge
+from mrp_suite.programs.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.regress import solvers
 from mrp_suite.regress.corpus import TIERS, Case
 from mrp_suite.regress.failures import clear_failures, save_instance
 from mrp_suite.regress.junit import Entry, write_junit
 from mrp_suite.regress.solvers import Standard, Trial
 from mrp_suite.regress.triage import Kind
-from mrp_suite.running.environment import users_settings
-from mrp_suite.running.program import habits_of, require_program, shell_hint
-from mrp_suite.running.runner import Files, Job, Outcome, run_program
-from mrp_suite.running.scratch import clear_left_over
-from mrp_suite.running.verdicts import judge
-from mrp_suite.running.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.wording.text import count, points
-from reference_mip.cores import cores
 
 _ROWS = 15
 _SECONDS, _SECONDS_IF_LARGE = 3.0, 10.0

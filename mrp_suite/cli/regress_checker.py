@@ -4,6 +4,7 @@ import argparse
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from mrp_jit.cores import cores
 from mrp_suite.cli import display
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.text import emit
@@ -13,7 +14,6 @@ from mrp_suite.regress.checker_program import CheckerProgram
 from mrp_suite.regress.junit import Entry, write_junit
 from mrp_suite.regress.probes import probes
 from mrp_suite.wording.text import count
-from reference_mip.cores import cores
 
 
 def execute(args: argparse.Namespace, junit: str | Path | None) -> int:

@@ -7,9 +7,9 @@ from checker import Cluster, InputError, Instance, read_solution
 from checker.instance import Array
 from mrp_suite.cli import arguments, solve_view, watching
 from mrp_suite.cli.parameters import add_parameters, parameters
+from mrp_suite.guards import require_feasible
 from mrp_suite.solving.request import DEFAULT_SECONDS
 from mrp_suite.solving.solve import solve
-from mrp_suite.wording.violations import require_feasible
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

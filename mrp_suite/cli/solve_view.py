@@ -7,7 +7,7 @@ from checker import Cluster, Instance, check, score
 from checker.instance import Array
 from mrp_suite.cli import display, moves_view, watching
 from mrp_suite.cli.text import emit
-from mrp_suite.ordering.nearest import displaced
+from mrp_suite.greedy_repair import displaced
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.ordering.reasons import FOLLOWS, FORCED, LOWERS_LOAD, MAKES_ROOM, reasons
 from mrp_suite.solving.result import Result, claim_of

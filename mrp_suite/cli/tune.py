@@ -16,7 +16,7 @@ from mrp_suite.campaign.tables import compare
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, warn
-from mrp_suite.running.program import our_algorithm, template
+from mrp_suite.programs.program import our_algorithm, template
 from mrp_suite.tuning import space as spaces
 from mrp_suite.tuning.space import Setting, Space
 from mrp_suite.tuning.study import Case, Design, Study

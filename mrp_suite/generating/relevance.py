@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 
 from checker import Instance
+from mrp_jit.stopping import stop_after
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.search_state import Incumbent, SearchState
-from reference_mip.stopping import stop_after
 
 CONSTRAINTS = ("capacity", "transient", "conflict", "spread", "dependency")
 

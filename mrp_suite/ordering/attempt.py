@@ -8,9 +8,9 @@ from checker import Move
 from checker.instance import Array
 from mrp_suite.ordering.batches import parts_of
 from mrp_suite.ordering.parking import Parking
-from mrp_suite.ordering.traffic import Step, Traffic
 from mrp_suite.ordering.waiting import Waiting
 from mrp_suite.ordering.widths import Tally, Widths
+from mrp_suite.traffic import Step, Traffic
 
 _MOVES_PER_CYCLE = 100  # for so many that wait, one more cycle is broken in the same step
 _CYCLES = 8  # that cannot be broken, before the attempt fails
@@ -19,16 +19,16 @@ _PROCESSES_PER_WORK = 20  # in setting up
 
 
 class Attempt:
-    def __init__(self, traffic: Traffic, goal: Array, rng: Generator, is_patient: bool, widths: Widths) -> None:
+    def __init__(self, traffic: Traffic, destination: Array, rng: Generator, is_patient: bool, widths: Widths) -> None:
         """A patient one puts off the moves that no other waits for, as they would take the room for parking."""
         self.traffic, self._is_patient, self._widths = traffic, is_patient, widths
         self.steps: list[Step] = []
         self.moves = 0
         self.cycle: list[Move] = []  # at which it failed
         self._too_wide: Step = {}  # the latest moves that were put off, as they must share a step and are too many
-        self._waiting = Waiting(traffic, goal, rng)
+        self._waiting = Waiting(traffic, destination, rng)
         self._parking = Parking(self._waiting, widths)
-        self._rank = rng.random(len(goal))
+        self._rank = rng.random(len(destination))
         self._awake = set(self._waiting.units)  # those for which something has changed
         self._urgent: set[int] = set()  # for which room was made
 
@@ -56,15 +56,15 @@ class Attempt:
                 return
 
     def _possible_moves(self) -> list[Step]:
-        traffic, goal = self.traffic, self._waiting.goal
+        traffic, destination = self.traffic, self._waiting.destination
         queue = sorted(filter(self._is_due, self._awake), key=self._priority)
         self._awake = set()
         while True:
             step = {}
             for u in queue:
-                if traffic.fits(u, goal[u]):
-                    traffic.occupy(u, goal[u])
-                    step[u] = int(goal[u])
+                if traffic.fits(u, destination[u]):
+                    traffic.occupy(u, destination[u])
+                    step[u] = int(destination[u])
             dropped = traffic.offenders(step)
             self._put_off({u: step.pop(u) for u in dropped})
             parts = self._within_the_widths(step)
@@ -122,7 +122,7 @@ class Attempt:
                 break
             if len(self._urgent) == wanted or (step and stop()):
                 break
-        self.cycle = [] if step else self.traffic.moves_of({u: int(waiting.goal[u]) for u in cycle})
+        self.cycle = [] if step else self.traffic.moves_of({u: int(waiting.destination[u]) for u in cycle})
         return step
 
     def _carry_out(self, parts: list[Step]) -> None:
@@ -135,6 +135,6 @@ class Attempt:
             if u in waiting.units:
                 waiting.remove(u)
             traffic.arrive(u, m)
-            if m != waiting.goal[u]:
+            if m != waiting.destination[u]:
                 waiting.add(u)
-                self._awake |= waiting.leaving[waiting.goal[u]] | {u}
+                self._awake |= waiting.leaving[waiting.destination[u]] | {u}

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from checker.instance import Array
-from mrp_suite.ordering.traffic import Rule, Step, Traffic
 from mrp_suite.ordering.widths import Tally, Widths
+from mrp_suite.traffic import Rule, Step, Traffic
 
 _Places = frozenset[tuple[int, int]]  # pairs of a unit and a machine
 # The kinds of move, by how many moves each adds to the plan at least. A node makes each kind only once that is due.
@@ -25,25 +25,25 @@ class Fewest(NamedTuple):
 
 
 class _Position(NamedTuple):
-    astray: _Places  # the units that are not at their goals
+    astray: _Places  # the units that are not at their destinations
     flying: _Places  # the moves of a step that is still open
     moves: int  # so far
     parent: "_Position | None"
 
 
 def fewest_moves(
-    start: Traffic, goal: Array, widths: Widths, below: float, max_work: int, stop: Callable[[], bool]
+    start: Traffic, destination: Array, widths: Widths, below: float, max_work: int, stop: Callable[[], bool]
 ) -> Fewest:
     """Only orders of fewer moves than `below` are sought."""
-    return _Search(start.copy(), goal, widths, below).run(max_work, stop)
+    return _Search(start.copy(), destination, widths, below).run(max_work, stop)
 
 
 class _Search:
-    def __init__(self, traffic: Traffic, goal: Array, widths: Widths, below: float) -> None:
-        self._traffic, self._units, self._goal = traffic, traffic.units, goal.tolist()
+    def __init__(self, traffic: Traffic, destination: Array, widths: Widths, below: float) -> None:
+        self._traffic, self._units, self._destination = traffic, traffic.units, destination.tolist()
         self._widths, self._below = widths, below
         self._everyone = [u for u, rows in enumerate(self._units.rows) if rows]
-        self._astray = {u: m for u in self._everyone if (m := int(traffic.machine[u])) != self._goal[u]}
+        self._astray = {u: m for u in self._everyone if (m := int(traffic.machine[u])) != self._destination[u]}
         self._fewest: dict[tuple[_Places, _Places], int] = {}
         self._queue: list[tuple[int, int, int, int, _Position]] = []
         self._serial, self._work = itertools.count(), 0
@@ -71,7 +71,7 @@ class _Search:
 
     def _enqueue(self, node: _Position, kind: int) -> None:
         places = dict(node.astray) | dict(node.flying)
-        left = sum(len(self._units.rows[u]) for u, m in places.items() if m != self._goal[u])
+        left = sum(len(self._units.rows[u]) for u, m in places.items() if m != self._destination[u])
         if kind <= _STEPPING_ASIDE and node.moves + left + kind < self._below:
             heapq.heappush(self._queue, (node.moves + left + kind, left, next(self._serial), kind, node))
 
@@ -105,12 +105,12 @@ class _Search:
         return [u for u in candidates if not rules.isdisjoint(self._units.rules_of(u))]
 
     def _targets(self, u: int, kind: int, flying: Step) -> Iterator[int]:
-        traffic, units, goal = self._traffic, self._units, self._goal[u]
+        traffic, units, destination = self._traffic, self._units, self._destination[u]
         if kind == _TO_THE_GOAL:
-            hosts = {goal}
+            hosts = {destination}
         else:  # at its home, a transient resource is held for it already
             home = min(int(units.instance.original[u]), units.hosts - 1)
-            hosts = {*traffic.hosts_for(u, range(units.hosts)).tolist(), home} - {goal, int(traffic.machine[u])}
+            hosts = {*traffic.hosts_for(u, range(units.hosts)).tolist(), home} - {destination, int(traffic.machine[u])}
         for m in sorted(hosts):
             is_possible = not units.is_cordoned[m] and traffic.fits(u, m)
             if is_possible and Tally(self._widths, units.hosts).allows(traffic.moves_of(flying | {u: m})):
@@ -118,14 +118,18 @@ class _Search:
 
     def _landed(self, node: _Position, step: Step, moves: int) -> _Position:
         places = dict(node.astray) | step
-        return _Position(frozenset((u, m) for u, m in places.items() if m != self._goal[u]), frozenset(), moves, node)
+        return _Position(
+            frozenset((u, m) for u, m in places.items() if m != self._destination[u]), frozenset(), moves, node
+        )
 
     def _go_to(self, astray: Step) -> None:
         self._traffic.carry_out(self._step_between(self._astray, astray))
         self._astray = astray
 
     def _step_between(self, before: Step, after: Step) -> Step:
-        return {u: after.get(u, self._goal[u]) for u in sorted({*before, *after}) if before.get(u) != after.get(u)}
+        return {
+            u: after.get(u, self._destination[u]) for u in sorted({*before, *after}) if before.get(u) != after.get(u)
+        }
 
     def _steps_to(self, node: _Position) -> list[Step]:
         steps = []

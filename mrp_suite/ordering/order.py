@@ -11,14 +11,14 @@ from checker.arguments import validated
 from checker.briefness import brief
 from checker.clusters.cluster import as_tables
 from checker.instance import Array
+from mrp_jit.stopping import Stop, stop_after
+from mrp_suite.guards import require_feasible
 from mrp_suite.ordering.attempt import Attempt
 from mrp_suite.ordering.batches import batches_of
 from mrp_suite.ordering.exhaustive import fewest_moves
 from mrp_suite.ordering.scheduling import schedule
-from mrp_suite.ordering.traffic import Traffic, Units
 from mrp_suite.ordering.widths import Widths
-from mrp_suite.wording.violations import require_feasible
-from reference_mip.stopping import Stop, stop_after
+from mrp_suite.traffic import Traffic, Units
 
 _WORK = 20_000  # of all attempts, about
 _STUBBORNNESS = 5  # so many times that, until one succeeds
@@ -61,34 +61,36 @@ def order(
     widths = Widths(moves_per_step, moves_per_machine)
     require_feasible(instance, solution, "the solution")
     criterion = stop_after(None, stop).within(time_limit)
-    units, goal = Units(instance), as_tables(instance).by_row(solution)
+    units, destination = Units(instance), as_tables(instance).by_row(solution)
     start = Traffic(units, units.instance.original)
-    least = int((goal != start.machine).sum())
+    least = int((destination != start.machine).sum())
 
-    attempt = _best_attempt(start, goal, widths, least, criterion)
+    attempt = _best_attempt(start, destination, widths, least, criterion)
     steps, found = attempt.steps, not attempt.left
     proven = found and attempt.moves == least
     if not proven and least <= _FEW_MOVES:
         below = attempt.moves if found else math.inf
-        shorter, proven = fewest_moves(start, goal, widths, below, _search_work(units, found), criterion)
+        shorter, proven = fewest_moves(start, destination, widths, below, _search_work(units, found), criterion)
         if shorter is not None:
             steps, found = shorter, True
 
     moves = schedule(start, batches_of(start, steps), widths)
     replayed = replay(instance, moves)
-    if replayed.fault or (found and (as_tables(instance).by_row(replayed.solution) != goal).any()):
+    if replayed.fault or (found and (as_tables(instance).by_row(replayed.solution) != destination).any()):
         raise AssertionError(f"the checker does not confirm the steps: {replayed.fault or 'they end elsewhere'}")
     cycle, is_too_wide = ([], False) if found else (attempt.too_wide or attempt.cycle, bool(attempt.too_wide))
     return Order(found, moves, replayed.steps, replayed.parked, replayed.solution, cycle, proven, is_too_wide)
 
 
-def _best_attempt(start: Traffic, goal: Array, widths: Widths, least: int, stop: Stop) -> Attempt:
+def _best_attempt(start: Traffic, destination: Array, widths: Widths, least: int, stop: Stop) -> Attempt:
     def shortfall(attempt: Attempt) -> tuple[bool, int, int]:
         return bool(attempt.left and not attempt.cycle), attempt.left, attempt.moves
 
     best, work = None, 0
     for seed in range(_ATTEMPTS):
-        attempt = Attempt(start.copy(), goal, np.random.default_rng(seed), is_patient=seed % 4 != 0, widths=widths)
+        attempt = Attempt(
+            start.copy(), destination, np.random.default_rng(seed), is_patient=seed % 4 != 0, widths=widths
+        )
         attempt.run(stop)
         best = min(best or attempt, attempt, key=shortfall)
         work += attempt.work

@@ -52,18 +52,22 @@ class Parking:
 
     def _detours(self, cycle: list[int], step: Relief) -> Iterator[tuple[int, Relief]]:
         """Where two moves keep a rule only together, and a step is too narrow for both, one may go by a third host."""
-        traffic, goal = self._traffic, self._waiting.goal
+        traffic, destination = self._traffic, self._waiting.destination
         for v, u in itertools.permutations([u for u in cycle[:_LINKS] if u not in step], 2):
             if self._times[v] == _MAX_PARKINGS or len(self._units.rows[v]) > self._largest:
                 continue
             for m in self._waiting.rng.permutation(traffic.hosts_for(v, range(self._units.hosts)))[:_SPOTS].tolist():
-                is_possible = m != goal[v] and traffic.keeps_rules(v, m, step)
-                if is_possible and traffic.offenders({u: goal[u]}) and not traffic.offenders(step | {v: m, u: goal[u]}):
+                is_possible = m != destination[v] and traffic.keeps_rules(v, m, step)
+                if (
+                    is_possible
+                    and traffic.offenders({u: destination[u]})
+                    and not traffic.offenders(step | {v: m, u: destination[u]})
+                ):
                     yield u, {v: m}
 
     def _relief(self, u: int, step: Relief, may_stay_too: bool) -> Relief:
-        """Empty if there is none. With `may_stay_too`, a unit that is at its goal may leave and come back."""
-        traffic, waiting, units, m = self._traffic, self._waiting, self._units, int(self._waiting.goal[u])
+        """Empty if there is none. With `may_stay_too`, a unit that is at its destination may leave and come back."""
+        traffic, waiting, units, m = self._traffic, self._waiting, self._units, int(self._waiting.destination[u])
         residents = np.flatnonzero(traffic.machine == m).tolist() if may_stay_too else waiting.leaving[m]
         candidates = [v for v in residents if units.rows[v] and v not in step and self._times[v] < _MAX_PARKINGS]
         rivals = waiting.rivals(u)
@@ -116,7 +120,10 @@ class Parking:
         source = traffic.machine[v]
         is_in_the_way = (units.need[v] > np.maximum(traffic.free[spots] - waiting.incoming[spots], 0)).any(axis=1)
         is_far = (units.instance.neighbourhood[spots] != units.neighbourhood[source]) & bool(units.related(v))
-        shunned = {waiting.goal[v], *(step.get(other, traffic.machine[other]) for other in units.partners.get(v, ()))}
+        shunned = {
+            waiting.destination[v],
+            *(step.get(other, traffic.machine[other]) for other in units.partners.get(v, ())),
+        }
         has_arrivals = waiting.incoming[spots].any(axis=1)
         for m in spots[np.lexsort([has_arrivals, is_in_the_way, is_far])][:_SPOTS].tolist():
             if m not in shunned and traffic.keeps_rules(v, m, step):

@@ -10,8 +10,8 @@ from checker import CapacityViolation, ConflictViolation, DependencyViolation, I
 from checker.clusters.cluster import as_tables
 from checker.clusters.rows import violations_by_row
 from checker.instance import Array
-from mrp_suite.ordering.nearest import place_what_fits
-from mrp_suite.ordering.traffic import Traffic, Units, processes_by
+from mrp_suite.greedy_repair import place_what_fits
+from mrp_suite.traffic import Traffic, Units, processes_by
 
 FORCED = "forced"  # it mends what is violated now
 MAKES_ROOM = "makes room"  # for a move that is forced, or that makes room
@@ -23,17 +23,17 @@ REASONS = (FORCED, MAKES_ROOM, FOLLOWS, LOWERS_LOAD, NEEDLESS)
 
 def reasons(instance: Instance, solution: Any) -> dict[int, str]:
     """For each row that moves. The solution must be feasible."""
-    units, goal = Units(instance), as_tables(instance).by_row(solution)
-    listed, end = units.instance, Traffic(units, goal)
+    units, destination = Units(instance), as_tables(instance).by_row(solution)
+    listed, end = units.instance, Traffic(units, destination)
     home = listed.original
-    movers = [u for u in np.flatnonzero(goal != home).tolist() if units.rows[u]]
+    movers = [u for u in np.flatnonzero(destination != home).tolist() if units.rows[u]]
     leavers, of_service = defaultdict(list), defaultdict(list)
     for u in movers:
         leavers[home[u]].append(u)
         for s in units.services[u]:
             of_service[s].append(u)
 
-    forced = set(_forced(listed, goal))
+    forced = set(_forced(listed, destination))
     why = {u: FORCED for u in movers if u in units.partners or forced.intersection(units.rows[u])}
     otherwise = LOWERS_LOAD if listed.load_weight.any() or listed.balance[:, 3].any() else NEEDLESS
     needed = list(why)
@@ -41,7 +41,7 @@ def reasons(instance: Instance, solution: Any) -> dict[int, str]:
     if otherwise == LOWERS_LOAD and 0 < len(why) < len(movers) and _suffice(instance, forced_rows):
         needed = []  # a move that makes room does so only as the forced one goes where the load is lower
     for u in needed:  # which grows
-        making_room = _cannot_return(end, [v for v in leavers.pop(goal[u], ()) if v not in why], goal[u])
+        making_room = _cannot_return(end, [v for v in leavers.pop(destination[u], ()) if v not in why], destination[u])
         related = [v for s in units.related(u) for v in of_service.pop(s, ())]
         following = [v for v in related if end.offenders({v: int(home[v])})]
         for v, reason in (dict.fromkeys(following, FOLLOWS) | dict.fromkeys(making_room, MAKES_ROOM)).items():
@@ -68,10 +68,10 @@ def _cannot_return(end: Traffic, leavers: list[int], home: int) -> list[int]:
     return left_out
 
 
-def _forced(instance: Instance, goal: Array) -> Iterator[int]:
+def _forced(instance: Instance, destination: Array) -> Iterator[int]:
     """For each violation of the original, just enough of the moves that mend it."""
     home, location, neighbourhood = instance.original, instance.location, instance.neighbourhood
-    leaving, members = processes_by(np.where(goal != home, home, -1)), processes_by(instance.service)
+    leaving, members = processes_by(np.where(destination != home, home, -1)), processes_by(instance.service)
     yield from np.flatnonzero(home >= as_tables(instance).num_hosts).tolist()
     for violation in violations_by_row(instance, home):
         if isinstance(violation, CapacityViolation):
@@ -80,13 +80,13 @@ def _forced(instance: Instance, goal: Array) -> Iterator[int]:
             freed = instance.requirement[leavers, violation.resource].cumsum()
             yield from leavers[: freed.searchsorted(violation.excess) + 1].tolist()
         elif isinstance(violation, ConflictViolation):
-            yield from [p for p in violation.processes if goal[p] != home[p]][: len(violation.processes) - 1]
+            yield from [p for p in violation.processes if destination[p] != home[p]][: len(violation.processes) - 1]
         elif isinstance(violation, SpreadViolation):
             own = members(violation.service)
             hosts = home[own][home[own] < as_tables(instance).num_hosts]
-            pioneers = own[~np.isin(location[goal[own]], location[hosts])]
+            pioneers = own[~np.isin(location[destination[own]], location[hosts])]
             yield from pioneers[: violation.required - violation.locations].tolist()
         elif isinstance(violation, DependencyViolation):
             needed = members(violation.depends_on)
-            arrivals = needed[neighbourhood[goal[needed]] == violation.neighbourhood]
+            arrivals = needed[neighbourhood[destination[needed]] == violation.neighbourhood]
             yield from arrivals[:1].tolist() or violation.processes

@@ -17,8 +17,8 @@ import numpy as np
 from checker import Cluster, Move
 from checker.instance import Array
 from mrp_suite.ordering.batches import Batch
-from mrp_suite.ordering.traffic import Step, Traffic
 from mrp_suite.ordering.widths import Tally, Widths
+from mrp_suite.traffic import Step, Traffic
 
 _TRICKLE = 10  # machines that wait for each batch that may go, from which cycles are broken without waiting for those
 
@@ -34,7 +34,7 @@ class _Scheduler:
         end = start.copy()
         for batch in batches:
             end.carry_out(batch.targets)
-        self._goal = end.machine
+        self._destination = end.machine
         self._reserve = np.minimum(start.free, end.free).clip(0)  # [machine, resource]: what is free at its level
         listed = self._units.instance
         self._reserve[:, listed.num_own_resources if isinstance(listed, Cluster) else 0 :] = 0
@@ -99,7 +99,7 @@ class _Scheduler:
                 tally.add(batch.moves)
                 step.append(b)
                 self._is_started[b] = True
-                for u in [u for u, target in batch.targets.items() if target != self._goal[u]]:
+                for u in [u for u, target in batch.targets.items() if target != self._destination[u]]:
                     self._guests[batch.targets[u]][u] = self._units.need[u]
                 self._release(self._after_start.pop(b, []))
         for b in put_off:
@@ -131,7 +131,7 @@ class _Scheduler:
         taken: Step = {}
         for u, m in batch.targets.items():
             need = self._units.need_on(u, m)
-            is_parking = m != self._goal[u]
+            is_parking = m != self._destination[u]
             reserve = self._reserve[m] // 2 if is_parking else self._reserve[m] - sum(self._guests[m].values())
             if not traffic.fits(u, m) or (keeps_level and (traffic.free[m] - need < reserve)[need > 0].any()):
                 self._vacate(taken)

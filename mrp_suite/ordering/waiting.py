@@ -6,30 +6,30 @@ import numpy as np
 from numpy.random import Generator
 
 from checker.instance import Array
-from mrp_suite.ordering.traffic import Traffic
+from mrp_suite.traffic import Traffic
 
 
 class Waiting:
-    def __init__(self, traffic: Traffic, goal: Array, rng: Generator) -> None:
-        self.traffic, self.goal, self.rng = traffic, goal, rng
+    def __init__(self, traffic: Traffic, destination: Array, rng: Generator) -> None:
+        self.traffic, self.destination, self.rng = traffic, destination, rng
         self.units: set[int] = set()
         self.entering: dict[int, set[int]] = defaultdict(set)  # by machine
         self.leaving: dict[int, set[int]] = defaultdict(set)
         self.incoming = np.zeros_like(traffic.free)  # [machine, resource]
         self._of_service: dict[int, set[int]] = defaultdict(set)
         self._stack: list[int] = []  # also has some that have arrived since
-        for u in rng.permutation(np.flatnonzero(goal != traffic.machine)).tolist():
+        for u in rng.permutation(np.flatnonzero(destination != traffic.machine)).tolist():
             if traffic.units.rows[u]:
                 self.add(u)
 
     def add(self, u: int) -> None:
         self._stack.append(u)
-        self.incoming[self.goal[u]] += self.traffic.units.need_on(u, self.goal[u])
+        self.incoming[self.destination[u]] += self.traffic.units.need_on(u, self.destination[u])
         for members in self._sets(u):
             members.add(u)
 
     def remove(self, u: int) -> None:
-        self.incoming[self.goal[u]] -= self.traffic.units.need_on(u, self.goal[u])
+        self.incoming[self.destination[u]] -= self.traffic.units.need_on(u, self.destination[u])
         for members in self._sets(u):
             members.remove(u)
 
@@ -49,12 +49,12 @@ class Waiting:
         return list(path)[path[u] :]
 
     def rivals(self, u: int) -> list[int]:
-        """Those that are to leave its goal, and share a service with it."""
+        """Those that are to leave its destination, and share a service with it."""
         services = self.traffic.units.services
-        return [v for v in self.leaving[self.goal[u]] if not set(services[u]).isdisjoint(services[v])]
+        return [v for v in self.leaving[self.destination[u]] if not set(services[u]).isdisjoint(services[v])]
 
     def _awaited(self, u: int) -> list[int]:
-        traffic, units, m = self.traffic, self.traffic.units, self.goal[u]
+        traffic, units, m = self.traffic, self.traffic.units, self.destination[u]
         leavers = list(self.leaving[m])
         if traffic.has_conflict(u, m):
             return self.rivals(u)
@@ -64,4 +64,4 @@ class Waiting:
 
     def _sets(self, u: int) -> list[set[int]]:
         of_services = [self._of_service[s] for s in set(self.traffic.units.services[u])]
-        return [self.units, self.entering[self.goal[u]], self.leaving[self.traffic.machine[u]], *of_services]
+        return [self.units, self.entering[self.destination[u]], self.leaving[self.traffic.machine[u]], *of_services]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from checker import Cost, Instance, check
 from checker.instance import Array
+from mrp_suite.programs.crashes import crash_of_function
 from mrp_suite.regress.probes import Move, Probe, after, moves
-from mrp_suite.running.crashes import crash_of_function
 from mrp_suite.wording.violations import explain
 
 AMBIGUOUS = "ambiguous"  # the cause, where it is not clear which printed figure is the answer

@@ -6,13 +6,13 @@ from fractions import Fraction
 from pathlib import Path
 
 from checker import InputError, write_solution
+from mrp_suite.programs.crashes import crash_of_program
+from mrp_suite.programs.printed import NUMBER, as_number, last_match
+from mrp_suite.programs.program import fill, words_of
+from mrp_suite.programs.runner import SEARCHED, Files, measure, tail
+from mrp_suite.programs.scratch import scratch_folder
 from mrp_suite.regress.answers import AMBIGUOUS, Answer, judge
 from mrp_suite.regress.probes import Probe
-from mrp_suite.running.crashes import crash_of_program
-from mrp_suite.running.printed import NUMBER, as_number, last_match
-from mrp_suite.running.program import fill, words_of
-from mrp_suite.running.runner import SEARCHED, Files, measure, tail
-from mrp_suite.running.scratch import scratch_folder
 
 _FILES = ("model", "original", "solution")
 _FIGURE = re.compile(

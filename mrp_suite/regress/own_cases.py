@@ -8,9 +8,9 @@ from checker.files.sources import exists
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
 from mrp_suite.campaign.plan import find_models
+from mrp_suite.guards import require_feasible
 from mrp_suite.regress.corpus import Case, prove
 from mrp_suite.solving.exact import exact
-from mrp_suite.wording.violations import require_feasible
 from reference_mip.exhaustive import is_enumerable
 
 PROOF_SECONDS = 10.0

@@ -14,6 +14,8 @@ from checker.arguments import validated
 from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
 from mrp_suite.misreadings import meaning
+from mrp_suite.programs.crashes import crash_of_function
+from mrp_suite.programs.verdicts import Verdict, judge_assignment
 from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.corners import as_official
 from mrp_suite.regress.corpus import Case, corpus, random_cases
@@ -22,8 +24,6 @@ from mrp_suite.regress.failures import as_code, save_instance, shrunk_name
 from mrp_suite.regress.own_cases import own_cases, settle
 from mrp_suite.regress.probes import Probe
 from mrp_suite.regress.triage import Kind, triage
-from mrp_suite.running.crashes import crash_of_function
-from mrp_suite.running.verdicts import Verdict, judge_assignment
 from mrp_suite.wording.text import count
 
 FORMAT, VERSION = "mrp-baseline", 1

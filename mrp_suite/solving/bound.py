@@ -6,11 +6,11 @@ from typing import Any
 
 from checker import Instance
 from checker.arguments import validated
+from mrp_jit.cores import cores
 from mrp_suite.solving.preparing import offer_forced_moves, offer_obstacles
 from mrp_suite.solving.request import FileName, Request
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.run import Run
-from reference_mip.cores import cores
 from reference_mip.methods import raise_bound, require_method
 
 

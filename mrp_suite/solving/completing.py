@@ -8,9 +8,9 @@ import numpy as np
 
 import heuristic
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from mrp_suite.solving.narrowing import with_fixed
 from mrp_suite.solving.run import Run
-from reference_mip.stopping import Stop
 
 _SECONDS_PER_PROCESS = 3e-3  # for one completion
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from checker import InputError, Instance
 from checker.arguments import validated
+from mrp_jit.cores import cores
 from mrp_suite.solving.plan import plan_exact
 from mrp_suite.solving.preparing import offer_bounds_without_search, offer_obstacles, repair_greedily
 from mrp_suite.solving.request import FileName, Request
@@ -14,7 +15,6 @@ from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.stages import Stages
-from reference_mip.cores import cores
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.methods import solve_by_mip
 

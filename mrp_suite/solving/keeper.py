@@ -5,6 +5,7 @@ import time
 from checker import Cluster, Instance
 from checker.instance import Array
 from checker.proof.claim import Scope
+from mrp_jit.stopping import Budget
 from mrp_suite.solving.failures import Failures
 from mrp_suite.solving.loading import Loader
 from mrp_suite.solving.request import Request
@@ -13,7 +14,6 @@ from mrp_suite.solving.solution_file import SolutionFile
 from mrp_suite.solving.verification import BoundVerifier, ProofSaver
 from reference_mip.results import status_of
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Budget
 
 # Kept free to wind the search down, and to check and write the result:
 _RESERVE = 0.2  # seconds

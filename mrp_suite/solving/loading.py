@@ -4,8 +4,8 @@ import logging
 import time
 
 from mrp_jit.cache import has_compiled
+from mrp_jit.stopping import Stop
 from mrp_suite.solving.targets import get_ready, is_cached, start_compilers
-from reference_mip.stopping import Stop
 
 _log = logging.getLogger(__name__)
 

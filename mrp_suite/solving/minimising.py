@@ -1,6 +1,7 @@
 """One run of `solve`. With a budget or with steps, `solve` makes several."""
 
 from checker import Instance
+from mrp_jit.cores import cores
 from mrp_suite.solving.plan import plan_solve
 from mrp_suite.solving.preparing import offer_bounds_without_search, offer_obstacles, repair_greedily
 from mrp_suite.solving.request import Request
@@ -8,7 +9,6 @@ from mrp_suite.solving.result import Result
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.stages import Stages
-from reference_mip.cores import cores
 
 
 def minimise(instance: Instance, request: Request, narrowed: Instance | None = None) -> Result:

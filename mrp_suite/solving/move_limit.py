@@ -8,12 +8,12 @@ from typing import Any
 from checker import Cluster, Instance, aggregate_bound, check
 from checker.instance import Array
 from checker.proof.claim import Scope
+from mrp_jit.stopping import stop_after
 from mrp_suite.solving.fullest_first import relieve_the_fullest
 from mrp_suite.solving.minimising import minimise
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.text import count
-from reference_mip.stopping import stop_after
 
 _RELIEVING_SHARE = 0.3  # of the time, at most
 

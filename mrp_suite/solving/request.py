@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from checker.errors import require_choice
 from checker.files.atomic import require_distinct
 from heuristic import PlusParams, SmartParams
+from mrp_jit.stopping import Stop
 from mrp_suite.ordering.widths import Widths
 from mrp_suite.solving.result import Progress
-from reference_mip.stopping import Stop
 
 DEFAULT_SECONDS = 60.0
 COUNTS_FROM = ("start", "compiled", "loaded")

@@ -7,12 +7,12 @@ from contextlib import suppress
 from fractions import Fraction
 
 from checker import InputError, Instance, check
+from mrp_jit.stopping import Budget, Stop
 from mrp_suite.solving.keeper import Keeper
 from mrp_suite.solving.loading import Loader, NeverLoadedError
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Progress, Result
 from reference_mip.search_state import LowerBound
-from reference_mip.stopping import Budget, Stop
 
 POLL = 0.05  # seconds between two looks at the stopping criterion
 _PATIENCE = 1.0  # seconds that the parts get to wind down, before they are left behind

@@ -8,11 +8,11 @@ import heuristic
 from checker import check
 from checker.instance import Array
 from heuristic.algorithms import DEFAULT
+from mrp_jit.stopping import Stop
 from mrp_suite.solving.plan import Stage
 from mrp_suite.solving.preparing import repair_greedily
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.trace import Trace
-from reference_mip.stopping import Stop
 
 _OFFER_EVERY = 1.0  # seconds, at least
 _OFFERING_SHARE = 1 / 50  # of the time, at most

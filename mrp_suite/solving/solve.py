@@ -12,12 +12,12 @@ from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
 from heuristic.solver import require_sound
+from mrp_suite.guards import require_feasible
 from mrp_suite.ordering.widths import Widths
 from mrp_suite.solving import stepping
 from mrp_suite.solving.move_limit import find_solution, unused_start
 from mrp_suite.solving.request import DEFAULT_SECONDS, FileName, Request
 from mrp_suite.solving.result import Progress, Result
-from mrp_suite.wording.violations import require_feasible
 
 
 @validated

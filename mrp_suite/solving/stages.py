@@ -8,6 +8,7 @@ from functools import partial
 
 from checker import check, score
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from mrp_suite.solving.completing import complete_dives
 from mrp_suite.solving.plan import Moment, Part, RunPlan, Stage
 from mrp_suite.solving.run import POLL, Run
@@ -15,7 +16,6 @@ from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.targets import is_cached
 from reference_mip.certified import portfolio
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Stop
 
 _NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
 _MIP_MARGIN = 2  # times the verifier's time, that HiGHS leaves free at the end

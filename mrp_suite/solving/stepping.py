@@ -15,6 +15,7 @@ from checker.instance import Array, plain
 from checker.placement import Placement
 from checker.proof.claim import Scope
 from checker.schema import limits
+from mrp_jit.stopping import stop_after
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.solving.move_limit import find_solution
 from mrp_suite.solving.narrowing import without_moves
@@ -22,7 +23,6 @@ from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import SolutionFile, noting_failure, save_steps
 from reference_mip.results import status_of
-from reference_mip.stopping import stop_after
 
 SHARE = 0.25  # of a run's time, that is kept for this
 _MIN_SECONDS = 2.0  # for the order of the run's own solution
@@ -139,10 +139,10 @@ class _OrderSearch:
 
     def _branches(self, narrower: Instance, found: Order) -> Iterator[Instance]:
         """Without the moves of the parked processes; or without those for which they make room."""
-        home, goal = self._tables.listed.original, self._tables.by_row(found.reached)
-        parked = [move for move in found.moves if move.target != goal[move.process]]
+        home, destination = self._tables.listed.original, self._tables.by_row(found.reached)
+        parked = [move for move in found.moves if move.target != destination[move.process]]
         movers, vacated = {move.process for move in parked}, {move.source for move in parked}
-        ends = [Move(0, p, int(home[p]), int(goal[p])) for p in np.flatnonzero(goal != home).tolist()]
+        ends = [Move(0, p, int(home[p]), int(destination[p])) for p in np.flatnonzero(destination != home).tolist()]
         for banned in ([one for one in ends if one.process in movers], [one for one in ends if one.target in vacated]):
             if banned and narrower.num_resources + len({move.target for move in banned}) <= limits.RESOURCES:
                 yield without_moves(narrower, self._instance, banned)

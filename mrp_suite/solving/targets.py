@@ -16,7 +16,7 @@ from checker.clusters.garbage import collector_paused
 from checker.instance import smallest_instance
 from heuristic.algorithms import DEFAULT
 from mrp_jit.cache import cache_folder, cache_folders
-from reference_mip.cores import cores
+from mrp_jit.cores import cores
 
 TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs", "patterns")
 _METHODS = {"bounds": "decomposition", "proofs": "branching", "patterns": "patterns"}

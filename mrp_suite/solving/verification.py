@@ -12,11 +12,11 @@ from collections.abc import Callable
 from checker import Certificate, CertificateError
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
+from mrp_jit.stopping import Budget
 from mrp_suite.solving.proof_file import Proof, ProofFile
 from mrp_suite.solving.request import FileName
 from mrp_suite.solving.solution_file import noting_failure
 from reference_mip.search_state import LowerBound, SearchState
-from reference_mip.stopping import Budget
 
 _SHARE = 1 / 20  # of the time, at most, for verifying now and then
 _OVERHEAD = 0.05  # seconds, of saving any proof

@@ -14,7 +14,7 @@ from checker import InputError, score
 from mrp_suite.campaign.execution import Campaign
 from mrp_suite.campaign.store import Key
 from mrp_suite.documents import read_document, write_document
-from mrp_suite.running.program import habits_of
+from mrp_suite.programs.program import habits_of
 from mrp_suite.tuning.space import Setting, Space, command_for
 
 FORMAT, VERSION = "mrp-study", 1

@@ -103,8 +103,8 @@ def cycle_fields(instance: Instance, cycle: Sequence[Move]) -> list[dict[str, An
 
 
 def unordered(instance: Instance, solution: Any) -> list[Move]:
-    home, goal = as_tables(instance).listed.original, as_tables(instance).by_row(solution)
-    return [Move(0, p, int(home[p]), int(goal[p])) for p in (goal != home).nonzero()[0].tolist()]
+    home, destination = as_tables(instance).listed.original, as_tables(instance).by_row(solution)
+    return [Move(0, p, int(home[p]), int(destination[p])) for p in (destination != home).nonzero()[0].tolist()]
 
 
 def rows(instance: Instance, moves: Sequence[Move]) -> list[tuple[int, str, str, str]]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from checker import InputError, Instance, Report, check
+from checker import Instance, Report, check
 from checker.arguments import validated
 from checker.clusters.cluster import EVENING, as_tables
 from checker.clusters.rows import violations_by_row
@@ -116,15 +116,6 @@ def explain(instance: Instance, solution: Any) -> list[str]:
     """A sentence for each violation; for a cluster, in its names and units. Empty if the solution is feasible."""
     findings = Findings(instance, solution, check(instance, solution))
     return [f"{kind}: {text}" for kind, text in findings.lines(complete=True)]
-
-
-def require_feasible(instance: Instance, assignment: object, name: str, advice: str = "") -> Report:
-    report = check(instance, assignment)
-    if not report.feasible:
-        findings = Findings(instance, assignment, report)
-        found = "".join(f"\n  {kind}: {text}" for kind, text in findings.lines())
-        raise InputError(f"{name} is infeasible ({findings.tally()}){advice}:{found}")
-    return report
 
 
 def _sentence(v: Violation | PolicyViolation, naming: Naming, most: int | None) -> str:

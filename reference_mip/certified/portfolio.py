@@ -11,10 +11,10 @@ from typing import Protocol
 
 from checker.errors import UnsupportedError
 from checker.instance import Instance
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Stop
 
 # Shares of what is left:
 _FIRST_SHARE = 0.1

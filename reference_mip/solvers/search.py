@@ -5,11 +5,11 @@ import time
 from typing import Any
 
 from checker.instance import Cost, Instance
+from mrp_jit.stopping import Stop
 from reference_mip.model import Model, StoppedError
 from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.solvers import backend
 from reference_mip.solvers.trust import reason_to_distrust
-from reference_mip.stopping import Stop
 
 _MAX_EXCLUDED = 200  # assignments that the solver misjudged
 

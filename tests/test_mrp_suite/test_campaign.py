@@ -10,10 +10,10 @@ from contextlib import ExitStack
 import pytest
 
 from checker import write_certificate
+from mrp_jit.cores import cores
 from mrp_suite.campaign import export
 from mrp_suite.campaign.tables import Table, compare
 from reference_mip import prove
-from reference_mip.cores import cores
 from tests.commands import Forked, command, is_running, mrp, mrp_json, script, wait_until
 from tests.instances import small
 

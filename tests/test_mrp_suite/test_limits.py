@@ -15,15 +15,14 @@ from checker import InputError, check, read_certificate, verify
 from checker.clusters.model.policies import Policies
 from checker.proof.work import Meter
 from heuristic import problem
-from mrp_suite import generate, infeasibility
+from mrp_jit.stopping import Budget
+from mrp_suite import generate, greedy_repair, infeasibility
 from mrp_suite.cli.main import main
-from mrp_suite.ordering import nearest
 from mrp_suite.solving import loading, verification
 from mrp_suite.solving.verification import BoundVerifier, ProofSaver
 from reference_mip import model, prove, solve_exact
 from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.solvers import backend
-from reference_mip.stopping import Budget
 from tests.instances import small
 from tests.tables import compiled, folder_of, hosts, rows_on_hosts, tables
 
@@ -61,8 +60,8 @@ def never_loaded(monkeypatch):
 @pytest.mark.parametrize(
     ("entry_point", "owner", "work"),
     [
-        (mrp_suite.solve, nearest._Placer, "_move"),
-        (mrp_suite.exact, nearest._Placer, "_move"),
+        (mrp_suite.solve, greedy_repair._Placer, "_move"),
+        (mrp_suite.exact, greedy_repair._Placer, "_move"),
         (mrp_suite.bound, infeasibility._Counting, "_why_nowhere"),
     ],
 )
@@ -105,12 +104,12 @@ def test_the_greedy_repair_adds_no_violation(drawn):
             found = [one for one in found if one.kind not in ("spread", "dependency")]
         return {(one.kind, *(getattr(one, key, 0) for key in ("machine", "resource", "service"))) for one in found}
 
-    assert faults(nearest.place_what_fits(cluster, cluster.original)) <= faults(cluster.original)
+    assert faults(greedy_repair.place_what_fits(cluster, cluster.original)) <= faults(cluster.original)
 
 
 def test_the_greedy_repair_relieves_overloads_and_conflicts():
     cluster = rows_on_hosts([{"cpu": 5}, {"cpu": 4}, {"service": "a"}, {"service": "a"}], [{}, {}])
-    assert check(cluster, nearest.place_what_fits(cluster, cluster.original)).feasible
+    assert check(cluster, greedy_repair.place_what_fits(cluster, cluster.original)).feasible
 
 
 def test_services_without_a_row_of_machines_give_sound_solutions(monkeypatch):

@@ -10,10 +10,10 @@ import pytest
 from checker import Certificate, check, cluster_of, read_certificate, verify
 from checker.instance import plain
 from checker.proof.verifier import proven_bound
+from mrp_jit.stopping import stop_after
 from mrp_suite import generate, solve
 from reference_mip.certified import portfolio
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import stop_after
 from tests.commands import mrp, mrp_json
 from tests.tables import folder_of, hosts
 

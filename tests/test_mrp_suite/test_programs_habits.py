@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from checker import check
+from mrp_jit.cores import cores
 from mrp_suite import assert_evaluator, assert_solver
 from mrp_suite.misreadings import MisreadCost
 from mrp_suite.regress.checker_program import CheckerProgram
 from mrp_suite.regress.evaluators import examine
 from mrp_suite.regress.probes import Probe
 from reference_mip import solve_exhaustive
-from reference_mip.cores import cores
 from tests.commands import mrp, mrp_json
 from tests.instances import small
 

@@ -9,10 +9,10 @@ import pytest
 from checker import InputError, check, read_instance
 from checker.files.writing import assignment_text, model_text
 from mrp_suite import assert_evaluator, assert_solver, corpus, generate, shrink
+from mrp_suite.programs.crashes import crash_of_program
 from mrp_suite.regress.corners import CORNERS, as_official, corners_of, without
 from mrp_suite.regress.corpus import folder
 from mrp_suite.regress.probes import probes
-from mrp_suite.running.crashes import crash_of_program
 from tests.commands import mrp, mrp_json, script
 from tests.evaluators import evaluator
 from tests.instances import small

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from checker import InputError, check, cluster_of, read_instance, verify
+from mrp_jit.stopping import stop_after
 from mrp_suite import bound, exact, generate, plant, solve
 from mrp_suite.generating.tiny import twin_instance
 from mrp_suite.solving.trace import column
@@ -15,7 +16,6 @@ from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.machine_tree import solve_tasks
 from reference_mip.certified.branch_and_price.pricing import Pricer
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.stopping import stop_after
 from tests.instances import SHARED, cluster, needs_shared, official, reference_rows, tiny_instance
 
 

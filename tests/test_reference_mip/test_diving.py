@@ -8,6 +8,7 @@ import pytest
 
 from checker import check, verify
 from checker.instance import plain
+from mrp_jit.stopping import stop_after
 from mrp_suite import generate, solve
 from mrp_suite.solving.completing import complete_dives
 from mrp_suite.solving.narrowing import with_fixed
@@ -17,7 +18,6 @@ from reference_mip.certified.lagrangian.decomposition import Decomposition
 from reference_mip.certified.lagrangian.diving import Diver
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import stop_after
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -34,7 +34,7 @@ class Estimates(NamedTuple):
     settings: Any  # a record of the fields below
 
 
-INTEGER_SETTINGS = ("shifts", "work", "last_update", "strict", "goal", "homes_open")
+INTEGER_SETTINGS = ("shifts", "work", "last_update", "strict", "target_cost", "homes_open")
 FLOAT_SETTINGS = ("temperature", "home_pull", "move_penalty", "rise", "decay", "cost_rise", "steering")
 DRAWING_SETTINGS = ("focus", "small_size", "away_share", "suspect_share")
 

@@ -26,7 +26,9 @@ def sweep(
     end = settings.work + work
     interval = UPDATE_WORK * len(estimates.sign) * len(machines)
     most_rise = np.int64(min(_MAX_RISE * settings.temperature + 4 * settings.home_pull, 2.0**60))
-    while settings.work < end and state.totals.best_cost > settings.goal and draws.counts.processes and not halt[0]:
+    while (
+        settings.work < end and state.totals.best_cost > settings.target_cost and draws.counts.processes and not halt[0]
+    ):
         if settings.work >= settings.last_update + interval:
             settings.last_update = settings.work
             update_penalties(problem, state, estimates, machines)

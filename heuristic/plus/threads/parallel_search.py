@@ -94,7 +94,7 @@ class ParallelSearch:
         """Under a number of iterations, no search stops another: their speeds must not matter."""
         if self.monitor.max_iterations is None:
             return self.monitor.should_stop()
-        return bool(self.monitor.halt[0]) or self.budget.left() <= 0 or self.best_cost <= self.monitor.goal
+        return bool(self.monitor.halt[0]) or self.budget.left() <= 0 or self.best_cost <= self.monitor.target_cost
 
     def excess(self) -> Array:
         """[cost row]: the load or balance cost above its share of the aggregate bound."""
@@ -195,7 +195,11 @@ class ParallelSearch:
 
     def _configure(self, worker: Worker, step: AnnealingStep) -> None:
         settings, params = worker.estimates.settings, self.params
-        settings.goal, settings.strict, settings.temperature = self.monitor.goal, step.is_strict, step.temperature
+        settings.target_cost, settings.strict, settings.temperature = (
+            self.monitor.target_cost,
+            step.is_strict,
+            step.temperature,
+        )
         settings.homes_open = step.is_hot
         settings.rise, settings.decay, settings.cost_rise, settings.steering = step.change
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.

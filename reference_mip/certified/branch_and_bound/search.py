@@ -14,6 +14,7 @@ import numpy as np
 
 from checker.instance import Array
 from checker.proof.certificate import EVALUATE, FIXING, LEAF, Certificate
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_bound.branching import new_pseudocosts
 from reference_mip.certified.branch_and_bound.depth_first import (
     BRANCH,
@@ -27,7 +28,6 @@ from reference_mip.certified.branch_and_bound.depth_first import (
 from reference_mip.certified.branch_and_bound.rows import build_rows, require_small
 from reference_mip.certified.proof_size import fullness, seconds_for_assignment_leaf
 from reference_mip.search_state import LowerBound, SearchState
-from reference_mip.stopping import Stop
 
 _NODES_AT_ONCE = 300
 _FULL = 0.7  # the share of a certificate's limits at which the search ends

@@ -8,12 +8,12 @@ import numpy as np
 
 from checker.instance import Array
 from checker.proof.certificate import MAX_LISTS
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.cuts import MasterRow, violated_rows
 from reference_mip.certified.branch_and_price.master import Columns, Duals, Master, MasterSolution
 from reference_mip.certified.branch_and_price.pricing import Node, Pricer, PricingRequest, PricingResult
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Stop
 
 _SLACK = 0.01  # of the cost step, that all trees together may leave unproven
 _FIRST_NODES = 200  # in one tree

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_price.column_generation import ColumnGeneration, NodeResult
 from reference_mip.certified.branch_and_price.master import WHOLE_WITHIN, Master, MasterSolution
 from reference_mip.certified.branch_and_price.pricing import PricingRequest
-from reference_mip.stopping import Stop
 
 _PENALTY = 4  # on a process that is placed too often or not at all: times the largest size and the dearest move
 _TOLERANCE = 0.01  # of the cost step

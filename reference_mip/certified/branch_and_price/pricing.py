@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.cuts import MasterRow
 from reference_mip.certified.branch_and_price.machine_tree import (
@@ -22,7 +23,6 @@ from reference_mip.certified.branch_and_price.machine_tree import (
 )
 from reference_mip.certified.branch_and_price.repetition import firsts_of, groups_of
 from reference_mip.certified.simplex import new_lp
-from reference_mip.stopping import Stop
 
 _DEPTH = 120  # of a machine's tree
 _PATTERNS = (2, 10)  # that are kept of one tree: at least, and at most

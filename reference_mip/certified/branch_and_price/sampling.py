@@ -7,11 +7,11 @@ classes too. Samples that are alike have about the same prices as the whole, and
 import numpy as np
 
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_price.column_generation import ColumnGeneration, WarmStart
 from reference_mip.certified.branch_and_price.master import Columns, Master
 from reference_mip.certified.branch_and_price.pricing import Node, PricingRequest
 from reference_mip.certified.branch_and_price.repetition import groups_of
-from reference_mip.stopping import Stop
 
 _CLASSES = 400  # in a sample, about
 _MIN_SAMPLES = 3

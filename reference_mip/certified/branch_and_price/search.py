@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_price.disaggregation import ServiceRepair
 from reference_mip.certified.branch_and_price.repetition import has_few_types
 from reference_mip.certified.branch_and_price.tree import SearchTree
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Stop
 
 _FIRST_TRACKED = 3  # services, at once. Mending the worst often mends the others
 

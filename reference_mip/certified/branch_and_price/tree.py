@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.branching import choose, opposite
 from reference_mip.certified.branch_and_price.certificate import CertificateWriter, Subtree
@@ -18,7 +19,6 @@ from reference_mip.certified.branch_and_price.master import MasterSolution
 from reference_mip.certified.branch_and_price.pricing import Node, PricingResult
 from reference_mip.certified.branch_and_price.sampling import sampled_start
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Stop
 
 _FIRST_DIVES = 2  # before any branching, where processes repeat
 _DIVING_SHARE = 0.4  # of the time that branching takes, after those

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.lbfgs import maximise
 from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
 from reference_mip.certified.lagrangian.subproblem import Pattern
 from reference_mip.jit import kernel
-from reference_mip.stopping import Stop
 
 _KEPT = 120  # patterns for each machine
 _NEGLIGIBLE = 14  # times the smoothing: a pattern that is so much dearer than the best has no share

@@ -16,13 +16,13 @@ import numpy as np
 from checker.errors import UnsupportedError
 from checker.instance import Array
 from checker.proof.certificate import MAX_LISTS, Certificate
+from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.bundle import Bundle
 from reference_mip.certified.lagrangian.relaxation import BUDGET, Relaxation
 from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
 from reference_mip.certified.lagrangian.subproblem import FREE, SolvedTree, Subproblem
 from reference_mip.certified.proof_size import fullness, seconds_for_machine_trees
 from reference_mip.search_state import LowerBound, SearchState
-from reference_mip.stopping import Stop
 
 _MAX_ENTRIES = 40_000_000  # processes x machines x rows; each takes 16 bytes
 _FULL = 0.85  # the share of a certificate's limits that the trees grow to

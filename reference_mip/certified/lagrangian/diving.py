@@ -10,10 +10,10 @@ from collections.abc import Callable
 import numpy as np
 
 from checker.instance import Array
+from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.decomposition import Decomposition
 from reference_mip.certified.lagrangian.subproblem import FREE
 from reference_mip.search_state import SearchState
-from reference_mip.stopping import Stop
 
 ROUNDS_OF_A_DIVE = 110  # about, in the time of a round in which nothing is fixed
 _SURE = 0.97  # of a process on one machine, from which it is fixed in any case

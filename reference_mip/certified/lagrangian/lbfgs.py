@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.stopping import Stop
+from mrp_jit.stopping import Stop
 
 _MEMORY = 20  # steps
 _WINDOW = 10  # steps, over which convergence is judged

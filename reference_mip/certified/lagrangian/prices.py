@@ -15,10 +15,10 @@ import numpy as np
 
 from checker.instance import Array
 from checker.proof.certificate import Certificate, Tree
+from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.lbfgs import maximise
 from reference_mip.certified.lagrangian.relaxation import BUDGET, MachineRows, Relaxation
 from reference_mip.jit import inlined, kernel
-from reference_mip.stopping import Stop
 
 _PRECISION = 2e-4  # of the excess over the aggregate bound
 _TOWARDS_SECOND = 0.4  # how far a process's price moves from its cheapest machine's cost to the next

@@ -5,13 +5,13 @@ from copy import copy
 from functools import partial
 from typing import NamedTuple
 
+from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.decomposition import Decomposition, is_decomposable, require_decomposable
 from reference_mip.certified.lagrangian.diving import ROUNDS_OF_A_DIVE, Diver
 from reference_mip.certified.lagrangian.prices import raise_prices
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.proof_size import seconds_for_machine_trees
 from reference_mip.search_state import LowerBound, SearchState, bound_without_tree
-from reference_mip.stopping import Stop
 
 _PRICES_SHARE = 0.4  # of the time, where the decomposition is asked for by name
 _BOUND_SHARE = 0.4  # of the decomposition's time, at most, if dives follow

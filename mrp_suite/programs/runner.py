@@ -16,11 +16,11 @@ from checker import InputError, Instance
 from checker.files.writing import assignment_text, model_text
 from checker.schema import limits
 from heuristic.algorithms import DEFAULT
-from mrp_suite.running.crashes import crash_of_program
-from mrp_suite.running.environment import Settings, environment_for
-from mrp_suite.running.printed import last_match
-from mrp_suite.running.program import fill, our_algorithm, prints_solution, template
-from mrp_suite.running.scratch import scratch_folder
+from mrp_suite.programs.crashes import crash_of_program
+from mrp_suite.programs.environment import Settings, environment_for
+from mrp_suite.programs.printed import last_match
+from mrp_suite.programs.program import fill, our_algorithm, prints_solution, template
+from mrp_suite.programs.scratch import scratch_folder
 
 LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 
-from mrp_suite.running.program import our_algorithm, words_of
+from mrp_suite.programs.program import our_algorithm, words_of
 
 SYMPTOMS = ("infeasible", "claim", "crash", "unreadable", "missing")  # statuses that another run's files may cause
 DISTURBANCE = "the solver's runs seem to disturb each other, as they write files in a folder that they share"

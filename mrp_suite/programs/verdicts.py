@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from checker import Cost, InputError, Instance, Report, check, read_solution
 from checker.errors import excerpt
 from checker.instance import Array
-from mrp_suite.running.printed import as_number
-from mrp_suite.running.program import prints_solution
-from mrp_suite.running.runner import Job, Outcome
-from mrp_suite.running.scratch import scratch_folder
+from mrp_suite.programs.printed import as_number
+from mrp_suite.programs.program import prints_solution
+from mrp_suite.programs.runner import Job, Outcome
+from mrp_suite.programs.scratch import scratch_folder
 from mrp_suite.wording.violations import Findings
 
 _LAST_LINES = 20  # of what a solver prints, among which its solution is looked for

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from reference_mip import cores
+from mrp_jit import cores
 
 VERSION_1 = {"cpu,cpuacct/cpu.cfs_quota_us": "50000", "cpu,cpuacct/cpu.cfs_period_us": "100000"}
 
