@@ -18,7 +18,7 @@ def mrp(*words: object) -> tuple[dict[str, Any], float]:
 
 def main(folder: Path, out: Path, runs: list[str]) -> None:
     out.mkdir(parents=True, exist_ok=True)
-    mrp("compile", "bounds", "proofs")
+    mrp("compile", "lagrangian", "branch-and-bound")
     print("| instance | bound | above aggregate | method | time (s) | verify (s) | proof (MB) |")
     for name, seconds in (run.split(":") for run in runs):
         model, proof = models_in(folder)[name], out / f"{name}.json.gz"

@@ -18,7 +18,7 @@ def show(title: str, scratch: Path, *words: object) -> None:
 
 def main(scratch: Path) -> None:
     os.environ["NUMBA_CACHE_DIR"] = str(scratch / "cache")
-    for target in ("smart-plus", "bounds"):
+    for target in ("smart-plus", "lagrangian"):
         show(f"compile {target}", scratch, "compile", target)
     model = save_instance(scratch, "b_10", generate(1, like="b_10"))
     show("solve -t 10, like b_10", scratch, "solve", model, "-t", 10, "-o", scratch / "solution")

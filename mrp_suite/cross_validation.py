@@ -23,12 +23,13 @@ from mrp_suite.solving.run import NEVER_SEARCHED
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.certified.branch_and_bound.rows import require_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
+from reference_mip.certified.engines import BRANCH_AND_PRICE, as_reported, method_named
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
 from reference_mip.methods import NOTHING_TO_BOUND
 from reference_mip.solvers.search import model_cost
 
-BOUNDS = ("aggregate", "lp", "prices", "decomposition", "patterns")
+BOUNDS = ("aggregate", "lp", "prices", "decomposition", "patterns")  # the last by its alias, as it is a JSON key
 PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "run", "fixed")
 TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
 ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
@@ -72,6 +73,7 @@ def crosscheck(
     """
     if not parts or isinstance(parts, str):
         raise InputError(f"parts: expected a list of some of {', '.join(PARTS)}, found {excerpt(parts)}")
+    parts = [as_reported(part, asked="") for part in parts]
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
     validation = _CrossValidation(plain(instance) if as_tables(instance).together else instance, seed, time_limit)
@@ -196,7 +198,12 @@ class _CrossValidation:
         self.bounds[method] = bound.value
         if bound.certificate and self.proven_by(bound.certificate) != bound.value:
             self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
-        if method == "patterns" and self.tiny and has_few_types(self.instance) and bound.value < (self.optimum or 0):
+        if (
+            method_named(method) == BRANCH_AND_PRICE
+            and self.tiny
+            and has_few_types(self.instance)
+            and bound.value < (self.optimum or 0)
+        ):
             self.left_open(method)
         aggregate = self.original.lower_bound
         if bound.value < aggregate or (method == "aggregate" and bound.value != aggregate):

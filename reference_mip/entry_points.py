@@ -10,6 +10,7 @@ from checker.instance import Instance
 from mrp_jit.cores import cores
 from mrp_jit.stopping import stop_after
 from reference_mip.aggregate import aggregate_bound
+from reference_mip.certified.engines import as_reported, method_named
 from reference_mip.certified.portfolio import run_portfolio
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.methods import NOTHING_TO_BOUND, raise_bound, require_method, solve_by_mip
@@ -102,14 +103,14 @@ def lower_bound(
         nonlocal reported
         if on_progress and bound.finite_value is not None and bound.finite_value > reported:
             reported = bound.finite_value
-            on_progress(reported, bound.method)
+            on_progress(reported, as_reported(bound.method, method))
 
     require_method(method, certified)
     state = SearchState(instance, certified_only=certified, on_bound=report)
     criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
     state.start_from()
     raise_bound(state, criterion, threads or cores(), method)
-    best = state.best_bound(preferred=method)
+    best = state.best_bound(preferred=method_named(method))
     if best.finite_value is None:
         raise InputError(f"{NOTHING_TO_BOUND}; 'mrp exact' proves that")
-    return Bound(best.finite_value, best.method, best.certificate() if best.certificate else None)
+    return Bound(best.finite_value, as_reported(best.method, method), best.certificate() if best.certificate else None)

@@ -6,9 +6,17 @@ from checker.errors import InputError, UnsupportedError, require_choice
 from mrp_jit.stopping import Stop
 from reference_mip.certified import portfolio
 from reference_mip.certified.branch_and_bound.rows import require_small
+from reference_mip.certified.engines import (
+    BRANCH_AND_BOUND,
+    BRANCH_AND_PRICE,
+    ENGINES,
+    LAGRANGIAN,
+    METHOD_ALIASES,
+    method_named,
+)
 from reference_mip.search_state import SearchState
 
-METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", "branching", "patterns")
+METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", *METHOD_ALIASES, *ENGINES)
 NOTHING_TO_BOUND = "the instance has no feasible solution, so there is nothing to bound"
 # Shares of the time for a MIP solver. The rest is for a certified bound.
 _TRUSTED_SHARE = 0.85
@@ -18,26 +26,27 @@ _DISTRUSTED_SHARE = 0.5
 def require_method(method: str, certified: bool) -> None:
     require_choice("method", method, METHODS)
     if certified and method == "mip":
-        raise InputError("the method mip gives no certificate; branching and decomposition do")
+        raise InputError(f"the method mip gives no certificate; {BRANCH_AND_BOUND} and {LAGRANGIAN} do")
 
 
 def raise_bound(state: SearchState, stop: Stop, threads: int, method: str) -> None:
+    method = method_named(method)
     if method == "auto":
         state.load_code(*portfolio.targets_for(state.instance))
         portfolio.run_portfolio(state, stop, threads)
-    elif method == "branching":
+    elif method == BRANCH_AND_BOUND:
         require_small(state.instance)
-        state.load_code("proofs")
+        state.load_code(method)
         portfolio.branch_and_bound(state, threads).search(stop)
-    elif method == "patterns":
-        state.load_code("patterns")
+    elif method == BRANCH_AND_PRICE:
+        state.load_code(method)
         portfolio.branch_and_price(state, threads).search(stop)
     elif method == "mip":
         solve_by_mip(state, stop, threads, "HiGHS")
     elif method == "lp" and not state.certified_only:
         _solve_lp(state, stop, threads)
     elif method != "aggregate":
-        state.load_code("bounds")
+        state.load_code(LAGRANGIAN)
         portfolio.lagrangian(state, threads, "prices" if method == "lp" else method).search(stop)
 
 

@@ -11,7 +11,7 @@ PROVERS = {
     "machine_trees": lambda instance: lower_bound(instance, "decomposition", threads=1),
     "assignment_tree": lambda instance: prove(instance, threads=1),
     "infeasibility": lambda instance: prove(instance, threads=1),
-    "kind_tree": lambda instance: lower_bound(instance, "patterns", threads=1),
+    "kind_tree": lambda instance: lower_bound(instance, "branch-and-price", threads=1),
 }
 
 

@@ -11,6 +11,7 @@ from mrp_suite.cli import display
 from mrp_suite.cli.compile import compile_all
 from mrp_suite.regress.corpus import Case, corpus, prove
 from mrp_suite.regress.failures import save_instance
+from reference_mip.certified.engines import ENGINES
 
 _STORED = ("tiny", "medium")  # the large tier is planted, and verified whenever it is made
 
@@ -22,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     cases = [(tier, case) for tier in ([args.tier] if args.tier else _STORED) for case in corpus(tier)]
-    compile_all(["bounds", "proofs", "patterns"])
+    compile_all(ENGINES)
     failed = []
     with display.status(len(cases)) as update:
         for done, (tier, case) in enumerate(cases):

@@ -8,7 +8,7 @@ ABOUT = """The Machine Reassignment Problem (ROADEF/EURO 2012): an exact checker
 A MODEL is a file in the challenge's format, or a folder of tables that describes your own cluster."""
 HELP_ALL = "--help-all"
 _WIDTH = 100
-_NAME_WIDTH = 15
+_NAME_WIDTH = 18
 
 
 class Command(NamedTuple):
@@ -110,10 +110,13 @@ CHOICES = {
         "aggregate": "all machines merged into one. It is instant, and the bound of the ROADEF_LB score",
         "lp": "the LP relaxation, by HiGHS. It is not certified",
         "mip": "the integer program, by HiGHS. It is not certified, and for small instances",
-        "prices": "a Lagrangian relaxation, about as strong as the LP, for any size",
-        "decomposition": "a Lagrangian decomposition by machine: stronger, and slower",
-        "branching": "branch and bound, for up to 2,000 pairs of a process and a machine",
-        "patterns": "branch and price, for processes of a few sizes",
+        "branch-and-bound": "for up to 2,000 pairs of a process and a machine",
+        "lagrangian": "for any size: the next two in turn, as far as the size allows",
+        "prices": "its first stage, a relaxation that is about as strong as the LP",
+        "decomposition": "its second stage, machine by machine: stronger, and slower",
+        "branch-and-price": "for processes of a few sizes",
+        "branching": "an alias of branch-and-bound",
+        "patterns": "an alias of branch-and-price",
     },
     "--tier": {
         "tiny": "60 instances of 3 to 8 processes",
@@ -144,7 +147,8 @@ class CommandParser(argparse.ArgumentParser):
         for action in self._actions:
             if action.choices and action.help != argparse.SUPPRESS:
                 flag = action.option_strings[-1]
-                sections.append(_listing(f"choices of {flag}", {one: CHOICES[flag][one] for one in action.choices}))
+                meanings = {one: text for one, text in CHOICES[flag].items() if one in action.choices}
+                sections.append(_listing(f"choices of {flag}", meanings))
         examples = (f"  mrp {self._name} {example}".rstrip() + "\n" for example in COMMANDS[self._name].examples)
         return "\n".join([*sections, "examples:\n" + "".join(examples)])
 

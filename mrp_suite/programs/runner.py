@@ -21,6 +21,7 @@ from mrp_suite.programs.environment import Settings, environment_for
 from mrp_suite.programs.printed import last_match
 from mrp_suite.programs.program import fill, our_algorithm, prints_solution, template
 from mrp_suite.programs.scratch import scratch_folder
+from reference_mip.certified.engines import LAGRANGIAN
 
 LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000
@@ -149,7 +150,7 @@ def _compile_once(command: str) -> None:
         if algorithm and algorithm not in _compiled:
             argv = [sys.executable, "-P", "-m", "mrp_suite", "compile", algorithm]
             if algorithm == DEFAULT:
-                argv.append("bounds")
+                argv.append(LAGRANGIAN)
             subprocess.run(argv, capture_output=True, check=False)  # a failure shows again in the run itself
             _compiled.add(algorithm)
 

@@ -12,6 +12,7 @@ from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import SolutionFile
 from mrp_suite.solving.verification import BoundVerifier, ProofSaver
+from reference_mip.certified.engines import as_reported, method_named
 from reference_mip.results import status_of
 from reference_mip.search_state import SearchState
 
@@ -60,7 +61,7 @@ class Keeper:
         state.seal()
         if state.incumbent:
             self._output.finish(*state.incumbent, self.unsaved)
-        bound, certificate = self._proofs.finish(preferred, self.unsaved)
+        bound, certificate = self._proofs.finish(method_named(preferred), self.unsaved)
         assignment, cost = state.incumbent or (None, None)
         return Result(
             status=status_of(cost, bound.finite_value),
@@ -69,7 +70,7 @@ class Keeper:
             lower_bound=bound.finite_value,
             certificate=certificate,
             certified=bound.is_exact,
-            method=bound.method,
+            method=as_reported(bound.method, preferred),
             stopped_by="",
             seconds=self._budget.elapsed(),
             caveats=list(state.caveats),

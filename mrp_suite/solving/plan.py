@@ -13,6 +13,7 @@ from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.request import Request
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
+from reference_mip.certified.engines import BRANCH_AND_PRICE, LAGRANGIAN
 from reference_mip.certified.portfolio import targets_for
 
 # Pairs of a process and a machine, up to which:
@@ -85,17 +86,17 @@ def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: b
     threads = request.threads or cores
     search = Stage(Part.HEURISTIC, threads, iterations=request.iterations)
     code = [request.algorithm or DEFAULT, *([DEFAULT] if needs_repair else [])]
-    prices_patterns = not request.is_heuristic_alone and has_few_types(instance)
-    bound = _bound_of_solve(instance, request, prices_patterns, needs_repair)
+    uses_branch_and_price = not request.is_heuristic_alone and has_few_types(instance)
+    bound = _bound_of_solve(instance, request, uses_branch_and_price, needs_repair)
     if bound is None:
         return RunPlan(code, [search], [])
     if not bound.is_optional:
-        code += ["patterns"] if bound.part == Part.BRANCH_AND_PRICE else targets_for(instance)
-    plan = RunPlan(code, [search], [bound], request.asks_for_bound, "bounds" if bound.is_optional else None)
+        code += [BRANCH_AND_PRICE] if bound.part == Part.BRANCH_AND_PRICE else targets_for(instance)
+    plan = RunPlan(code, [search], [bound], request.asks_for_bound, LAGRANGIAN if bound.is_optional else None)
 
     has_spare_thread = threads > 1 and request.iterations is None and not bound.is_optional
     if threads >= cores or has_spare_thread:
-        if prices_patterns:
+        if uses_branch_and_price:
             return plan._replace(in_turn=[Stage(Part.RESTARTS, max(1, threads - 1)), search])
         return plan if threads >= cores else plan._replace(in_turn=[search._replace(threads=threads - 1)])
 
@@ -111,11 +112,13 @@ def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: b
     return plan._replace(in_turn=[first, turn, search], beside=[])
 
 
-def _bound_of_solve(instance: Instance, request: Request, prices_patterns: bool, needs_repair: bool) -> Stage | None:
+def _bound_of_solve(
+    instance: Instance, request: Request, uses_branch_and_price: bool, needs_repair: bool
+) -> Stage | None:
     pairs = instance.num_processes * instance.num_machines
     has_budget = request.max_moves is not None and request.iterations is None
     is_cheap = request.iterations is None and pairs <= _CHEAP_PAIRS
-    if prices_patterns:
+    if uses_branch_and_price:
         is_wanted = request.asks_for_bound or has_budget
         return Stage(Part.PROOFS if is_wanted else Part.BRANCH_AND_PRICE, 1, _BRANCH_AND_PRICE_SHARE)
     if request.asks_for_bound or (has_budget and is_cheap):

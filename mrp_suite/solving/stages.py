@@ -15,6 +15,7 @@ from mrp_suite.solving.run import POLL, Run
 from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.targets import is_cached
 from reference_mip.certified import portfolio
+from reference_mip.certified.engines import ENGINES, LAGRANGIAN
 from reference_mip.search_state import SearchState
 
 _NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
@@ -83,9 +84,9 @@ class Stages:
 
     def _prove(self, stage: Stage, stop: Stop) -> None:
         part = stage.part
-        if stage.is_optional and not is_cached("bounds"):
+        if stage.is_optional and not is_cached(LAGRANGIAN):
             return
-        if stage.is_optional and not is_cached("proofs", "patterns"):
+        if stage.is_optional and not is_cached(*ENGINES):
             part = Part.LAGRANGIAN
         state = self._state_for_proofs()
         if state is not self._run.state:

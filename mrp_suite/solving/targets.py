@@ -17,11 +17,12 @@ from checker.instance import smallest_instance
 from heuristic.algorithms import DEFAULT
 from mrp_jit.cache import cache_folder, cache_folders
 from mrp_jit.cores import cores
+from reference_mip.certified.engines import BRANCH_AND_BOUND, BRANCH_AND_PRICE, ENGINES, LAGRANGIAN
 
-TARGETS = (*heuristic.ALGORITHMS, "bounds", "proofs", "patterns")
-_METHODS = {"bounds": "decomposition", "proofs": "branching", "patterns": "patterns"}
+TARGETS = (*heuristic.ALGORITHMS, *ENGINES)
 _REPAIRS = "repairs"  # the part of smart-plus that another process can compile meanwhile
-_EFFORT = {DEFAULT: 12, "proofs": 10, "bounds": 8, "smart": 8, "patterns": 7, _REPAIRS: 6}  # seconds, about
+# Seconds to compile, about:
+_EFFORT = {DEFAULT: 12, BRANCH_AND_BOUND: 10, LAGRANGIAN: 8, "smart": 8, BRANCH_AND_PRICE: 7, _REPAIRS: 6}
 _AMPLE = 3600  # seconds
 _POLL = 0.02
 
@@ -78,8 +79,8 @@ def _load(unit: str) -> None:
             from heuristic.plus.search import warm_up_the_rest
 
             warm_up_the_rest()
-        elif unit in _METHODS:
-            reference_mip.lower_bound(smallest_instance(), _METHODS[unit], time_limit=_AMPLE, threads=1)
+        elif unit in ENGINES:
+            reference_mip.lower_bound(smallest_instance(), unit, time_limit=_AMPLE, threads=1)
         else:
             heuristic.warm_up(unit)
     for mark in _marks(unit):
@@ -88,7 +89,7 @@ def _load(unit: str) -> None:
 
 
 def _package(target: str) -> Path:
-    return Path((reference_mip if target in _METHODS else heuristic).__path__[0])
+    return Path((reference_mip if target in ENGINES else heuristic).__path__[0])
 
 
 def _marks(target: str) -> list[Path]:

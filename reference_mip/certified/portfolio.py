@@ -14,6 +14,7 @@ from checker.instance import Instance
 from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
+from reference_mip.certified.engines import BRANCH_AND_PRICE, ENGINES, LAGRANGIAN
 from reference_mip.search_state import SearchState
 
 # Shares of what is left:
@@ -63,8 +64,8 @@ def resumable(set_up: Callable[[SearchState, int], Engine], state: SearchState, 
 def targets_for(instance: Instance) -> list[str]:
     """The compiled code that the portfolio needs."""
     if is_small(instance):
-        return ["patterns", "proofs", "bounds"]
-    return ["patterns", "bounds"] if has_few_types(instance) else ["bounds"]
+        return list(ENGINES)
+    return [BRANCH_AND_PRICE, LAGRANGIAN] if has_few_types(instance) else [LAGRANGIAN]
 
 
 def branch_and_bound(state: SearchState, threads: int) -> Engine:
@@ -79,7 +80,7 @@ def branch_and_price(state: SearchState, threads: int) -> Engine:
     return BranchAndPrice(state, threads)
 
 
-def lagrangian(state: SearchState, threads: int, method: str = "auto") -> Engine:
+def lagrangian(state: SearchState, threads: int, method: str = LAGRANGIAN) -> Engine:
     from reference_mip.certified.lagrangian.search import LagrangianBounds
 
     return LagrangianBounds(state, threads, method)

@@ -31,7 +31,7 @@ def test_a_first_run_compiles_and_then_searches_and_a_damaged_cache_is_rebuilt(f
 def test_a_second_environment_does_not_take_the_first_ones_cache(tmp_path):
     for package in ("checker", "reference_mip", "heuristic", "mrp_jit", "mrp_suite"):
         shutil.copytree(ROOT / package, tmp_path / package)
-    code = "from mrp_suite.solving.targets import is_cached; print(is_cached('bounds'), is_cached('smart'))"
+    code = "from mrp_suite.solving.targets import is_cached; print(is_cached('lagrangian'), is_cached('smart'))"
     for folder, expected in ((ROOT, "True True\n"), (tmp_path, "False False\n")):
         assert (
             subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True).stdout == expected

@@ -224,3 +224,12 @@ def test_an_interrupt_before_any_solution_is_not_the_answer_no(words, files):
     with Forked(words[0], *files, *words[1:], code=code) as process:
         done = process.finish()
     assert done.returncode == 130 and "forced" not in done.stdout and "INFEASIBLE" not in done.stdout
+
+
+@pytest.mark.parametrize(("name", "alias"), [("branch-and-bound", "branching"), ("branch-and-price", "patterns")])
+def test_an_engine_has_one_name_and_keeps_its_released_word(name, alias, files):
+    for word in (name, alias):
+        found = mrp_json("bound", *files, "--method", word)
+        assert (found["method"], found["lower_bound"]) == (word, OPTIMUM)
+        assert f"by the method {name}" in mrp("bound", *files, "--method", word).stdout
+    assert mrp("compile", name, "lagrangian", "bounds", "proofs", "patterns").returncode == 0

@@ -20,7 +20,7 @@ def test_every_method_lies_between_the_aggregate_bound_and_the_optimum(method):
     for case in corpus()[:30]:
         bound = lower_bound(case.instance, method, threads=1)
         assert aggregate_bound(case.instance) <= bound.value <= case.optimum, case.name
-        if method in ("auto", "mip", "branching"):
+        if method in ("auto", "mip", "branching", "branch-and-bound"):
             assert bound.value == case.optimum
         if method in ("aggregate", "prices", "decomposition", "branching", "auto"):
             assert verify(case.instance, bound.certificate) == bound.value

@@ -26,6 +26,7 @@ from reference_mip.certified.branch_and_bound.depth_first import (
     search_depth_first,
 )
 from reference_mip.certified.branch_and_bound.rows import build_rows, require_small
+from reference_mip.certified.engines import BRANCH_AND_BOUND
 from reference_mip.certified.proof_size import fullness, seconds_for_assignment_leaf
 from reference_mip.search_state import LowerBound, SearchState
 
@@ -76,7 +77,7 @@ class BranchAndBound:
         bounds = [node.bound for node in self._busy] + [entry[0] for entry in self._queue[:1]]
         value = min([self.state.upper_bound, *bounds])
         certificate = partial(self._certificate, None if value == math.inf else int(value))
-        return LowerBound(value, "branching", certificate, self._verifying)
+        return LowerBound(value, BRANCH_AND_BOUND, certificate, self._verifying)
 
     def _certificate(self, bound: int | None) -> Certificate:
         without_proof = Certificate(self.evaluator.instance.digest, bound, 1, [], [], max_moves=self.state.max_moves)

@@ -14,10 +14,10 @@ from checker.proof.certificate import Certificate
 from reference_mip.certified.branch_and_price.aggregation import Aggregation
 from reference_mip.certified.branch_and_price.cuts import MasterRow
 from reference_mip.certified.branch_and_price.pricing import Pricer, PricingResult
+from reference_mip.certified.engines import BRANCH_AND_PRICE
 from reference_mip.certified.proof_size import fullness, seconds_for_count_leaf
 from reference_mip.search_state import LowerBound
 
-METHOD = "patterns"
 _FULL = 0.95  # the share of a certificate's limits that the leaves may take
 _LISTS_PER_LEAF = 16  # beside its trees, at most
 
@@ -49,7 +49,7 @@ class CertificateWriter:
         if not self.can_hold(leaves):
             return None
         certificate = partial(self._certificate, nodes, None if value == math.inf else int(value))
-        return LowerBound(value, METHOD, certificate, sum(map(self._verifying, leaves)))
+        return LowerBound(value, BRANCH_AND_PRICE, certificate, sum(map(self._verifying, leaves)))
 
     def can_hold(self, leaves: list[PricingResult]) -> bool:
         """Every second node of a machine's tree is a list of prices."""

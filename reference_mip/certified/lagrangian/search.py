@@ -22,7 +22,7 @@ _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
 class LagrangianBounds(NamedTuple):
     state: SearchState
     threads: int
-    method: str  # prices, decomposition, or auto for both as far as the size allows
+    method: str  # one of its two stages, prices and decomposition; or the engine's name, for both as the size allows
 
     def search(self, stop: Stop) -> None:
         state, instance = self.state, self.state.instance
