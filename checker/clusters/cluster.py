@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from checker.clusters.goals import DEFAULT_GOAL
 from checker.instance import Array, Instance, solution_in
 
 TABLE_FILES = ("machines.csv", "processes.csv", "services.csv", "settings.toml")
 EVENING = ("line", "floor")  # the words of the resources that the goal `even` adds
-GOALS = ("safety", "repair", "even")
 
 
 class Names(NamedTuple):
@@ -49,7 +49,7 @@ class Cluster(Instance):
     names: Names
     defaults: dict[str, str]  # what the tables left open, and what was taken
     warnings: list[str]
-    goal: str = GOALS[0]
+    goal: str = DEFAULT_GOAL
     states: Sequence[str] = ()  # [machine]: cordon, drain, extra, or empty
     rounded: dict[str, str] = field(default_factory=dict)  # by column, how
     encoding: str | None = None  # of the tables, and so of a plan, unless that is UTF-8

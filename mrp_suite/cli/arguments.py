@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from checker import Cluster, InputError, Instance, read_instance, read_solution
-from checker.clusters.cluster import GOALS
+from checker.clusters.goals import GOALS
 from checker.files.assignment import read_assignment
 from checker.files.atomic import target_of
 from checker.instance import Array

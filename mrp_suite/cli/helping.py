@@ -95,11 +95,6 @@ BY_PURPOSE = {
 COMMANDS = {name: command for commands in BY_PURPOSE.values() for name, command in commands.items()}
 
 CHOICES = {
-    "--goal": {
-        "safety": "keep each machine below its safety line, where that is worth the moves (default)",
-        "repair": "make only the moves that are needed, as for a drain",
-        "even": "make the machines equally full, as far as labels and pins allow",
-    },
     "--algorithm": {
         "smart-plus": "our strongest heuristic. With no --algorithm it runs too, and the exact methods may help it",
         "smart": "SMaRT as published: two hill climbs, then simulated annealing with adaptive reheating",
@@ -143,11 +138,14 @@ class CommandParser(argparse.ArgumentParser):
         self._name, self.shows_all = name, shows_all
 
     def format_help(self) -> str:
+        from checker.clusters.goals import GOALS  # here, so that `mrp --help` does not load numpy
+
+        choices = CHOICES | {"--goal": {name: goal.meaning for name, goal in GOALS.items()}}
         sections = [super().format_help()]
         for action in self._actions:
             if action.choices and action.help != argparse.SUPPRESS:
                 flag = action.option_strings[-1]
-                meanings = {one: text for one, text in CHOICES[flag].items() if one in action.choices}
+                meanings = {one: text for one, text in choices[flag].items() if one in action.choices}
                 sections.append(_listing(f"choices of {flag}", meanings))
         examples = (f"  mrp {self._name} {example}".rstrip() + "\n" for example in COMMANDS[self._name].examples)
         return "\n".join([*sections, "examples:\n" + "".join(examples)])

@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from checker import Cluster, Instance, check, score
+from checker.clusters.goals import GOALS
 from checker.instance import Array
 from mrp_suite.cli import display, moves_view, watching
 from mrp_suite.cli.text import emit
@@ -112,7 +113,13 @@ def _plan(cluster: Cluster, solution: Array, ordered: Order | None, max_moves: i
         above = " -> ".join(naming.amount(r, use.above_safety(usage)) for usage in both)
         rows.append([naming.of("resource", r), total, " -> ".join(map(use.fullest, both)), above])
     display.show(
-        ["resource", "in use", "fullest machine", "above the band" if cluster.goal == "even" else "above safety"], rows
+        [
+            "resource",
+            "in use",
+            "fullest machine",
+            "above the band" if GOALS[cluster.goal].evens_out else "above safety",
+        ],
+        rows,
     )
     display.say()
     needed = sum(counts.get(reason, 0) for reason in (FORCED, MAKES_ROOM, FOLLOWS))

@@ -6,6 +6,7 @@ import time
 from typing import Any
 
 from checker import Cluster, Instance, aggregate_bound, check
+from checker.clusters.goals import GOALS
 from checker.instance import Array
 from checker.proof.claim import Scope
 from mrp_jit.stopping import stop_after
@@ -31,7 +32,9 @@ def find_solution(instance: Instance, request: Request, share: float = 1.0) -> R
             request = request._replace(start=fewest.assignment, began=time.monotonic() - fewest.seconds)
     if request.time_limit is not None:
         request = request._replace(time_limit=share * request.time_limit)
-    if max_moves and not request.is_heuristic_alone and isinstance(instance, Cluster) and instance.goal == "even":
+    if request.is_heuristic_alone:
+        return minimise(instance, request)
+    if max_moves and isinstance(instance, Cluster) and GOALS[instance.goal].evens_out:
         began = time.monotonic() if request.began is None else request.began
         stop = stop_after(request.time_limit, request.stop).share(_RELIEVING_SHARE)
         start, narrowed = relieve_the_fullest(instance, request.start, max_moves, stop)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from checker import Cluster
+from checker.clusters.goals import GOALS
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count
 from mrp_suite.wording.usage import Use
@@ -14,15 +15,15 @@ def goal_hints(cluster: Cluster, uses: list[Use], needed: int, optional: int, is
     """The moves are those that mend a violation or make way for one, and those that only lower the load."""
     hints = []
     is_above = any(use.above_safety(use.after) for use in uses)
-    if needed and optional and cluster.goal != "repair":
+    if needed and optional and not GOALS[cluster.goal].counts_moves:
         hints.append(f"{count(optional, 'move')} only for the load; --goal repair makes just those that are needed")
     if is_budget_spent and is_above:
-        line = "its band" if cluster.goal == "even" else "its safety line"
+        line = "its band" if GOALS[cluster.goal].evens_out else "its safety line"
         return [*hints, f"A machine is still above {line}, and the budget of --max-moves is spent"]
-    if optional or cluster.goal == "even" or not (uneven := _most_uneven(cluster, uses)):
+    if optional or GOALS[cluster.goal].evens_out or not (uneven := _most_uneven(cluster, uses)):
         return hints
-    if cluster.goal == "repair":
-        cause = "the goal is repair"
+    if GOALS[cluster.goal].counts_moves:
+        cause = f"the goal is {cluster.goal}"
     elif is_above:
         cause = "no move was found that is allowed and gains more than it costs"
     else:

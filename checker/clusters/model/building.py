@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from checker.clusters.cluster import Cluster, Names, Together
+from checker.clusters.goals import GOALS
 from checker.clusters.model.evenness import Evenness
 from checker.clusters.model.goals import for_goal, unused_by_goal
 from checker.clusters.model.groups import Bundles
@@ -20,7 +21,7 @@ from checker.schema.integers import Array
 
 def build_cluster(inventory: Inventory) -> Cluster:
     cluster = _Builder(inventory, is_linear=False).build()
-    if cluster.goal == "even":
+    if GOALS[cluster.goal].evens_out:
         object.__setattr__(cluster, "linear_even", partial(_linear_even, inventory))
     return cluster
 
@@ -34,7 +35,7 @@ class _Builder:
         self._unused = unused_by_goal(inventory)
         self.inventory = inventory = for_goal(inventory, is_linear)
         settings, index = inventory.settings, inventory.resource_index
-        has_levels = settings.goal == "even" and not is_linear
+        has_levels = GOALS[settings.goal].evens_out and not is_linear
         self._resources = list(inventory.resources.values())
         self._triples = [
             Triple(index(r1, "balance"), index(r2, "balance"), *rest) for r1, r2, *rest in settings.balance
@@ -141,9 +142,9 @@ class _Builder:
         machines, processes = inventory.machine_sheet, inventory.process_sheet
         taken = {} if "goal" in settings.given else {"goal": settings.goal}
         lacks_safety = any("" in machines.optional(key + SAFETY) for key in inventory.resources)
-        if lacks_safety and settings.goal == "safety" and "safety_share" not in settings.given:
+        if lacks_safety and GOALS[settings.goal].has_safety_lines and "safety_share" not in settings.given:
             taken["safety_share"] = as_decimal(settings.safety_share)
-        if settings.goal == "even" and "tolerance" not in settings.given:
+        if GOALS[settings.goal].evens_out and "tolerance" not in settings.given:
             taken["tolerance"] = as_decimal(settings.tolerance)
         for r, (key, resource) in enumerate(inventory.resources.items()):
             if r not in weights.given_load and weights.load[r]:

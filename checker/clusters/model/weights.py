@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from checker.clusters.goals import GOALS
 from checker.clusters.model.evenness import FIRST_LINE, Addition, Evenness
 from checker.clusters.model.groups import Bundles
 from checker.clusters.model.linear_even import linear_weights
@@ -91,7 +92,7 @@ class Weights:
             columns = {r: self._own[r] for r in even.resources}
             worth: Any = _PROCESS_WORTH * max([1, *map(_typical_count, columns.values())])
             worth *= self._cost_of_a_move(_median(self._move_cost))
-        elif self._settings.goal == "even":
+        elif GOALS[self._settings.goal].evens_out:
             return linear_weights(self._can_be_loaded(), self._cost_of_a_move(int(self._move_cost.max())))
         else:
             columns, worth = self._can_be_loaded(), _MACHINE_WORTH

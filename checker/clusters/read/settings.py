@@ -6,7 +6,7 @@ from fractions import Fraction
 from numbers import Number
 from typing import Any, NamedTuple, NoReturn
 
-from checker.clusters.cluster import GOALS
+from checker.clusters.goals import DEFAULT_GOAL, GOALS
 from checker.clusters.read.amounts import MARKS
 from checker.clusters.read.sheet import column_key
 from checker.errors import InputError, excerpt, nearest
@@ -37,8 +37,8 @@ class Settings:
     def __init__(self, given: Any, name: str) -> None:
         self.name = name
         self.given = given = self._table(given, _KEYS, "")
-        self.goal = given.get("goal", GOALS[0])
-        if self.goal not in GOALS:
+        self.goal = given.get("goal", DEFAULT_GOAL)
+        if self.goal not in list(GOALS):
             self.fail("goal", f"expected one of {', '.join(GOALS)}, found {excerpt(self.goal)}")
         self.safety_share = self._share("safety_share", SAFETY_SHARE)
         self.tolerance = self._share("tolerance", TOLERANCE)
