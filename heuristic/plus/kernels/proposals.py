@@ -1,4 +1,4 @@
-"""The eight kinds of move that smart-plus proposes: a shift, four swaps, and three that start an ejection chain."""
+"""Finding a move of each kind in `kinds.py`."""
 
 from typing import Any
 
@@ -17,12 +17,12 @@ from heuristic.plus.kernels.draws import (
     threshold,
 )
 from heuristic.plus.kernels.estimates import Estimates, exchange, needs_on, next_on
+from heuristic.plus.kernels.kinds import EJECT_HOME, EJECT_SWAP, SHIFT, SWAP_ANY, SWAP_SIBLING, SWAP_SIMILAR
 from heuristic.plus.kernels.trial import home_pull, service_penalty
 from heuristic.problem import Problem
 from heuristic.rng import bits
 from heuristic.state import State, runs_on
 
-SHIFT, SWAP_SIMILAR, SWAP_ANY, SWAP_HOME, SWAP_SIBLING, EJECT_SHIFT, EJECT_HOME, EJECT_SWAP = range(8)
 _TRIES = 12  # partners that a simple move tries for one process
 _SIMILAR = 16  # a process is similar to so many on either side in the order of size, and to one in so many more
 

@@ -7,7 +7,8 @@ from heuristic.jit import kernel
 from heuristic.plus.kernels.draws import Draws, pick_process, scaled
 from heuristic.plus.kernels.ejection import eject_chain
 from heuristic.plus.kernels.estimates import Estimates, update_penalties
-from heuristic.plus.kernels.proposals import EJECT_HOME, EJECT_SHIFT, SWAP_HOME, find_forced, find_simple
+from heuristic.plus.kernels.kinds import CHAINS, HOMEWARD
+from heuristic.plus.kernels.proposals import find_forced, find_simple
 from heuristic.plus.kernels.trial import settle, shift
 from heuristic.problem import Problem
 from heuristic.rng import bits
@@ -39,9 +40,10 @@ def sweep(
         source, home = state.machine[p], problem.home[p]
         if not draws.is_own[source]:
             continue
-        if (kind == SWAP_HOME or kind == EJECT_HOME) and (source == home or not draws.is_own[home]):
+        if (HOMEWARD >> kind) & 1 and (source == home or not draws.is_own[home]):
             continue
-        if kind >= EJECT_SHIFT:
+        is_chain = (CHAINS >> kind) & 1
+        if is_chain:
             target, q, margin = find_forced(problem, state, estimates, draws, kind, p)
         else:
             target, q, margin = find_simple(problem, state, estimates, draws, kind, p)
@@ -51,7 +53,7 @@ def sweep(
         ceiling = total_cost(problem, state) + most_rise
         for step in range(1 if q < 0 else 2):  # p, and then q. One call keeps the compiled code small
             margin -= shift(problem, state, estimates, q if step else p, source if step else target)
-        if kind >= EJECT_SHIFT and margin < 0:
+        if is_chain and margin < 0:
             margin -= eject_chain(problem, state, estimates, draws, p, source, q)
         settle(problem, state, estimates, margin >= 0, ceiling)
     if not draws.counts.processes:  # an empty window uses up its work too

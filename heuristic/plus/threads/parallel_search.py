@@ -10,21 +10,18 @@ from numpy.random import Generator
 from checker.instance import Array
 from heuristic.monitor import Monitor
 from heuristic.plus.kernels.domains import Domains
-from heuristic.plus.kernels.proposals import EJECT_SHIFT
+from heuristic.plus.kernels.kinds import table_to_draw_from
 from heuristic.plus.kernels.sweep import UPDATE_WORK
 from heuristic.plus.params import PlusParams
 from heuristic.plus.scales import Scales
 from heuristic.plus.threads.budget import WorkBudget
 from heuristic.plus.threads.partition import Partitioner
 from heuristic.plus.threads.penalties import Penalties, PenaltyUpdate
-from heuristic.plus.threads.worker import KINDS, Worker
+from heuristic.plus.threads.worker import Worker
 from heuristic.problem import Problem
 from heuristic.rng import new_stream
 from heuristic.state import NO_SOLUTION, current_cost, num_violations
 
-# How often each kind of move is proposed, in the order of proposals.py.
-_HOT_MIX = (25, 12, 6, 14, 20, 8, 8, 6)
-_COOL_MIX = (40, 20, 8, 25, 8, 12, 10, 5)
 _MAX_UPDATES = 100  # that count in one step, for the services' penalties
 _SMALL = 7.0  # a process below so many times the temperature is drawn less often
 _FULL_SIZE = 0.025  # the discount below which processes count as smaller
@@ -69,7 +66,7 @@ class ParallelSearch:
         self._workers = [Worker(problem, scales, domains, self.penalties, monitor.best, stream) for stream in streams]
         self._lead = self._workers[0]  # between steps, its state is the whole search's
         self.state = self._lead.state
-        self._kinds = {mix: _table_of(mix, params.pushes) for mix in (_HOT_MIX, _COOL_MIX)}
+        self._kinds = {is_hot: table_to_draw_from(is_hot, params.pushes) for is_hot in (False, True)}
 
     @property
     def cost(self) -> int:
@@ -195,11 +192,9 @@ class ParallelSearch:
 
     def _configure(self, worker: Worker, step: AnnealingStep) -> None:
         settings, params = worker.estimates.settings, self.params
-        settings.target_cost, settings.strict, settings.temperature = (
-            self.monitor.target_cost,
-            step.is_strict,
-            step.temperature,
-        )
+        settings.target_cost = self.monitor.target_cost
+        settings.strict = step.is_strict
+        settings.temperature = step.temperature
         settings.homes_open = step.is_hot
         settings.rise, settings.decay, settings.cost_rise, settings.steering = step.change
         # Left alone, heat scatters small processes that gain nothing by moving, and few of them find their way home.
@@ -210,10 +205,4 @@ class ParallelSearch:
         settings.focus = params.focus * (1 if step.is_strict or step.is_repair else _HOT_FOCUS)
         settings.away_share = 0 if step.is_hot else settings.focus / 2
         settings.suspect_share = _URGENT_SHARE if step.is_repair else _SUSPECT_SHARE
-        worker.draws.kinds[:] = self._kinds[_HOT_MIX if step.is_hot else _COOL_MIX]
-
-
-def _table_of(mix: tuple[int, ...], pushes: float) -> Array:
-    """Each kind of move, as often as its share of the mix. `pushes` is the factor on the ejection chains."""
-    edges = np.cumsum(np.where(np.arange(len(mix)) >= EJECT_SHIFT, pushes, 1) * mix)
-    return edges.searchsorted((np.arange(KINDS) + 0.5) * edges[-1] / KINDS)
+        worker.draws.kinds[:] = self._kinds[step.is_hot]

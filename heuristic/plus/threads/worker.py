@@ -7,6 +7,7 @@ from heuristic.plus.kernels.domains import Domains
 from heuristic.plus.kernels.draws import COUNTS, Draws
 from heuristic.plus.kernels.ejection import SCRATCH
 from heuristic.plus.kernels.estimates import DRAWING_SETTINGS, FLOAT_SETTINGS, INTEGER_SETTINGS, Estimates
+from heuristic.plus.kernels.kinds import DRAWS
 from heuristic.plus.kernels.rollback import attach, follow, roll_back, undo_conflicts
 from heuristic.plus.kernels.sweep import sweep
 from heuristic.plus.kernels.trial import LONGEST
@@ -17,7 +18,6 @@ from heuristic.problem import Problem
 from heuristic.state import new_state, record
 from heuristic.vectors import padded
 
-KINDS = 128  # entries in the table of kinds of move
 _THRESHOLDS = 2**12
 _TARGETS = 2**20  # entries for the domains within one window
 _CACHED = 2**14  # entries up to which the table of processes stays in the processor's cache
@@ -49,7 +49,7 @@ class Worker:
         by_service, service_starts = _groups(problem.service, len(problem.spread_min))
         by_home, home_starts = _groups(problem.home, machines)
         self.draws = Draws(
-            kinds=np.zeros(KINDS, np.int32),
+            kinds=np.zeros(DRAWS, np.int32),
             processes=np.zeros(max(processes, _CACHED), np.int32),
             machines=np.zeros(ENTRIES * machines, np.int32),
             by_size=np.zeros(processes, np.int32),
