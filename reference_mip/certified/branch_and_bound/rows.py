@@ -50,7 +50,7 @@ def is_small(instance: Instance) -> bool:
 def require_small(instance: Instance) -> None:
     if not is_small(instance):
         pairs = instance.num_processes * instance.num_machines
-        raise UnsupportedError(f"too large for branching: {pairs:,} process-machine pairs (at most {MAX_PAIRS:,})")
+        raise UnsupportedError(f"too large for branch and bound: {pairs:,} process-machine pairs (at most {MAX_PAIRS:,})")
 
 
 def build_rows(evaluator: Evaluator, max_moves: int | None = None) -> tuple[DenseRows, list[list[Any]]]:
@@ -61,7 +61,7 @@ def build_rows(evaluator: Evaluator, max_moves: int | None = None) -> tuple[Dens
     rows = list(islice(_machine_rows(evaluator), most + 1))
     machine_rows = len(rows)
     if machine_rows > min(most, MAX_PAIRS):
-        raise UnsupportedError(f"too large for branching: over {min(most, MAX_PAIRS):,} rows of machines")
+        raise UnsupportedError(f"too large for branch and bound: over {min(most, MAX_PAIRS):,} rows of machines")
     if max_moves is not None:
         is_away = np.array(evaluator.home)[:, None] != np.arange(machines)
         rows.append(_NamedRow(["budget"], is_away.astype(int), max_moves))

@@ -29,7 +29,7 @@ _MAX_PAIRS = 2**24  # of a process class and a machine, as in a certificate
 class Aggregation:
     def __init__(self, instance: Instance, is_tracked: Array) -> None:
         if not instance.num_resources or worst_cost(instance) > _LARGEST_COST:
-            raise UnsupportedError("the method patterns needs a resource, and costs below 2^50")
+            raise UnsupportedError("branch and price needs a resource, and costs below 2^50")
         self.instance, self.is_tracked = instance, is_tracked
         self.repeats = has_few_types(instance)
         self.cost_step = _cost_step(instance)
@@ -57,7 +57,7 @@ class Aggregation:
             self.process_class = groups_of(process_type, instance.process_move_cost)
         representative = firsts_of(self.process_class)
         if max(len(representative) / _MAX_PAIRS, self.num_types / _MAX_SLOTS) * instance.num_machines > 1:
-            raise UnsupportedError(f"too large for the method patterns: {len(representative):,} classes of process")
+            raise UnsupportedError(f"too large for branch and price: {len(representative):,} classes of process")
         self.process_type, self.type_of_class = process_type, process_type[representative]
         self.demand, self.type_demand = np.bincount(self.process_class), np.bincount(process_type)
         self.type_of_item = np.concatenate([np.arange(self.num_types), self.type_of_class])

@@ -35,7 +35,7 @@ class Relaxation:
         self.max_moves = max_moves
         original = Evaluator(instance).cost(instance.original.tolist())
         if not instance.num_resources:
-            raise UnsupportedError("there is no resource to put a price on; use the method branching")
+            raise UnsupportedError("there is no resource to put a price on; use the method branch-and-bound")
         self.instance, self.aggregate = instance, aggregate_bound(instance)
         self.original_cost = original.total if original else math.inf
         self._size_rows()
