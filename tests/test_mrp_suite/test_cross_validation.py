@@ -75,8 +75,10 @@ def test_a_fault_in_the_checker_or_the_mip(monkeypatch, fault):
 
 def test_a_large_failing_instance_shrinks_and_the_report_says_who_said_what(monkeypatch, capsys):
     def fails(instance):
-        return not crosscheck(instance, parts=("smart",), time_limit=0.02).agree
+        return not crosscheck(instance, parts=("smart",)).agree
 
+    monkeypatch.setattr(cross_validation, "is_enumerable", lambda *_: True)  # so that iterations limit the search
+    monkeypatch.setitem(cross_validation.ITERATIONS, "smart", 2_000)
     large = generate(1, processes=120, machines=8)
     plant(monkeypatch, *FAULTS["checker sums service moves"])
     assert fails(large)
