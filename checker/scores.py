@@ -6,7 +6,13 @@ from checker.instance import Instance
 
 @validated
 def aggregate_bound(instance: Instance) -> int:
-    """The load and balance cost of one machine that is the sum of all. No solution costs less."""
+    """The load and balance cost of one machine that is the sum of all. No solution costs less.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    """
     demand = instance.requirement.sum(axis=0)
     overload = (demand - instance.safety_capacity.sum(axis=0)).tolist()
     available = (instance.capacity.sum(axis=0) - demand).tolist()
@@ -17,6 +23,11 @@ def aggregate_bound(instance: Instance) -> int:
 def score(cost: int, reference: int, original_cost: int) -> float:
     """A score in points: 100 * (cost - reference) / original cost, or 0 where that is 0.
 
-    The reference is the competition's best cost for the ROADEF score, and a lower bound for ROADEF_LB.
+    Parameters
+    ----------
+    cost, original_cost
+        Of the solution, and of the original assignment.
+    reference
+        The competition's best cost for the ROADEF score, and a lower bound for ROADEF_LB.
     """
     return 100 * (cost - reference) / original_cost if original_cost else 0.0

@@ -61,7 +61,20 @@ _Rule = tuple[str, int, int]  # spread or together, and its service or group twi
 
 @validated
 def replay(instance: Instance, moves: Iterable[Move]) -> Replay:
-    """Carry the moves out step by step. The result has `feasible`, the first `fault`, and the end `solution`."""
+    """Carry moves out step by step.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    moves
+        Each a `Move`.
+
+    Returns
+    -------
+    Replay
+        With `feasible`, the first `fault`, and the end `solution`.
+    """
     moves = _in_order(instance, moves)
     state = _Replayer(instance)
     steps = [list(some) for _, some in groupby(moves, key=lambda move: move.step)]

@@ -39,14 +39,39 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | Stop | None = None,
 ) -> Result:
-    """Search for `time_limit` seconds after any compiling, or for so many `iterations`, which repeat exactly by `seed`.
+    """Search for a cheap solution with one heuristic.
 
-    algorithm, params: "smart-plus" with PlusParams; or SMaRT (Canales Rojas 2017), "smart" or "smart-static", with
-        SmartParams. Only smart-plus uses several `threads` (default: all cores).
-    start, repair: an assignment to begin at (default: the original), and whether both may be infeasible.
-        NoSolutionError says that the repair failed.
-    bound, max_moves: stop once the cost is down to this; and move at most so many processes.
-    on_progress, stop: a function that gets a `Progress` on the caller's thread, and an Event that ends the search.
+    Parameters
+    ----------
+    instance
+        The problem.
+    time_limit, iterations
+        Seconds after any compiling, or an amount of work, which repeats exactly. At least one is needed.
+    seed
+        Of the random numbers.
+    algorithm
+        "smart-plus"; or SMaRT (Canales Rojas 2017), as "smart" or "smart-static".
+    threads
+        How many cores smart-plus may use. By default, all.
+    start
+        An assignment to begin at. By default, the original.
+    bound
+        Stop once the cost is down to this.
+    repair
+        Whether the original and the start may be infeasible. NoSolutionError says that the repair failed.
+    max_moves
+        Move at most so many processes.
+    params
+        `PlusParams` or `SmartParams`.
+    on_progress
+        A function that gets a `Progress` 20 times a second, on the caller's thread.
+    stop
+        An event that ends the search, which then gives what it has.
+
+    Returns
+    -------
+    Result
+        The best solution, with its cost by the heuristic's own arithmetic.
     """
     require_sound(algorithm, params, time_limit, iterations)
     warm_up(algorithm)
@@ -79,7 +104,13 @@ def solve(
 
 @cache
 def warm_up(algorithm: str = DEFAULT) -> None:
-    """Compile the algorithm, or load it from the cache, by running it briefly on two machines."""
+    """Compile a heuristic now, or load it from the cache.
+
+    Parameters
+    ----------
+    algorithm
+        One of `ALGORITHMS`.
+    """
     require_choice("algorithm", algorithm, ALGORITHMS)
     from heuristic.setup import Setup
 

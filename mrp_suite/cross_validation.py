@@ -67,9 +67,23 @@ class Crosscheck(NamedTuple):
 def crosscheck(
     instance: Instance, *, seed: int = 0, time_limit: float = 10.0, parts: Collection[str] = PARTS
 ) -> Crosscheck:
-    """Run each of the `parts` that the instance's size allows, for at most `time_limit` seconds each, and compare.
+    """Run the checker, the exact methods, the bounds and the heuristics, and compare them.
 
-    The result's `agree` is the verdict, and `disagreements` has who said what. `seed` is for the heuristics.
+    Parameters
+    ----------
+    instance
+        The problem.
+    seed
+        For the heuristics.
+    time_limit
+        In seconds, for each part.
+    parts
+        Which to run, as far as the instance's size allows.
+
+    Returns
+    -------
+    Crosscheck
+        Its `agree` is the verdict, and `disagreements` has who said what.
     """
     if not parts or isinstance(parts, str):
         raise InputError(f"parts: expected a list of some of {', '.join(PARTS)}, found {excerpt(parts)}")

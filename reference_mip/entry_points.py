@@ -27,11 +27,26 @@ def solve_exact(
     start: Any = None,
     stop: threading.Event | None = None,
 ) -> ExactResult:
-    """Solve the binary IP (Canales Rojas 2017, 3.3.3) with any `solver` that PuLP finds.
+    """Solve the binary IP (Canales Rojas 2017, 3.3.3).
 
-    It begins at `start`, a feasible assignment (default: the original), and returns its best after `time_limit`
-    seconds or once `stop` is set. The solver's bound counts only if it ran to its end and is trusted on this
-    instance. Otherwise the bound is a certified one, and the result's `caveat` says why.
+    Parameters
+    ----------
+    instance
+        The problem.
+    time_limit
+        In seconds, or None.
+    solver
+        Any that PuLP finds.
+    start
+        A feasible assignment to begin at. By default, the original.
+    stop
+        An event that ends the search, which then gives what it has.
+
+    Returns
+    -------
+    ExactResult
+        The solver's bound counts only if it ran to its end and is trusted on this instance. Otherwise the bound is a
+        certified one, and `caveat` says why.
     """
     state = SearchState(instance)
     criterion = stop_after(time_limit, stop).or_when(state.is_closed)
@@ -44,9 +59,16 @@ def solve_exact(
 def solve_exhaustive(
     instance: Instance, time_limit: float | None = None, *, stop: threading.Event | None = None
 ) -> ExactResult:
-    """The optimum of a tiny instance by exhaustive search; or the best after `time_limit` seconds, or at `stop`.
+    """Try every assignment, for an `ExactResult`. Raises UnsupportedError above 10^9 of them.
 
-    Raises UnsupportedError above 10^9 assignments.
+    Parameters
+    ----------
+    instance
+        The problem.
+    time_limit
+        In seconds, or None.
+    stop
+        An event that ends the search, which then gives what it has.
     """
     state = SearchState(instance)
     search_exhaustively(state, stop_after(time_limit, stop))
@@ -65,11 +87,27 @@ def prove(
     stop: threading.Event | None = None,
     iterations: int | None = None,
 ) -> ExactResult:
-    """Search for an optimum and its certificate, which involves no solver's word. Pass that to `checker.verify`.
+    """Search for an optimum and its certificate, which involves no solver's word.
 
-    It begins at `start`, a feasible assignment (default: the original), on so many `threads` (default: all cores).
-    After `time_limit` seconds, after so many `iterations` (nodes) or once `stop` is set, it returns its best solution
-    and a certificate of the bound that it reached. On one thread, a number of iterations repeats exactly.
+    Parameters
+    ----------
+    instance
+        The problem.
+    time_limit
+        In seconds, or None.
+    start
+        A feasible assignment to begin at. By default, the original.
+    threads
+        How many cores it may use. By default, all.
+    stop
+        An event that ends the search, which then gives what it has.
+    iterations
+        A limit on the nodes of the search. On one thread, it then repeats exactly.
+
+    Returns
+    -------
+    ExactResult
+        The best solution, and the bound that was reached. Pass its `certificate` to `checker.verify`.
     """
     state = SearchState(instance)
     criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
@@ -90,11 +128,31 @@ def lower_bound(
     stop: threading.Event | None = None,
     iterations: int | None = None,
 ) -> Bound:
-    """The best bound that `method`, one of METHODS, reaches; at worst the aggregate one.
+    """A lower bound on the cost; at worst the aggregate one. Raises InputError if nothing is feasible.
 
-    With `certified`, only a bound that has a certificate is returned. `on_progress` gets each better value and its
-    method. The other arguments are as for `prove`; the time limit includes compilation, which cannot be interrupted.
-    Raises InputError if the instance is infeasible.
+    Parameters
+    ----------
+    instance
+        The problem.
+    method
+        One of `METHODS`.
+    time_limit
+        In seconds, or None. It includes compiling, which cannot be interrupted.
+    certified
+        Whether only a bound with a certificate counts.
+    threads
+        How many cores it may use. By default, all.
+    on_progress
+        A function that gets each better value and its method.
+    stop
+        An event that ends the search, which then gives what it has.
+    iterations
+        A limit on the nodes of the search. On one thread, it then repeats exactly.
+
+    Returns
+    -------
+    Bound
+        Its `value`, its `method`, and any `certificate`.
     """
 
     reported = aggregate_bound(instance)

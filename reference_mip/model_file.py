@@ -12,7 +12,15 @@ _DIGITS = {"lp": 12, "mps": 13}  # that PuLP writes of a number
 
 @validated
 def write_model(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write the binary IP to `path`, which ends in .lp or .mps. UnsupportedError if a number would be rounded."""
+    """Write the binary IP. Raises UnsupportedError if a number would be rounded.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    path
+        A file whose name ends in .lp or .mps.
+    """
     from reference_mip.model import Model  # here, so that importing the package does not load PuLP
 
     form = os.path.splitext(path)[1][1:].lower()

@@ -20,14 +20,32 @@ LAYOUT = Layout("process", limits.PROCESSES, ("", "process", "machine", "step", 
 @validated
 @collector_paused()
 def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
-    """Write every process with its machine, and with the one that it moves from. It is not checked here."""
+    """Write every process with its machine, and with the one that it moves from.
+
+    Parameters
+    ----------
+    path
+        A CSV file.
+    cluster
+        The tables.
+    solution
+        It is not checked here.
+    """
     records = cluster.plan(solution)
     write_table(path, list(records[0]), (record.values() for record in records))
 
 
 @validated
 def solution_of(cluster: Cluster, plan: Any) -> Array:
-    """The machine indices of a plan that is given as records or a DataFrame. A process that is not listed stays."""
+    """The machine indices of a plan. If it splits a `together` group, there is one for each row of the table.
+
+    Parameters
+    ----------
+    cluster
+        The tables.
+    plan
+        Records or a DataFrame of `process` and `machine`. A process that is not listed stays.
+    """
     sheet = sheet_of_records(plan, "plan", LAYOUT)
     return assignment_of(sheet, cluster) if sheet.rows else cluster.from_rows(cluster.listed.original.copy())
 

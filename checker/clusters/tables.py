@@ -38,7 +38,15 @@ def read_tables(folder: Path, goal: str | None) -> Cluster:
 
 
 def cluster_of(machines: Any, processes: Any, services: Any = (), settings: Mapping[str, Any] | None = None) -> Cluster:
-    """A cluster from lists of records or pandas DataFrames, with the tables' columns and the keys of settings.toml."""
+    """A `Cluster` from tables in memory.
+
+    Parameters
+    ----------
+    machines, processes, services
+        Lists of records or pandas DataFrames, with the columns of the CSV files.
+    settings
+        The keys of settings.toml.
+    """
     parsed = Settings({"decimal_mark": ".", **(settings or {})}, "settings")
     of_machines, of_processes, of_services = layouts(parsed)
     sheets = sheet_of_records(machines, "machines", of_machines), sheet_of_records(processes, "processes", of_processes)

@@ -12,7 +12,15 @@ from checker.schema.layout import model_lines
 
 @validated
 def write_instance(instance: Instance, model: Source, original: Source) -> None:
-    """Write the model and the original assignment in the challenge's format."""
+    """Write an instance in the challenge's format.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    model, original
+        The two files.
+    """
     require_distinct({"model": model, "original": original})
     write_bytes(model, model_text(instance))
     write_solution(original, instance.original)
@@ -20,7 +28,15 @@ def write_instance(instance: Instance, model: Source, original: Source) -> None:
 
 @validated
 def write_solution(path: Source, machines: Any) -> None:
-    """Write an assignment in the challenge's format. It is not checked here."""
+    """Write an assignment in the challenge's format.
+
+    Parameters
+    ----------
+    path
+        The file.
+    machines
+        One for each process, or a result that holds them. They are not checked here.
+    """
     write_bytes(path, [assignment_text(solution_in(machines))])
 
 

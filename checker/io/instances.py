@@ -17,10 +17,16 @@ _OPTAPLANNER_ENDING = ".sol"
 
 @validated
 def read_instance(model: Source, original: Source | None = None, *, goal: str | None = None) -> Instance:
-    """Read a model and its original assignment: by default `assignment_X.txt` beside `model_X.txt`.
+    """Read an `Instance` from the challenge's files, or a `Cluster` from tables.
 
-    `model` may also be a zip file of one instance, or a folder or zip file of tables. Those give a `Cluster`, for which
-    `goal` takes the place of the setting.
+    Parameters
+    ----------
+    model
+        A model file, a zip file of one instance, or a folder or zip file of tables.
+    original
+        The original assignment. By default, `assignment_X.txt` beside `model_X.txt`.
+    goal
+        For tables, in the place of that setting.
     """
     if is_tables(model):
         from checker.clusters.tables import read_tables

@@ -21,9 +21,16 @@ _STEPS_HEADER = re.compile(rb"(?im)^(?=.*\bstep\b)(?=.*\bprocess\b)(?=.*\bto\b)"
 
 @validated
 def read_solution(source: Source, instance: Instance, *, one_based: bool = False) -> Array:
-    """Read a machine index for each process from a path, or "-". Of a plan or of steps, it is the end state.
+    """Read a machine index for each process, counted from 0. Of a plan or of steps, it is the end state.
 
-    With `one_based`, the file numbers the machines from 1. The result always counts from 0.
+    Parameters
+    ----------
+    source
+        A file, or "-" for standard input.
+    instance
+        The problem.
+    one_based
+        Whether the file numbers the machines from 1.
     """
     answer = read_answer(source, instance, one_based)
     if not isinstance(answer, list):
@@ -35,7 +42,15 @@ def read_solution(source: Source, instance: Instance, *, one_based: bool = False
 
 @validated
 def read_steps(source: Source, instance: Instance) -> "list[Move]":
-    """Read the moves of a CSV file with the columns `step`, `process`, `from` and `to`, for `replay`."""
+    """Read a list of `Move`, for `replay`.
+
+    Parameters
+    ----------
+    source
+        A CSV file with the columns `step`, `process`, `from` and `to`.
+    instance
+        The problem.
+    """
     answer = read_answer(source, instance)
     if not isinstance(answer, list):
         raise InputError(f"{name_of(source)}: row 1: no header with the columns step, process and to was found")

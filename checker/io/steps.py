@@ -17,7 +17,17 @@ VERSION = 1  # of a file without the column `version`
 
 @validated
 def write_steps(path: Source, instance: Instance, moves: Iterable[Move]) -> None:
-    """Write the moves to a CSV file, without checking them. A new process comes from an empty cell."""
+    """Write steps as CSV. A new process comes from an empty cell.
+
+    Parameters
+    ----------
+    path
+        The file.
+    instance
+        The problem.
+    moves
+        Each a `Move`. They are not checked here.
+    """
     processes, machines = _names(instance)
     named = dict(enumerate(machines))
     rows = ([step, processes[p], "" if home is None else named.get(home, ""), named[m]] for step, p, home, m in moves)

@@ -24,7 +24,15 @@ _KEYS = {  # by version
 
 @validated
 def write_certificate(path: Source, certificate: Certificate) -> None:
-    """Write JSON, gzipped if `path` ends in .gz. It has the earliest format version that can hold the proof."""
+    """Write a certificate as JSON, in the earliest format version that can hold it.
+
+    Parameters
+    ----------
+    path
+        A file. It is gzipped if the name ends in .gz.
+    certificate
+        The proof.
+    """
     fields = {key: value for key, value in certificate._asdict().items() if key in _KEYS[1] or value or value == 0}
     version = min(version for version, keys in _KEYS.items() if set(fields) <= set(keys))
     text = json.dumps({"format": FORMAT, "version": version, **fields}, separators=(",", ":")).encode()
@@ -33,7 +41,13 @@ def write_certificate(path: Source, certificate: Certificate) -> None:
 
 @validated
 def read_certificate(source: Source) -> Certificate:
-    """Read a certificate. Only `verify` says whether its content holds."""
+    """Read a certificate. Only `verify` says whether its content holds.
+
+    Parameters
+    ----------
+    source
+        A file, or "-" for standard input.
+    """
     try:
         fields = read_json(source, _LIMITS, "a certificate")
     except InputError as error:

@@ -25,10 +25,20 @@ LINEAR_EVEN = (
 
 @validated
 def verify(instance: Instance, certificate: Certificate) -> int | None:
-    """The lower bound that the certificate claims, once it is proven; or None, if it proves the instance infeasible.
+    """Verify a proof in integer arithmetic. Raises CertificateError if it, or its solution, does not hold.
 
-    If the certificate has `max_moves`, that holds only among the assignments with at most so many moves.
-    Raises CertificateError otherwise, and also if the certificate holds a solution that is not feasible.
+    Parameters
+    ----------
+    instance
+        The problem.
+    certificate
+        The proof.
+
+    Returns
+    -------
+    int or None
+        The lower bound; or None, if nothing is feasible. If the certificate has `max_moves`, that holds only among the
+        assignments with at most so many moves.
     """
     claim = verified_claim(instance, certificate)
     if claim.scope.instance is not instance:

@@ -18,14 +18,52 @@ _SMALL = 300  # process-machine pairs up to which an improving move is sought
 
 
 @validated
-def generate(seed: int | None = 0, *, like: str | None = None, **knobs: Any) -> Instance:
+def generate(
+    seed: int | None = 0,
+    *,
+    like: str | None = None,
+    processes: int | None = None,
+    machines: int | None = None,
+    resources: int | None = None,
+    services: int | None = None,
+    locations: int | None = None,
+    neighbourhoods: int | None = None,
+    transient: int | None = None,
+    dependencies: int | None = None,
+    balance: int | None = None,
+    tightness: float | None = None,
+    pressure: float | None = None,
+    spread: float | None = None,
+    magnitude: int | None = None,
+    move_costs: int | None = None,
+    sizes: int | None = None,
+) -> Instance:
     """A random instance whose original assignment is feasible and worth improving.
 
-    `like` names an official instance, such as "b_1", whose sizes and character it takes. The `knobs` override those:
-    processes, machines, resources, services, locations, neighbourhoods, transient, dependencies, balance, tightness,
-    pressure, spread, magnitude, move_costs and sizes. `mrp generate --help` explains each.
+    Parameters
+    ----------
+    seed
+        Of the random numbers.
+    like
+        An official instance, such as "b_1", whose sizes and character it takes. The arguments below override those.
+        Where they are None, it takes the defaults that `mrp generate --help` lists.
+    processes, machines, resources, services, transient, balance
+        How many; the last two are transient resources and balance triples.
+    locations, neighbourhoods, dependencies
+        How many at most.
+    tightness, pressure
+        The total demand as a share of the capacity, and of the safety capacity.
+    spread
+        The share of the services that have a minimum spread.
+    magnitude
+        The size of a large requirement.
+    move_costs
+        A factor on the move cost weights 1, 10 and 100.
+    sizes
+        So many sizes of process, on three kinds of host, as in a real cluster.
     """
-    recipe, rng = recipe_of(like, knobs), np.random.default_rng(seed)
+    recipe = recipe_of(like, locals())
+    rng = np.random.default_rng(seed)
     for draw in range(_DRAWS):
         drawn = draw_fields(recipe, rng)
         if draw >= 2 and not recipe.sizes:

@@ -93,9 +93,8 @@ def knobs_like(name: str) -> dict[str, Any]:
     return dict(zip(("resources", "machines", "services", "processes", *_CHARACTER), sizes + _LIKE[name], strict=True))
 
 
-def recipe_of(like: str | None, knobs: dict[str, Any]) -> Recipe:
-    """The knobs override those of the official instance."""
-    if unknown := set(knobs) - {knob.name for knob in fields(Recipe)}:
-        raise InputError(f"{min(unknown)} is no knob of the generator")
+def recipe_of(like: str | None, arguments: dict[str, Any]) -> Recipe:
+    """The knobs among the arguments override those of the official instance."""
+    knobs = {knob.name: arguments[knob.name] for knob in fields(Recipe) if arguments[knob.name] is not None}
     defaults = _CLUSTER if knobs.get("sizes") else {}
     return Recipe(**(knobs_like(like) if like else defaults) | knobs)

@@ -53,10 +53,23 @@ def order(
     moves_per_step: int | None = None,
     moves_per_machine: int | None = None,
 ) -> Order:
-    """Put the moves to a feasible `solution` in steps that can be carried out, with as few extra moves as it finds.
+    """Put a solution's moves in steps that can be carried out, with as few extra moves as it finds.
 
-    A step has at most `moves_per_step` moves, and at most `moves_per_machine` into or out of one machine.
-    The result's `found` says whether that worked. It repeats exactly, unless `time_limit` or `stop` cuts it short.
+    Parameters
+    ----------
+    instance
+        The problem.
+    solution
+        A feasible one.
+    time_limit, stop
+        Seconds, and an event. Unless one of them cuts it short, it repeats exactly.
+    moves_per_step, moves_per_machine
+        At most so many moves in one step; and into or out of one machine in one step.
+
+    Returns
+    -------
+    Order
+        Its `found` says whether that worked.
     """
     widths = Widths(moves_per_step, moves_per_machine)
     require_feasible(instance, solution, "the solution")

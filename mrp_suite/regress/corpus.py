@@ -40,7 +40,13 @@ def folder(tier: str = "tiny") -> Path:
 
 
 def corpus(tier: str = "tiny") -> list[Case]:
-    """The built-in cases of the tier tiny, medium or large, each with its `instance`, `optimum` and `solution`."""
+    """The built-in cases, each with its `name`, `instance`, `optimum` and `solution`.
+
+    Parameters
+    ----------
+    tier
+        "tiny", "medium" or "large".
+    """
     require_choice("tier", tier, TIERS)
     if tier == "large":
         return [_planted_case(seed, knobs) for seed, knobs in enumerate(_LARGE)]

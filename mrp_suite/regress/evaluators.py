@@ -89,12 +89,22 @@ def assert_evaluator(
     official_only: bool = False,
     cost_only: bool = False,
 ) -> None:
-    """Compare your functions with the checker on `random` tiny instances from `seed` on; AssertionError if wrong.
+    """Compare your functions with the checker on tiny instances, and raise AssertionError if they differ.
 
-    `evaluate(instance, assignment)` returns the cost, as a number or a `Cost`, or None if it is infeasible.
-    `delta(instance, assignment, move)` returns the cost difference of a shift `[(p, m)]` or a swap `[(p, m), (q, n)]`.
-    One failure of each kind is shrunk, and saved in the folder `out` if that is given. `official_only` leaves out the
-    corners that no official instance has. With `cost_only`, `evaluate` gets feasible solutions only.
+    Parameters
+    ----------
+    evaluate
+        `evaluate(instance, assignment)` gives the cost, as a number or a `Cost`; or None if it is infeasible.
+    delta
+        `delta(instance, assignment, move)` gives the change in cost of a shift `[(p, m)]` or a swap `[(p, m), (q, n)]`.
+    random, seed
+        How many instances, and the seed of the first.
+    out
+        A folder for one failure of each kind, shrunk.
+    official_only
+        Whether to leave out the corners that no official instance has.
+    cost_only
+        Whether `evaluate` gets feasible solutions only.
     """
     __tracebackhide__ = True
     if evaluate is None and delta is None:

@@ -24,7 +24,17 @@ _MOVE_WEIGHTS = tuple(name for name in WEIGHTS if name != "load_weight")
 
 @validated
 def shrink(instance: Instance, fails: Callable[[Instance], bool], time_limit: float | None = None) -> Instance:
-    """A smaller instance, found within `time_limit`, where `fails(instance)` holds and the original is feasible."""
+    """A smaller instance that fails too, and whose original is feasible.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    fails
+        `fails(instance)` says whether the failure is still there.
+    time_limit
+        In seconds, or None.
+    """
     return shrink_with(instance, instance.original, lambda smaller, _: fails(smaller), time_limit)[0]
 
 

@@ -188,13 +188,28 @@ def assert_solver(
     instances: str | Path | None = None,
     official_only: bool = False,
 ) -> None:
-    """Run `solver(instance)` against proven optima, and raise AssertionError if it fails.
+    """Run a solver against proven optima, and raise AssertionError if it raises, is infeasible or misses a limit.
 
-    The cases are a `tier` (tiny, medium or large), `random` fresh ones from `seed` on, or the folder `instances`.
-    The solver returns an assignment, or a tuple (assignment, cost) whose cost must be the true one. It fails by
-    raising, by an infeasible result, by passing `time_limit`, by a gap above `max_gap` score points, or by doing worse
-    than the `baseline` file, which an earlier call wrote as `save_baseline`. One failure of each kind is shrunk, and
-    saved in the folder `out` if that is given. `official_only` leaves out the corners that no official instance has.
+    Parameters
+    ----------
+    solver
+        `solver(instance)` gives an assignment, a tuple (assignment, cost) with the true cost, or a result of ours.
+    max_gap
+        The most score points that it may be above an optimum.
+    time_limit
+        The most seconds that it may take.
+    random, seed
+        Use so many fresh tiny instances, from this seed on.
+    baseline, save_baseline
+        A file of costs that it may not do worse than; and one to write for a later call.
+    out
+        A folder for one failure of each kind, shrunk.
+    tier
+        Use the built-in instances of this tier: "tiny" (the default), "medium" or "large".
+    instances
+        Use those of this folder.
+    official_only
+        Whether to leave out the corners that no official instance has.
     """
     __tracebackhide__ = True
     if baseline and save_baseline and os.path.realpath(baseline) == os.path.realpath(save_baseline):

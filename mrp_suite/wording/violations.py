@@ -113,7 +113,15 @@ def _without_one_host(instance: Instance, assignment: Any, rows: Array) -> Itera
 
 @validated
 def explain(instance: Instance, solution: Any) -> list[str]:
-    """A sentence for each violation; for a cluster, in its names and units. Empty if the solution is feasible."""
+    """A sentence for each violation; for a cluster, in its names and units.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    solution
+        If it is feasible, the list is empty.
+    """
     findings = Findings(instance, solution, check(instance, solution))
     return [f"{kind}: {text}" for kind, text in findings.lines(complete=True)]
 

@@ -48,7 +48,7 @@ def test_like_an_official_instance(tmp_path):
 
 @pytest.mark.parametrize(
     "knobs",
-    [{"tightness": 1.5}, {"transient": 9}, {"services": 1}, {"like": "c_1"}, {"colour": 1}, {"processes": 10**9}],
+    [{"tightness": 1.5}, {"transient": 9}, {"services": 1}, {"like": "c_1"}, {"processes": 10**9}],
 )
 def test_bad_knobs(knobs):
     with pytest.raises(InputError):

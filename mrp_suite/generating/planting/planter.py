@@ -30,9 +30,52 @@ class Planted(NamedTuple):
 
 
 @validated
-def plant(seed: int = 0, *, like: str | None = None, **knobs: Any) -> Planted:
-    """An instance with an optimal solution and its proof, the same on every machine. It takes what `generate` does."""
-    recipe, random = recipe_of(like, knobs), Stream(seed)
+def plant(
+    seed: int = 0,
+    *,
+    like: str | None = None,
+    processes: int | None = None,
+    machines: int | None = None,
+    resources: int | None = None,
+    services: int | None = None,
+    locations: int | None = None,
+    neighbourhoods: int | None = None,
+    transient: int | None = None,
+    dependencies: int | None = None,
+    balance: int | None = None,
+    tightness: float | None = None,
+    pressure: float | None = None,
+    spread: float | None = None,
+    magnitude: int | None = None,
+    move_costs: int | None = None,
+    sizes: int | None = None,
+) -> Planted:
+    """An `instance` with an optimal `solution`, its cost `optimum` and its `certificate`.
+
+    Parameters
+    ----------
+    seed
+        It gives the same instance on every computer.
+    like
+        An official instance, such as "b_1", whose sizes and character it takes. The arguments below override those.
+        Where they are None, it takes the defaults that `mrp generate --help` lists.
+    processes, machines, resources, services, transient, balance
+        How many; the last two are transient resources and balance triples.
+    locations, neighbourhoods, dependencies
+        How many at most.
+    tightness, pressure
+        The total demand as a share of the capacity, and of the safety capacity.
+    spread
+        The share of the services that have a minimum spread.
+    magnitude
+        The size of a large requirement.
+    move_costs
+        A factor on the move cost weights 1, 10 and 100.
+    sizes
+        Refused: each process is drawn by itself.
+    """
+    recipe = recipe_of(like, locals())
+    random = Stream(seed)
     if recipe.sizes:
         raise InputError("sizes: a planted instance draws every process by itself")
     if recipe.processes * recipe.num_machines > _MAX_PAIRS:

@@ -50,7 +50,9 @@ def is_small(instance: Instance) -> bool:
 def require_small(instance: Instance) -> None:
     if not is_small(instance):
         pairs = instance.num_processes * instance.num_machines
-        raise UnsupportedError(f"too large for branch and bound: {pairs:,} process-machine pairs (at most {MAX_PAIRS:,})")
+        raise UnsupportedError(
+            f"too large for branch and bound: {pairs:,} process-machine pairs (at most {MAX_PAIRS:,})"
+        )
 
 
 def build_rows(evaluator: Evaluator, max_moves: int | None = None) -> tuple[DenseRows, list[list[Any]]]:
