@@ -32,4 +32,6 @@ def _is_idle(kind: Any, name: str, value: object) -> bool:
 def _shortened(value: object) -> str:
     if hasattr(value, "_fields") and len(repr(value)) > _REPR.maxother:
         return f"{type(value).__name__}(...)"
+    if isinstance(value, list) and value and hasattr(value[0], "_fields"):
+        return f"[{_shortened(value[0])}{', ...' if value[1:] else ''}]"
     return _REPR.repr(value[: _SHOWN + 1].tolist() if isinstance(value, np.ndarray) else value)
