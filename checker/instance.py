@@ -194,7 +194,8 @@ def solution_in(given: Any, name: str = "solution") -> Any:
         if hasattr(given, field):
             if getattr(given, field) is None:
                 raise InputError(f"{name}: this {type(given).__name__} holds no solution")
-            return getattr(given, field)
+            found = getattr(given, field)
+            return found() if callable(found) else found  # a solved model's is a method
     return given
 
 

@@ -26,6 +26,7 @@ from reference_mip.certified.branch_and_price.repetition import has_few_types
 from reference_mip.certified.engines import BRANCH_AND_PRICE, as_reported, method_named
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
+from reference_mip.free_part import FreePart, free_part
 from reference_mip.methods import NOTHING_TO_BOUND
 from reference_mip.solvers.search import model_cost
 
@@ -34,7 +35,8 @@ PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "run", "f
 TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
 ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
 _SAMPLES, _FIXED = 40, 8  # assignments that are evaluated, and how many of them are also fixed in the MIP
-_FIXED_PAIRS = 2_000
+_FIXED_PAIRS = 2_000  # up to which that is done in the whole MIP, and not only in a part
+_FREE = 6  # processes in that part, at most
 _EARLY = 0.25  # of the time limit. A part that is short of time may keep half of it for its last steps
 
 
@@ -237,10 +239,22 @@ class _CrossValidation:
         # A solution that breaks one constraint alone tests that constraint's rows.
         feasible = kinds.pop(frozenset(), [])
         chosen = [self.solutions[-1], *feasible[:3], *(kinds[key][0] for key in sorted(kinds, key=len))]
-        if instance.num_processes * instance.num_machines <= _FIXED_PAIRS:
-            with suppress(UnsupportedError):
-                for assignment in chosen[:_FIXED]:
+        with suppress(UnsupportedError):
+            for assignment in chosen[:_FIXED]:
+                if instance.num_processes * instance.num_machines <= _FIXED_PAIRS:
                     self.compare_with_checker("fixed", "the MIP's rows", assignment, model_cost(instance, assignment))
+                cost = model_cost(instance, assignment, self.part_around(assignment, rng))
+                self.compare_with_checker("fixed", "a sub-model's rows", assignment, cost)
+
+    def part_around(self, assignment: Array, rng: np.random.Generator) -> FreePart:
+        """A few processes are free, and begin elsewhere. Some are those that moved, and the others are fixed."""
+        instance = self.instance
+        count = rng.integers(1, min(_FREE, instance.num_processes) + 1)
+        odds = np.where(assignment == instance.original, 1, instance.num_processes)
+        free = rng.choice(instance.num_processes, count, replace=False, p=odds / odds.sum())
+        around = assignment.copy()
+        around[free] = rng.integers(instance.num_machines, size=count)
+        return free_part(instance, around, free, assignment[free])
 
     def compare(self) -> None:
         feasible = {who: cost for who, cost in self.costs.items() if who != "original" or self.original.feasible}

@@ -1,8 +1,8 @@
 """The package's public functions. Each sets up a search state and a stopping criterion, and runs one method."""
 
 import threading
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
 
 from checker.arguments import validated
 from checker.errors import InputError
@@ -13,9 +13,48 @@ from reference_mip.aggregate import aggregate_bound
 from reference_mip.certified.engines import as_reported, method_named
 from reference_mip.certified.portfolio import run_portfolio
 from reference_mip.exhaustive import search_exhaustively
+from reference_mip.free_part import free_part
 from reference_mip.methods import NOTHING_TO_BOUND, raise_bound, require_method, solve_by_mip
 from reference_mip.results import Bound, ExactResult, result_of
 from reference_mip.search_state import LowerBound, SearchState
+
+if TYPE_CHECKING:
+    from reference_mip.model import Model
+
+
+@validated
+def build_model(
+    instance: Instance,
+    *,
+    around: Any = None,
+    processes: Iterable[int] | None = None,
+    machines: Iterable[int] | None = None,
+    relaxed: bool = False,
+) -> "Model":
+    """The binary IP (Canales Rojas 2017, 3.3.3) in PuLP: the whole of it, or a part around a solution.
+
+    Parameters
+    ----------
+    instance
+        The problem.
+    around
+        A solution. All but `processes` stay where it has them, as constants. If they break a rule by themselves, the
+        model is infeasible.
+    processes
+        Those that may move. By default, all that are on `machines`.
+    machines
+        Those to which they may move; each may also stay where it is. By default, all.
+    relaxed
+        Whether the assignment may be fractional, for the LP relaxation.
+
+    Returns
+    -------
+    Model
+        With the `problem`, the variables `x` and the cost `terms`. UnsupportedError says that the part is too large.
+    """
+    from reference_mip.model import Model  # here, so that importing the package does not load PuLP
+
+    return Model(instance, free_part(instance, around, processes, machines), relaxed)
 
 
 @validated

@@ -2,8 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 
-from checker.instance import Cost, Instance
+import numpy as np
+
+from checker.instance import Array, Cost, Instance
 
 
 class Evaluator:
@@ -30,6 +33,23 @@ class Evaluator:
             for r, transient in enumerate(self.transient):
                 if transient:
                     self.room[home][r] -= self.need[p][r]
+
+    @cached_property
+    def room_table(self) -> Array:
+        return np.array(self.room, np.int64)
+
+    @cached_property
+    def needs(self) -> list[list[int]]:
+        """By service, those that it depends on."""
+        needs: list[list[int]] = [[] for _ in self.members]
+        for a, b in self.dependencies:
+            needs[a].append(b)
+        return needs
+
+    @cached_property
+    def linked(self) -> set[int]:
+        """The services at either end of a dependency."""
+        return {s for pair in self.dependencies for s in pair}
 
     def takes(self, p: int, m: int) -> list[int]:
         """What p takes of the room of machine m."""

@@ -2,42 +2,29 @@
 
 It is the thesis's model in a smaller, equivalent form: x[p][m] exists only where p fits on m alone, presence is kept
 for each service and neighbourhood, and what a transient resource holds at home is a constant on the right-hand side.
+Around a solution, all that the fixed processes take, meet and cost is constant too.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial
 from itertools import chain
 from operator import eq, ge, le
 from typing import Any
 
+import numpy as np
 import pulp
 
-from checker.errors import UnsupportedError
-from checker.instance import Instance
-from reference_mip.aggregate import worst_cost
+from checker.errors import InputError
+from checker.instance import Array, Instance
 from reference_mip.evaluation import Evaluator
+from reference_mip.fixed_part import FixedPart
+from reference_mip.free_part import FreePart, free_part
+from reference_mip.model_values import WithDefaults, machine_of, require_solution
 
-MAX_PAIRS = 200_000
-MAX_COEFFICIENTS = 6_000_000
-_LARGEST_COST = 2**50  # doubles hold whole numbers up to 2^53
 _expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, PuLP 3
+_evaluator_of = lru_cache(maxsize=1)(Evaluator)  # a search builds many models of one instance
 Terms = Iterable[tuple[Any, int]]
-
-
-def require_modelable(instance: Instance) -> None:
-    """Refuse at once an instance whose model would be too large, or whose costs a double cannot tell apart."""
-    pairs = instance.num_processes * instance.num_machines
-    coefficients = pairs * (2 * instance.num_resources + len(instance.balance) + 5)
-    coefficients += 2 * len(instance.dependencies) * len(set(instance.neighbourhood.tolist()))
-    if pairs > MAX_PAIRS or coefficients > MAX_COEFFICIENTS:
-        raise UnsupportedError(
-            f"too large for the MIP: {pairs:,} process-machine pairs and about {coefficients:,} coefficients "
-            f"(at most {MAX_PAIRS:,} and {MAX_COEFFICIENTS:,}); use 'mrp solve' for a solution and 'mrp bound' "
-            "with no method for a bound"
-        )
-    if (worst := worst_cost(instance)) > _LARGEST_COST:
-        cause = f"costs here could reach {worst:.1e}, beyond a MIP solver's floating-point arithmetic (2^50)"
-        raise UnsupportedError(f"{cause}; use 'mrp exact' with no --solver")
 
 
 class StoppedError(Exception):
@@ -45,40 +32,91 @@ class StoppedError(Exception):
 
 
 class Model:
-    def __init__(self, instance: Instance, relaxed: bool = False, stop: Callable[[], bool] = lambda: False) -> None:
-        """Building takes seconds. It ends with StoppedError once `stop()` holds."""
-        require_modelable(instance)
+    """The binary IP in PuLP, from `build_model`. Constrain it, change it, and solve it with any solver.
+
+    Your rows bind this model alone: `mrp exact`, the bounds and the checker know nothing of them.
+
+    Attributes
+    ----------
+    problem
+        The `pulp.LpProblem`. Its objective is the checker's total cost, constants included.
+    x
+        `x[p][m]` is 1 if process p is on machine m. `x` lists the free processes, and `x[p]` the machines that p may
+        take. Any other pair gives a variable that is fixed at 0 or 1.
+    terms
+        An expression for each cost term, by the names of `checker.Cost`. The load, the balance and the service moves
+        are maxima, so they are exact only as far as the objective presses them down.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        part: FreePart | None = None,
+        relaxed: bool = False,
+        stop: Callable[[], bool] = lambda: False,
+    ) -> None:
+        """Building the whole takes seconds. It ends with StoppedError once `stop()` holds."""
+        self._part = part = part or free_part(instance)
         self._stop = stop
-        self.evaluator = evaluator = Evaluator(instance)
+        self._evaluator = evaluator = _evaluator_of(instance)
+        is_fixed = np.ones(instance.num_processes, bool)
+        is_fixed[part.processes] = False
+        self._fixed = FixedPart(instance, part.around, is_fixed)
+        self._members: dict[int, list[int]] = defaultdict(list)  # by service, its free processes
+        for p in part.processes:
+            self._members[evaluator.service[p]].append(p)
+        self._members = dict(sorted(self._members.items()))
+        open_machines = sorted({*part.machines, *part.around[part.processes].tolist()})
+        self._room = {m: (evaluator.room[m] - self._fixed.taken[m]).tolist() for m in open_machines}
+
         self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
         self.largest_number = 0  # of all coefficients and limits
         kind = pulp.LpContinuous if relaxed else pulp.LpInteger
-        self.x: list[dict[int, Any]] = []
-        for p in range(instance.num_processes):
-            machines = [m for m, room in enumerate(evaluator.room) if all(map(le, evaluator.takes(p, m), room))]
-            self.x.append({m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind) for m in machines})
-        self.on: list[list[tuple[int, Any]]] = [[] for _ in evaluator.room]  # by machine: (process, variable)
-        for p, variables in enumerate(self.x):
+        free = {p: self._variables_of(p, kind) for p in part.processes}
+        self.x: dict[int, dict[int, Any]] = WithDefaults(free, instance.num_processes, self._constants_of)
+        self._on: dict[int, list[tuple[int, Any]]] = {m: [] for m in open_machines}  # (process, variable)
+        for p, variables in self.x.items():
             self.row(f"assign_{p}", [(x, 1) for x in variables.values()], pulp.LpConstraintEQ, 1)
             for m, x in variables.items():
-                self.on[m].append((p, x))
+                self._on[m].append((p, x))
         self._capacity_and_transient()
         self._conflict()
         self._spread()
         self._dependency()
-        self.terms: dict[str, list[tuple[Any, int]]] = {
+        if self._is_broken_elsewhere():
+            self.row("fixed_part", [], pulp.LpConstraintGE, 1)
+
+        costs = {
             "load": self._load(),
             "balance": self._balance(),
-            "process_move": [(x, evaluator.leaving_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
+            "process_move": [(x, evaluator.leaving_cost(p, m)) for m, on in self._on.items() for p, x in on],
             "service_move": self._service_move(),
-            "machine_move": [(x, evaluator.distance_cost(p, m)) for m, on in enumerate(self.on) for p, x in on],
+            "machine_move": [(x, evaluator.distance_cost(p, m)) for m, on in self._on.items() for p, x in on],
         }
+        constants = self._fixed.constant_cost(open_machines)
+        self.terms = {name: _expression(costs[name]) + constant for name, constant in constants._asdict().items()}
         objective: dict[str, tuple[Any, int]] = {}
-        for x, cost in chain.from_iterable(self.terms.values()):
+        for x, cost in chain.from_iterable(costs.values()):
             objective[x.name] = x, cost + objective.get(x.name, (x, 0))[1]
         self.largest_number = max(self.largest_number, *(cost for _, cost in objective.values()))
-        self.problem.setObjective(_expression(list(objective.values())))
+        self.problem.setObjective(_expression(list(objective.values())) + constants.total)
         self._stop = lambda: False  # a later row takes no time
+
+    def __repr__(self) -> str:
+        return f"<Model: free processes={len(self.x)}, machines={len(self._on)}, rows={self.problem.numConstraints()}>"
+
+    def assignment(self) -> Array:
+        """After `problem.solve(...)`, a machine for every process. Raises InputError if the solver found no solution.
+
+        The solver worked in floating point, so pass it to `checker.check` for its exact cost.
+        """
+        if all(variable.varValue is None for variable in self.problem.variables()):
+            raise InputError("the variables have no values: call problem.solve(...) first, and see that it finds some")
+        require_solution(self.problem)
+        machines = self._part.around.copy()
+        for p, variables in self.x.items():
+            machines[p] = machine_of(p, variables)
+        return machines
 
     def row(self, name: str, terms: Terms, sense: int, limit: int) -> None:
         if self._stop():
@@ -94,14 +132,29 @@ class Model:
             self.row(name, [(self.x[p][m], 1) for p, m in enumerate(machine)], pulp.LpConstraintLE, len(machine) - 1)
 
     def fix(self, machine: Sequence[int]) -> None:
-        for p, m in enumerate(machine):
-            self.row(f"fix_{p}", [(self.x[p][m], 1)] if m in self.x[p] else [], pulp.LpConstraintEQ, 1)
+        for p in self.x:
+            self.row(f"fix_{p}", [(self.x[p][machine[p]], 1)], pulp.LpConstraintEQ, 1)
 
-    def assignment(self, value: Callable[[Any], float]) -> list[int] | None:
-        """The solver's values, rounded. They may be anything, so they count only once evaluated."""
-        if not all(self.x):
+    def rounded(self, value: Callable[[Any], float]) -> list[int] | None:
+        """The whole model's values, rounded. They may be anything, so they count only once evaluated."""
+        if not all(self.x.values()):
             return None
-        return [max(variables.items(), key=lambda entry: value(entry[1]))[0] for variables in self.x]
+        return [max(variables.items(), key=lambda entry: value(entry[1]))[0] for variables in self.x.values()]
+
+    def _variables_of(self, p: int, kind: str) -> WithDefaults:
+        targets = sorted({*self._part.machines, int(self._part.around[p])})
+        fitting = [m for m in targets if all(map(le, self._evaluator.takes(p, m), self._room[m]))]
+        variables = {m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind) for m in fitting}
+        return WithDefaults(variables, len(self._evaluator.room), partial(self._constant, p, None))
+
+    def _constants_of(self, p: int) -> WithDefaults:
+        return WithDefaults({}, len(self._evaluator.room), partial(self._constant, p, self._part.around[p]))
+
+    def _constant(self, p: int, machine: int | None, m: int) -> Any:
+        value = int(m == machine)
+        variable = self.problem.add_variable(f"x_{p}_{m}", value, value, pulp.LpInteger)
+        variable.varValue = value
+        return variable
 
     def _nothing(self, name: str) -> Any:
         """A variable fixed at 0, as solvers and file formats differ on a row without any."""
@@ -110,82 +163,112 @@ class Model:
     def _by_place(self, s: int, place: Sequence[int]) -> dict[int, list[tuple[int, Any]]]:
         """The (process, variable) pairs of service s, grouped by their machine's place."""
         groups = defaultdict(list)
-        for p in self.evaluator.members[s]:
+        for p in self._members[s]:
             for m, x in self.x[p].items():
                 groups[place[m]].append((p, x))
         return groups
 
     def _capacity_and_transient(self) -> None:
-        for m, on in enumerate(self.on):
-            taken = [(x, self.evaluator.takes(p, m)) for p, x in on]
-            for r, room in enumerate(self.evaluator.room[m]):
+        for m, on in self._on.items():
+            taken = [(x, self._evaluator.takes(p, m)) for p, x in on]
+            for r, room in enumerate(self._room[m]):
                 self.row(f"capacity_{m}_{r}", [(x, need[r]) for x, need in taken], pulp.LpConstraintLE, room)
 
     def _conflict(self) -> None:
-        for s, members in enumerate(self.evaluator.members):
-            if len(members) > 1:
-                for m, pairs in self._by_place(s, range(len(self.on))).items():
-                    self.row(f"conflict_{s}_{m}", [(x, 1) for _, x in pairs], pulp.LpConstraintLE, 1)
+        for s in self._members:
+            if len(self._evaluator.members[s]) > 1:
+                for m, pairs in self._by_place(s, range(len(self._evaluator.room))).items():
+                    places = 1 - self._fixed.runs_on(s, m)
+                    if len(self._members[s]) > places:
+                        self.row(f"conflict_{s}_{m}", [(x, 1) for _, x in pairs], pulp.LpConstraintLE, places)
 
     def _spread(self) -> None:
-        for s, least in enumerate(self.evaluator.spread_min):
-            if least <= min(1, len(self.evaluator.members[s])):
+        for s in self._members:
+            least = self._evaluator.spread_min[s] - int(self._fixed.locations[s])
+            if least <= 0 or self._evaluator.spread_min[s] == 1:
                 continue
             present = []
-            for location, pairs in self._by_place(s, self.evaluator.location).items():
-                y = self.problem.add_variable(f"y_{s}_{location}", 0, 1)
-                self.row(f"location_{s}_{location}", [(y, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
-                present.append((y, 1))
+            for location, pairs in self._by_place(s, self._evaluator.location).items():
+                if not self._fixed.is_in_location(s, location):
+                    y = self.problem.add_variable(f"y_{s}_{location}", 0, 1)
+                    self.row(f"location_{s}_{location}", [(y, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
+                    present.append((y, 1))
             self.row(f"spread_{s}", present, pulp.LpConstraintGE, least)
 
     def _dependency(self) -> None:
-        """z[s][n] is at least each process's presence and at most their sum, so it is 0 or 1 once x is."""
-        z: dict[int, dict[int, Any]] = {}
-        for s in sorted({s for pair in self.evaluator.dependencies for s in pair}):
-            z[s] = {}
-            for n, pairs in self._by_place(s, self.evaluator.neighbourhood).items():
-                here = self.problem.add_variable(f"z_{s}_{n}", 0, 1)
-                z[s][n] = here
-                self.row(f"absent_{s}_{n}", [(here, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
-                by_process = defaultdict(list)
-                for p, x in pairs:
-                    by_process[p].append((x, 1))
-                for p, terms in by_process.items():
-                    self.row(f"present_{p}_{n}", [(here, -1), *terms], pulp.LpConstraintLE, 0)
-        for a, b in self.evaluator.dependencies:
-            for n, here in z[a].items():
-                needed = [(z[b][n], -1)] if n in z[b] else []
-                self.row(f"dependency_{a}_{b}_{n}", [(here, 1), *needed], pulp.LpConstraintLE, 0)
+        needs = self._evaluator.needs
+        z = {s: self._presence(s) for s in self._members if s in self._evaluator.linked}
+        for a in z:
+            for b in needs[a]:
+                for n, here in z[a].items():
+                    if not self._fixed.is_in_neighbourhood(b, n):
+                        needed = [(z[b][n], -1)] if n in z.get(b, ()) else []
+                        self.row(f"dependency_{a}_{b}_{n}", [(here, 1), *needed], pulp.LpConstraintLE, 0)
+        for b, n in sorted(self._fixed.unmet_needs()):
+            self.row(f"needed_{b}_{n}", [(z[b][n], 1)] if n in z.get(b, ()) else [], pulp.LpConstraintGE, 1)
 
-    def _excess(self, name: str, terms: Terms, limit: int) -> Any:
-        """A variable that is at least max(0, sum of terms - limit)."""
-        excess = self.problem.add_variable(name, 0)
+    def _presence(self, s: int) -> dict[int, Any]:
+        """z[n], where no fixed process is. It is at least each process's presence and at most their sum."""
+        z = {}
+        for n, pairs in self._by_place(s, self._evaluator.neighbourhood).items():
+            if self._fixed.is_in_neighbourhood(s, n):
+                continue
+            z[n] = self.problem.add_variable(f"z_{s}_{n}", 0, 1)
+            self.row(f"absent_{s}_{n}", [(z[n], -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
+            by_process = defaultdict(list)
+            for p, x in pairs:
+                by_process[p].append((x, 1))
+            for p, terms in by_process.items():
+                self.row(f"present_{p}_{n}", [(z[n], -1), *terms], pulp.LpConstraintLE, 0)
+        return z
+
+    def _is_broken_elsewhere(self) -> bool:
+        """Whether the fixed processes break a capacity, a conflict or a spread that has no row."""
+        is_overfull = np.asarray((self._fixed.taken > self._evaluator.room_table).any(axis=1))
+        is_overfull[list(self._on)] = False
+        lacks_spread = self._fixed.locations < self._evaluator.instance.spread_min
+        lacks_spread[list(self._members)] = False
+        return bool(is_overfull.any() or lacks_spread.any() or self._fixed.has_conflict())
+
+    def _excess(self, name: str, terms: list[tuple[Any, int]], limit: int) -> Any:
+        """A variable that is at least max(0, sum of terms - limit). CP-SAT needs its upper bound."""
+        most = max(0, sum(a for _, a in terms if a > 0) - limit)
+        excess = self.problem.add_variable(name, 0, _rounded_up(most))
         self.row(f"least_{name}", [(excess, -1), *terms], pulp.LpConstraintLE, limit)
         return excess
 
     def _load(self) -> list[tuple[Any, int]]:
-        need, safety = self.evaluator.need, self.evaluator.safety
-        return [
-            (self._excess(f"load_{m}_{r}", [(x, need[p][r]) for p, x in on], safety[m][r]), weight)
-            for m, on in enumerate(self.on)
-            for r, weight in enumerate(self.evaluator.weight)
-            if weight
-        ]
+        need, costs = self._evaluator.need, []
+        for m, on in self._on.items():
+            limits = (self._evaluator.safety[m] - self._fixed.usage[m]).tolist()
+            for r, weight in enumerate(self._evaluator.weight):
+                if weight:
+                    costs.append((self._excess(f"load_{m}_{r}", [(x, need[p][r]) for p, x in on], limits[r]), weight))
+        return costs
 
     def _balance(self) -> list[tuple[Any, int]]:
-        need, costs = self.evaluator.need, []
-        for b, (r1, r2, target, weight) in enumerate(self.evaluator.triples):
+        need, costs = self._evaluator.need, []
+        for b, (r1, r2, target, weight) in enumerate(self._evaluator.triples):
             if not weight:
                 continue
-            for m, on in enumerate(self.on):
+            for m, on in self._on.items():
                 terms = [(x, need[p][r2] - target * need[p][r1]) for p, x in on]
-                limit = self.evaluator.capacity[m][r2] - target * self.evaluator.capacity[m][r1]
-                costs.append((self._excess(f"balance_{m}_{b}", terms, limit), weight))
+                free = (self._evaluator.capacity[m] - self._fixed.usage[m]).tolist()
+                costs.append((self._excess(f"balance_{m}_{b}", terms, free[r2] - target * free[r1]), weight))
         return costs
 
     def _service_move(self) -> list[tuple[Any, int]]:
-        most, home = self.problem.add_variable("most_moved", 0), self.evaluator.home
-        for s, members in enumerate(self.evaluator.members):
+        home = self._evaluator.home
+        most = self.problem.add_variable("most_moved", 0, len(home))
+        self.row("moved_fixed", [(most, 1)], pulp.LpConstraintGE, int(self._fixed.moved.max()))
+        for s, members in self._members.items():
             staying = [(self.x[p][home[p]], 1) for p in members if home[p] in self.x[p]]
-            self.row(f"moved_{s}", [(most, 1), *staying], pulp.LpConstraintGE, len(members))
-        return [(most, self.evaluator.instance.service_move_weight)]
+            moves = len(members) + int(self._fixed.moved[s])
+            self.row(f"moved_{s}", [(most, 1), *staying], pulp.LpConstraintGE, moves)
+        return [(most, self._evaluator.instance.service_move_weight)]
+
+
+def _rounded_up(bound: int) -> int:
+    """To two digits, so that it is never tight, and a file holds it exactly."""
+    step = 10 ** max(0, len(str(bound)) - 2)
+    return (bound // step + 1) * step

@@ -31,7 +31,13 @@ _HIGHS_OPTIONS = {
     "mip_feasibility_tolerance": 1e-8,
 }
 # PuLP 3 drops a gap of zero for Gurobi as false, so it is given under Gurobi's own name.
-_OWN_OPTIONS = {"GUROBI": {"MIPGap": 0.0, "IntFeasTol": 1e-9}}
+# CP-SAT would take Ctrl-C for itself, and the run would go on.
+_OWN_OPTIONS: dict[str, dict[str, Any]] = {
+    "GUROBI": {"MIPGap": 0.0, "IntFeasTol": 1e-9},
+    "CPSAT": {"catch_sigint_signal": False},
+}
+_OWN_THREADS = {"GUROBI": "Threads", "CPSAT": "num_workers"}  # where PuLP passes any option on
+_SINGLE_THREADED = ("SCIP_PY", "SCIP_CMD")  # PuLP takes a number for them, and warns of it
 
 
 class SolverAnswer(NamedTuple):
@@ -54,16 +60,16 @@ def run(
 ) -> SolverAnswer:
     if time.monotonic() >= deadline or stop():
         return SolverAnswer(-math.inf)
-    values = [(x, float(m == start[p])) for p, row in enumerate(model.x) for m, x in row.items()] if start else []
+    values = [(x, float(m == start[p])) for p, row in model.x.items() for m, x in row.items()] if start else []
     if solver == HIGHS:
         highs = _Highs(deadline, values, stop, threads)
         with suppress(_AbandonedError):
             model.problem.solve(highs)
         solution = highs.solution
-        return SolverAnswer(highs.bound, model.assignment(lambda x: solution[_column(x)]) if solution else None)
+        return SolverAnswer(highs.bound, model.rounded(lambda x: solution[_column(x)]) if solution else None)
     for x, value in values:
         x.setInitialValue(value)
-    return _run_other(model, solver, deadline, bool(values), stop)
+    return _run_other(model, solver, deadline, bool(values), stop, threads)
 
 
 class _AbandonedError(Exception):
@@ -126,37 +132,64 @@ class _Highs(pulp.HiGHS):
             self.bound = info.mip_dual_bound if lp.isMIP() else info.objective_function_value
 
 
-def _run_other(model: Model, name: str, deadline: float, warm: bool, stop: Callable[[], bool]) -> SolverAnswer:
+def _run_other(
+    model: Model, name: str, deadline: float, warm: bool, stop: Callable[[], bool], threads: int = 1
+) -> SolverAnswer:
     limit = None if deadline == math.inf else max(1, int(deadline - time.monotonic()))
     began = time.monotonic()
     try:
         with programs_ended_once(stop):
-            outcome = model.problem.solve(_configured(name, limit, warm))
+            outcome = model.problem.solve(_configured(name, limit, warm, threads, stop))
     except Exception as error:  # each solver's library has errors of its own
         if stop():  # a program that was ended may have left no file
             return SolverAnswer(-math.inf)
         cause = str(error).strip().splitlines() or [type(error).__name__]
         raise InputError(f"solver {name} failed: {cause[0]}") from None
     if PULP_4:
-        optimal = outcome.status == pulp.LpSolveStatus.Optimal
+        optimal = outcome.status in (pulp.LpSolveStatus.Optimal, pulp.LpSolveStatus.GapLimit)  # the gap asked for is 0
         infeasible = outcome.status == pulp.LpSolveStatus.Infeasible
     else:
         optimal = model.problem.sol_status == pulp.LpSolutionOptimal
         infeasible = outcome == pulp.LpStatusInfeasible
-    found = model.assignment(lambda x: x.varValue or 0)
+    found = model.rounded(lambda x: x.varValue or 0)
     was_stopped = stop() or (limit and time.monotonic() - began >= limit)
     if was_stopped or not (optimal or infeasible):
         return SolverAnswer(-math.inf, found)
     if infeasible:
         return SolverAnswer(math.inf)
-    return SolverAnswer(sum(cost * (x.varValue or 0) for terms in model.terms.values() for x, cost in terms), found)
+    return SolverAnswer(sum(cost * (x.varValue or 0) for x, cost in model.problem.objective.items()), found)
 
 
-def _configured(name: str, limit: int | None, warm: bool) -> Any:
+def _configured(name: str, limit: int | None, warm: bool, threads: int, stop: Callable[[], bool]) -> Any:
     kind = type(pulp.getSolver(name, msg=False))
-    wanted = {"msg": False, "timeLimit": limit, "gapRel": 0.0, "warmStart": warm}
+    wanted = {"msg": False, "timeLimit": limit, "gapRel": 0.0, "gapAbs": 0.0, "warmStart": warm}
+    if name not in _SINGLE_THREADED:
+        wanted["threads"] = threads
     options = {key: value for key, value in wanted.items() if key in signature(kind).parameters}
-    return kind(**options, **_OWN_OPTIONS.get(name, {}))
+    if name in _OWN_THREADS:
+        options[_OWN_THREADS[name]] = threads
+    solver = kind(**options, **_OWN_OPTIONS.get(name, {}))
+    if name == "SCIP_PY":
+        solver.callSolver = lambda lp, **_: _run_scip(lp.solverModel, stop)
+    return solver
+
+
+def _run_scip(scip: Any, stop: Callable[[], bool]) -> None:
+    """PuLP's own call holds the GIL, so that no signal is heeded until SCIP ends."""
+    has_ended = threading.Event()
+
+    def watch() -> None:
+        while not has_ended.wait(_POLL):
+            if stop():
+                with suppress(Exception):  # it cannot be interrupted in every stage
+                    scip.interruptSolve()
+
+    scip.setParam("misc/catchctrlc", False)
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        getattr(scip, "optimizeNogil", scip.optimize)()  # older versions lack it
+    finally:
+        has_ended.set()
 
 
 def whole_bound(bound: float) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 from checker.instance import Cost, Instance
 from mrp_jit.stopping import Stop
+from reference_mip.free_part import FreePart
 from reference_mip.model import Model, StoppedError
 from reference_mip.search_state import LowerBound, SearchState
 from reference_mip.solvers import backend
@@ -70,11 +71,14 @@ def solve_lp(state: SearchState, stop: Stop, threads: int) -> str:
     return ""
 
 
-def model_cost(instance: Instance, assignment: Any) -> Cost | None:
+def model_cost(instance: Instance, assignment: Any, part: FreePart | None = None) -> Cost | None:
     """What the IP's own rows and objective make of a fixed assignment: its terms, rounded, or None if infeasible."""
-    model = Model(instance)
+    model = Model(instance, part)
     model.fix(instance.assignment(assignment).tolist())
     if backend.run(model, backend.HIGHS, math.inf, None, lambda: False).bound == math.inf:
         return None
-    costs = {name: sum(cost * round(x.varValue or 0) for x, cost in terms) for name, terms in model.terms.items()}
-    return Cost(**costs)
+    return Cost(**{name: _whole_value(term) for name, term in model.terms.items()})
+
+
+def _whole_value(expression: Any) -> int:
+    return int(expression.constant) + sum(int(cost) * round(x.varValue or 0) for x, cost in expression.items())

@@ -38,12 +38,15 @@ FAULTS = {
         "[at.machine, instance.original]",
     ),
     "checker sums service moves": (costs, "service_move", ".max()", ".sum()"),
-    "MIP lacks conflict rows": (Model, "_conflict", "len(members) > 1", "False"),
-    "MIP ignores transient": (Model, "_capacity_and_transient", "self.evaluator.room[m]", "self.evaluator.capacity[m]"),
+    "MIP lacks conflict rows": (Model, "_conflict", "len(self._members[s]) > places", "False"),
+    "MIP ignores transient": (Model, "_capacity_and_transient", "self._room[m]", "self._evaluator.capacity[m]"),
     "MIP's capacity is too tight by one": (Model, "_capacity_and_transient", "LE, room)", "LE, room - 1)"),
     "MIP's spread is off by one": (Model, "_spread", "GE, least)", "GE, least - 1)"),
-    "MIP reverses dependencies": (Model, "_dependency", "for a, b in self", "for b, a in self"),
+    "MIP lacks dependency rows": (Model, "_dependency", "for b in needs[a]", "for b in ()"),
     "MIP drops the balance target": (Model, "_balance", "target * need", "need"),
+    "sub-model forgets what the fixed need": (Model, "_dependency", "self._fixed.unmet_needs()", "()"),
+    "sub-model forgets the fixed moves": (Model, "_service_move", " + int(self._fixed.moved[s])", ""),
+    "sub-model forgets the fixed load": (Model, "_load", "- self._fixed.usage[m]", "- 0 * self._fixed.usage[m]"),
     "MIP transposes the move matrix": (Evaluator, "distance_cost", "[self.home[p], m]", "[m, self.home[p]]"),
 }
 
