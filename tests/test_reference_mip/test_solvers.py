@@ -1,19 +1,24 @@
 """MIP solvers, and when their word counts."""
 
 import dataclasses
+import json
+import signal
 import threading
 
 import highspy
 import pulp
 import pytest
 
-from checker import InputError, check
-from mrp_suite import corpus
+from checker import InputError, check, write_instance
+from mrp_suite import corpus, exact, generate
 from mrp_suite.generating.tiny import wide_instance
 from reference_mip import lower_bound, solve_exact, solve_exhaustive
 from reference_mip.model import Model
 from reference_mip.solvers import backend, trust
+from tests.commands import Forked
 from tests.instances import small
+
+MIP_SOLVERS = [name for name in pulp.listSolvers(onlyAvailable=True) if name != "GLOP"]
 
 
 def test_a_solver_that_ignores_the_interrupt_is_left_behind_and_its_progress_kept(monkeypatch):
@@ -36,11 +41,37 @@ def test_a_solver_that_contradicts_a_known_solution_is_not_believed(monkeypatch)
     assert result.cost == solve_exhaustive(small()).cost and result.certified and result.caveat
 
 
-@pytest.mark.parametrize("solver", pulp.listSolvers(onlyAvailable=True))
+@pytest.mark.parametrize("solver", MIP_SOLVERS)
 def test_every_solver_that_pulp_finds(solver):
-    case = corpus()[0]
-    result = solve_exact(case.instance, solver=solver, time_limit=60)
-    assert (result.status, result.cost.total) == ("optimal", case.optimum)
+    for case in corpus()[:12]:
+        result = solve_exact(case.instance, solver=solver, time_limit=250)
+        assert (result.status, result.cost.total) == ("optimal", case.optimum)
+        assert result.caveat.endswith(trust.reason_to_distrust(case.instance, solver))
+        assert bool(result.caveat) <= bool(trust.reason_to_distrust(case.instance, solver)), "its proof counts"
+
+
+@pytest.mark.parametrize("solver", [name for name in MIP_SOLVERS if name not in ("HiGHS", "GLPK_CMD", "SCIP_PY")])
+def test_a_solver_gets_the_threads(solver, monkeypatch):
+    given, solve = [], pulp.LpProblem.solve
+    monkeypatch.setattr(pulp.LpProblem, "solve", lambda lp, one: (given.append(one.optionsDict), solve(lp, one))[1])
+    exact(small(), solver=solver, threads=3)
+    assert 3 in (given[0].get("threads"), given[0].get("num_workers"))
+
+
+@pytest.mark.parametrize("solver", [name for name in MIP_SOLVERS if name in ("SCIP_PY", "CPSAT")])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_the_command_while_a_library_solves(solver, number, files):
+    write_instance(generate(1, processes=300), *files)
+    code = (
+        "import os, threading, pulp; from mrp_suite.cli import main\n"
+        "def signalled(lp, solver, solve=pulp.LpProblem.solve):\n"
+        f"    threading.Timer(2, os.kill, [os.getpid(), {int(number)}]).start()\n"
+        "    return solve(lp, solver)\n"
+        "pulp.LpProblem.solve = signalled\n"
+        "main.run()"
+    )
+    with Forked("exact", *files, "--solver", solver, "-t", 10**5, "--json", code=code) as process:
+        assert json.loads(process.finish().stdout)["stopped_by"] == "interrupt"
 
 
 def test_large_values_get_a_certified_bound_and_the_reason(monkeypatch):
@@ -79,10 +110,11 @@ def test_gurobi_gets_its_gap_under_its_own_name(monkeypatch):
             self.own = own
 
     monkeypatch.setattr(pulp, "getSolver", lambda *_, **__: Gurobi())
-    assert backend._configured("GUROBI", None, False).own["MIPGap"] == 0
+    assert backend._configured("GUROBI", None, False, 3, bool).own == {"MIPGap": 0, "IntFeasTol": 1e-9, "Threads": 3}
 
 
 def test_an_interrupted_program_is_not_believed_and_an_error_is_one_line(monkeypatch):
+    highspy.Highs.resetGlobalScheduler(True)  # it stands for any solver here, and may have had other threads
     stop, real = threading.Event(), pulp.LpProblem.solve
     monkeypatch.setattr(pulp.LpProblem, "solve", lambda problem, solver: (real(problem, solver), stop.set())[0])
     assert backend._run_other(Model(small()), "HiGHS", float("inf"), False, lambda: False).bound > 0
