@@ -1,4 +1,4 @@
-"""Judging a shift or a swap from a feasible state, without making it."""
+"""Judging a shift or a swap without making it. Its feasibility is judged from a feasible state."""
 
 import numpy as np
 
@@ -13,35 +13,60 @@ INFEASIBLE = 2**62  # the cost difference of a move that breaks a constraint
 @inlined
 def shift_delta(problem: Problem, state: State, p: int, m: int) -> int:
     """The cost difference of shifting p to machine m."""
-    source, s = state.machine[p], problem.service[p]
-    leaves, arrives = np.int64(source == problem.home[p]), np.int64(m == problem.home[p])
-    if not shift_fits(problem, state, p, m) or runs_on(state, s, m) or not _may_go(problem, state, s, source, m):
-        return INFEASIBLE
-    if leaves - arrives > state.totals.spare_moves:
-        return INFEASIBLE
-    delta = move_cost(problem, p, m) - move_cost(problem, p, source)
-    for row in range(len(problem.weight)):
-        delta += _row_delta(problem, state, row, source, m, problem.need[p, 0, row])
-    return delta + _service_move_delta(problem, state, s, leaves - arrives, s, 0)
+    return shift_cost(problem, state, p, m) if may_shift(problem, state, p, m) else INFEASIBLE
 
 
 @inlined
 def swap_delta(problem: Problem, state: State, p: int, q: int) -> int:
     """The cost difference of exchanging the machines of p and q."""
+    return swap_cost(problem, state, p, q) if may_swap(problem, state, p, q) else INFEASIBLE
+
+
+@inlined
+def may_shift(problem: Problem, state: State, p: int, m: int) -> bool:
+    source, s = state.machine[p], problem.service[p]
+    if not shift_fits(problem, state, p, m) or runs_on(state, s, m) or not _may_go(problem, state, s, source, m):
+        return False
+    return _more_moves(problem, p, source, m) <= state.totals.spare_moves
+
+
+@inlined
+def may_swap(problem: Problem, state: State, p: int, q: int) -> bool:
     m, n = state.machine[p], state.machine[q]
     if not swap_fits(problem, state, p, q) or m == n:
-        return INFEASIBLE
-    p_leaves, p_arrives = np.int64(m == problem.home[p]), np.int64(n == problem.home[p])
-    q_leaves, q_arrives = np.int64(n == problem.home[q]), np.int64(m == problem.home[q])
-    if p_leaves - p_arrives + q_leaves - q_arrives > state.totals.spare_moves:
-        return INFEASIBLE
+        return False
+    if _more_moves(problem, p, m, n) + _more_moves(problem, q, n, m) > state.totals.spare_moves:
+        return False
     s, t = problem.service[p], problem.service[q]
-    if s != t and not (_may_trade(problem, state, s, t, m, n) and _may_trade(problem, state, t, s, n, m)):
-        return INFEASIBLE
+    return s == t or (_may_trade(problem, state, s, t, m, n) and _may_trade(problem, state, t, s, n, m))
+
+
+@inlined
+def shift_cost(problem: Problem, state: State, p: int, m: int) -> int:
+    """The cost difference, feasible or not, where m is another machine than p's."""
+    source, s = state.machine[p], problem.service[p]
+    delta = move_cost(problem, p, m) - move_cost(problem, p, source)
+    for row in range(len(problem.weight)):
+        delta += _row_delta(problem, state, row, source, m, problem.need[p, 0, row])
+    return delta + _service_move_delta(problem, state, s, _more_moves(problem, p, source, m), s, 0)
+
+
+@inlined
+def swap_cost(problem: Problem, state: State, p: int, q: int) -> int:
+    """Likewise, where p and q are on two machines."""
+    m, n = state.machine[p], state.machine[q]
+    s, t = problem.service[p], problem.service[q]
     delta = move_cost(problem, p, n) - move_cost(problem, p, m) + move_cost(problem, q, m) - move_cost(problem, q, n)
     for row in range(len(problem.weight)):
         delta += _row_delta(problem, state, row, m, n, problem.need[p, 0, row] - problem.need[q, 0, row])
-    return delta + _service_move_delta(problem, state, s, p_leaves - p_arrives, t, q_leaves - q_arrives)
+    p_moves, q_moves = _more_moves(problem, p, m, n), _more_moves(problem, q, n, m)
+    return delta + _service_move_delta(problem, state, s, p_moves, t, q_moves)
+
+
+@inlined
+def _more_moves(problem: Problem, p: int, source: int, target: int) -> np.int64:
+    """1 if p leaves its home, and -1 if it returns there."""
+    return np.int64(source == problem.home[p]) - np.int64(target == problem.home[p])
 
 
 @inlined
