@@ -10,7 +10,9 @@ from mrp_jit.decorators import Decorators
 
 _CACHE_LINE = 128  # bytes, at most
 _DECORATORS = Decorators(Path(__file__).parent, {})
-kernel, inlined = _DECORATORS.kernel, _DECORATORS.inlined
+kernel = _DECORATORS.kernel
+inlined = _DECORATORS.inlined
+subroutine = _DECORATORS.subroutine
 
 
 def unshared(dtype: np.dtype[Any]) -> Array:

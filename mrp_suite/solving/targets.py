@@ -19,10 +19,19 @@ from mrp_jit.cache import cache_folder, cache_folders
 from mrp_jit.cores import cores
 from reference_mip.certified.engines import BRANCH_AND_BOUND, BRANCH_AND_PRICE, ENGINES, LAGRANGIAN
 
-TARGETS = (*heuristic.ALGORITHMS, *ENGINES)
+_EVALUATOR = "evaluator"
+TARGETS = (*heuristic.ALGORITHMS, *ENGINES, _EVALUATOR)
 _REPAIRS = "repairs"  # the part of smart-plus that another process can compile meanwhile
 # Seconds to compile, about:
-_EFFORT = {DEFAULT: 12, BRANCH_AND_BOUND: 10, LAGRANGIAN: 8, "smart": 8, BRANCH_AND_PRICE: 7, _REPAIRS: 6}
+_EFFORT = {
+    DEFAULT: 12,
+    BRANCH_AND_BOUND: 10,
+    LAGRANGIAN: 8,
+    "smart": 8,
+    BRANCH_AND_PRICE: 7,
+    _REPAIRS: 6,
+    _EVALUATOR: 4,
+}
 _AMPLE = 3600  # seconds
 _POLL = 0.02
 
@@ -79,6 +88,8 @@ def _load(unit: str) -> None:
             from heuristic.plus.search import warm_up_the_rest
 
             warm_up_the_rest()
+        elif unit == _EVALUATOR:
+            heuristic.MoveEvaluator(smallest_instance())
         elif unit in ENGINES:
             reference_mip.lower_bound(smallest_instance(), unit, time_limit=_AMPLE, threads=1)
         else:
