@@ -40,7 +40,7 @@ def execute(args: argparse.Namespace, junit: str | Path | None) -> int:
     if args.json:
         rows = [{"instance": a.probe.name, "status": a.status, "detail": a.detail, "cost": a.cost} for a in answers]
         fields = {"passed": not found.kinds, "instances": len(answers), "results": rows}
-        emit({**fields, "explained_by": found.diagnosis.complete, **kinds_fields(found.kinds, saved)})
+        emit({**fields, "explained_by": found.diagnosis.names, **kinds_fields(found.kinds, saved)})
     elif found.kinds:
         display.say(f"FAILED  on {found.failures:,} of {count(len(answers), 'solution')}", display.BAD)
         show_kinds(found.kinds, evaluators.account, saved)

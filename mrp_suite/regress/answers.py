@@ -1,6 +1,6 @@
 """Asking a user's evaluator about one probe, and judging its answer by the checker."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -22,6 +22,8 @@ class Answer(NamedTuple):
     cost: int | None = None  # or cost difference, that it gave
     move: Move | None = None
     cause: str = ""  # of a crash; or the constraint that an accepted solution breaks
+    deltas: Sequence[tuple[Move, int | None]] = ()  # all that it gave from this probe, the right ones too
+    printed: str = ""  # by a program
 
     @property
     def instance(self) -> Instance:
@@ -66,6 +68,7 @@ def ask_delta(delta: Delta, probe: Probe) -> Answer:
     before = check(probe.instance, probe.assignment)
     if not before.feasible:
         return Answer(probe, "ok")
+    first_wrong, deltas = None, []
     for move in moves(probe):
         report = check(probe.instance, after(probe.assignment, move))
         if report.feasible:
@@ -73,12 +76,14 @@ def ask_delta(delta: Delta, probe: Probe) -> Answer:
                 said = delta(probe.instance, probe.assignment.copy(), list(move))
             except (Exception, SystemExit) as error:
                 crash = crash_of_function(error)
-                return Answer(probe, "crash", crash.detail, move=move, cause=crash.cause)
+                first_wrong = first_wrong or Answer(probe, "crash", crash.detail, move=move, cause=crash.cause)
+                break
+            deltas.append((move, _whole(said)))
             true = report.cost.total - before.cost.total
-            if _whole(said) != true:
+            if _whole(said) != true and not first_wrong:
                 detail = f"for the move {move} it gives {said!r:.60}, not {true}"
-                return Answer(probe, "delta", detail, _whole(said), move)
-    return Answer(probe, "ok")
+                first_wrong = Answer(probe, "delta", detail, _whole(said), move)
+    return (first_wrong or Answer(probe, "ok"))._replace(deltas=deltas)
 
 
 def _whole(value: Any) -> int | None:

@@ -14,7 +14,6 @@ from mrp_suite.regress.diagnosis import Diagnosis, diagnose
 from mrp_suite.regress.failures import as_code, save_instance, shrunk_name
 from mrp_suite.regress.probes import Probe, after, probes
 from mrp_suite.regress.triage import Kind, triage
-from mrp_suite.wording.text import count
 
 INSTANCES = 40  # that are probed by default
 HARM = ("crash", "overrun", "unreadable", "accepts", "rejects", "cost", "delta")  # the worst first
@@ -41,7 +40,7 @@ def examine(answers: list[Answer], asking: Callable[[Probe], Answer], seconds: f
     failures = sorted((one for one in answers if one.status != "ok"), key=lambda one: HARM.index(one.status))
     kinds = triage(failures, retry, seconds)
     if any(answer.cause == AMBIGUOUS for answer in answers):  # then its other answers may be misread too
-        return Examination(kinds, Diagnosis([], 0))
+        return Examination(kinds, Diagnosis([], has_wrong_costs=False))
     return Examination(kinds, diagnose(answers + further, [kind.example for kind in kinds]))
 
 
@@ -65,11 +64,9 @@ def account(kind: Kind[Answer]) -> Iterator[str]:
 
 
 def causes(diagnosis: Diagnosis) -> list[str]:
-    missed = diagnosis.unexplained
-    if missed and not diagnosis.names:
-        return ["The known misreadings of the rules were tried, and none gives its costs"]
-    extent = f"all but {count(missed, 'answer')}" if missed else "exactly these answers"
-    return [f"{name}: it would give {extent} if {meaning(name)}" for name in diagnosis.names]
+    if diagnosis.has_wrong_costs and not diagnosis.names:
+        return ["The known misreadings of the rules were tried, and none gives all its costs"]
+    return [f"{name}: it would give exactly these answers if {meaning(name)}" for name in diagnosis.names]
 
 
 def save_probe(folder: str | Path, probe: Probe) -> Path:

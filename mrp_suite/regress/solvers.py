@@ -158,7 +158,7 @@ def explain_claims(trials: list[Trial]) -> list[str]:
     """The misreadings that give every cost that the solver claimed. One that fits only some may do so by chance."""
     answers = [trial.claimed for trial in trials if trial.claimed]
     wrong = [answer for answer in answers if answer.status != "ok"]
-    return diagnose(answers, wrong[:1]).complete if wrong else []
+    return diagnose(answers, wrong[:1]).names if wrong else []
 
 
 def causes_of_claims(trials: list[Trial], names: list[str]) -> list[str]:

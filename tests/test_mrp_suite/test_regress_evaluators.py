@@ -119,3 +119,17 @@ def test_a_program(tmp_path):
     found = mrp_json("regress", "--checker", lenient, "--random", 2, "--out", tmp_path / "out", status=1)
     assert {row["status"] for row in found["results"]} == {"accepts", "cost"}
     assert read_instance(found["shrunk"]).num_processes <= 3
+
+
+def test_a_cause_must_fit_the_right_answers_too():
+    """Each wrong delta here is what leaving out the service move cost gives. The right ones are not."""
+
+    def never_falling(instance, at, move):
+        old, new = check(instance, at).cost, check(instance, after(at, move)).cost
+        return new.total - old.total - min(0, new.service_move - old.service_move)
+
+    with pytest.raises(AssertionError, match="none gives all its costs") as caught:
+        assert_evaluator(delta=never_falling, random=12)
+    assert "it would give" not in str(caught.value)
+    with pytest.raises(AssertionError, match="service_move_left_out: it would give exactly"):
+        assert_evaluator(delta=delta(["service_move_left_out"]), random=12)
