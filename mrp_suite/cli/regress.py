@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shlex
 import signal
 from contextlib import closing
 from functools import partial
@@ -18,14 +19,14 @@ from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, note, warn
 from mrp_suite.programs.environment import users_settings
-from mrp_suite.programs.program import habits_of, require_program, shell_hint
+from mrp_suite.programs.program import fill, habits_of, require_program, shell_hint, template
 from mrp_suite.programs.runner import Files, Job, Outcome, run_program
 from mrp_suite.programs.scratch import clear_left_over
 from mrp_suite.programs.verdicts import judge
 from mrp_suite.programs.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.regress import solvers
 from mrp_suite.regress.corpus import TIERS, Case
-from mrp_suite.regress.failures import clear_failures, save_instance
+from mrp_suite.regress.failures import Saved, beside, clear_failures, save_evidence, save_instance
 from mrp_suite.regress.junit import Entry, write_junit
 from mrp_suite.regress.solvers import Standard, Trial
 from mrp_suite.regress.triage import Kind
@@ -110,7 +111,9 @@ def execute(args: argparse.Namespace) -> int:
             display.say(line, display.NOTE)
         if failures:
             where = f"All failing instances are in {Path(args.out or '', 'failures')}"
-            display.say(where if args.out else "--out DIR saves and shrinks what fails")
+            display.say(
+                where if args.out else "--out DIR saves and shrinks what fails, with its output and its command"
+            )
     return 1 if failures else 0
 
 
@@ -133,7 +136,8 @@ def _clear(args: argparse.Namespace) -> None:
 
 
 def _trial(job: Job, standard: Standard, case: Case, outcome: Outcome) -> Trial:
-    return standard.judge(case, judge(case.instance, job, outcome), outcome.seconds)
+    trial = standard.judge(case, judge(case.instance, job, outcome), outcome.seconds)
+    return trial._replace(output=outcome.solution, printed=outcome.log)
 
 
 def _run_undisturbed(job: Job, standard: Standard, cases: list[Case]) -> list[Trial]:
@@ -161,15 +165,20 @@ def _run(job: Job, standard: Standard, cases: list[Case], usable_cores: int) -> 
 
 def _kinds(
     args: argparse.Namespace, job: Job, standard: Standard, failures: list[Trial]
-) -> tuple[list[Kind[Trial]], list[Path | None]]:
+) -> tuple[list[Kind[Trial]], list[Saved | None]]:
     """The kinds of failure, and where the case of each is saved. So are all failing instances, if there is a folder."""
 
     def run(case: Case) -> Trial:
         update(f"trying {case.name}", 0)
         return _trial(job, standard, case, run_program(job, Files.of(case.instance)))
 
-    def save(trial: Trial) -> Path | None:
-        return save_instance(Path(args.out, "failures"), trial.case.name, trial.instance) if args.out else None
+    def save(trial: Trial) -> Saved | None:
+        if not args.out:
+            return None
+        model = save_instance(Path(args.out, "failures"), trial.case.name, trial.instance)
+        files = {"model": model, "original": beside(model, "assignment"), "output": beside(model, "again")}
+        words = fill(template(job.command), files | job.values() | {"trace": beside(model, "again_trace")})
+        return save_evidence(model, shlex.join(words), trial.output, trial.printed)
 
     for failure in failures:
         save(failure)

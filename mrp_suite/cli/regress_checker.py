@@ -35,7 +35,7 @@ def execute(args: argparse.Namespace, junit: str | Path | None) -> int:
     if junit:
         write_junit(junit, args.checker, [Entry(one.probe.name, one.status, one.detail) for one in answers])
     folder = args.out and Path(args.out, "failures")
-    saved = [evaluators.save_probe(folder, kind.example.probe) if folder else None for kind in found.kinds]
+    saved = [program.save(folder, kind.example) if folder else None for kind in found.kinds]
 
     if args.json:
         rows = [{"instance": a.probe.name, "status": a.status, "detail": a.detail, "cost": a.cost} for a in answers]

@@ -67,6 +67,10 @@ class Job(NamedTuple):
     one_based: bool = False  # whether its solution numbers the machines from 1
     cost_pattern: str | None = None  # where it prints its cost
 
+    def values(self) -> dict[str, Any]:
+        """For the placeholders that are no files."""
+        return {"seed": self.seed, "time": f"{self.time_limit:.10g}", "threads": self.threads}
+
     @property
     def is_own_clock(self) -> bool:
         return self.excuses_loading and bool(our_algorithm(self.command))
@@ -88,7 +92,7 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
     _compile_once(job.command)
     with scratch_folder() as folder:
         paths = files.unpack(folder) | {"output": Path(folder, "solution.txt"), "trace": Path(folder, "trace.csv")}
-        values = {**paths, "seed": job.seed, "time": f"{job.time_limit:.10g}", "threads": job.threads}
+        values = {**paths, **job.values()}
         log = Path(folder, "log.txt")
         # Our own threads do no linear algebra, and a library's idle ones would compete with them.
         environment = environment_for(1 if our_algorithm(job.command) else job.threads, job.settings)

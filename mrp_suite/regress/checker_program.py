@@ -1,9 +1,11 @@
 """A program with the challenge checker's interface, and what its output is taken to mean."""
 
 import re
+import shlex
 import shutil
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from checker import InputError, write_solution
 from mrp_suite.programs.crashes import crash_of_program
@@ -12,6 +14,8 @@ from mrp_suite.programs.program import fill, words_of
 from mrp_suite.programs.runner import SEARCHED, Files, measure, tail
 from mrp_suite.programs.scratch import scratch_folder
 from mrp_suite.regress.answers import AMBIGUOUS, Answer, judge
+from mrp_suite.regress.evaluators import save_probe
+from mrp_suite.regress.failures import Saved, beside, save_evidence
 from mrp_suite.regress.probes import Probe
 
 _FILES = ("model", "original", "solution")
@@ -43,6 +47,17 @@ class CheckerProgram:
             ended = measure(fill(self._words, paths), self._time_limit, Path(folder, "log.txt"))
             printed = tail(Path(folder, "log.txt")).strip()
             everything = tail(Path(folder, "log.txt"), SEARCHED) if self._cost_pattern else printed
+        return self._judge(probe, ended, printed, everything)._replace(printed=printed)
+
+    def save(self, folder: Path, answer: Answer) -> Saved:
+        model = save_probe(folder, answer.probe)
+        files = {"model": model, "original": beside(model, "assignment"), "solution": beside(model, "solution")}
+        if self._first_machine:
+            files["solution"] = beside(model, "solution_one_based")
+            write_solution(files["solution"], answer.assignment + self._first_machine)
+        return save_evidence(model, shlex.join(fill(self._words, files)), printed=answer.printed)
+
+    def _judge(self, probe: Probe, ended: dict[str, Any], printed: str, everything: str) -> Answer:
         if ended.get("overran"):
             return Answer(probe, "overrun", f"it was still running after {self._time_limit:g} s")
         rejection = _REJECTION.search(printed)

@@ -1,14 +1,16 @@
-"""Keeping the instances that show failures."""
+"""Keeping the instances that show failures, what the program made of them, and the command that repeats that."""
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from checker import Instance, write_instance
+from checker.files.atomic import write_bytes
 from checker.instance import fields_of
 
-_OUR_FILES = re.compile(r"(model|assignment|solution)_.+\.txt")
+_OUR_FILES = re.compile(r"(model|assignment|solution|output|printed|command|again)_.+\.txt")
 
 
 def shrunk_name(name: str) -> str:
@@ -20,6 +22,26 @@ def save_instance(folder: str | Path, name: str, instance: Instance) -> Path:
     Path(folder).mkdir(parents=True, exist_ok=True)
     write_instance(instance, model := Path(folder, f"model_{name}.txt"), Path(folder, f"assignment_{name}.txt"))
     return model
+
+
+class Saved(NamedTuple):
+    model: Path
+    output: Path | None  # what the solver or the evaluator gave
+    command: str  # that repeats it
+
+
+def save_evidence(model: Path, command: str, output: bytes | None = None, printed: str = "") -> Saved:
+    """Beside a saved model: `command_NAME.txt`, and any `output_NAME.txt` and `printed_NAME.txt`."""
+    contents = {"output": output, "printed": printed.encode() or None, "command": f"{command}\n".encode()}
+    for kind, content in contents.items():
+        if content is not None:
+            write_bytes(beside(model, kind), [content])
+    kept = next((beside(model, kind) for kind in ("output", "printed") if contents[kind] is not None), None)
+    return Saved(model, kept, command)
+
+
+def beside(model: Path, kind: str) -> Path:
+    return model.with_name(kind + model.name.removeprefix("model"))
 
 
 def clear_failures(folder: Path) -> None:

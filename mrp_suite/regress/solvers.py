@@ -1,6 +1,7 @@
 """A solver's results against proven optima."""
 
 import os
+import textwrap
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -20,7 +21,7 @@ from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.corners import as_official
 from mrp_suite.regress.corpus import Case, corpus, random_cases
 from mrp_suite.regress.diagnosis import diagnose
-from mrp_suite.regress.failures import as_code, save_instance, shrunk_name
+from mrp_suite.regress.failures import as_code, save_evidence, save_instance, shrunk_name
 from mrp_suite.regress.own_cases import own_cases, settle
 from mrp_suite.regress.probes import Probe
 from mrp_suite.regress.triage import Kind, triage
@@ -29,7 +30,9 @@ from mrp_suite.wording.text import count
 FORMAT, VERSION = "mrp-baseline", 1
 # The worst first: a wrong answer that looks right, then no answer, then a weak one.
 HARM = ("infeasible", "claim", "crash", "unreadable", "missing", "overrun", "idle", "lost", "worse", "gap")
-_SHRINK_SECONDS, _SETTLING_SECONDS = 30.0, 3.0
+_SHRINK_SECONDS = 30.0
+_SETTLING_SECONDS = 3.0
+_QUOTED = 200  # characters of what a function returned
 
 
 class Trial(NamedTuple):
@@ -43,6 +46,8 @@ class Trial(NamedTuple):
     seconds: float
     cause: str = ""  # of a crash; or the constraint that is broken first
     claimed: Answer | None = None  # the solver's own cost for its solution
+    output: bytes | None = None  # as it wrote or returned it
+    printed: str = ""  # the end of it
 
     @property
     def instance(self) -> Instance:
@@ -226,10 +231,25 @@ def assert_solver(
     if failures:
         lines = [f"the solver failed on {len(failures)} of {len(trials)} instances"]
         for kind in kinds_of(failures, run, _SHRINK_SECONDS):
-            name, instance = kind.example.case[:2]
-            kept = f"saved as {save_instance(out, name, instance)}" if out else as_code(instance)
-            lines += [kind.heading(), *(f"  {line}" for line in (*account(kind), kept))]
+            lines += [
+                kind.heading(),
+                *(f"  {line}" for line in (*account(kind), *_evidence(kind.example, solver, out))),
+            ]
         raise AssertionError("\n".join(lines + causes_of_claims(trials, explain_claims(trials))))
+
+
+def _evidence(trial: Trial, solver: Callable[[Instance], Any], out: str | Path | None) -> Iterator[str]:
+    name = getattr(solver, "__name__", "")
+    name = name if name.isidentifier() else "solver"
+    if trial.output is not None:
+        yield f"it returned {textwrap.shorten(trial.output.decode(), _QUOTED, placeholder=' ...')}"
+    if not out:
+        yield f"to repeat: {name}({as_code(trial.instance)})"
+        return
+    model = save_instance(out, trial.case.name, trial.instance)
+    saved = save_evidence(model, f"{name}(checker.read_instance({str(model)!r}))", trial.output)
+    yield f"saved as {model}"
+    yield f"to repeat: {saved.command}"
 
 
 def _call(solver: Callable[[Instance], Any], standard: Standard, time_limit: float | None, case: Case) -> Trial:
@@ -242,18 +262,29 @@ def _call(solver: Callable[[Instance], Any], standard: Standard, time_limit: flo
     seconds = time.monotonic() - began
     if time_limit is not None and seconds > time_limit:
         return standard.judge(case, Verdict("overrun", f"it took {seconds:.2f} s of {time_limit:g} s", None), seconds)
-    return standard.judge(case, _judge_answer(case.instance, answer), seconds)
+    verdict = _judge_answer(case.instance, answer)
+    return standard.judge(case, verdict, seconds)._replace(output=_as_text(answer).encode())
+
+
+def _as_text(answer: Any) -> str:
+    """An assignment in the challenge's format, so that `mrp check` reads it; and any cost on a line of its own."""
+    assignment, claim = _assignment_and_claim(answer)
+    is_list = isinstance(assignment, list | tuple) or getattr(assignment, "ndim", 0) == 1
+    text = " ".join(map(str, assignment)) if is_list else repr(assignment)
+    return text if claim is None else f"{text}\nCost: {getattr(claim, 'total', claim)}"
+
+
+def _assignment_and_claim(answer: Any) -> tuple[Any, Any]:
+    if hasattr(answer, "assignment"):  # a result of ours
+        return answer.assignment, getattr(answer, "cost", None)
+    is_pair = isinstance(answer, tuple) and len(answer) >= 2 and hasattr(answer[0], "__len__")
+    return answer[:2] if is_pair and not hasattr(answer, "solution") else (answer, None)
 
 
 def _judge_answer(instance: Instance, answer: Any) -> Verdict:
-    if answer is None:
-        return Verdict("missing", "it returned None", None)
-    if hasattr(answer, "assignment"):  # a result of ours
-        if answer.assignment is None:
-            return Verdict("missing", "its result holds no solution", None)
-        answer = answer.assignment, getattr(answer, "cost", None)
-    claims = isinstance(answer, tuple) and len(answer) >= 2 and hasattr(answer[0], "__len__")
-    assignment, claim = answer[:2] if claims and not hasattr(answer, "solution") else (answer, None)
+    assignment, claim = _assignment_and_claim(answer)
+    if assignment is None:
+        return Verdict("missing", "it returned None" if answer is None else "its result holds no solution", None)
     try:
         return judge_assignment(instance, assignment, claim)
     except InputError as error:

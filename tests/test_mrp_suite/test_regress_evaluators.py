@@ -1,5 +1,8 @@
 """Faults that are planted in an evaluator are caught, shrunk and named."""
 
+import subprocess
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -119,6 +122,8 @@ def test_a_program(tmp_path):
     found = mrp_json("regress", "--checker", lenient, "--random", 2, "--out", tmp_path / "out", status=1)
     assert {row["status"] for row in found["results"]} == {"accepts", "cost"}
     assert read_instance(found["shrunk"]).num_processes <= 3
+    kind = found["kinds"][0]
+    assert subprocess.check_output(kind["repeat"], shell=True, text=True).strip() == Path(kind["output"]).read_text()
 
 
 def test_a_cause_must_fit_the_right_answers_too():

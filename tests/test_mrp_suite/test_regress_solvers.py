@@ -1,13 +1,17 @@
 """Regression tests of solvers."""
 
 import dataclasses
+import re
 import shlex
+import subprocess
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-from checker import read_instance
+import checker
+from checker import check, read_instance, read_solution
 from mrp_suite import assert_solver
 from reference_mip import solve_exhaustive
 from tests.commands import is_running, mrp, mrp_json, script, wait_until
@@ -129,3 +133,28 @@ def test_a_fault_in_a_solver(tmp_path, belief):
         assert_solver(solver, out=tmp_path)
     (model,) = tmp_path.glob("model_*")
     assert read_instance(model).num_processes <= 5
+
+
+def test_a_failure_keeps_the_programs_output_and_the_command_that_repeats_it(tmp_path):
+    body = "print('thinking'); open(flag['-o'], 'w').write(' '.join('0' for _ in open(flag['-i']).read().split()))"
+    found = mrp_json("regress", "--solver", script(tmp_path, body), "--random", 3, "--out", tmp_path / "a b", status=1)
+    kind = found["kinds"][0]
+    instance, output = read_instance(kind["shrunk"]), Path(kind["output"])
+    assert check(instance, read_solution(output, instance)).violations[0].kind == kind["cause"]
+    assert subprocess.run(kind["repeat"], shell=True, capture_output=True, text=True).stdout == "thinking\n"
+    kept = {name: output.with_name(output.name.replace("output", name)) for name in ("again", "printed", "command")}
+    assert [path.read_text() for path in kept.values()] == [output.read_text(), "thinking\n", kind["repeat"] + "\n"]
+
+
+@pytest.mark.parametrize("saves", [False, True])
+def test_a_failure_of_a_function_says_what_it_returned_and_how_to_repeat_it(saves, tmp_path):
+    def boastful(instance):
+        return instance.original, 1
+
+    with pytest.raises(AssertionError, match=r"it returned [\d ]+ Cost: 1\n") as caught:
+        assert_solver(boastful, random=1, out=tmp_path if saves else None)
+    code = re.search(r"to repeat: (.*)", str(caught.value))[1]
+    assignment, _ = eval(code, {"boastful": boastful, "Instance": checker.Instance, "checker": checker})
+    for path in tmp_path.glob("output_*"):
+        assert read_solution(path, read_instance(*tmp_path.glob("model_*"))).tolist() == assignment.tolist()
+    assert len(list(tmp_path.glob("output_*"))) == saves
