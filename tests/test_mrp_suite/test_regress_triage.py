@@ -124,12 +124,13 @@ def test_several_misreadings_are_all_named(slips):
     assert f"\n{' + '.join(slips)}: it would give exactly" in message(assert_evaluator, evaluator(slips))
 
 
-def test_a_misreading_beside_an_unknown_fault_is_named_with_its_limit():
+def test_a_misreading_beside_an_unknown_fault_is_not_guessed_at():
     def evaluate(instance, assignment):
         cost = evaluator(["service_moves_summed"])(instance, assignment)
         return None if cost is None else cost + 987_654_321 * (instance.num_processes == 8)
 
-    assert re.search(r"\nservice_moves_summed: it would give all but \d+ answers", message(assert_evaluator, evaluate))
+    found = message(assert_evaluator, evaluate)
+    assert "none gives all its costs" in found and "service_moves_summed" not in found
 
 
 def test_a_wrong_delta_is_told_beside_a_wrong_cost():
