@@ -1,23 +1,46 @@
 """Running jobs on Dask distributed. Instances and solutions travel with the tasks: no file system is shared."""
 
+import os
+import pkgutil
 import socket
 import threading
-from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from checker import InputError
 from mrp_jit.cores import cores
 from mrp_suite.campaign.local import Finished, T, Task, run_described
 from mrp_suite.programs.runner import LOST, Files, Job, Outcome
 from mrp_suite.programs.scratch import clear_left_over
+from mrp_suite.wording.text import count
 
 _TRIES = 3  # of a run whose task raises. Lost workers count towards the scheduler's `allowed-failures` instead
 _POLL = 0.1
 _threads_changed = threading.Condition()
 _NO_RESULT: Finished = Outcome(LOST, "its workers failed", 0.0, 0, None, None, ""), {}
 _busy = 0  # threads of this worker that solvers are using
+
+
+class Seat(NamedTuple):
+    """Where a worker runs."""
+
+    host: str
+    allowed: list[int]  # the cores that it is pinned to; all, if it is not
+    cores: int  # as many, or fewer under a quota
+    threads: int
+
+
+def _require_cores(seats: list[Seat]) -> None:
+    """Within the cores of each worker, and within those of all on a host, no more threads may run than fit."""
+    for seat in seats:
+        neighbours = [one for one in seats if one.host == seat.host]
+        of_all = {core for one in neighbours for core in one.allowed}
+        for allowed, available in ((set(seat.allowed), seat.cores), (of_all, len(of_all))):
+            total = sum(one.threads for one in neighbours if allowed.issuperset(one.allowed))
+            if total > available:
+                cause = f"the workers on {seat.host} have {total} threads for {count(available, 'core')}"
+                raise InputError(f"--scheduler: {cause}; lower --nthreads")
 
 
 class DaskWorkers:
@@ -32,16 +55,10 @@ class DaskWorkers:
     def require_room(self, threads: int) -> None:
         """Refuse workers that would overbook their machine, and solvers that no worker can hold."""
         try:
-            hosts = self.client.run(_host)
+            hosts: dict[str, tuple[str, list[int], int]] = self.client.run(_host)
         except Exception as error:
             raise InputError(f"--scheduler: the workers cannot run mrp-suite; install it there ({error})") from None
-        booked: Counter[tuple[str, int]] = Counter()
-        for worker, host in hosts.items():
-            booked[tuple(host)] += self.threads.get(worker, 0)
-        for (name, available), total in booked.items():
-            if total > available:
-                cause = f"the workers on {name} have {total} threads for {available} cores"
-                raise InputError(f"--scheduler: {cause}; lower --nthreads")
+        _require_cores([Seat(*host, self.threads.get(worker, 0)) for worker, host in hosts.items()])
         if threads > min(self.threads.values()):
             cause = f"a solver needs {threads} threads, but a worker has only {min(self.threads.values())}"
             raise InputError(f"--scheduler: {cause}; lower --threads, or start workers with more --nthreads")
@@ -86,6 +103,11 @@ def connect(address: str) -> Iterator[DaskWorkers]:
         raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
     with client:
         try:
+            client.run_on_scheduler(pkgutil.resolve_name, "mrp_suite:__version__")
+        except ImportError:
+            cause = "the scheduler reads the tasks, and so needs mrp-suite too; install it there"
+            raise InputError(f"--scheduler {address}: {cause}") from None
+        try:
             client.wait_for_workers(1, timeout=60)
         except TimeoutError:
             cause = "no worker has joined in 60 s; start one with 'dask worker'"
@@ -93,9 +115,10 @@ def connect(address: str) -> Iterator[DaskWorkers]:
         yield DaskWorkers(client)
 
 
-def _host() -> tuple[str, int]:
+def _host() -> tuple[str, list[int], int]:
     clear_left_over()
-    return socket.gethostname(), cores()
+    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(cores())
+    return socket.gethostname(), sorted(allowed), cores()
 
 
 def _run_on_worker(job: Job, files: Files) -> Finished:

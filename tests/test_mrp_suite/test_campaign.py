@@ -62,7 +62,7 @@ def cluster(tmp_path):
 
 
 def test_a_run_that_never_searched_is_not_ok(files, tmp_path):
-    found = mrp_json("bench", tmp_path, "--solver", "smart", "-t", 0.01, "--grace", 60, "--out", tmp_path / "out")
+    found = mrp_json("bench", tmp_path, "--solver", "smart", "-t", 0.001, "--grace", 60, "--out", tmp_path / "out")
     assert found["statuses"] == {"idle": 1}
 
 
@@ -203,3 +203,26 @@ def test_the_documented_worker_gives_the_same_threads_and_stops_with_its_campaig
     wait_until(lambda: not any(is_running(pid) for pid, _ in starts()), 20)
     mrp_json("bench", tmp_path, "--out", tmp_path / "after", "--solver", f"env={settings}", "--scheduler", address)
     assert sum(int(seed) > 2 for _, seed in starts()) == 1, "no queued run started"
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="only Linux pins a process")
+def test_pinned_workers_run_a_campaign(files, tmp_path, cluster):
+    from distributed import Client
+
+    address, start = cluster
+    for core in sorted(os.sched_getaffinity(0))[:2]:
+        os.sched_setaffinity(start("worker", address, "--nthreads", 1, "--no-nanny").pid, [core])
+    with Client(address, timeout=60) as client:
+        client.wait_for_workers(2, timeout=60)
+    words = "bench", tmp_path, "--solver", logging_solver(tmp_path)[0], "--out", tmp_path / "out", "--seeds", 2
+    assert mrp_json(*words, "--scheduler", address)["statuses"] == {"ok": 2}
+
+
+def test_a_scheduler_without_the_package_is_named(files, tmp_path, cluster):
+    from distributed import Client
+
+    address, _ = cluster
+    with Client(address, timeout=60) as client:
+        client.run_on_scheduler(exec, "import sys; sys.modules['mrp_suite'] = None", {})
+    done = mrp("bench", tmp_path, "--solver", "smart", "--out", tmp_path / "out", "--scheduler", address)
+    assert done.returncode == 2 and "needs mrp-suite too" in done.stderr
