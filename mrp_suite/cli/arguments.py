@@ -44,6 +44,11 @@ def add_cost_pattern(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cost-pattern", type=cost_pattern, metavar="REGEX", help=meaning)
 
 
+def add_kill_at_limit(parser: argparse.ArgumentParser) -> None:
+    meaning = "a program is meant to run until it is stopped, and what it has written by then is judged"
+    parser.add_argument("--kill-at-limit", action="store_true", help=meaning)
+
+
 def add_number(parser: argparse.ArgumentParser, flag: str, least: int, meaning: str, **options: Any) -> None:
     parser.add_argument(flag, type=whole(least), metavar="N", help=meaning, **options)
 

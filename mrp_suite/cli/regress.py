@@ -60,6 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--official-only", action="store_true", help="avoid edge cases that no official instance has")
     arguments.add_one_based(parser)
     arguments.add_cost_pattern(parser)
+    arguments.add_kill_at_limit(parser)
     parser.add_argument("--cost-only", action="store_true", help="give an evaluator feasible solutions only")
     parser.add_argument("--all", action="store_true", help="list every instance")
 
@@ -69,6 +70,8 @@ def execute(args: argparse.Namespace) -> int:
     args.time_limit = args.time_limit or (_SECONDS_IF_LARGE if args.tier == "large" or args.instances else _SECONDS)
     if args.checker and (args.tier or args.instances or args.baseline or args.max_gap is not None):
         raise InputError("--checker goes with none of --tier, --instances, --baseline and --max-gap")
+    if args.checker and args.kill_at_limit:
+        raise InputError("--kill-at-limit is for a solver, and goes with --solver")
     if args.solver and args.cost_only:
         raise InputError("--cost-only is for an evaluator, and goes with --checker")
     junit, baseline = _outputs(args)
@@ -89,7 +92,7 @@ def execute(args: argparse.Namespace) -> int:
         warn(regression.warning)
     threads = min(args.threads, cores())
     job = Job(args.solver, args.seed, args.time_limit, args.grace, threads, users_settings(), excuses_loading=True)
-    job = job._replace(**habits_of(args.solver, args.one_based, args.cost_pattern))
+    job = job._replace(**habits_of(args.solver, args.one_based, args.cost_pattern, args.kill_at_limit))
 
     trials = _run_undisturbed(job, standard, cases)
     explained_by = solvers.explain_claims(trials)
@@ -109,6 +112,8 @@ def execute(args: argparse.Namespace) -> int:
         show_kinds(kinds, solvers.account, saved)
         for line in solvers.causes_of_claims(trials, explained_by):
             display.say(line, display.NOTE)
+        if any(trial.status == "overrun" for trial in failures):
+            display.say("If it is meant to run until it is stopped, add --kill-at-limit")
         if failures:
             where = f"All failing instances are in {Path(args.out or '', 'failures')}"
             display.say(

@@ -1,18 +1,54 @@
 """A cost as a program prints it."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 import re
 from fractions import Fraction
 
 NUMBER = r"-?[0-9]{1,60}(?:\.[0-9]{0,60})?(?:[eE]\+?[0-9]{1,2})?"
 _GROUPED = re.compile(r"-?[0-9]{1,3}(?:[,_'][0-9]{3}){1,20}(?:\.[0-9]{1,60})?")
+_COLOURS = re.compile(r"\x1b\[[0-9;]{0,40}[A-Za-z]")
+_LINE = re.compile(rb"[^\r\n]+")
+_LONGEST_LINE = 2**16  # bytes
+_MAX_POINTS = 4_000  # of a trace
 
 
 def last_match(pattern: str, printed: str) -> str | None:
     """The first group of the last match in which that takes part."""
-    found = [match[1] for match in re.finditer(pattern, printed, re.MULTILINE) if match[1] is not None]
+    matches = re.finditer(pattern, _COLOURS.sub("", printed), re.MULTILINE)
+    found = [match[1] for match in matches if match[1] is not None]
     return found[-1].strip() if found else None
 
 
 def as_number(text: str) -> Fraction | None:
     plain = re.sub("[,_']", "", text) if _GROUPED.fullmatch(text) else text
     return Fraction(plain) if re.fullmatch(NUMBER, plain) else None
+
+
+def printed_trace(pattern: str, streams: dict[Path, Path]) -> bytes | None:
+    """A trace of each cost that was lower than all before it. `streams` has each file, and that of its times."""
+    falling: list[tuple[float, Fraction]] = []
+    for seconds, cost in sorted(point for files in streams.items() for point in _falling_costs(pattern, *files)):
+        if not falling or cost < falling[-1][1]:
+            falling.append((seconds, cost))
+    kept = falling[::-1][:: 1 + len(falling) // _MAX_POINTS][::-1]  # which keeps the last
+    rows = "".join(f"{seconds},{round(cost)}\n" for seconds, cost in kept)
+    return f"seconds,best_cost\n{rows}".encode() if kept else None
+
+
+def _falling_costs(pattern: str, stream: Path, times: Path) -> Iterator[tuple[float, Fraction]]:
+    if not times.exists():
+        return
+    noted = [line.split() for line in times.read_text().splitlines()]
+    offsets = [int(offset) for offset, _ in noted]
+    least = None
+    with stream.open("rb") as file:
+        for piece in iter(partial(file.readline, _LONGEST_LINE), b""):
+            for line in _LINE.finditer(piece):
+                cost = as_number(last_match(pattern, line[0].decode(errors="replace")) or "")
+                if cost is not None and (least is None or cost < least):
+                    least = cost
+                    end = file.tell() - len(piece) + line.end()
+                    yield float(noted[bisect_left(offsets, end) - 1][1]), cost

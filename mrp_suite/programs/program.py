@@ -46,9 +46,9 @@ def prints_solution(command: str) -> bool:
     return not any("{output}" in word for word in template(command))
 
 
-def habits_of(command: str, one_based: bool, cost_pattern: str | None) -> dict[str, Any]:
+def habits_of(command: str, one_based: bool, cost_pattern: str | None, kill_at_limit: bool = False) -> dict[str, Any]:
     """The fields of its `Job` that are not the usual ones. Our own algorithms have none."""
-    habits = {"one_based": one_based, "cost_pattern": cost_pattern}
+    habits = {"one_based": one_based, "cost_pattern": cost_pattern, "kill_at_limit": kill_at_limit}
     return {} if our_algorithm(command) else {key: value for key, value in habits.items() if value}
 
 

@@ -1,5 +1,6 @@
 """One run of a solver program in a scratch folder. Its input and output travel as bytes, so it can run anywhere."""
 
+from mrp_suite.programs.builds import build_of
 import json
 import os
 import select
@@ -18,13 +19,15 @@ from checker.schema import limits
 from heuristic.algorithms import DEFAULT
 from mrp_suite.programs.crashes import crash_of_program
 from mrp_suite.programs.environment import Settings, environment_for
-from mrp_suite.programs.printed import last_match
+from mrp_suite.programs.printed import last_match, printed_trace
 from mrp_suite.programs.program import fill, our_algorithm, prints_solution, template
 from mrp_suite.programs.scratch import scratch_folder
 from reference_mip.certified.engines import LAGRANGIAN
 
 LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000
+_TRACE_BYTES = 2**24
+TIMES = ".times"  # as in supervisor.py, which needs POSIX to be imported
 SEARCHED = 2**24  # bytes, from the end of what a program prints, in which its cost is looked for
 _POLL = 0.1  # seconds between looks at whether a run is still wanted
 _LONGEST_LOADING = 120.0  # seconds
@@ -66,6 +69,8 @@ class Job(NamedTuple):
     excuses_loading: bool = False  # whether the limit of one of ours counts only once its code is loaded
     one_based: bool = False  # whether its solution numbers the machines from 1
     cost_pattern: str | None = None  # where it prints its cost
+    kill_at_limit: bool = False  # whether it is meant to run until it is stopped
+    times_costs: bool = False  # whether a trace is made of the costs that it prints
 
     def values(self) -> dict[str, Any]:
         """For the placeholders that are no files."""
@@ -86,6 +91,9 @@ class Outcome(NamedTuple):
     log: str  # the end of what the program printed
     cause: str = ""  # of a crash
     claim: str | None = None  # what the cost pattern found
+    was_stopped: bool = False  # at its limit, as it is meant to be
+    cpu_seconds: float = 0.0
+    build: str = ""
 
 
 def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: True) -> Outcome:
@@ -100,15 +108,34 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
         if job.is_own_clock:
             argv, limit = [*argv, "--counts-from", "loaded"], limit + _LONGEST_LOADING
         printed_to = paths["output"] if prints_solution(job.command) else None
-        ended = measure(argv, limit, log, environment, is_wanted, printed_to)
+        is_timed = job.times_costs and bool(job.cost_pattern)
+        if is_timed:  # a terminal is no reason for colours or a progress bar
+            environment |= {"TERM": "dumb", "NO_COLOR": "1"}
+        build = build_of(job.command)
+        stop_at = job.time_limit if job.kill_at_limit else None
+        ended = measure(argv, limit, log, environment, is_wanted, printed_to, stop_at, is_timed)
+
         fault, detail = _fault(ended, job, tail(log))
         most = limits.text_bytes(files.processes)
-        solution = (tail(printed_to, most).encode() or None) if printed_to else _read(paths["output"], most + 1)
-        printed = "".join(tail(path, SEARCHED) for path in (log, printed_to) if path and job.cost_pattern)
-        claim = last_match(job.cost_pattern, printed) if job.cost_pattern else None
-        spent = ended.get("seconds", 0.0), ended.get("peak_bytes", 0)
-        cause = crash_of_program(ended, tail(log)).cause if fault == "crash" else ""
-        return Outcome(fault, detail, *spent, solution, _read(paths["trace"], 2**24), tail(log), cause, claim)
+        streams = [path for path in (log, printed_to) if path and job.cost_pattern]
+        printed = "".join(tail(path, SEARCHED) for path in streams)
+        trace = _read(paths["trace"], _TRACE_BYTES)
+        if trace is None and job.cost_pattern:
+            trace = printed_trace(job.cost_pattern, {path: Path(f"{path}{TIMES}") for path in streams})
+        return Outcome(
+            fault=fault,
+            detail=detail,
+            seconds=ended.get("seconds", 0.0),
+            peak_bytes=ended.get("peak_bytes", 0),
+            solution=(tail(printed_to, most).encode() or None) if printed_to else _read(paths["output"], most + 1),
+            trace=trace,
+            log=tail(log),
+            cause=crash_of_program(ended, tail(log)).cause if fault == "crash" else "",
+            claim=last_match(job.cost_pattern, printed) if job.cost_pattern else None,
+            was_stopped=ended.get("was_stopped", False),
+            cpu_seconds=ended.get("cpu_seconds", 0.0),
+            build=build,
+        )
 
 
 def measure(
@@ -118,12 +145,15 @@ def measure(
     environment: dict[str, str] | None = None,
     is_wanted: Callable[[], bool] = lambda: True,
     output: Path | None = None,
+    stop_at: float | None = None,
+    is_timed: bool = False,
 ) -> dict[str, Any]:
-    """Run `argv` under the supervisor: exit_code, overran, seconds and peak_bytes, or else error, or lost."""
+    """Run `argv` under the supervisor: the keys of its report, or else error, or lost."""
     if os.name != "posix":
         raise InputError("running solver programs needs Linux, macOS or WSL")
     script = str(Path(__file__).with_name("supervisor.py"))
-    command = [sys.executable, "-I", "-S", script, str(limit), str(log), str(output or ""), *argv]
+    settings = {"limit": limit, "stop_at": stop_at, "streams": [str(output or log), str(log)], "timed": is_timed}
+    command = [sys.executable, "-I", "-S", script, json.dumps(settings), *argv]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True, env=environment
     ) as supervisor:
@@ -164,6 +194,8 @@ def _fault(ended: dict[str, Any], job: Job, log: str) -> tuple[str, str]:
         return LOST, ended[LOST]
     if "error" in ended:
         return "crash", ended["error"]
+    if ended["was_stopped"]:
+        return "", ""
     own = _own_result(log) if our_algorithm(job.command) else {}
     if ended["overran"] or (job.is_own_clock and own.get("seconds", 0) > job.time_limit + job.grace):
         return "overrun", f"it was still running {job.grace:g} s after its limit of {job.time_limit:g} s"

@@ -37,6 +37,8 @@ def judge(instance: Instance, job: Job, outcome: Outcome) -> Verdict:
         assignment = _read(instance, outcome.solution, job.one_based, is_printed)
     except InputError as error:
         return Verdict("unreadable", str(error), None)
+    if outcome.was_stopped:  # perhaps between printing a cost and writing its solution
+        return judge_assignment(instance, assignment)
     claim = as_number(outcome.claim or "")
     verdict = judge_assignment(instance, assignment, claim)
     if verdict.report and job.cost_pattern and claim is None:
