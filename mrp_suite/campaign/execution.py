@@ -1,6 +1,6 @@
 """A campaign at work: its folder is locked, and the runs that it lacks are made here or on a cluster."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 
 from checker import InputError
@@ -9,6 +9,7 @@ from mrp_suite.campaign.dask_workers import DaskWorkers, connect
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import Plan
 from mrp_suite.campaign.store import Key, Record, Store
+from mrp_suite.programs.builds import build_of
 from mrp_suite.programs.program import require_program
 from mrp_suite.programs.runner import LOST
 from mrp_suite.programs.scratch import clear_left_over
@@ -50,6 +51,13 @@ class Campaign:
         store.extend(plan.settings())
         self.records = {record.key: record for record in store.records()}
         store.write_results(list(self.records.values()))
+
+    def require_same_build(self, command: str, kept: Iterable[Record], advice: str) -> None:
+        """Before new runs are put beside these. A cluster's programs are not here, and show only in their runs."""
+        build = "" if self.workers.dask else build_of(command)
+        if earlier := [record for record in kept if build and record.build not in ("", build)]:
+            cause = f"the program of {command!r} has changed since {count(len(earlier), 'run')} of this campaign"
+            raise InputError(f"{self.store.folder}: {cause}; {advice}")
 
     def run(self, keys: list[Key]) -> Iterator[tuple[Key, Record | None]]:
         """Yield each run as it ends. A fault of the machinery gives no record, so that run is still to do."""

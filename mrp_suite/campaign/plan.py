@@ -72,7 +72,8 @@ class Plan:
 
     def _job(self, key: Key) -> Job:
         solver = self.solvers[key.solver]
-        return Job(seed=key.seed, time_limit=self.limit, grace=self.grace, settings=users_settings(), **solver)
+        job = Job(seed=key.seed, time_limit=self.limit, grace=self.grace, settings=users_settings(), **solver)
+        return job._replace(excuses_loading=True, times_costs=True)
 
     def record(self, key: Key, finished: Finished) -> tuple[Record, bytes | None]:
         """And the solution to keep: in the challenge's format if it passed, and else as it came."""
@@ -95,6 +96,8 @@ class Plan:
             detail=detail,
             log=outcome.log,
             environment=environment,
+            cpu_seconds=round(outcome.cpu_seconds, 3),
+            build=outcome.build,
         )
         return record, solution
 

@@ -5,7 +5,8 @@ import hashlib
 import io
 import json
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 from checker import InputError
 from checker.files.atomic import DRAFT_PREFIX, write_bytes
 from mrp_suite.documents import read_document, require_shape, write_document
+from mrp_suite.wording.text import one_line
 
 VERSION = 1
 _LOST_IN_OLD_RECORDS = ("every worker that ran it died", "its supervisor was killed")  # these are no results
@@ -39,6 +41,9 @@ class Record(NamedTuple):
     detail: str
     log: str
     environment: dict[str, Any]
+    # Records of version 0.2 and before lack these:
+    cpu_seconds: float | None = None
+    build: str = ""  # of a program
 
     @property
     def key(self) -> Key:
@@ -107,17 +112,18 @@ class Store:
             self.path(record.key, ".rejected").unlink(missing_ok=True)
 
     def records(self) -> list[Record]:
-        shape: dict[str, Any] = dict.fromkeys(Record._fields, object)
+        shape: dict[str, Any] = dict.fromkeys(set(Record._fields) - set(Record._field_defaults), object)
         shape |= {"instance": str, "solver": str, "seed": int, "status": str, "cost": int | None, "environment": dict}
         shape |= {"threads": int, "wall_seconds": float, "peak_memory_mb": float, "detail": str}
         found = (read_document(path, "mrp-run", VERSION, shape) for path in self.folder.glob("runs/*/*/*.json"))
         results = [fields for fields in found if fields["detail"] not in _LOST_IN_OLD_RECORDS]
-        return [Record(*(fields[name] for name in Record._fields)) for fields in results]
+        return [Record(**{name: fields[name] for name in Record._fields if name in fields}) for fields in results]
 
     def write_results(self, records: list[Record]) -> None:
         text = io.StringIO()
-        rows = [[*map(_as_text, record[: len(_COLUMNS)]), VERSION] for record in sorted(records, key=lambda r: r.key)]
-        csv.writer(text, lineterminator="\n").writerows([[*_COLUMNS, "version"], *rows])
+        ordered = sorted(records, key=lambda record: record.key)
+        rows = [[*map(_as_text, record[: len(_COLUMNS)]), VERSION, record.cpu_seconds] for record in ordered]
+        csv.writer(text, lineterminator="\n").writerows([[*_COLUMNS, "version", "cpu_seconds"], *rows])
         write_bytes(self.folder / "results.csv", [text.getvalue().encode(errors="backslashreplace")])
         write_document(self.folder / "environment.json", "mrp-environment", VERSION, {"machines": machines(records)})
 
@@ -125,6 +131,22 @@ class Store:
 def machines(records: list[Record]) -> list[dict[str, Any]]:
     """The distinct environments that the runs were measured in."""
     return [json.loads(text) for text in sorted({json.dumps(record.environment) for record in records})]
+
+
+def mixed_builds(records: Iterable[Record]) -> Iterator[str]:
+    """A sentence for each solver whose runs may not all be of one program."""
+    builds: dict[str, set[str]] = defaultdict(set)
+    versions: dict[str, set[object]] = defaultdict(set)
+    for record in records:
+        builds[record.solver].add(record.build)
+        versions[record.solver].add(record.environment.get("mrp-suite"))
+    for solver, own in builds.items():
+        if len(own - {""}) > 1:
+            yield f"the runs of {solver} are of {len(own - {''})} different builds of its program"
+        elif len(own) > 1:
+            yield f"some runs of {solver} do not record its build, so they may be of another"
+        elif own == {""} and len(versions[solver]) > 1:
+            yield f"the runs of {solver} were made with {len(versions[solver])} versions of mrp-suite"
 
 
 def _differences(stored: dict[str, Any], wanted: dict[str, Any]) -> Iterator[str]:
@@ -150,5 +172,7 @@ def _folder_name(name: str) -> str:
 
 
 def _as_text(value: object) -> object:
-    """Keep a spreadsheet from reading a name as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+    """Without control characters, and so that no spreadsheet reads it as a formula."""
+    if not isinstance(value, str):
+        return value
+    return f"'{one_line(value)}" if value.lstrip().startswith(("=", "+", "-", "@")) else one_line(value)

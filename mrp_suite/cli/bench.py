@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from mrp_suite.campaign.execution import Campaign, workers_at
 from mrp_suite.campaign.plan import Plan, find_models, parse_solvers
-from mrp_suite.campaign.store import Key, Store
+from mrp_suite.campaign.store import Key, Store, mixed_builds
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, warn
@@ -28,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_workers(parser)
     arguments.add_one_based(parser)
     arguments.add_cost_pattern(parser)
+    arguments.add_kill_at_limit(parser)
     parser.add_argument("--retry-failed", action="store_true", help="make the runs that failed again")
 
 
@@ -38,7 +39,7 @@ def execute(args: argparse.Namespace) -> int:
         solvers = parse_solvers(args.solver, args.threads or workers.usual_threads)
         for solver in solvers.values():
             require_sound_flags(solver["command"])
-            solver |= habits_of(solver["command"], args.one_based, args.cost_pattern)
+            solver |= habits_of(solver["command"], args.one_based, args.cost_pattern, args.kill_at_limit)
             if hint := shell_hint(solver["command"]):
                 warn(hint)
             workers.require_fit(solver["command"], solver["threads"])
@@ -47,11 +48,16 @@ def execute(args: argparse.Namespace) -> int:
             campaign = Campaign(store, plan, workers)
             done = {key for key, record in campaign.records.items() if record.status == "ok" or not args.retry_failed}
             keys = [key for key in plan.keys(args.seeds) if key not in done]
+            for name in {key.solver for key in keys}:
+                kept = [campaign.records[key] for key in done if key.solver == name]
+                campaign.require_same_build(solvers[name]["command"], kept, "give it another name, or another --out")
             folders = SharedFolders(solver["command"] for solver in solvers.values())
             lost = _run(campaign, keys)
             _warn_if_disturbed(campaign, keys, folders)
 
     records, results = list(campaign.records.values()), str(store.folder / "results.csv")
+    for sentence in mixed_builds(records):
+        warn(sentence)
     statuses, new = Counter(record.status for record in records), len(keys) - lost
     if args.json:
         emit({"runs": len(records), "new": new, "lost": lost, "statuses": statuses, "results": results})

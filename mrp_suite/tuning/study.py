@@ -85,6 +85,10 @@ class Study:
         keys = [[Key(instance, self._enter(setting), seed) for instance, seed in cases] for setting in settings]
         campaign.store.extend(plan.settings())
         missing = list(dict.fromkeys(key for own in keys for key in own if key not in campaign.records))
+        for key in missing[:1]:
+            campaign.require_same_build(
+                plan.solvers[key.solver]["command"], campaign.records.values(), "choose another --out"
+            )
         for key, _ in campaign.run(missing):
             self._on_run(key)
         if any(key not in campaign.records for key in missing):
