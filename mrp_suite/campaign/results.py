@@ -1,6 +1,7 @@
 """A campaign's runs, grouped for comparison."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,19 +15,24 @@ from mrp_suite.campaign.store import Record, Store
 class Results:
     """A failed run counts with the original cost, which is what a solver that does nothing gets."""
 
-    def __init__(self, folder: str | Path) -> None:
+    def __init__(self, folder: str | Path, solvers: Sequence[str] = ()) -> None:
+        """Of these solvers, in this order; by default of all."""
         self.store = Store(folder)
         self.settings = self.store.settings()
         self.records = sorted(self.store.records(), key=lambda record: record.key)
         if not self.records:
             raise InputError(f"{folder}: the campaign has no finished run yet")
+        present = {record.solver for record in self.records}
+        if missing := [name for name in solvers if name not in present]:
+            raise InputError(f"--solvers: {folder} has no run of {missing[0]!r}; it has {', '.join(sorted(present))}")
+        self.records = [record for record in self.records if not solvers or record.solver in solvers]
         self.runs: dict[tuple[str, str], list[Record]] = defaultdict(list)
         for record in self.records:
             if record.instance not in self.settings["instances"] or record.solver not in self.settings["solvers"]:
                 raise InputError(f"{self.store.path(record.key, '.json')}: campaign.json does not describe this run")
             self.runs[record.instance, record.solver].append(record)
         self.instances = [name for name in self.settings["instances"] if any(key[0] == name for key in self.runs)]
-        self.solvers = [name for name in self.settings["solvers"] if any(key[1] == name for key in self.runs)]
+        self.solvers = [name for name in dict.fromkeys(solvers or self.settings["solvers"]) if name in present]
         self.certified: dict[str, int] = {}  # lower bounds, by instance
 
     def certify(self, path: str, models: dict[str, Path]) -> None:
@@ -63,6 +69,17 @@ class Results:
     def set_of(self, instance: str) -> str:
         known = self.official(instance)
         return f"set {known.name[0].upper()}" if known else "unofficial"
+
+    def sets(self) -> dict[str, list[str]]:
+        """The instances by their set; the official ones in the challenge's order."""
+        order: dict[object, int] = {known: place for place, known in enumerate(OFFICIAL)}
+        found: dict[str, list[str]] = defaultdict(list)
+        for name in sorted(self.instances, key=lambda one: order.get(self.official(one), len(order))):
+            found[self.set_of(name)].append(name)
+        return dict(found)
+
+    def failures(self, instances: Iterable[str], solver: str) -> int:
+        return sum(record.status != "ok" for name in instances for record in self.runs.get((name, solver), []))
 
     def cost(self, record: Record) -> int:
         return self.fact(record.instance, "original_cost") if record.cost is None else record.cost

@@ -11,8 +11,8 @@ from checker.files.atomic import write_bytes
 from heuristic import params
 from mrp_suite.campaign.execution import Campaign, workers_at
 from mrp_suite.campaign.plan import Plan, find_models, threads_of
+from mrp_suite.campaign.significance import compare
 from mrp_suite.campaign.store import Key, Store
-from mrp_suite.campaign.tables import compare
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, warn
