@@ -1,122 +1,213 @@
-"""The report's figures, as images inside the page. This module needs matplotlib."""
+"""The report's figures, as files for a paper and as images in the page. This module needs matplotlib."""
 
 import base64
+import html
 import io
-import warnings
+import re
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from checker import InputError
+from checker.files.atomic import write_bytes
+from mrp_suite.campaign.curves import is_own_claim, median_curve, series, time_to_gap
 from mrp_suite.campaign.export import html_section
 from mrp_suite.campaign.results import Results
-from mrp_suite.campaign.store import Record
+from mrp_suite.campaign.table import FAILED, FAILED_NOTE
 from mrp_suite.programs.program import our_algorithm
-from mrp_suite.solving import trace
-from mrp_suite.wording.text import printable
+from mrp_suite.wording.text import one_line
 
-_MAX_CURVES = 5  # seeds drawn for each solver
+FORMATS = ("pdf", "svg")
+_OUR_FILES = re.compile(rf"(boxes|curves|within_gap|temperatures)(_\w+)?\.({'|'.join(FORMATS)})")
+_STYLE = {"text.parse_math": False, "font.size": 8, "pdf.fonttype": 42, "svg.hashsalt": "mrp", "axes.titlesize": 9}
+_WIDTH = 6.5  # inches, about that of a page's text
+_PANEL_HEIGHT = 1.9
+_LEAST_POWER = 10_000  # on an axis, that is written as 1e4
+_ACROSS = 3
+_PANELS = 12  # in one figure
+_LONGEST_NAME = 24  # characters
 
 
-def sections(results: Results, gap: Fraction) -> list[str]:
-    with matplotlib.rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        untraced = any(not _series(results, record, "best_cost")[0] for record in results.records)
-        dots = " A run that left no trace is a dot at its end." if untraced else ""
-        late = " A run that left no trace counts from its end." if untraced else ""
+class Picture(NamedTuple):
+    name: str
+    title: str
+    note: str
+    figure: Figure
+
+
+def draw(results: Results, gap: Fraction, with_temperatures: bool, folder: Path) -> tuple[list[str], list[Path]]:
+    """The page's sections, and the files. Those that an earlier report left in the folder are removed."""
+    sections, paths = [], []
+    folder.mkdir(exist_ok=True)
+    with matplotlib.rc_context(_STYLE):
+        for name, title, note, figure in _Painter(results).pictures(gap, with_temperatures):
+            image = base64.b64encode(_rendered(figure, "png")).decode()
+            figure.set_layout_engine("none")  # which is most of the time, and is done
+            sections.append(
+                html_section(title, note, f'<img alt="{html.escape(title)}" src="data:image/png;base64,{image}">')
+            )
+            for ending in FORMATS:
+                paths.append(folder / f"{name}.{ending}")
+                write_bytes(paths[-1], [_rendered(figure, ending)])
+    for path in folder.iterdir():
+        if _OUR_FILES.fullmatch(path.name) and path not in paths:
+            path.unlink()
+    return sections, paths
+
+
+class _Painter:
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self._colour = {solver: f"C{place}" for place, solver in enumerate(results.solvers)}
+        self._claims = {solver for solver in results.solvers if is_own_claim(results, solver)}
+
+    def pictures(self, gap: Fraction, with_temperatures: bool) -> Iterator[Picture]:
+        results = self._results
+        has_failed = any(record.status != "ok" for record in results.records)
+        failures = f" {FAILED_NOTE}" if has_failed else ""
+        claims = " A dashed curve is a program's own claim: only its last solution was checked." if self._claims else ""
+        for suffix, of_set, instances in self._batches():
+            note = "Each dot is a run" + (", and a cross a failed one" if has_failed else "") + ". Lower is better."
+            yield Picture(f"boxes{suffix}", f"Scores by seed{of_set}", note + failures, self._boxes(instances))
+            note = (
+                "The median of the best cost so far, shaded between the quartiles. A solver without a trace is a dot "
+                f"at its end. A cost that meets the lower bound is drawn at 1.{claims}{failures}"
+            )
+            yield Picture(f"curves{suffix}", f"Cost against time{of_set}", note, self._curves(instances))
+            if with_temperatures and (figure := self._temperatures(instances)):
+                note = "Samples of each solver's first run. While it climbs, the temperature is 0 and is not drawn."
+                yield Picture(f"temperatures{suffix}", f"Temperature against time{of_set}", note, figure)
         reference = "the least cost of any run on its instance"
         reference = f"the certified bound, or without one of {reference}" if results.certified else reference
-        within = f"The share of runs within {float(gap):g} score points of {reference}.{late}"
-        figures = [
-            ("Scores by seed", "Each dot is a run. Lower is better.", _boxes(results)),
-            ("Cost against time", f"The best cost so far, for the first seeds.{dots}", _costs(results)),
-            ("Runs within the gap against time", within, _shares(results, gap)),
-            ("Temperature against time", "For the first seed. Below 0.01 is cut off.", _temperatures(results)),
-        ]
-        return [html_section(title, note, _image(title, figure)) for title, note, figure in figures if figure]
+        note = f"The share of runs within {float(gap):g} score points of {reference}."
+        note += f" A run without a trace counts from its end.{claims}{failures}"
+        yield Picture("within_gap", "Runs within the gap against time", note, self._shares(gap))
+
+    def _batches(self) -> Iterator[tuple[str, str, list[str]]]:
+        """The instances of each figure, with the end of its file's name and of its title."""
+        sets = self._results.sets()
+        for name, members in sets.items():
+            for number, first in enumerate(range(0, len(members), _PANELS), 1):
+                words = [name] * (len(sets) > 1) + [f"part {number}"] * (len(members) > _PANELS)
+                suffix = "".join(f"_{word.split()[-1]}" for word in words)
+                yield suffix, "".join(f", {word}" for word in words), members[first : first + _PANELS]
+
+    def _label(self, solver: str, instances: list[str]) -> str:
+        return _shortened(solver) + FAILED * bool(self._results.failures(instances, solver))
+
+    def _boxes(self, instances: list[str]) -> Figure:
+        results = self._results
+        figure, panels = _grid(len(instances))
+        for instance, panel in zip(instances, panels, strict=True):
+            for place, solver in enumerate(results.solvers):
+                records = results.runs.get((instance, solver), [])
+                scores = [float(results.score(instance, results.cost(record))) for record in records]
+                if scores:
+                    panel.boxplot(
+                        scores, positions=[place], widths=0.55, showfliers=False, medianprops={"color": "black"}
+                    )
+                for marker, is_ok in (("o", True), ("x", False)):
+                    own = [score for score, one in zip(scores, records, strict=True) if (one.status == "ok") == is_ok]
+                    panel.plot([place] * len(own), own, marker, color=self._colour[solver], alpha=0.7, markersize=3.5)
+            panel.set(title=_shortened(instance), xticks=[], xlim=(-0.6, len(results.solvers) - 0.4))
+            panel.set_ylabel("ROADEF score" if results.official(instance) else "ROADEF_LB")
+            panel.ticklabel_format(axis="y", useOffset=False, style="plain")
+        dots = {
+            self._label(one, instances): Line2D([], [], color=colour, marker="o", linestyle="")
+            for one, colour in self._colour.items()
+        }
+        return _with_legend(figure, list(dots.items()))
+
+    def _curves(self, instances: list[str]) -> Figure:
+        results, handles = self._results, {}
+        figure, panels = _grid(len(instances))
+        for instance, panel in zip(instances, panels, strict=True):
+            bound = results.bound(instance)
+            for solver, colour in self._colour.items():
+                if curve := median_curve(results, instance, solver):
+                    lower, median, upper = (np.maximum(1, costs - bound) for costs in curve[1:])
+                    panel.fill_between(curve.seconds, lower, upper, step="post", color=colour, alpha=0.2, linewidth=0)
+                    (handles[solver],) = panel.plot(curve.seconds, median, **self._line(solver))
+                elif records := results.runs.get((instance, solver)):
+                    end = np.median([record.wall_seconds for record in records])
+                    cost = np.median(np.array(results.costs(instance, solver), float))
+                    (dot,) = panel.plot(end, max(1, cost - bound), "o", color=colour, markersize=3.5)
+                    handles.setdefault(solver, dot)
+            panel.set(title=_shortened(instance), xlabel="seconds")
+            _logarithmic(panel)
+        figure.supylabel("cost above the lower bound", fontsize=_STYLE["font.size"])
+        return _with_legend(
+            figure, [(self._curve_label(one, instances), handles[one]) for one in self._colour if one in handles]
+        )
+
+    def _shares(self, gap: Fraction) -> Figure:
+        results, handles = self._results, []
+        figure, (panel,) = _grid(1)
+        end = max(record.wall_seconds for record in results.records)
+        for solver in results.solvers:
+            records = [record for record in results.records if record.solver == solver]
+            times = sorted(time for record in records if (time := time_to_gap(results, record, gap)) is not None)
+            shares = [100 * reached / len(records) for reached in range(len(times) + 1)]
+            (line,) = panel.plot([0, *times, max([end, *times])], [*shares, shares[-1]], **self._line(solver))
+            handles.append((self._curve_label(solver, results.instances), line))
+        panel.set(xlabel="seconds", ylabel=f"% of runs within {float(gap):g} points", ylim=(-3, 103))
+        return _with_legend(figure, handles)
+
+    def _temperatures(self, instances: list[str]) -> Figure | None:
+        """As dots: a line between two samples would show temperatures that did not occur."""
+        results, samples = self._results, {}
+        for (instance, solver), records in results.runs.items():
+            if instance in instances and our_algorithm(results.settings["solvers"][solver]["command"]):
+                points = np.column_stack(series(results, records[0], "temperature"))
+                if (points[:, 1] > 0).any():
+                    samples[instance, solver] = points[points[:, 1] > 0]
+        heated = [name for name in instances if any(key[0] == name for key in samples)]
+        if not heated:
+            return None
+        figure, panels = _grid(len(heated))
+        handles = {}
+        for (instance, solver), points in samples.items():
+            panel = panels[heated.index(instance)]
+            (handles[_shortened(solver)],) = panel.plot(*points.T, ".", color=self._colour[solver], markersize=2)
+        for instance, panel in zip(heated, panels, strict=True):
+            panel.set(title=_shortened(instance), xlabel="seconds", ylabel="temperature")
+            _logarithmic(panel)
+        return _with_legend(figure, list(handles.items()))
+
+    def _line(self, solver: str) -> dict[str, Any]:
+        style = "--" if solver in self._claims else "-"
+        return {"color": self._colour[solver], "linestyle": style, "linewidth": 1, "drawstyle": "steps-post"}
+
+    def _curve_label(self, solver: str, instances: list[str]) -> str:
+        return self._label(solver, instances) + (" (its own claim)" if solver in self._claims else "")
 
 
-def _grid(count: int, across: int) -> tuple[Figure, list[Any]]:
-    across = min(across, count)
+def _shortened(name: str) -> str:
+    """In the middle, as names often differ at their ends. A character that the font lacks is its code point."""
+    font = get_font(findfont(FontProperties()))
+    name = "".join(c if font.get_char_index(ord(c)) else f"[U+{ord(c):04X}]" for c in one_line(name))
+    half = _LONGEST_NAME // 2 - 1
+    return name if len(name) <= _LONGEST_NAME else f"{name[:half]}...{name[-half:]}"
+
+
+def _grid(count: int) -> tuple[Figure, list[Any]]:
+    across = min(_ACROSS, count)
     down = -(-count // across)
-    figure = Figure((10, 2.9 * down + 0.3), layout="constrained")
+    figure = Figure((_WIDTH, _PANEL_HEIGHT * down + 0.7), layout="constrained")
     return figure, [figure.add_subplot(down, across, index + 1) for index in range(count)]
 
 
-def _boxes(results: Results) -> Figure:
-    figure, panels = _grid(len(results.instances), 3)
-    for instance, panel in zip(results.instances, panels, strict=True):
-        for place, solver in enumerate(results.solvers):
-            if scores := [float(results.score(instance, cost)) for cost in results.costs(instance, solver)]:
-                panel.boxplot(scores, positions=[place], widths=0.5, showfliers=False, medianprops={"color": "black"})
-                panel.plot([place] * len(scores), scores, "o", color=f"C{place}", alpha=0.7, markersize=4)
-        panel.set_xticks(range(len(results.solvers)), map(printable, results.solvers), rotation=20, ha="right")
-        panel.set(title=printable(instance), ylabel="ROADEF score" if results.official(instance) else "ROADEF_LB")
-    return figure
-
-
-def _costs(results: Results) -> Figure:
-    figure, panels = _grid(len(results.instances), 3)
-    handles = {}
-    for instance, panel in zip(results.instances, panels, strict=True):
-        bound = results.bound(instance)
-        for place, solver in enumerate(results.solvers):
-            for record in results.runs.get((instance, solver), [])[:_MAX_CURVES]:
-                seconds, costs = _series(results, record, "best_cost")
-                style = "-" if seconds else "o"
-                seconds, costs = (seconds, costs) if seconds else ([record.wall_seconds], [float(results.cost(record))])
-                above = [max(1.0, cost - bound) for cost in costs]
-                look = {"color": f"C{place}", "linewidth": 1, "markersize": 4, "drawstyle": "steps-post"}
-                (handles[solver],) = panel.plot(seconds, above, style, **look)
-        panel.set(title=printable(instance), xlabel="seconds", ylabel="cost above the lower bound")
-        _logarithmic(panel)
-    labels = [f" {printable(name)}" for name in handles]
-    figure.legend(handles.values(), labels, loc="outside upper center", ncols=4, frameon=False)
-    return figure
-
-
-def _shares(results: Results, gap: Fraction) -> Figure:
-    figure, (panel,) = _grid(1, 1)
-    end = max(record.wall_seconds for record in results.records)
-    for place, solver in enumerate(results.solvers):
-        records = [record for record in results.records if record.solver == solver]
-        times = sorted(time for record in records if (time := time_to_gap(results, record, gap)) is not None)
-        shares = [100 * reached / len(records) for reached in range(len(times) + 1)]
-        label = f" {printable(solver)}"
-        panel.plot([0, *times, end], [*shares, shares[-1]], color=f"C{place}", drawstyle="steps-post", label=label)
-    panel.set(xlabel="seconds", ylabel="% of runs", ylim=(-3, 103))
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
-    return figure
-
-
-def time_to_gap(results: Results, record: Record, gap: Fraction) -> float | None:
-    most = results.reference(record.instance) + gap * results.fact(record.instance, "original_cost") / 100
-    if record.cost is None or record.cost > most:
-        return None
-    samples = zip(*_series(results, record, "best_cost"), strict=True)
-    return next((seconds for seconds, cost in samples if cost <= most), record.wall_seconds)
-
-
-def _temperatures(results: Results) -> Figure | None:
-    commands = {name: results.settings["solvers"][name]["command"] for name in results.solvers}
-    solvers = [name for name, command in commands.items() if our_algorithm(command) in ("smart", "smart-static")]
-    instances = [name for name in results.instances if any((name, solver) in results.runs for solver in solvers)]
-    if not instances:
-        return None
-    figure, panels = _grid(len(instances) * len(solvers), len(solvers))
-    for index, (instance, solver) in enumerate((instance, solver) for instance in instances for solver in solvers):
-        panel = panels[index]
-        if index % len(solvers):
-            panel.sharey(panels[index - 1])
-        for record in results.runs.get((instance, solver), [])[:1]:
-            seconds, heat = _series(results, record, "temperature")
-            colour = f"C{results.solvers.index(solver)}"
-            panel.plot(seconds, [max(value, 0.01) for value in heat], color=colour, linewidth=1)
-        panel.set(title=printable(f"{instance}, {solver}"), xlabel="seconds", ylabel="temperature")
-        _logarithmic(panel)
+def _with_legend(figure: Figure, entries: list[tuple[str, Any]]) -> Figure:
+    labels = [f" {label}" for label, _ in entries]  # matplotlib hides one that begins with an underscore
+    columns = 3 if max(map(len, labels)) <= _LONGEST_NAME + 6 else 2
+    figure.legend([handle for _, handle in entries], labels, loc="outside upper center", ncols=columns, frameon=False)
     return figure
 
 
@@ -125,24 +216,18 @@ def _logarithmic(panel: Any) -> None:
     panel.set_yscale("log")
     low, high = panel.get_ylim()
     if high < 1_000 * low:  # too few powers of ten to label only those
-        panel.yaxis.set_major_locator(MaxNLocator(5) if high < 10 * low else LogLocator(subs=(1, 3)))
-    panel.yaxis.set_major_formatter(lambda value, _: f"{value:.6g}")
+        panel.yaxis.set_major_locator(MaxNLocator(4) if high < 10 * low else LogLocator(subs=(1, 3)))
+    panel.yaxis.set_major_formatter(_tick_label)
     panel.yaxis.set_minor_formatter(NullFormatter())
 
 
-def _series(results: Results, record: Record, name: str) -> tuple[list[float], list[float]]:
-    path = results.store.path(record.key, ".trace.csv")
-    if record.status != "ok" or not path.exists():
-        return [], []
-    try:
-        text = path.read_text()
-        return trace.column(text, "seconds"), trace.column(text, name)
-    except (KeyError, TypeError, ValueError):
-        cause = f"it has no column '{name}' of numbers; delete it to report without it"
-        raise InputError(f"{path}: damaged: {cause}") from None
+def _tick_label(value: float, _: object) -> str:
+    return f"{value:g}" if value < _LEAST_POWER else re.sub(r"\.?0*e\+0?", "e", f"{value:.5e}")
 
 
-def _image(title: str, figure: Figure) -> str:
+def _rendered(figure: Figure, ending: str) -> bytes:
+    """Without a date, so that the same results give the same file."""
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=130)
-    return f'<img alt="{title}" src="data:image/png;base64,{base64.b64encode(buffer.getvalue()).decode()}">'
+    figure.savefig(buffer, format=ending, dpi=150, metadata=undated.get(ending))
+    return buffer.getvalue()
