@@ -1,32 +1,21 @@
-"""Tables as Markdown, LaTeX and HTML. Every cell is escaped, so a name stays text."""
+"""Tables as Markdown and HTML. Every cell is escaped, so a name stays text."""
 
 import html
 import re
 from collections.abc import Iterable
 
-from mrp_suite.campaign.tables import Table
+from mrp_suite.campaign.table import Table
 from mrp_suite.wording.text import printable
 
-_LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after \\ these two would be read as its arguments
-    "]": "{]}",
-    "*": "{*}",
-}
 _MARKDOWN = re.compile(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))")  # what must be escaped
-_LONGEST_UNBROKEN = 50  # characters of a LaTeX cell. A longer one would run off the page
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2430; background: #fff }
 body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin: 2.2rem 0 .2rem } p { color: #55606e; margin: .2rem 0 .8rem } div { overflow-x: auto }
 table { border-collapse: collapse } th, td { padding: .2rem .8rem; text-align: left }
 th { border-bottom: 2px solid #1c2430 } tr.first td { border-top: 1px solid #ccd3dc } img { max-width: 100% }
-.figure { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
+.figure { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap } .best { font-weight: bold }
+th.group { text-align: center; border-bottom: 1px solid #ccd3dc; border-left: .8rem solid #fff }
 """
 
 
@@ -35,40 +24,32 @@ def _line(text: str) -> str:
 
 
 def markdown(table: Table) -> str:
-    def row(cells: Iterable[str]) -> str:
-        return "| " + " | ".join(_MARKDOWN.sub(r"\\\1", _line(cell)) for cell in cells) + " |"
+    def row(cells: Iterable[str], at: int = -1) -> str:
+        escaped = (_MARKDOWN.sub(r"\\\1", _line(cell)) for cell in cells)
+        shown = (f"**{cell}**" if (at, column) in table.bold else cell for column, cell in enumerate(escaped))
+        return "| " + " | ".join(shown) + " |"
 
     rule = "|" + "---|" * table.names + "--:|" * (len(table.header) - table.names)
-    return "\n".join([f"## {table.title}", "", row(table.header), rule, *map(row, table.rows), "", table.note, ""])
-
-
-def latex(table: Table) -> str:
-    def text(cell: str) -> str:
-        return "".join(_LATEX.get(c, c) for c in _line(cell))
-
-    def row(cells: Iterable[str]) -> str:
-        return " & ".join(map(text, cells)) + r" \\"
-
-    def name_column(index: int) -> str:
-        is_long = any(len(cells[index]) > _LONGEST_UNBROKEN for cells in table.rows)
-        return r"p{0.6\linewidth}" if is_long else "l"
-
-    columns = "".join(map(name_column, range(table.names))) + "r" * (len(table.header) - table.names)
-    opening = [r"\begin{table}", r"\centering\small", rf"\caption{{{table.title}. {text(table.note)}}}"]
-    body = [r"\hline", row(table.header), r"\hline", *map(row, table.rows), r"\hline"]
-    return "\n".join([*opening, rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}", r"\end{table}", ""])
+    rows = (row(cells, at) for at, cells in enumerate(table.rows))
+    note = _MARKDOWN.sub(r"\\\1", _line(table.note))
+    return "\n".join([f"## {table.title}", "", row(table.full_header), rule, *rows, "", note, ""])
 
 
 def html_table(table: Table) -> str:
-    def row(cells: list[str], tag: str, opens_group: bool) -> str:
-        kinds = ["name"] * table.names + ["figure"] * (len(cells) - table.names)
-        escaped = [html.escape(_line(cell)) for cell in cells]
-        inner = "".join(f'<{tag} class="{kind}">{cell}</{tag}>' for kind, cell in zip(kinds, escaped, strict=True))
-        return f'<tr class="first">{inner}</tr>' if opens_group else f"<tr>{inner}</tr>"
+    def row(cells: list[str], tag: str, at: int = -1) -> str:
+        inner = []
+        for column, cell in enumerate(cells):
+            kind = "name" if column < table.names else "figure best" if (at, column) in table.bold else "figure"
+            inner.append(f'<{tag} class="{kind}">{html.escape(_line(cell))}</{tag}>')
+        opening = '<tr class="first">' if at == len(table.rows) - table.sums else "<tr>"
+        return f"{opening}{''.join(inner)}</tr>"
 
-    rows = [row(table.header, "th", False)]
-    for index, cells in enumerate(table.rows):
-        rows.append(row(cells, "td", index > 0 and cells[0] != table.rows[index - 1][0]))
+    rows = [row(table.header, "th"), *(row(cells, "td", at) for at, cells in enumerate(table.rows))]
+    if table.groups:
+        spans = (
+            f'<th class="group" colspan="{len(own)}">{html.escape(_line(title))}</th>' for title, own in table.groups
+        )
+        rows.insert(0, f'<tr><td colspan="{table.groups[0].columns.start}"></td>{"".join(spans)}</tr>')
     return html_section(table.title, table.note, f"<div><table>{''.join(rows)}</table></div>")
 
 

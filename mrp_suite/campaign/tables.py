@@ -1,31 +1,36 @@
-"""The tables of a campaign's report, as plain text cells."""
+"""The tables of a campaign's report. Scripts get the costs and the scores in long form, with a row for each solver."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
 from typing import NamedTuple
 
+from mrp_suite.campaign.comparison import cost_table, score_table
 from mrp_suite.campaign.results import Results
-from mrp_suite.campaign.store import machines
-from mrp_suite.wording.records import standing
-from mrp_suite.wording.text import count
+from mrp_suite.campaign.significance import Significance
+from mrp_suite.campaign.store import machines, mixed_builds
+from mrp_suite.campaign.table import Table
+from mrp_suite.programs.program import our_algorithm
 
-_LEVEL = 0.05
-_MIN_PAIRS = 6  # with fewer, a two-sided test cannot get below 0.05 whatever the data
-
-
-class Table(NamedTuple):
-    title: str
-    note: str
-    header: list[str]
-    rows: list[list[str]]
-    names: int  # the leading columns that hold text, not figures
+_LONG_HEADER = ["solver", "mean", "best", "worst", "failed runs"]
 
 
-def tables(results: Results) -> list[Table]:
-    found = [_costs(results), _scores(results), _sums(results), _runs(results), _tests(results), _setup(results)]
-    return [table for table in found if table.rows]
+class ReportTables(NamedTuple):
+    for_paper: list[Table]
+    in_detail: list[Table]  # too long for a paper
+    for_scripts: list[Table]
+
+
+def tables(results: Results, published: Sequence[str] = ()) -> ReportTables:
+    tests = Significance(results)
+    runs, setup, every_test = _runs(results), _setup(results), tests.in_full()
+    compared = [cost_table(results, published), score_table(results, published)]
+    found = ReportTables(
+        for_paper=[*compared, tests.over_instances(), tests.on_each_instance(), runs, setup],
+        in_detail=[every_test],
+        for_scripts=[_costs(results), _scores(results), _sums(results), runs, every_test, setup],
+    )
+    return ReportTables(*([table for table in some if table.rows] for some in found))
 
 
 def _spread(costs: list[int]) -> list[Fraction]:
@@ -51,26 +56,21 @@ def _points(score: Fraction | None) -> str:
     return "" if score is None else f"{float(score):.4f}"
 
 
-def _by_instance(results: Results, title: str, note: str, cell: Callable[[str, Fraction], str]) -> Table:
+def _by_instance(results: Results, title: str, cell: Callable[[str, Fraction], str]) -> Table:
     rows = [
-        [instance, who, *("" if cost is None else cell(instance, cost) for cost in costs)]
-        for instance in results.instances
-        for who, costs in _entries(results, instance)
+        [name, who, *("" if cost is None else cell(name, cost) for cost in costs), str(results.failures([name], who))]
+        for name in results.instances
+        for who, costs in _entries(results, name)
     ]
-    return Table(title, note, ["instance", "solver", "mean", "best", "worst"], rows, 2)
+    return Table(title, "", ["instance", *_LONG_HEADER], rows, 2)
 
 
 def _costs(results: Results) -> Table:
-    note = "A failed run counts with the original cost. Most published costs are from runs of 300 s."
-    for instance, solver in results.runs:
-        if (known := results.official(instance)) and (verdict := standing(known, min(results.costs(instance, solver)))):
-            note += f" On {instance}, the best solution of {solver} is {verdict}."
-    return _by_instance(results, "Costs", note, lambda _, cost: f"{round(cost):,}")
+    return _by_instance(results, "Costs", lambda _, cost: f"{round(cost):,}")
 
 
 def _scores(results: Results) -> Table:
-    note = "ROADEF scores on official instances, ROADEF_LB on others. Lower is better."
-    return _by_instance(results, "Scores", note, lambda instance, cost: _points(results.score(instance, cost)))
+    return _by_instance(results, "Scores", lambda instance, cost: _points(results.score(instance, cost)))
 
 
 def _sums(results: Results) -> Table:
@@ -83,9 +83,9 @@ def _sums(results: Results) -> Table:
                 scores.setdefault(who, []).append([None if c is None else results.score(instance, c) for c in costs])
         for who, found in scores.items():
             sums = [None if column[0] is None else sum(column, Fraction(0)) for column in zip(*found, strict=True)]
-            rows.append([group, who, f"{len(found)} of {len(members)}", *map(_points, sums)])
-    note = "Sums compare only where they cover the same instances."
-    return Table("Sums of scores by set", note, ["set", "solver", "instances", "mean", "best", "worst"], rows, 2)
+            coverage = f"{len(found)} of {len(members)}"
+            rows.append([group, who, coverage, *map(_points, sums), str(results.failures(members, who))])
+    return Table("Sums of scores by set", "", ["set", "solver", "instances", *_LONG_HEADER[1:]], rows, 2)
 
 
 def _runs(results: Results) -> Table:
@@ -94,57 +94,19 @@ def _runs(results: Results) -> Table:
         records = [record for record in results.records if record.solver == solver]
         failed = Counter(record.status for record in records if record.status != "ok")
         faults = ", ".join(f"{number} {status}" for status, number in failed.items()) or "none"
-        longest, peak = max(r.wall_seconds for r in records), max(r.peak_memory_mb for r in records)
-        rows.append([solver, faults, str(len(records)), str(records[0].threads), f"{longest:.1f}", f"{peak:.0f}"])
-    note = f"The limit was {results.settings['limit']:g} s."
-    return Table("Runs", note, ["solver", "failures", "runs", "threads", "longest (s)", "peak (MB)"], rows, 2)
-
-
-def _tests(results: Results) -> Table:
-    rows = []
-    scopes = [(name, [name]) for name in results.instances] if len(results.instances) > 1 else []
-    for first, second in combinations(results.solvers, 2):
-        for scope, instances in [("(all)", results.instances), *scopes]:
-            differences = list(_differences(results, instances, first, second))
-            # A test that has too few runs is worth one row, not one for each instance.
-            if scope == "(all)" or len(differences) >= _MIN_PAIRS:
-                wins = f"{sum(d < 0 for d in differences)}:{sum(d > 0 for d in differences)}"
-                finding, p = compare(differences, first, second)
-                rows.append([f"{first} vs {second}", scope, finding, wins, p])
-    note = (
-        f"Two-sided, on the scores of runs with the same instance and seed, at the level {_LEVEL}, not corrected for "
-        f"multiple tests. Under {_MIN_PAIRS} seeds, there are too few runs to test an instance alone."
-    )
-    return Table("Paired Wilcoxon tests", note, ["solvers", "instances", "finding", "wins", "p"], rows, 3)
-
-
-def _differences(results: Results, instances: list[str], first: str, second: str) -> Iterator[float]:
-    for instance in instances:
-        other = {record.seed: results.cost(record) for record in results.runs.get((instance, second), [])}
-        for record in results.runs.get((instance, first), []):
-            if record.seed in other:
-                yield float(results.score(instance, results.cost(record)) - results.score(instance, other[record.seed]))
-
-
-def compare(differences: list[float], first: str, second: str) -> tuple[str, str]:
-    """The finding in words, and the p-value. A negative difference favours the first solver."""
-    unequal = [difference for difference in differences if difference]
-    if differences and not unequal:
-        return "equal in every run", ""
-    if len(unequal) < _MIN_PAIRS:
-        differing = f"{count(len(unequal), 'pair')} {'differs' if len(unequal) == 1 else 'differ'}"
-        return f"too few runs to tell: {differing}, {_MIN_PAIRS} are needed", ""
-    try:
-        from scipy.stats import wilcoxon
-    except ImportError:
-        return "needs scipy: install the extra 'report'", ""
-    p = wilcoxon(unequal).pvalue
-    # The one-sided statistic is the sum of the ranks of the positive differences.
-    lead = wilcoxon(unequal, alternative="greater").statistic - len(unequal) * (len(unequal) + 1) / 4
-    ahead = first if lead < 0 else second
-    if p < _LEVEL:
-        return f"{ahead} is better", f"{p:.2g}"
-    return f"no significant difference; {ahead if lead else 'neither'} is ahead", f"{p:.2g}"
+        longest = max(record.wall_seconds for record in records)
+        cpu = [record.cpu_seconds for record in records if record.cpu_seconds is not None]
+        peak = max(record.peak_memory_mb for record in records)
+        spent = [f"{longest:.1f}", f"{max(cpu):.1f}" if cpu else "", f"{peak:.0f}"]
+        rows.append([solver, faults, str(len(records)), str(records[0].threads), *spent])
+    note = f"The limit was {results.settings['limit']:g} s. The times and the memory are the highest of any run."
+    # Records without CPU seconds are from a version whose limit covered the loading.
+    ours = {name for name in results.solvers if our_algorithm(results.settings["solvers"][name]["command"])}
+    if excused := sorted({one.solver for one in results.records if one.solver in ours and one.cpu_seconds is not None}):
+        note += f" For {', '.join(excused)}, the limit counts once the code is loaded."
+    note += "".join(f" Note that {sentence}." for sentence in mixed_builds(results.records))
+    header = ["solver", "failures", "runs", "threads", "longest (s)", "CPU (s)", "peak (MB)"]
+    return Table("Runs", note, header, rows, 2)
 
 
 def _setup(results: Results) -> Table:

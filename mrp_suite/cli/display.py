@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -47,12 +48,16 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], names: int = 
 def show(header: Sequence[str], rows: Iterable[Sequence[object]], names: int = 1) -> None:
     out, shown = console(), table(header, rows, names)
     # A figure split over two lines would be misread, so the table grows past the screen instead.
-    widths = [max(len(str(cell)) for cell in (column.header, *column.cells)) for column in shown.columns]
+    widths = [max(map(width_of, (column.header, *column.cells))) for column in shown.columns]
     for column, width in zip(shown.columns[names:], widths[names:], strict=True):
         column.width = width
     out.width = max(out.width, sum(widths[names:]) + sum(min(w, 12) for w in widths[:names]) + 2 * len(widths))
     out.print()
     out.print(shown)
+
+
+def width_of(cell: object) -> int:
+    return max(map(cell_len, str(cell).split("\n")))
 
 
 def _cell(value: object) -> Text:

@@ -1,11 +1,11 @@
 """A cost as a program prints it."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
-import re
-from fractions import Fraction
 
 NUMBER = r"-?[0-9]{1,60}(?:\.[0-9]{0,60})?(?:[eE]\+?[0-9]{1,2})?"
 _GROUPED = re.compile(r"-?[0-9]{1,3}(?:[,_'][0-9]{3}){1,20}(?:\.[0-9]{1,60})?")

@@ -1,6 +1,5 @@
 """One run of a solver program in a scratch folder. Its input and output travel as bytes, so it can run anywhere."""
 
-from mrp_suite.programs.builds import build_of
 import json
 import os
 import select
@@ -17,6 +16,7 @@ from checker import InputError, Instance
 from checker.files.writing import assignment_text, model_text
 from checker.schema import limits
 from heuristic.algorithms import DEFAULT
+from mrp_suite.programs.builds import build_of
 from mrp_suite.programs.crashes import crash_of_program
 from mrp_suite.programs.environment import Settings, environment_for
 from mrp_suite.programs.printed import last_match, printed_trace

@@ -47,7 +47,9 @@ class Terminal:
         return bool(printed)
 
 
-def supervise(argv: list[str], limit: float, stop_at: float | None, streams: list[str], timed: bool) -> dict[str, object]:
+def supervise(
+    argv: list[str], limit: float, stop_at: float | None, streams: list[str], timed: bool
+) -> dict[str, object]:
     wake, waker = os.pipe()
     os.set_blocking(waker, False)
     signal.set_wakeup_fd(waker)

@@ -11,8 +11,7 @@ import pytest
 
 from checker import write_certificate
 from mrp_jit.cores import cores
-from mrp_suite.campaign import export
-from mrp_suite.campaign.tables import Table, compare
+from mrp_suite.campaign.significance import compare
 from reference_mip import prove
 from tests.commands import Forked, command, is_running, mrp, mrp_json, script, wait_until
 from tests.instances import small
@@ -104,15 +103,10 @@ def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
     assert [row["mean"] for row in tables["Costs"] if row["solver"].startswith("+")] == ["153"]
     assert tables["Paired Wilcoxon tests"][0]["finding"] == "smart is better"
     page, latex = (out / "report.html").read_text(), (out / "report.tex").read_text()
-    assert "<b>" not in page and "&lt;b&gt;x" in page and page.count('src="data:image/png') == page.count("src=") == 4
+    assert "<b>" not in page and "&lt;b&gt;x" in page and page.count('src="data:image/png') == page.count("src=") == 3
     assert r"\& \$a\_1\$ \textbackslash{}input" in latex and r"input\|\[y\]" in (out / "report.md").read_text()
     with Forked("report", out, variables={"COLUMNS": "200"}) as report:
         assert "[y]" in report.finish().stdout
-
-
-def test_a_long_cell_wraps_in_latex():
-    table = Table("Setup", "", ["what", "value", "runs"], [["machine", "word " * 20, "3"]], names=2)
-    assert r"\begin{tabular}{lp{0.6\linewidth}r}" in export.latex(table)
 
 
 def test_wilcoxon_findings():
