@@ -5,6 +5,7 @@ An official instance needs no file: its name will do, as in `mrp score a2_2 --co
 
 import argparse
 import os
+from typing import Any
 
 from checker import InputError, check, score
 from checker.official import Official
@@ -20,6 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     number, what = arguments.whole(0), parser.add_mutually_exclusive_group(required=True)
     what.add_argument("--cost", type=number, metavar="N", help="the cost to score")
     what.add_argument("--table", metavar="FILE", help="a column of official instances' names, and columns of costs")
+    columns: dict[str, Any] = {"nargs": "+", "action": "extend", "default": [], "metavar": "COLUMN"}
+    parser.add_argument("--costs", help="the table's columns of costs, by title or number; none is guessed", **columns)
+    parser.add_argument("--bounds", help="the same for its columns of lower bounds", **columns)
     parser.add_argument("--best", type=number, metavar="N", help="the reference cost (default: the competition's best)")
     parser.add_argument("--bound", type=number, metavar="N", help="the lower bound (default: the aggregate one)")
 
@@ -31,6 +35,8 @@ def execute(args: argparse.Namespace) -> int:
         if args.model or args.goal or args.best is not None or args.bound is not None:
             raise InputError("--table names its own instances, and goes with none of MODEL, --goal, --best and --bound")
         return score_table.execute(args)
+    if args.costs or args.bounds:
+        raise InputError("--costs and --bounds name the columns of a --table; for one figure, use --cost and --bound")
     known, original_cost, aggregate = _instance(args)
     bound = aggregate if args.bound is None else args.bound
     best = known.competition_best if args.best is None and known else args.best

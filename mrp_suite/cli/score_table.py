@@ -16,16 +16,18 @@ _SET_SIZE = 10
 
 
 def execute(args: argparse.Namespace) -> int:
-    table = ResultTable(args.table)
+    table = ResultTable(args.table, args.costs, args.bounds)
     for warning in table.warnings:
         warn(warning)
     results = [scored(column, entry) for column in table.columns for entry in column.entries]
     impossible = [one for one in results if not one.possible]
     if args.json:
         rows = [one._asdict() | {"cost": _for_json(one.cost)} for one in results]
-        emit({"possible": not impossible, "results": rows, "sums": [one._asdict() for one in sums_by_set(results)]})
+        sums = [one._asdict() for one in sums_by_set(results)]
+        columns = [{"column": one.title, **one.role._asdict()} for one in table.all_columns]
+        emit({"possible": not impossible, "results": rows, "sums": sums, "columns": columns})
     else:
-        _show(results, impossible)
+        _show(table, results, impossible)
     return 1 if impossible else 0
 
 
@@ -33,7 +35,7 @@ def _for_json(value: Fraction) -> int | float:
     return int(value) if value.denominator == 1 else float(value)
 
 
-def _show(results: list[Scored], impossible: list[Scored]) -> None:
+def _show(table: ResultTable, results: list[Scored], impossible: list[Scored]) -> None:
     if impossible:
         display.say(f"IMPOSSIBLE  {len(impossible):,} of {count(len(results), 'figure')} cannot be", display.BAD)
     else:
@@ -43,6 +45,7 @@ def _show(results: list[Scored], impossible: list[Scored]) -> None:
         if one.is_bound:
             limit = f"above a known solution, of cost {one.best_known:,}"
         display.say(f"  {one.column} on {one.instance}: {as_decimal(one.cost)} is {limit}")
+    display.show(["column", "taken for", "why"], [[one.title, *one.role] for one in table.all_columns], names=3)
     rows = [[one.column, one.instance, _remark(one), as_decimal(one.cost), *_scores(one)] for one in results]
     display.show(["column", "instance", "", "cost", "ROADEF", "ROADEF_LB"], rows, names=3)
     sums = [[one.column, one.set, f"{one.instances} of {_SET_SIZE}", *_scores(one)] for one in sums_by_set(results)]
@@ -61,5 +64,7 @@ def _remark(one: Scored) -> Text:
     if not one.possible:
         return Text("impossible", display.BAD)
     if one.is_bound:
-        return Text("a bound")
+        return Text("a bound" if one.cost <= one.best_known else "a bound, if rounded")
+    if one.cost < one.certified_bound:
+        return Text("if rounded")
     return Text("new record" if one.new_record else "optimal" if one.optimal else "", display.GOOD)

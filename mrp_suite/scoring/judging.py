@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from mrp_suite.scoring.table import Reported, ResultColumn
+from mrp_suite.scoring.figures import Reported
+from mrp_suite.scoring.table import ResultColumn
 
 
 class Scored(NamedTuple):
@@ -32,7 +33,7 @@ class SetSum(NamedTuple):
 
 def scored(column: ResultColumn, entry: Reported) -> Scored:
     known, value, rounding = entry
-    is_score = not column.is_bound and value + rounding >= known.certified_bound
+    is_score = not column.is_bound and entry.may_be_cost
 
     def points(reference: int) -> float | None:
         return float(100 * (value - reference) / known.original_cost) if is_score else None
@@ -42,7 +43,7 @@ def scored(column: ResultColumn, entry: Reported) -> Scored:
         instance=known.name,
         cost=value,
         is_bound=column.is_bound,
-        possible=value - rounding <= known.best_known if column.is_bound else is_score,
+        possible=entry.may_be_bound if column.is_bound else is_score,
         roadef_score=points(known.competition_best),
         roadef_lb_score=points(known.aggregate_bound),
         best_known=known.best_known,

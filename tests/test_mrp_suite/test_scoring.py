@@ -71,7 +71,7 @@ def test_the_forms_of_a_table(table, text):
         ("b_1,3339186879\nB01,3339186880\n", "line 2: b_1 is listed again"),
         ("b_1,3339186879\nb_11,3339186880\n", "line 2: 'b_11' is no official instance"),
         ("b_1,3339186879\nb_2,soon\n", "line 2: column 2: 'soon' is not a cost"),
-        ("solver,b_1,b_2\nours,1,2\n", "line 1: it names several instances"),
+        ("b_1,b_2,3339186879,1015553800\n", "line 1: it names several instances"),
         ("a2_1;198.000\n", "is ambiguous"),
         ("", "no row names an official instance"),
     ],
