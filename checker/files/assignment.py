@@ -20,9 +20,11 @@ def parse_assignment(text: bytes, name: str, processes: int, machines: int, firs
     if values is not None and len(values) == processes and first <= values.min() <= values.max() <= last:
         return values.astype(np.int64) - first
 
+    from checker.files.assignment_forms import as_plain_text
     from checker.files.assignment_text import parse
 
-    cells = parse(text.decode(errors="replace"), name, processes, may_count_from_one=first == 1)
+    plain = as_plain_text(text, name, processes, machines, first)
+    cells = parse(plain, name, processes, may_count_from_one=first == 1)
     lines, values = np.array(cells, np.int64).reshape(-1, 2).T
     if len(values) != processes:
         raise InputError(f"{name}: {_wrong_count(lines, values, processes)}")

@@ -36,6 +36,11 @@ def is_note(line: Line) -> bool:
     return bool(_NOTE.match(line[1]))
 
 
+def is_labelled_assignment(line: Line, processes: int) -> bool:
+    numbers = _after_label(line) if is_note(line) else None
+    return numbers is not None and _count([numbers]) == processes
+
+
 def numbers_among(lines: list[Line], name: str, processes: int) -> list[Line]:
     """The lines that hold the assignment. Where that is not clear, those from which the true cause can be told."""
     titles = list(takewhile(is_note, lines))

@@ -12,6 +12,10 @@ _NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[
 _COLUMN = re.compile(r"(process|machine)(?:e?s)?(?:[ _-]?(?:id|index))?", re.I)
 _LIST = re.compile(r"\(?\[([^][()]*)\]\)?;?|\(([^][()]*)\)")
 _INDEXED = re.compile(r"(?<![0-9])([0-9]{1,9}):\s*(?=[0-9])")
+_ARROW = re.compile(
+    r"\s*(?:p|process)?[ _]?([0-9]{1,9})\s*(?:->|=>|\u2192)\s*(?:m|machine)?[ _]?([0-9]{1,9})[,;\s]*", re.IGNORECASE
+)
+_TWO_NUMBERS = re.compile(r"[0-9][\s,;]+[0-9]")
 _SPARE_LINES = 10_000  # for titles and closing lines
 
 
@@ -20,6 +24,11 @@ def parse(text: str, name: str, processes: int, may_count_from_one: bool = False
     # Twice the processes is enough to tell a table that lacks its header; the rest need not be read.
     most = 2 * processes + 1
     lines = [(number, _without_indices(line)) for number, line in islice(content(text), most + _SPARE_LINES)]
+    pairs = [(number, f"{match[1]},{match[2]}") for number, line in lines if (match := _ARROW.fullmatch(line))]
+    if pairs and _is_of_arrows(lines):
+        if stray := [line for line in lines if not is_note(line) and not _ARROW.fullmatch(line[1])]:
+            raise InputError(f"{name}: line {stray[0][0]}: expected 'process -> machine', as on line {pairs[0][0]}")
+        return _table(pairs, ["process", "machine"], name, processes, may_count_from_one)
     columns: list[str] = []
     for place, line in enumerate(lines):
         if not is_note(line):
@@ -35,6 +44,14 @@ def parse(text: str, name: str, processes: int, may_count_from_one: bool = False
     if len(cells) == 1 and len(cells[0][1]) >= processes > 1 and cells[0][1].isdigit():
         raise InputError(f"{name}: line {cells[0][0]}: the digits have no separators; put a space between machines")
     return [(line, _whole(word, name, line, f"machine of process {p}")) for p, (line, word) in enumerate(cells)]
+
+
+def _is_of_arrows(lines: list[Line]) -> bool:
+    """Not if they are only a log of moves beside a list, which may also be behind a label."""
+    bare = [text for number, text in lines if not is_note((number, text))]
+    if bare:
+        return bool(_ARROW.fullmatch(bare[0]))
+    return not any(_TWO_NUMBERS.search(text) for _, text in lines)
 
 
 def _without_indices(line: str) -> str:

@@ -1,12 +1,13 @@
 """What the checker says of a run's solution, and of the cost that its solver claims for it."""
 
+import warnings
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import Cost, InputError, Instance, Report, check, read_solution
-from checker.errors import excerpt
+from checker.errors import InputWarning, excerpt
 from checker.instance import Array
 from mrp_suite.programs.printed import as_number
 from mrp_suite.programs.program import prints_solution
@@ -73,7 +74,7 @@ def _read(instance: Instance, text: bytes, one_based: bool, is_printed: bool) ->
     """A solver that prints its solution may log beside it. Then the last line that is a whole assignment counts."""
     lines = text.splitlines()[-_LAST_LINES:] if is_printed else []
     errors = []
-    with scratch_folder() as folder:
+    with scratch_folder() as folder, warnings.catch_warnings(action="ignore", category=InputWarning):
         path = Path(folder, "solution")
         for candidate in [text, *reversed(lines)]:
             path.write_bytes(candidate)

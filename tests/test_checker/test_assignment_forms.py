@@ -1,0 +1,90 @@
+"""Assignments in other shapes than a list."""
+
+import gzip
+
+import numpy as np
+import pytest
+
+from checker import InputError
+from checker.errors import InputWarning
+from checker.files.assignment import parse_assignment
+from tests.commands import mrp
+
+MEANT = [0, 1, 0, 2]
+
+
+def read(text, processes=4, machines=3, first=0):
+    raw = text if isinstance(text, bytes) else text.encode()
+    return parse_assignment(raw, "solution", processes, machines, first).tolist()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 -> 0\n1 -> 1\n2 -> 0\n3 -> 2\n",
+        "Assignment\r\np3=>m2\r\np1=>m1\r\np0=>m0\r\np2=>m0\r\ncost: 7",
+        "".join(f"Process {p} \u2192 Machine {m}\n" for p, m in enumerate(MEANT)),
+        "p3 -> m1\np3 -> m2\n0 1 0 2\n",
+        "p3 -> m2\nSolution: 0 1 0 2\n",
+        "1 0 0\n0 1 0\n1 0 0\n0 0 1\n",
+        "m0,m1,m2\n1.0,-0.0,0.0\n0.0,1.0,0.0\n1.0,0.0,0.0\n0.0,0.0,1.0\n",
+        str(np.eye(3)[MEANT]),
+        "[1] 0 1 0 2\n",
+        " [1] 0 1 0\n [4] 2\n",
+        "c(0L, 1L, 0L,\n2L)\n",
+        "x <-\nc(0, 1, 0, 2)\n",
+        '"","x"\n"1",0\n"2",1\n"3",0\n"4",2\n',
+        '"x"\n"1" 0\n"2" 1\n"3" 0\n"4" 2\n',
+    ],
+)
+def test_the_forms(text):
+    assert read(text) == MEANT
+
+
+def test_three_arrows_are_no_log_of_three_words_a_line():
+    assert read("0 -> 1\n1 -> 0\n2 -> 0\n", processes=3) == [1, 0, 0]
+
+
+def test_numbers_from_one():
+    assert read("1 -> 1\n2 -> 2\n3 -> 1\n4 -> 3", first=1) == read("[1] 1 2 1 3", first=1) == MEANT
+    assert read("1 0 0\n0 1 0\n1 0 0\n0 0 1", first=1) == MEANT
+
+
+@pytest.mark.parametrize(
+    ("text", "machines", "line"),
+    [
+        ("0 0 0 0\n0 1 0 2\n", 3, 2),
+        ("0 0 0 0\n0 1 0 2", 3, 2),
+        ("cost 9\n[0, 0, 0, 0]\ncost 7\n[0, 1, 0, 2]\n", 3, 4),
+        ("0 0 0 0\n0 1 0 2\n1 1", 3, 2),
+        ("0 0 0 0\n0 1 0 2\n0 1 0 1", 20, 2),  # the last number may have been 17
+    ],
+)
+def test_of_a_log_the_last_whole_line_counts(text, machines, line):
+    with pytest.warns(InputWarning, match=f"the last whole one is taken, on line {line}"):
+        assert read(text, machines=machines) == MEANT
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1 0 0\n0 1 1\n1 0 0\n0 0 1\n", "line 2: in this 0/1 matrix, process 1 has 2 machines"),
+        ("0 -> 0\n1 -> 1\n2 -> 0\n", "no row for process 3"),
+        ("0 -> 0\n1 -> 1\n2 -> 0\n3 -", "line 4: expected 'process -> machine'"),
+        ("0 -> 0\n1 -> 1\n2 -> 0\n3 -> 9", "line 4: machine of process 3: 9 is out of range"),
+        ("0 0 0 0\n0 0 0 1\nbest: 0 1 0 2\n", "left over"),
+        ("[1] 0 1\n[4] 0 2", "flat list"),
+        ('{"processAssignmentList": []}', "OptaPlanner"),
+        (b"X\n\0\0\0\3", "R's binary format"),
+    ],
+)
+def test_what_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
+
+
+def test_the_commands_warn_in_a_plain_line(files, tmp_path):
+    (tmp_path / "log").write_bytes(gzip.compress(b"0 0 0 0\n0 1 0 2\n"))
+    done = mrp("check", *files, tmp_path / "log")
+    assert done.returncode == 0 and done.stderr.startswith(f"warning: {tmp_path / 'log'}: it has a line for each")
