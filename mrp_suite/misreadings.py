@@ -51,15 +51,18 @@ MISREADINGS = {
     "uint32_wraparound": Misreading((_TOTAL,), "it summed in unsigned 32-bit integers, which wrap around"),
     "int32_terms": Misreading((_TOTAL,), "it took each term in signed 32-bit integers, which wrap around"),
     "int64_wraparound": Misreading((_TOTAL,), "it summed in 64-bit integers, which wrap around"),
+    "uint64_wraparound": Misreading((_TOTAL,), "it summed in unsigned 64-bit integers, which wrap around"),
     "float32_rounding": Misreading((_TOTAL,), "it rounded the cost to a 32-bit float"),
     "float32_terms": Misreading((_TOTAL,), "it added the terms as 32-bit floats"),
     "float64_rounding": Misreading((_TOTAL,), "it rounded the cost to a 64-bit float"),
     "six_digits": Misreading((_TOTAL,), "it printed the cost with six digits, as C and C++ do by default"),
+    "negated": Misreading((_TOTAL,), "it gave minus the cost, as a solver that maximises a score does"),
 }
 # Where the first explains a claim, the others add nothing.
 _COVERS = {
     "transient_as_usage": ("transient_as_load", "transient_as_balance"),
     "int32_wraparound": ("int32_terms",),
+    "int64_wraparound": ("uint64_wraparound",),
     "float32_rounding": ("float32_terms",),
 }
 
@@ -170,9 +173,11 @@ def _add_up(terms: list[int], names: Collection[str]) -> int:
         "int32_wraparound": lambda: _wrapped(total, 32),
         "uint32_wraparound": lambda: total % 2**32,
         "int64_wraparound": lambda: _wrapped(total, 64),
+        "uint64_wraparound": lambda: total % 2**64,
         "float32_rounding": lambda: _rounded(total, 24),
         "float64_rounding": lambda: _rounded(total, 53),
         "six_digits": lambda: round(total, 6 - len(str(abs(total)))),
+        "negated": lambda: -total,
     }
     for name, result in arithmetic.items():
         total = result() if name in names else total

@@ -68,6 +68,15 @@ def test_the_arithmetic_is_numpys():
     assert reader.total(["six_digits"]) == float(f"{true:g}")
 
 
+def test_a_negated_cost_and_one_that_wrapped_without_a_sign_are_named():
+    assert explanations(small(), SOLUTION, -check(small(), SOLUTION).cost.total) == ["negated"]
+    most = 2**32 - 1
+    instance = small(process_move_cost=[most - 2**29] * 4, process_move_weight=most)
+    true = check(instance, SOLUTION).cost.total
+    assert true > 2**64 and true % 2**64 >= 2**63
+    assert "uint64_wraparound" in explanations(instance, SOLUTION, true % 2**64)
+
+
 @needs_shared
 def test_the_public_claims():
     found = []
@@ -92,7 +101,7 @@ def test_sound_functions_pass():
     assert_evaluator(lambda i, at: report.cost if (report := check(i, at)).feasible else None, delta=delta(), random=6)
 
 
-@pytest.mark.parametrize("name", [name for name in MISREADINGS if name != "int64_wraparound"])
+@pytest.mark.parametrize("name", [name for name in MISREADINGS if "int64_wraparound" not in name])
 def test_every_misreading_is_caught_and_named(name, monkeypatch):
     monkeypatch.setattr("mrp_suite.regress.evaluators._SHRINK_SECONDS", 0)
     named = {"transient_as_load": "transient_as_", "float32_terms": "float32_", "int32_terms": "int32_"}.get(name, name)
