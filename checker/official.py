@@ -1,6 +1,6 @@
 """The 30 instances of the challenge, recognised by content.
 
-The published costs are from Canales Rojas (2017) and the later sources that docs/problem.md lists.
+The published costs are from Canales Rojas (2017) and the later sources that docs/bibliography.md lists.
 """
 
 from typing import NamedTuple
@@ -33,7 +33,7 @@ class Official(NamedTuple):
 
 OFFICIAL = (
     Official("a1_1", (2, 4, 79, 100), 49_528_750, 44_306_501, 44_306_501, "55192b873f4843be830e"),
-    Official("a1_2", (4, 100, 980, 1000), 1_061_649_570, 777_532_896, 777_532_181, "f405497d1d7958f85fe5"),
+    Official("a1_2", (4, 100, 980, 1000), 1_061_649_570, 777_532_896, 777_531_842, "f405497d1d7958f85fe5"),
     Official("a1_3", (3, 100, 216, 1000), 583_662_270, 583_005_717, 583_005_717, "10985b5eeaf87935ffb1"),
     Official("a1_4", (3, 50, 142, 1000), 632_499_600, 252_728_589, 244_875_201, "c564b8cfca5ad374b9ce"),
     Official("a1_5", (4, 12, 981, 1000), 782_189_690, 727_578_309, 727_578_309, "07d4c1a729736e06c091"),

@@ -15,7 +15,7 @@ from scripts.check_records import checked_record, manual_table
 from tests.instances import ROOT, SHARED, best_published, needs_shared, official, official_files, reference_rows
 
 pytestmark = needs_shared
-LATER_PUBLISHED = {"x_1": 3_030_246_091, "x_5": 86_659, "x_6": 9_546_939_536, "x_8": 38_947}
+LATER_PUBLISHED = {"a1_2": 777_531_842, "x_1": 3_030_246_091, "x_5": 86_659, "x_6": 9_546_939_536, "x_8": 38_947}
 QUICK_TO_VERIFY = ("a1_1", "a1_3", "a1_5", "b_1", "b_2", "b_3")  # scripts/check_records.py verifies them all
 
 
