@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterable
 from functools import cache
 from operator import index
-from typing import Any, Self
+from typing import Any, Self, SupportsIndex
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from checker.errors import InputError, excerpt
 from checker.instance import Array, Cost, Instance
 from heuristic.problem import lay_out
 
-Move = Iterable[tuple[int, int]]
+Move = Iterable[tuple[SupportsIndex, SupportsIndex]]
 _FIRST_ROOM = 16  # pairs of a move, for which there is room at first
 
 
@@ -105,11 +105,11 @@ class MoveEvaluator:
         self._snapshots = {}
         return [(p, m) for p, m in reversed(self._pairs[: self._count].tolist())]
 
-    def shift_deltas(self, p: int) -> np.ma.MaskedArray[Any, Any]:
+    def shift_deltas(self, p: SupportsIndex) -> np.ma.MaskedArray[Any, Any]:
         """[machine]: the delta of moving process p there, masked where the result would be infeasible."""
         return self._judge(self._judge_shifts, p, self._machines)
 
-    def swap_deltas(self, p: int) -> np.ma.MaskedArray[Any, Any]:
+    def swap_deltas(self, p: SupportsIndex) -> np.ma.MaskedArray[Any, Any]:
         """[process]: the delta of exchanging its machine with that of p, masked likewise."""
         return self._judge(self._judge_swaps, p, self._processes)
 
@@ -153,7 +153,7 @@ class MoveEvaluator:
         self._pairs = np.zeros((pairs, 2), np.int64)
         self._numbers = self._pairs.reshape(-1).data
 
-    def _judge(self, kernel: Any, p: int, count: int) -> np.ma.MaskedArray[Any, Any]:
+    def _judge(self, kernel: Any, p: Any, count: int) -> np.ma.MaskedArray[Any, Any]:
         if not (hasattr(p, "__index__") and 0 <= p < self._processes):
             raise InputError(f"p: expected a process from 0 to {self._processes - 1}, found {excerpt(p)}")
         deltas, is_infeasible = np.empty(count, np.int64), np.empty(count, bool)
