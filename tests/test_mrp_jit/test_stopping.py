@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from mrp_jit import stopping
 from mrp_jit.stopping import stop_after
-from reference_mip import stopping
 
 
 @pytest.fixture
