@@ -16,6 +16,7 @@ from mrp_suite.scoring.names import looks_like_a_name, official_named
 from mrp_suite.scoring.pasted import splits
 
 _TOTALS = re.compile(r"total|sum|mean|average|avg|score|gesamt|somme", re.IGNORECASE)
+_SUM = re.compile(r"total|sum", re.IGNORECASE)
 _SET_TITLE = re.compile(r"(?:set|group|dataset|instances) [abx][12]?", re.IGNORECASE)
 
 
@@ -64,7 +65,7 @@ class ColumnFinder:
         starts = [index for index, row in enumerate(rows) if row.has_name]
         for start, end in pairwise([*starts, len(rows)]):
             names = rows[start]
-            body = [row for row in rows[start + 1 : end] if _has_figures(row)]
+            body = [row for row in rows[start + 1 : end] if _has_figures(row) and not _SUM.fullmatch(row.cell(0))]
             if body and official_named(names.cell(0)) and not readings(body[0].cell(0)):  # as R and pandas print it
                 names = names._replace(cells=["", *names.cells])
             places = [place for place, cell in enumerate(names.cells) if official_named(cell)]
