@@ -37,3 +37,14 @@ def compiled():
 def compiled_unless_of_the_checker(request):
     if request.path.parent.name != "test_checker":
         request.getfixturevalue("compiled")
+
+
+@pytest.fixture
+def table(tmp_path):
+    """Saves a table of results."""
+
+    def saved(text):
+        (tmp_path / "table").write_text(text)
+        return tmp_path / "table"
+
+    return saved

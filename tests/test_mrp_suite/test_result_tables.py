@@ -16,15 +16,6 @@ B_2, B_4, A1_3 = 1_020_000_001, 4_680_000_001, 583_100_001
 OURS = {"ours": {"b_2": B_2, "b_4": B_4}}
 
 
-@pytest.fixture
-def table(tmp_path):
-    def saved(text):
-        (tmp_path / "table").write_text(text)
-        return tmp_path / "table"
-
-    return saved
-
-
 def figures(path, **stated):
     return {one.title: {e.known.name: e.value for e in one.entries} for one in ResultTable(path, **stated).columns}
 
@@ -44,6 +35,7 @@ def roles(path, *words, status=0):
         f"inst;ours;CPU;;inst;ours;CPU\nB2;{B_2};300;;B4;{B_4};300\n",
         f"solver,b_2,b_4,total\nours,{B_2},{B_4},{B_2 + B_4}\ntime,300,300,600\n",
         f"       b_2 b_4\nours {B_2} {B_4}\n",
+        f"solver,b_2,b_4\nours,{B_2},{B_4}\nTotal,{B_2},{B_4}\n",
         f"solver,b_2\nours,{B_2}\nsolver,b_4\nours,{B_4}\n",
         f"inst,file,ours\nb_2,model_b_2.txt,{B_2}\nb_4,model_b_4.txt,{B_4}\n",
         f"inst,ours,Improvement\nb_2,{B_2},7\nb_4,{B_4},4529576379\n",

@@ -14,15 +14,6 @@ from tests.instances import ROOT, needs_shared, official_files
 A2_2 = official_named("a2_2")
 
 
-@pytest.fixture
-def table(tmp_path):
-    def saved(text):
-        (tmp_path / "table").write_text(text)
-        return tmp_path / "table"
-
-    return saved
-
-
 @pytest.mark.parametrize(
     ("text", "name"),
     [("B_1", "b_1"), ("B-01", "b_1"), ("b10", "b_10"), ("A1.4", "a1_4"), ("a_2_2", "a2_2"), ("model_x_09.txt", "x_9")],
