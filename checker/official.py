@@ -9,6 +9,8 @@ from checker.instance import Instance
 from checker.records import RECORDS
 from checker.scores import aggregate_bound
 
+SET_SIZE = 10  # instances in each of the sets A, B and X
+
 
 class Official(NamedTuple):
     name: str

@@ -16,6 +16,7 @@ from checker.files import archives
 
 Source = str | os.PathLike[str]  # "-" is standard input
 BLOCK = 2**17  # small enough that numpy's temporaries stay in the processor's cache
+XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 PACKED_ENDINGS = (".gz", ".bz2", ".xz")
 
 _MARKS = [
@@ -27,7 +28,7 @@ _MARKS = [
 _PACKERS = {b"\x1f\x8b": ("gzip", "gzip"), b"BZh": ("bzip2", "bz2"), b"\xfd7zXZ": ("xz", "lzma")}  # name, module
 _NOT_TEXT = {
     archives.MAGIC: "zip or spreadsheet",
-    b"\xd0\xcf\x11\xe0": "spreadsheet",
+    XLS_MAGIC: "spreadsheet",
     b"\x93NUMPY": "numpy binary",
     b"\x28\xb5\x2f\xfd": "zstd",
 }

@@ -5,12 +5,12 @@ from fractions import Fraction
 from statistics import stdev
 from typing import NamedTuple
 
+from checker.official import SET_SIZE
 from mrp_suite.campaign.published import PUBLISHED, Published
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.table import FAILED, FAILED_NOTE, SPREAD, Group, Table
 from mrp_suite.wording.records import standing
 
-SET_SIZE = 10  # of an official set
 _RANKED = ("mean", "best")  # the statistics whose least is bold
 
 Figures = dict[str, Fraction]  # by statistic

@@ -6,13 +6,12 @@ from fractions import Fraction
 from rich.text import Text
 
 from checker.clusters.read.amounts import as_decimal
+from checker.official import SET_SIZE
 from mrp_suite.cli import display
 from mrp_suite.cli.text import emit, warn
 from mrp_suite.scoring.judging import Scored, SetSum, scored, sums_by_set
 from mrp_suite.scoring.table import ResultTable
 from mrp_suite.wording.text import count, points
-
-_SET_SIZE = 10
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -48,7 +47,7 @@ def _show(table: ResultTable, results: list[Scored], impossible: list[Scored]) -
     display.show(["column", "taken for", "why"], [[one.title, *one.role] for one in table.all_columns], names=3)
     rows = [[one.column, one.instance, _remark(one), as_decimal(one.cost), *_scores(one)] for one in results]
     display.show(["column", "instance", "", "cost", "ROADEF", "ROADEF_LB"], rows, names=3)
-    sums = [[one.column, one.set, f"{one.instances} of {_SET_SIZE}", *_scores(one)] for one in sums_by_set(results)]
+    sums = [[one.column, one.set, f"{one.instances} of {SET_SIZE}", *_scores(one)] for one in sums_by_set(results)]
     if sums:
         display.show(["sum of", "set", "instances", "ROADEF", "ROADEF_LB"], sums, names=2)
     if any(one.new_record for one in results):

@@ -11,9 +11,8 @@ from typing import Any
 
 from checker import InputError
 from checker.files import archives
-from checker.files.sources import Source, name_of
+from checker.files.sources import XLS_MAGIC, Source, name_of
 
-_OLD_MAGIC = b"\xd0\xcf\x11\xe0"  # of .xls
 _MAX_BYTES = 2**23  # also once unpacked
 _MAX_CELLS = 2**20  # with the empty ones between them
 
@@ -25,8 +24,8 @@ def is_workbook(source: Source) -> bool:
     if source == "-" or not os.path.isfile(source):
         return False
     with suppress(OSError, zipfile.BadZipFile, ValueError, NotImplementedError), open(source, "rb") as file:
-        head = file.read(len(_OLD_MAGIC))
-        return head == _OLD_MAGIC or (head == archives.MAGIC and "xl/workbook.xml" in zipfile.ZipFile(file).namelist())
+        head = file.read(len(XLS_MAGIC))
+        return head == XLS_MAGIC or (head == archives.MAGIC and "xl/workbook.xml" in zipfile.ZipFile(file).namelist())
     return False
 
 
@@ -36,7 +35,7 @@ def read_sheets(source: Source) -> list[list[tuple[str, list[str]]]]:
         _require_small(os.path.getsize(source), _MAX_BYTES, "bytes")
         raw = Path(source).read_bytes()
         with warnings.catch_warnings(action="ignore"):  # of styles and the like, which are not read
-            return _as_text(_old_sheets(raw) if raw.startswith(_OLD_MAGIC) else _new_sheets(raw))
+            return _as_text(_old_sheets(raw) if raw.startswith(XLS_MAGIC) else _new_sheets(raw))
     except ImportError:
         cause = "to read a workbook, install mrp-suite with the extra 'workbooks'; or save it as CSV"
     except InputError as error:
