@@ -9,6 +9,7 @@ from heuristic.problem import Problem
 from heuristic.vectors import padded
 
 _MIN_WORTH = 1000  # moves
+_STEEPEST = 100  # times the gentlest piece of a convex cost, up to which a piece counts for the sizes
 
 
 class Scales(NamedTuple):
@@ -34,7 +35,7 @@ def measure(problem: Problem) -> Scales:
     move_cost = moving + problem.service_weight or float(problem.weight.max(initial=0)) or 1.0
     # Where load costs little or nothing, a process is still as large as the room that it takes.
     room_taken = (need[:, costs:] / np.maximum(need[:, costs:].mean(axis=0), 1e-3)).mean(axis=1)
-    size = np.abs(need[:, :costs]) @ problem.weight.astype(float) + move_cost * (1 + room_taken) / 2
+    size = np.abs(need[:, :costs]) @ _usual_weights(problem) + move_cost * (1 + room_taken) / 2
     sign = np.ones(need.shape[1], np.int64)
     sign[:costs] = np.where(need[:, :costs].sum(axis=0) > problem.limit[:, :costs].sum(axis=0), -1, 1)
     signed_need = padded(problem.need.reshape(2 * len(size), -1), extra_rows=1)
@@ -42,3 +43,17 @@ def measure(problem: Problem) -> Scales:
     by_size = np.argsort(size, kind="stable").astype(np.int32)
     typical = float(np.sqrt((size**2).mean()))
     return Scales(move_cost, size, typical, max(typical, _MIN_WORTH * move_cost), sign, signed_need, by_size)
+
+
+def _usual_weights(problem: Problem) -> Array:
+    """Rows with proportional needs are the pieces of one convex cost. A good solution stays clear of its steep ones."""
+    weights = problem.weight.astype(float)
+    need = problem.need[:, 0, : len(weights)]
+    steps = np.maximum(np.gcd.reduce(need, axis=0), 1)
+    pieces: dict[bytes, list[int]] = {}
+    for row in np.flatnonzero(weights).tolist():
+        pieces.setdefault((need[:, row] // steps[row]).tobytes(), []).append(row)
+    for rows in pieces.values():
+        slopes = weights[rows] * steps[rows]
+        weights[rows] *= slopes <= _STEEPEST * slopes.min()
+    return weights
