@@ -12,7 +12,10 @@ from checker.clusters.goals import DEFAULT_GOAL
 from checker.instance import Array, Instance, solution_in
 
 TABLE_FILES = ("machines.csv", "processes.csv", "services.csv", "settings.toml")
-EVENING = ("line", "floor")  # the words of the resources that the goal `even` adds
+# The words of the resources that the goal `even` adds:
+LINE = "line"
+FLOOR = "floor"
+EVENING = (LINE, FLOOR)
 
 
 class Names(NamedTuple):
@@ -54,8 +57,11 @@ class Cluster(Instance):
     rounded: dict[str, str] = field(default_factory=dict)  # by column, how
     encoding: str | None = None  # of the tables, and so of a plan, unless that is UTF-8
     together: Together | None = None
-    # Under the goal `even`, this builds the instance that the certificates of version 0.1 are for.
-    linear_even: Callable[[], "Cluster"] | None = field(default=None, init=False, repr=False)
+    overcommit: dict[int, Fraction] = field(default_factory=dict)  # by resource, the factor in its capacities
+    # Under the goal `even`. By the resources that it evens out, [host]: its level, as a share of its capacity.
+    levels: dict[int, Array] = field(default_factory=dict)
+    # By the words for each cost that the goal once had, what builds the instance that its certificates are for.
+    earlier_costs: dict[str, Callable[[], "Cluster"]] = field(default_factory=dict, init=False, repr=False)
 
     if TYPE_CHECKING:
 

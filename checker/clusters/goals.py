@@ -19,15 +19,15 @@ DEFAULT_GOAL = "safety"
 GOALS = {
     "safety": Goal(
         meaning="keep each machine below its safety line, where that is worth the moves (default)",
-        unused=("tolerance",),
+        unused=("tolerance", "even"),
         has_safety_lines=True,
     ),
     "repair": Goal(
         meaning="make only the moves that are needed, as for a drain",
-        unused=("safety_share", "tolerance", "load", "balance", "weights", "distance", "move_cost"),
+        unused=("safety_share", "tolerance", "even", "load", "balance", "weights", "distance", "move_cost"),
     ),
     "even": Goal(
-        meaning="make the machines equally full, as far as labels and pins allow",
+        meaning="make the machines equally full, as far as labels, pins and spreads allow",
         unused=("safety_share", "load"),
         evens_out=True,
     ),

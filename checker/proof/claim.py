@@ -54,9 +54,10 @@ class Scope:
 class Claim:
     """No solution in the scope costs less than a bound. The bound is only given out for a scope that it holds in."""
 
-    def __init__(self, scope: Scope, lower_bound: int | None) -> None:
+    def __init__(self, scope: Scope, lower_bound: int | None, caveat: str = "") -> None:
         """A bound of None says that the scope is empty."""
         self.scope = scope
+        self.caveat = caveat  # if the scope has other costs than the instance that the proof was given with
         self._lower_bound = lower_bound
 
     def bound_for(self, scope: Scope) -> int | None:

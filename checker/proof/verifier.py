@@ -17,11 +17,6 @@ from checker.proof.machine_trees import scaled_bound
 from checker.proof.rows import read_rows
 from checker.proof.work import Meter
 
-LINEAR_EVEN = (
-    "the certificate is for the linear cost that the goal even had in version 0.1, and says nothing of today's; "
-    "solve again for a plan and a proof under that"
-)
-
 
 @validated
 def verify(instance: Instance, certificate: Certificate) -> int | None:
@@ -41,28 +36,37 @@ def verify(instance: Instance, certificate: Certificate) -> int | None:
         assignments with at most so many moves.
     """
     claim = verified_claim(instance, certificate)
-    if claim.scope.instance is not instance:
-        warnings.warn(LINEAR_EVEN, stacklevel=3)
+    if claim.caveat:
+        warnings.warn(claim.caveat, stacklevel=3)
     return claim.bound_for(claim.scope)
 
 
 def verified_claim(instance: Instance, certificate: Certificate, is_late: Callable[[], bool] | None = None) -> Claim:
     """What the certificate proves, with its scope. Raises CertificateError if it does not prove it.
 
-    The scope's instance is the one given; or the same tables with other costs, as LINEAR_EVEN says.
+    The scope's instance is the one given; or the same tables with other costs, as the claim's caveat says.
     Once `is_late()` holds, it gives up with TimeoutError.
     """
-    scope = _scope_of(instance, certificate)
-    _require_proof(scope, certificate, Meter(scope.instance, certificate, is_late))
-    return Claim(scope, certificate.lower_bound)
+    subject, caveat = _subject_of(instance, certificate)
+    scope = _scope_of(subject, certificate)
+    _require_proof(scope, certificate, Meter(subject, certificate, is_late))
+    return Claim(scope, certificate.lower_bound, caveat)
 
 
-def _scope_of(instance: Instance, certificate: Certificate) -> Scope:
-    subject = instance
-    if certificate.instance != instance.digest and isinstance(instance, Cluster) and instance.linear_even:
-        subject = instance.linear_even()
-    if certificate.instance != subject.digest:
+def _subject_of(instance: Instance, certificate: Certificate) -> tuple[Instance, str]:
+    """The instance that the certificate is for; and a caveat, unless that is the one given."""
+    if certificate.instance == instance.digest:
+        return instance, ""
+    if not isinstance(instance, Cluster):
         raise CertificateError("it was made for another instance, or for another original assignment")
+    for cost, build in instance.earlier_costs.items():
+        if certificate.instance == (earlier := build()).digest:
+            advice = "solve again for a plan and a proof under that"
+            return earlier, f"the certificate is for {cost}, and says nothing of today's; {advice}"
+    raise CertificateError(f"it was made for another instance: other tables, or another goal than {instance.goal}")
+
+
+def _scope_of(subject: Instance, certificate: Certificate) -> Scope:
     if certificate.max_moves is not None:
         require_integers([certificate.max_moves], 1, 0, "max_moves")
     try:

@@ -5,7 +5,7 @@ from typing import Any
 
 from checker import Certificate, CertificateError, Instance, check, read_certificate
 from checker.proof.claim import Claim
-from checker.proof.verifier import LINEAR_EVEN, verified_claim
+from checker.proof.verifier import verified_claim
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import warn
 from mrp_suite.wording.naming import Naming
@@ -18,8 +18,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def claim_on(instance: Instance, certificate: Certificate) -> Claim:
     claim = verified_claim(instance, certificate)
-    if claim.scope.instance is not instance:
-        warn(f"{LINEAR_EVEN}. The costs shown are the old ones")
+    if claim.caveat:
+        warn(f"{claim.caveat}. The costs shown are the old ones")
     return claim
 
 

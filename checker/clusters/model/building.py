@@ -4,11 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from checker.clusters.cluster import Cluster, Names, Together
+from checker.clusters.cluster import LINE, Cluster, Names, Together
 from checker.clusters.goals import GOALS
-from checker.clusters.model.evenness import Evenness
+from checker.clusters.model.earlier_even import EARLIER_COSTS, LINEAR, additions_by_own_band
+from checker.clusters.model.evenness import Addition, Evenness
 from checker.clusters.model.goals import for_goal, unused_by_goal
 from checker.clusters.model.groups import Bundles
+from checker.clusters.model.levels import FULL
+from checker.clusters.model.lines import additions
 from checker.clusters.model.policies import Policies
 from checker.clusters.model.scaling import Triple, column_of, rounding_of, units_of
 from checker.clusters.model.weights import Weights
@@ -16,26 +19,29 @@ from checker.clusters.read.amounts import as_decimal
 from checker.clusters.read.columns import SAFETY
 from checker.clusters.read.inventory import Inventory
 from checker.clusters.read.settings import WEIGHTS
+from checker.schema import limits
 from checker.schema.integers import Array
 
 
 def build_cluster(inventory: Inventory) -> Cluster:
-    cluster = _Builder(inventory, is_linear=False).build()
+    cluster = _Builder(inventory).build()
     if GOALS[cluster.goal].evens_out:
-        object.__setattr__(cluster, "linear_even", partial(_linear_even, inventory))
+        earlier = {cost: partial(_with_earlier_cost, inventory, cost) for cost in EARLIER_COSTS}
+        object.__setattr__(cluster, "earlier_costs", earlier)
     return cluster
 
 
-def _linear_even(inventory: Inventory) -> Cluster:
-    return _Builder(inventory, is_linear=True).build()
+def _with_earlier_cost(inventory: Inventory, cost: str) -> Cluster:
+    return _Builder(inventory, cost).build()
 
 
 class _Builder:
-    def __init__(self, inventory: Inventory, is_linear: bool) -> None:
+    def __init__(self, inventory: Inventory, earlier_cost: str | None = None) -> None:
         self._unused = unused_by_goal(inventory)
-        self.inventory = inventory = for_goal(inventory, is_linear)
+        self._earlier_cost = earlier_cost
+        self.inventory = inventory = for_goal(inventory, is_linear=earlier_cost == LINEAR)
         settings, index = inventory.settings, inventory.resource_index
-        has_levels = GOALS[settings.goal].evens_out and not is_linear
+        has_levels = GOALS[settings.goal].evens_out and earlier_cost != LINEAR
         self._resources = list(inventory.resources.values())
         self._triples = [
             Triple(index(r1, "balance"), index(r2, "balance"), *rest) for r1, r2, *rest in settings.balance
@@ -45,13 +51,33 @@ class _Builder:
         own = [column_of(one, self._units[r], r in transient, settings) for r, one in enumerate(self._resources)]
         self._bundles = Bundles(inventory, inventory.together)
         self._policies = Policies(inventory, self._bundles)
-        self._even = Evenness(inventory, own, self._bundles, self._policies) if has_levels else None
-        self._own, self._additions = (self._even.own, self._even.additions) if self._even else (own, [])
+        self._even = None
+        if has_levels:
+            self._even = Evenness(inventory, own, self._bundles, self._policies, heeds_spreads=not earlier_cost)
+        self._own = self._even.own if self._even else own
         self._weights = Weights(inventory, self._own, self._units, self._triples, self._even)
         self._rounded = self._roundings()
+        self._additions: list[Addition] = []
 
     def build(self) -> Cluster:
-        bundles, together = self._bundles, None
+        if self._even:
+            self._add_lines_and_floors(self._even)
+        return self._with_groups()
+
+    def _add_lines_and_floors(self, even: Evenness) -> None:
+        if self._earlier_cost:
+            wanted = additions_by_own_band(even, self._weights.of_factor)
+        else:
+            wanted = additions(even, self._with_groups(), self._weights.of_factor)
+        room = limits.RESOURCES - len(self._own) - len(self._policies.columns)
+        if room < len(wanted):
+            even.warnings.append(f"the limit of {limits.RESOURCES} resources leaves the goal even a coarser cost")
+        # The heuristic is faster if the resources that have a load cost stand together.
+        self._additions = sorted(wanted[:room], key=lambda addition: addition.word != LINE)
+
+    def _with_groups(self) -> Cluster:
+        bundles = self._bundles
+        together = None
         if bundles.groups:
             rows = Bundles(self.inventory, [""] * len(self.inventory.processes))
             listed = self._cluster(rows, Policies(self.inventory, rows), None)
@@ -68,10 +94,10 @@ class _Builder:
         costs = self._weights.fields(bundles)
         load_weight = list(self._weights.load)
         for addition in self._additions:
-            weight, is_line = self._weights.of_addition(addition), addition.word == "line"
-            load_weight.append(weight if is_line else 0)
+            is_line = addition.word == LINE
+            load_weight.append(addition.weight if is_line else 0)
             if not is_line:
-                costs["balance"].append([addition.resource, len(columns), 1, weight])
+                costs["balance"].append([addition.resource, len(columns), 1, addition.weight])
             columns.append(addition.column(columns[addition.resource]))
         columns += policies.columns
 
@@ -105,10 +131,13 @@ class _Builder:
             rounded=self._rounded,
             encoding=inventory.settings.encoding,
             together=together,
+            levels={r: self._even.levels(r) / FULL for r in self._even.resources} if self._even else {},
+            overcommit=inventory.overcommit,
         )
 
     def _names(self, bundles: Bundles, policies: Policies) -> Names:
         inventory = self.inventory
+        added = [f"{one.word} {self._resources[one.resource].name}" for one in self._additions]
         return Names(
             machines=inventory.machines + bundles.extra_machines,
             processes=bundles.names(),
@@ -116,7 +145,7 @@ class _Builder:
             locations=inventory.locations,
             neighbourhoods=inventory.neighbourhoods,
             resources=[resource.name for resource in self._resources],
-            policies=[f"{one.word} {self._resources[one.resource].name}" for one in self._additions] + policies.names,
+            policies=added + policies.names,
             units=self._units,
             cost_scale=self._weights.scale,
             suffixes=[resource.suffix for resource in self._resources],
@@ -146,6 +175,8 @@ class _Builder:
             taken["safety_share"] = as_decimal(settings.safety_share)
         if GOALS[settings.goal].evens_out and "tolerance" not in settings.given:
             taken["tolerance"] = as_decimal(settings.tolerance)
+        if GOALS[settings.goal].evens_out and "even" not in settings.given:
+            taken["even"] = "all resources"
         for r, (key, resource) in enumerate(inventory.resources.items()):
             if r not in weights.given_load and weights.load[r]:
                 taken[f"load.{resource.name}"] = f"{float(weights.load[r] / self._units[r] / weights.scale):.6g}"
@@ -158,4 +189,6 @@ class _Builder:
         of_processes = {"service": "each process alone", "move_cost": "1"}
         taken |= {key: meaning for key, meaning in of_settings.items() if key not in settings.given}
         taken |= {key: meaning for key, meaning in of_machines.items() if key not in machines.columns}
-        return taken | {key: meaning for key, meaning in of_processes.items() if key not in processes.columns}
+        taken |= {key: meaning for key, meaning in of_processes.items() if key not in processes.columns}
+        unused = [key for key in GOALS[settings.goal].unused if key not in inventory.resources]
+        return {key: meaning for key, meaning in taken.items() if key.partition(".")[0] not in unused}

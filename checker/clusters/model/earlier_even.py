@@ -1,16 +1,27 @@
-"""The goal `even` as version 0.1 built it: one level for all machines, and a linear cost above it.
+"""The costs that earlier versions gave the goal `even`.
 
-It is kept so that the certificates of that version verify. They name the instance by its digest, so no number that
-comes of this module may change.
+They are kept so that the certificates of those versions verify. These name the instance by its digest, so no number
+that comes of this module may change.
+
+- Version 0.1 had one level for all machines, and a linear cost above it.
+- Versions 0.2 and 0.3 had levels that ignored the spreads, and all their lines followed each machine's own band.
 """
 
 from fractions import Fraction
 
+from checker.clusters.cluster import LINE
+from checker.clusters.model.evenness import POINT, Addition, Evenness, Weigh
 from checker.clusters.model.scaling import Column
 from checker.clusters.read.amounts import common_unit, distinct
 from checker.clusters.read.inventory import NEW, Inventory
 from checker.clusters.read.resources import Resource
+from checker.schema import limits
 
+LINEAR = "the linear cost that the goal even had in version 0.1"
+BY_OWN_BAND = "the cost that the goal even had in versions 0.2 and 0.3"
+EARLIER_COSTS = (BY_OWN_BAND, LINEAR)
+
+_FACTORS = {2: 8, 6: 24, 14: 72, 30: 216}  # of the lines, by their points above the band
 _STEPS_OF_A_LEVEL = 10  # in a resource's unit
 _SMALLEST_WORTH = 2  # an overload by the smallest process costs as much as so many of the dearest moves
 
@@ -44,3 +55,12 @@ def linear_weights(loadable: dict[int, Column], dearest_move: Fraction) -> dict[
     totals = {r: int(one.capacity.sum()) for r, one in used.items()}
     slots = [Fraction(totals[r], int(one.requirement[one.requirement > 0].min())) for r, one in used.items()]
     return {r: _SMALLEST_WORTH * dearest_move * max(slots) / total for r, total in totals.items()}
+
+
+def additions_by_own_band(even: Evenness, weigh: Weigh) -> list[Addition]:
+    lines = [
+        Addition(LINE, r, even.above_band(r, points * POINT), min(weigh(r, factor), limits.VALUE))
+        for points, factor in _FACTORS.items()
+        for r in even.resources
+    ]
+    return even.floors(weigh) + [line for line in lines if (line.amounts < even.capacity[line.resource]).any()]

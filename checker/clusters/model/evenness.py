@@ -2,92 +2,99 @@
 
 Around a machine's level lies a band that costs nothing. Above it, each further *line* is the safety capacity of a copy
 of the resource, and makes load dearer. Below it lies a *floor*. That is a balance triple with a resource that nothing
-needs, and whose capacity is the room above the floor.
+needs, and whose capacity is the room above the floor. `lines.py` says where the lines lie.
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from checker.clusters.cluster import FLOOR, LINE
 from checker.clusters.model.groups import Bundles
 from checker.clusters.model.levels import FULL, even_use
 from checker.clusters.model.policies import Policies
 from checker.clusters.model.pools import Pools
 from checker.clusters.model.scaling import Column
 from checker.clusters.read.inventory import Inventory
-from checker.schema import limits
 from checker.schema.integers import Array
 
-_LINES = (2, 6, 14, 30)  # points above the band
-_FLOOR = 5  # points below the level less the tolerance
-FIRST_LINE = 4  # load just above the band costs so many times as much as room below the floor
-_STEEPER = 3  # at each further line
+POINT = Fraction(1, 100)  # of a capacity
+ABOVE_THE_BAND = 4  # load just above the band costs so many times as much as room below the floor
+_FLOOR = 5 * POINT  # below the level less the tolerance
+Weigh = Callable[[int, int], int]  # a weight, from a resource and a *factor* on the weight of its floor
 
 
 class Addition(NamedTuple):
     """One more resource for one of the user's."""
 
-    word: str  # line or floor
+    word: str  # LINE or FLOOR
     resource: int
     amounts: Array  # [host]: of the user's resource, at that line or floor
-    factor: int  # its weight, as a multiple of the floor's
+    weight: int
+    times: int = 1  # a line's steps in one of that resource's
+
+    def cost(self, usage: Array) -> int:
+        """Of this use of the user's resource, by host."""
+        beyond = usage - self.amounts if self.word == LINE else self.amounts - usage
+        return self.weight * self.times * int(np.maximum(beyond, 0).sum())
 
     def column(self, own: Column) -> Column:
         """From the user's resource, with any extra machines."""
         amounts = np.pad(self.amounts, (0, len(own.capacity) - len(self.amounts)))
-        if self.word == "line":
-            return Column(False, own.capacity, amounts, own.requirement)
+        if self.word == LINE:
+            return Column(False, self.times * own.capacity, self.times * amounts, self.times * own.requirement)
         return Column(False, own.capacity - amounts, own.capacity - amounts, np.zeros_like(own.requirement))
 
 
 class Evenness:
-    def __init__(self, inventory: Inventory, own: list[Column], bundles: Bundles, policies: Policies) -> None:
-        self._own, self._tolerance = own, inventory.settings.tolerance
-        self.warnings: list[str] = []
-        self._uses = self._even_uses(inventory, bundles, policies)  # by resource
-        self.own = [one._replace(safety=self._line(r, 0)) if r in self._uses else one for r, one in enumerate(own)]
-        wanted = self._wanted()
-        self.additions = sorted(wanted[: limits.RESOURCES - len(own) - len(policies.columns)], key=_lines_first)
-        if len(self.additions) < len(wanted):
-            self.warnings.append(f"the limit of {limits.RESOURCES} resources leaves the goal even a coarser cost")
+    """Each machine's level and band. The resources that are evened out are those asked for, if needed and there."""
 
-    @property
-    def resources(self) -> list[int]:
-        """Those that are evened out: any that is both needed and there."""
-        return list(self._uses)
+    def __init__(
+        self, inventory: Inventory, own: list[Column], bundles: Bundles, policies: Policies, heeds_spreads: bool
+    ) -> None:
+        self.tolerance = inventory.settings.tolerance
+        self.capacity = [one.capacity for one in own]  # by resource, as are the next two
+        self.need = [bundles.total(one.requirement) for one in own]
+        self.resources = [r for r in _asked_for(inventory) if self.capacity[r].any() and self.need[r].any()]
+        self.pools = Pools(inventory, bundles, policies, own, self.need, heeds_spreads)
+        self._uses = {r: self._even_use(r) for r in self.resources}
+        self.own = [one._replace(safety=self.above_band(r, 0)) if r in self._uses else one for r, one in enumerate(own)]
+        self.warnings = [
+            f"the {what} combine in too many ways, so the levels of the goal even ignore them"
+            for what in self.pools.ignored
+        ]
 
-    def _wanted(self) -> list[Addition]:
-        """Those that matter most come first."""
-        found = [Addition("floor", r, self._floor(r), 1) for r in self._uses]
-        found = [floor for floor in found if floor.amounts.any()]
-        for number, points in enumerate(_LINES):
-            factor = FIRST_LINE * _STEEPER**number * (_STEEPER - 1)
-            lines = [Addition("line", r, self._line(r, points), factor) for r in self._uses]
-            found += [line for line in lines if (line.amounts < self._own[line.resource].capacity).any()]
-        return found
+    def levels(self, r: int) -> Array:
+        """[host]: as a share of FULL."""
+        return np.asarray(self._uses[r] // np.maximum(self.capacity[r], 1), np.int64)
 
-    def _line(self, r: int, points: int) -> Array:
-        return np.minimum(self._shifted(r, self._tolerance + Fraction(points, 100)), self._own[r].capacity)
+    def floors(self, weigh: Weigh) -> list[Addition]:
+        amounts = {r: self._shifted(r, -self.tolerance - _FLOOR).clip(0, self.capacity[r]) for r in self.resources}
+        return [Addition(FLOOR, r, floor, weigh(r, 1)) for r, floor in amounts.items() if floor.any()]
 
-    def _floor(self, r: int) -> Array:
-        return np.clip(self._shifted(r, -self._tolerance - Fraction(_FLOOR, 100)), 0, self._own[r].capacity)
+    def above_band(self, r: int, share: Fraction | int) -> Array:
+        """[host]: the top of its band, and this share of its capacity more."""
+        return np.asarray(np.minimum(self._shifted(r, self.tolerance + share), self.capacity[r]))
+
+    def at_share(self, r: int, share: Fraction) -> Array:
+        """[host]: so much of its capacity, rounded down."""
+        share = min(share, Fraction(1))
+        return np.asarray(self.capacity[r].astype(object) * share.numerator // share.denominator, np.int64)
 
     def _shifted(self, r: int, share: Fraction) -> Array:
         """[host]: its use at its level, and this share of its capacity more."""
-        scaled = self._uses[r] + math.ceil(share * FULL) * self._own[r].capacity.astype(object)
+        scaled = self._uses[r] + math.ceil(share * FULL) * self.capacity[r].astype(object)
         return np.asarray(scaled // FULL, np.int64)
 
-    def _even_uses(self, inventory: Inventory, bundles: Bundles, policies: Policies) -> dict[int, Array]:
-        needs = [bundles.total(one.requirement) for one in self._own]
-        pools = Pools(inventory, bundles, policies, self._own, needs)
-        if pools.ignores_labels:
-            self.warnings.append("the labels combine in too many ways, so the levels of the goal even ignore them")
-        used = [r for r, one in enumerate(self._own) if one.capacity.any() and needs[r].any()]
-        return {r: even_use(pools.supply(self._own[r].capacity, needs[r]), *pools.demand(needs[r])) for r in used}
+    def _even_use(self, r: int) -> Array:
+        return even_use(self.pools.supply(self.capacity[r], self.need[r]), self.pools.demands(self.need[r]))
 
 
-def _lines_first(addition: Addition) -> bool:
-    """The heuristic is faster if the resources that have a load cost stand together."""
-    return addition.word != "line"
+def _asked_for(inventory: Inventory) -> list[int]:
+    names = inventory.settings.even
+    if names is None:
+        return list(range(len(inventory.resources)))
+    return sorted({inventory.resource_index(name, "even") for name in names})

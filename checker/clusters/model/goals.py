@@ -4,7 +4,7 @@ import copy
 from fractions import Fraction
 
 from checker.clusters.goals import GOALS
-from checker.clusters.model.linear_even import linear_levels
+from checker.clusters.model.earlier_even import linear_levels
 from checker.clusters.read.columns import SAFETY
 from checker.clusters.read.inventory import Inventory
 from checker.clusters.read.settings import Settings

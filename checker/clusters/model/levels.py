@@ -5,11 +5,13 @@ evenly, and where a maximum flow shows that this cannot be done, it splits the c
 """
 
 from bisect import bisect_left
-from collections import defaultdict, deque
+from collections import defaultdict
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
+from checker.clusters.model.flow import Network
 from checker.schema.integers import Array
 
 FULL = 10**9  # the level of a full machine, so that levels are whole numbers
@@ -32,21 +34,37 @@ class Supply(NamedTuple):
         return machines, Supply(*(field[machines] for field in self))
 
 
-def even_use(supply: Supply, demand: list[int], pools_of: list[set[int]]) -> Array:
-    """[machine]: its use at its level, times FULL. `demand` and `pools_of` are by class of processes."""
+class Demand(NamedTuple):
+    """Of one resource, by a class of processes."""
+
+    amount: int
+    places: list[set[int]]  # the pools that may take it: in one set, or in one for each location
+    most: int  # in one place
+
+    def within(self, pools: set[int]) -> "Demand":
+        """What those pools have no place for is left out."""
+        places = [place & pools for place in self.places if not place.isdisjoint(pools)]
+        return Demand(min(self.amount, self.most * len(places)), places, self.most)
+
+
+def even_use(supply: Supply, demands: list[Demand]) -> Array:
+    """[machine]: its use at its level, times FULL."""
     use = FULL * supply.pinned
-    parts = [({c for c, amount in enumerate(demand) if amount}, set(supply.pool.tolist()))]
+    scaled = [Demand(FULL * one.amount, one.places, FULL * one.most) for one in demands]
+    parts = [(scaled, set(supply.pool.tolist()))]
     while parts:
-        classes, pools = parts.pop()
-        unplaced = {c: FULL * demand[c] for c in sorted(classes) if pools_of[c] & pools}
+        demands, pools = parts.pop()
+        demands = [one.within(pools) for one in demands if one.amount]
         machines, part = supply.within(pools)
-        taken = part.taken(_common_level(part, sum(unplaced.values())))
+        taken = part.taken(_common_level(part, sum(one.amount for one in demands)))
         room: dict[int, int] = defaultdict(int)
         for pool, amount in zip(part.pool.tolist(), taken.tolist(), strict=True):
             room[pool] += amount
-        crowded, full = _Flow(unplaced, room, {c: sorted(pools_of[c] & pools) for c in unplaced}).minimum_cut()
+        crowded = _crowded_nodes(demands, room)
+        full = pools & crowded
         if full and full != pools:
-            parts += [(crowded, full), (classes - crowded, pools - full)]
+            inside, outside = _split(demands, crowded)
+            parts += [(inside, full), (outside, pools - full)]
         else:
             use[machines] += taken
     return np.asarray(use)
@@ -57,53 +75,27 @@ def _common_level(supply: Supply, demand: int) -> int:
     return bisect_left(range(FULL), True, key=lambda level: supply.taken(level).sum() >= demand)
 
 
-class _Flow:
-    """A maximum flow from classes of processes to pools of machines, by shortest augmenting paths."""
+def _crowded_nodes(demands: list[Demand], room: dict[int, int]) -> set[Hashable]:
+    """The demands that do not fit, with their places and pools. A pool's node is its number."""
+    network = Network(room)
+    for d, demand in enumerate(demands):
+        for k, place in enumerate(demand.places):
+            network.connect(("demand", d), ("place", d, k), demand.most)
+            for pool in place:
+                network.connect(("place", d, k), pool, demand.amount + 1)  # which is never the limit
+    return network.minimum_cut({("demand", d): demand.amount for d, demand in enumerate(demands)})
 
-    def __init__(self, unplaced: dict[int, int], room: dict[int, int], pools_of: dict[int, list[int]]) -> None:
-        self._unplaced, self._room, self._pools_of = unplaced, room, pools_of
-        self._placed: dict[int, dict[int, int]] = defaultdict(dict)  # by pool, and then by class
 
-    def minimum_cut(self) -> tuple[set[int], set[int]]:
-        """The classes that do not fit into their pools, and those pools. Both are empty if all fits."""
-        crowded: set[int] = set()
-        full: set[int] = set()
-        for start in self._unplaced:
-            while self._unplaced[start]:
-                open_pool, class_before, pool_before = self._search(start)
-                if open_pool is None:
-                    crowded.update(pool_before)
-                    full.update(class_before)
-                    break
-                self._augment(start, open_pool, class_before, pool_before)
-        return crowded, full
-
-    def _search(self, start: int) -> tuple[int | None, dict[int, int], dict[int, int]]:
-        """The nearest pool with room, if any; and what comes before each pool and each class on the way."""
-        class_before: dict[int, int] = {}
-        pool_before = {start: -1}
-        queue = deque([start])
-        while queue:
-            c = queue.popleft()
-            for pool in [pool for pool in self._pools_of[c] if pool not in class_before]:
-                class_before[pool] = c
-                if self._room[pool]:
-                    return pool, class_before, pool_before
-                for other, amount in self._placed[pool].items():
-                    if amount and other not in pool_before:
-                        pool_before[other] = pool
-                        queue.append(other)
-        return None, class_before, pool_before
-
-    def _augment(self, start: int, end: int, class_before: dict[int, int], pool_before: dict[int, int]) -> None:
-        arrivals, departures = [(end, class_before[end])], []
-        while (c := arrivals[-1][1]) != start:
-            departures.append((pool_before[c], c))
-            arrivals.append((pool_before[c], class_before[pool_before[c]]))
-        amount = min(self._unplaced[start], self._room[end], *(self._placed[pool][c] for pool, c in departures))
-        self._unplaced[start] -= amount
-        self._room[end] -= amount
-        for pool, c in arrivals:
-            self._placed[pool][c] = self._placed[pool].get(c, 0) + amount
-        for pool, c in departures:
-            self._placed[pool][c] -= amount
+def _split(demands: list[Demand], crowded: set[Hashable]) -> tuple[list[Demand], list[Demand]]:
+    """For the full pools, and for the others. A crowded demand leaves the most that it may in each other place."""
+    inside = []
+    outside = []
+    for d, demand in enumerate(demands):
+        if ("demand", d) not in crowded:
+            outside.append(demand)
+            continue
+        full = [place for k, place in enumerate(demand.places) if ("place", d, k) in crowded]
+        others = [place for k, place in enumerate(demand.places) if ("place", d, k) not in crowded]
+        inside.append(Demand(demand.amount - demand.most * len(others), full, demand.most))
+        outside += [Demand(demand.most, [place], demand.most) for place in others]
+    return inside, outside

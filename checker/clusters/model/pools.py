@@ -1,14 +1,17 @@
-"""Where processes may go, as far as labels, drains, cordons, pins and resources that a host lacks wholly decide that.
+"""Where processes may go, as far as labels, drains, cordons, pins, spreads and resources that a host lacks decide that.
 
 A *class* of processes may go to the same hosts, and a *pool* of hosts may take the same classes.
 """
 
+from collections import defaultdict
+
 import numpy as np
 
 from checker.clusters.model.groups import Bundles
-from checker.clusters.model.levels import Supply
+from checker.clusters.model.levels import Demand, Supply
 from checker.clusters.model.policies import Policies
 from checker.clusters.model.scaling import Column
+from checker.clusters.model.spreads import Spread, layers, spreads_of
 from checker.clusters.read.inventory import Inventory
 from checker.schema.integers import Array
 
@@ -17,21 +20,34 @@ _MAX_PAIRS = 50_000  # of a class and a pool
 
 class Pools:
     def __init__(
-        self, inventory: Inventory, bundles: Bundles, policies: Policies, own: list[Column], needs: list[Array]
+        self,
+        inventory: Inventory,
+        bundles: Bundles,
+        policies: Policies,
+        own: list[Column],
+        needs: list[Array],
+        heeds_spreads: bool,
     ) -> None:
-        self._hosts, self._home = len(inventory.machines), bundles.home
+        self._hosts = len(inventory.machines)
+        self._home = bundles.home
         self._machines = self._hosts + len(bundles.extra_machines)
         state = np.array(inventory.state)
-        self._is_cordoned, self._is_pinned = state == "cordon", policies.is_pinned
+        self._is_cordoned = state == "cordon"
+        self._is_pinned = policies.is_pinned
         gates = [(np.ones(len(self._home), bool), state != "drain")]  # who needs a thing, and which hosts have it
         gates += [(need > 0, one.capacity > 0) for need, one in zip(needs, own, strict=True)]
         labels = [
             one for name, one in zip(policies.names, policies.columns, strict=True) if name.startswith("requires")
         ]
         gates += [(one.requirement > 0, one.capacity[: self._hosts] > 0) for one in labels]
-        self.ignores_labels = not self._group(gates)
-        if self.ignores_labels:
+        self.ignored: list[str] = []  # what combines in too many ways
+        if not self._group(gates):
             self._group(gates[:1])
+            self.ignored.append("labels")
+        self._spreads: list[Spread] = []
+        self._location_of: dict[int, int] = {}  # by pool, once those are split by location
+        if heeds_spreads and (spreads := spreads_of(inventory, bundles, policies, self._class)):
+            self._split_by_location(np.array(inventory.location), spreads)
 
     def _group(self, gates: list[tuple[Array, Array]]) -> bool:
         """False if the classes and pools are too many."""
@@ -47,6 +63,17 @@ class Pools:
         self._pools_of = [set(np.flatnonzero(column).tolist()) for column in takes.T]
         return True
 
+    def _split_by_location(self, location: Array, spreads: list[Spread]) -> None:
+        pairs, pool = np.unique(np.column_stack([self._pool, location]), axis=0, return_inverse=True)
+        kinds = {(one.process_class, one.taken, k) for one in spreads for k in range(one.locations)}
+        if (len(kinds) + len(self._pools_of)) * len(pairs) > _MAX_PAIRS:
+            self.ignored.append("spreads")
+            return
+        self._spreads = spreads
+        self._pool = pool.ravel()
+        self._pools_of = [set(np.flatnonzero(np.isin(pairs[:, 0], list(old))).tolist()) for old in self._pools_of]
+        self._location_of = dict(enumerate(pairs[:, 1].tolist()))
+
     def supply(self, capacity: Array, need: Array) -> Supply:
         """A cordoned machine can be relieved, but not filled up."""
         pinned, movable = (
@@ -55,8 +82,20 @@ class Pools:
         most = np.where(self._is_cordoned, movable[: self._hosts], capacity)
         return Supply(capacity.astype(object), pinned[: self._hosts].astype(object), most.astype(object), self._pool)
 
-    def demand(self, need: Array) -> tuple[list[int], list[set[int]]]:
-        return _sums(self._class, need * ~self._is_pinned, len(self._pools_of)).tolist(), self._pools_of
+    def demands(self, need: Array) -> list[Demand]:
+        """What must be spread over locations; and then the rest of each class."""
+        rest = _sums(self._class, need * ~self._is_pinned, len(self._pools_of)).tolist()
+        found = []
+        for (c, taken, locations), height in layers(self._spreads, need.tolist()).items():
+            found.append(Demand(locations * height, self._places(c, taken), height))
+            rest[c] -= locations * height
+        return found + [Demand(amount, [pools], amount) for amount, pools in zip(rest, self._pools_of, strict=True)]
+
+    def _places(self, c: int, taken: frozenset[int]) -> list[set[int]]:
+        by_location: dict[int, set[int]] = defaultdict(set)
+        for pool in self._pools_of[c]:
+            by_location[self._location_of[pool]].add(pool)
+        return [pools for location, pools in by_location.items() if location not in taken]
 
 
 def _distinct_rows(table: Array) -> tuple[Array, Array]:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from checker.clusters.goals import GOALS
-from checker.clusters.model.evenness import FIRST_LINE, Addition, Evenness
+from checker.clusters.model.earlier_even import linear_weights
+from checker.clusters.model.evenness import ABOVE_THE_BAND, Evenness
 from checker.clusters.model.groups import Bundles
-from checker.clusters.model.linear_even import linear_weights
 from checker.clusters.model.scaling import Column, Triple, whole
 from checker.clusters.read.amounts import as_decimal, common_unit, distinct
 from checker.clusters.read.inventory import NEW, Inventory
@@ -56,8 +56,9 @@ class Weights:
         self._load |= {r: min(weight, Fraction(limits.VALUE, self.scale)) for r, weight in defaults.items()}
         self.load = self._whole([self._load.get(r, Fraction(0)) for r in range(len(own))])
 
-    def of_addition(self, addition: Addition) -> int:
-        return min(limits.VALUE, math.ceil(Fraction(self.load[addition.resource] * addition.factor, FIRST_LINE)))
+    def of_factor(self, resource: int, factor: int) -> int:
+        """Under the goal `even`, so many times the weight of the resource's floor."""
+        return math.ceil(Fraction(self.load[resource] * factor, ABOVE_THE_BAND))
 
     def fields(self, bundles: Bundles) -> dict[str, Any]:
         """But for the load weights."""

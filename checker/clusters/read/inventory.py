@@ -34,6 +34,7 @@ class Inventory:
         processes.require_none_above("machine", directory.knows)
 
         self.resources, self.move_cost = read_resources(machines, processes, keys, settings)
+        self.overcommit = settings.by_resource("overcommit", settings.overcommit, keys)
         self._empty_placeholders(keys, services)
         self._read_policies(machines.without(keys), processes.without(keys))
         self._read_services(processes, services)

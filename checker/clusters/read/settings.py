@@ -18,7 +18,7 @@ TOLERANCE = Fraction(1, 100)
 WEIGHTS = {"process_move": 1, "service_move": 0, "machine_move": 1}
 DISTANCES = {"same_location": 0, "same_neighbourhood": 0, "elsewhere": 0}  # the first that fits a move counts
 _KEYS = (
-    *("goal", "safety_share", "tolerance", "transient", "resources", "ignore", "decimal_mark", "encoding"),
+    *("goal", "safety_share", "tolerance", "even", "transient", "resources", "ignore", "decimal_mark", "encoding"),
     *("weights", "load", "distance", "balance", "overcommit"),
 )
 _LARGEST, _FINEST = 10**30, 10**30
@@ -42,7 +42,11 @@ class Settings:
             self.fail("goal", f"expected one of {', '.join(GOALS)}, found {excerpt(self.goal)}")
         self.safety_share = self._share("safety_share", SAFETY_SHARE)
         self.tolerance = self._share("tolerance", TOLERANCE)
-        self.transient, self.ignore = self._names("transient"), self._names("ignore")
+        self.even = self._names("even") if "even" in given else None
+        if self.even == []:
+            self.fail("even", "expected at least one resource; without this setting, all are evened out")
+        self.transient = self._names("transient")
+        self.ignore = self._names("ignore")
         self.resources = self._names("resources") if "resources" in given else None
         self.decimal_mark = given.get("decimal_mark")
         if self.decimal_mark not in (None, *MARKS):
