@@ -7,6 +7,7 @@ from checker import InputError, Instance
 from mrp_suite.cli import arguments, display, watching
 from mrp_suite.cli.silence import silenced
 from mrp_suite.cli.text import emit
+from mrp_suite.guards import require_something_to_even
 from mrp_suite.solving.exact import exact
 from mrp_suite.solving.result import Result
 from mrp_suite.wording.naming import Naming
@@ -31,6 +32,7 @@ def execute(args: argparse.Namespace) -> int:
         return _write_model(args, arguments.load(args, outputs, [args.start]))
     with watching.stop_requests() as stop:
         instance = arguments.load(args, outputs, [args.start])
+        require_something_to_even(instance, args.model)
         start = arguments.feasible_start(args, instance)
         with watching.watched(args, instance, stop, start) as options, silenced() if args.solver else nullcontext():
             result = exact(instance, time_limit=args.time_limit, solver=args.solver, **options)

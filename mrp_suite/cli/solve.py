@@ -7,7 +7,7 @@ from checker import Cluster, InputError, Instance, read_solution
 from checker.instance import Array
 from mrp_suite.cli import arguments, solve_view, watching
 from mrp_suite.cli.parameters import add_parameters, parameters
-from mrp_suite.guards import require_feasible
+from mrp_suite.guards import require_feasible, require_something_to_even
 from mrp_suite.solving.request import DEFAULT_SECONDS
 from mrp_suite.solving.solve import solve
 
@@ -54,6 +54,7 @@ def execute(args: argparse.Namespace) -> int:
         params = parameters(args)
         outputs = [args.output, args.trace, args.certificate, args.steps]
         instance = arguments.load(args, outputs, [args.start, args.params])
+        require_something_to_even(instance, args.model)
         with watching.watched(args, instance, stop, _start(args, instance)) as options:
             result = solve(
                 instance,

@@ -8,6 +8,7 @@ from typing import Any
 from checker import InputError, Instance
 from checker.arguments import validated
 from mrp_jit.cores import cores
+from mrp_suite.guards import require_something_to_even
 from mrp_suite.solving.plan import plan_exact
 from mrp_suite.solving.preparing import offer_bounds_without_search, offer_obstacles, repair_greedily
 from mrp_suite.solving.request import FileName, Request
@@ -15,6 +16,7 @@ from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.stages import Stages
+from mrp_suite.solving.ties import prefer_even, share_for_ties
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.methods import solve_by_mip
 
@@ -88,14 +90,22 @@ def exact(
     if request.certified and solver:
         raise InputError("a certificate needs the suite's own proof search; name no solver")
     request.require_sound()
+    require_something_to_even(instance)
+    searching = None if time_limit is None else time_limit * (1 - share_for_ties(instance, request))
+    return prefer_even(instance, request, _search(instance, request._replace(time_limit=searching)))
+
+
+def _search(instance: Instance, request: Request) -> Result:
     run = Run(instance, request)
-    run.state.start_from(start)
+    run.state.start_from(request.start)
+    solver = request.solver
     if solver == EXHAUSTIVE:
         return run.carry_out(partial(search_exhaustively, run.state, run.stop), preferred=EXHAUSTIVE)
     if solver:
         from reference_mip.solvers.backend import find_solver
 
-        return run.carry_out(partial(solve_by_mip, run.state, run.stop, threads or cores(), find_solver(solver)), "mip")
+        threads = request.threads or cores()
+        return run.carry_out(partial(solve_by_mip, run.state, run.stop, threads, find_solver(solver)), "mip")
     offer_bounds_without_search(run)
     return run.carry_out(partial(_use_every_part, run))
 

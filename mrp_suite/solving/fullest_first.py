@@ -1,14 +1,15 @@
 """Under the goal `even`, a budget of moves goes to the fullest machines first.
 
-The cost alone would rather take much off a large machine than a little off a fuller, small one. So greedy searches
-first find how low the budget can bring the fullest machine, and no later solution may be fuller than that.
+The cost is linear between two lines, so it may take much off a large machine rather than a little off a fuller, small
+one. So greedy searches first find how low the budget can bring the fullest machine, and no later solution may be
+fuller than that.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from checker import Cluster, Instance
+from checker import Cluster, Instance, check
 from checker.instance import Array
 from checker.schema import limits
 from mrp_suite.solving.narrowing import with_resources
@@ -20,33 +21,43 @@ _CANDIDATES = 40  # processes that find no host, before a machine is given up
 
 def relieve_the_fullest(
     cluster: Cluster, start: Array, max_moves: int, stop: Callable[[], bool]
-) -> tuple[Array, Instance | None]:
-    """A solution within the budget; and the instance that allows no fuller one, unless all are within their bands."""
+) -> tuple[Array, float | None]:
+    """A solution within the budget; and its *ceiling*, the share of the fullest machine above its band, if any is."""
     relief = _Relief(cluster, start, max_moves, stop)
     if (within_bands := relief.down_to(0.0)) is not None:
         return within_bands, None
-    best, out_of_reach, reached = start, 0.0, relief.peak(start)
+    best = relief.start
+    out_of_reach = 0.0
     for _ in range(_BISECTIONS):
-        share = (out_of_reach + reached) / 2
+        share = (out_of_reach + relief.peak(best)) / 2
         if (found := relief.down_to(share)) is None:
             out_of_reach = share
         else:
-            best, reached = found, relief.peak(found)
+            best = found
     best = min(best, relief.move_by_move(), key=relief.peak)  # with several resources, either can be the better
-    if cluster.num_resources + cluster.num_own_resources > limits.RESOURCES:
+    if cluster.num_resources + len(cluster.levels) > limits.RESOURCES:
         return best, None
-    ceiling = np.maximum(relief.ceiling(relief.peak(best)), relief.usage(best))  # whatever the floats have rounded
-    return best, with_resources(cluster, ceiling, relief.need)
+    return best, relief.peak(best)
 
 
-class _Relief:
-    def __init__(self, cluster: Cluster, start: Array, max_moves: int, stop: Callable[[], bool]) -> None:
-        self._home, self._max_moves, self._stop = cluster.original, max_moves, stop
-        own = slice(cluster.num_own_resources)
-        self.need, self._band = cluster.requirement[:, own], cluster.safety_capacity[:, own]
-        self._capacity = np.maximum(cluster.capacity[:, own], 1)
-        self._start = Traffic(Units(cluster), start)
-        self._size = (self.need / self._capacity.mean(axis=0)).sum(axis=1)
+def below_ceiling(cluster: Cluster, ceiling: float) -> Instance:
+    """The instance in which a machine may be fuller than that only within its band."""
+    fullness = _Fullness(cluster)
+    return with_resources(cluster, fullness.ceiling(ceiling), fullness.need)
+
+
+class _Fullness:
+    """Of the resources that are evened out."""
+
+    def __init__(self, cluster: Cluster) -> None:
+        evened = list(cluster.levels)
+        self.need = cluster.requirement[:, evened]
+        self._capacity = np.maximum(cluster.capacity[:, evened], 1)
+        self._band = cluster.safety_capacity[:, evened]
+        self._is_forced = not check(cluster, cluster.original).feasible
+        if not self._is_forced:  # no band then allows more than today's fullest machine has
+            fullest = (self.usage(cluster.original) / self._capacity).max()
+            self._band = np.minimum(self._band, self._amounts(fullest))
 
     def usage(self, solution: Array) -> Array:
         usage = np.zeros_like(self._capacity)
@@ -59,7 +70,23 @@ class _Relief:
         return float((usage / self._capacity).max(where=usage > self._band, initial=0))
 
     def ceiling(self, share: float) -> Array:
-        return np.maximum(self._band, (share * self._capacity).astype(np.int64))
+        return np.asarray(np.maximum(self._band, self._amounts(share)))
+
+    def _amounts(self, share: float) -> Array:
+        """The most that, divided by the capacity, is not above the share."""
+        nearest = np.rint(share * self._capacity).astype(np.int64)
+        return np.asarray(nearest - (nearest / self._capacity > share))
+
+
+class _Relief(_Fullness):
+    def __init__(self, cluster: Cluster, start: Array, max_moves: int, stop: Callable[[], bool]) -> None:
+        super().__init__(cluster)
+        self._home = cluster.original
+        self._max_moves = max_moves
+        self._stop = stop
+        self._size = (self.need / self._capacity.mean(axis=0)).sum(axis=1)
+        self.start = start if self._is_forced else min(start, self._home, key=self.peak)
+        self._start = Traffic(Units(cluster), self.start)
 
     def down_to(self, share: float) -> Array | None:
         """A solution in which no machine is above this share and above its band; None if none is found."""

@@ -2,7 +2,7 @@
 
 import time
 
-from checker import Cluster, Instance
+from checker import Cluster, Cost, Instance
 from checker.instance import Array
 from checker.proof.claim import Scope
 from mrp_jit.stopping import Budget
@@ -80,3 +80,12 @@ class Keeper:
             max_moves=state.max_moves,
             kept_proof=self._proofs.file.kept if self._proofs.file else None,
         )
+
+
+def with_solution(instance: Instance, request: Request, result: Result, solution: Array, cost: Cost) -> Result:
+    """A finished run's result, and its file, with another solution that has passed the checker."""
+    if (solution != result.assignment).any():
+        output = SolutionFile(request.output, instance)
+        output.finish(solution, cost, result.unsaved)
+        result = result._replace(kept=output.kept or result.kept)
+    return result._replace(status=status_of(cost, result.lower_bound), assignment=solution, cost=cost)

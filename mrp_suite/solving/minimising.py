@@ -31,4 +31,5 @@ def minimise(instance: Instance, request: Request, narrowed: Instance | None = N
 
     result = run.carry_out(stages)
     search.trace.finish(result)
-    return result._replace(iterations=search.iterations, nearest=None if result.cost else search.nearest)
+    nearest = None if result.cost else search.nearest
+    return result._replace(iterations=search.iterations, nearest=nearest, ceiling_bound=run.narrowed_bound)

@@ -10,7 +10,7 @@ from checker.clusters.goals import GOALS
 from checker.instance import Array
 from checker.proof.claim import Scope
 from mrp_jit.stopping import stop_after
-from mrp_suite.solving.fullest_first import relieve_the_fullest
+from mrp_suite.solving.fullest_first import below_ceiling, relieve_the_fullest
 from mrp_suite.solving.minimising import minimise
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Progress, Result
@@ -37,8 +37,9 @@ def find_solution(instance: Instance, request: Request, share: float = 1.0) -> R
     if max_moves and isinstance(instance, Cluster) and GOALS[instance.goal].evens_out:
         began = time.monotonic() if request.began is None else request.began
         stop = stop_after(request.time_limit, request.stop).share(_RELIEVING_SHARE)
-        start, narrowed = relieve_the_fullest(instance, request.start, max_moves, stop)
-        return minimise(instance, request._replace(start=start, began=began), narrowed)
+        start, ceiling = relieve_the_fullest(instance, request.start, max_moves, stop)
+        narrowed = below_ceiling(instance, ceiling) if ceiling else None
+        return minimise(instance, request._replace(start=start, began=began), narrowed)._replace(ceiling=ceiling)
     return minimise(instance, request)
 
 

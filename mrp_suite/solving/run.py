@@ -29,6 +29,7 @@ class Run:
         self.request = request
         self.phase = "searching"
         self.stopped_by = ""  # if a part knows better than the stopping criterion
+        self.narrowed_bound: int | None = None  # verified, on the solutions of `narrowed`
         self._finished = threading.Event()
 
         budget = Budget(request.time_limit, request.nodes, request.began)
@@ -50,6 +51,12 @@ class Run:
         if not self.closes_gap(cost, self.state.best_bound()):
             return False
         return self.closes_gap(cost, self.keeper.verifier.best_bound()[0])
+
+    def close_narrowed(self, bound: int) -> None:
+        """End the run, as no solution of `narrowed` is cheaper than the incumbent."""
+        self.narrowed_bound = bound
+        self.stopped_by = "bound"
+        self._finished.set()
 
     def carry_out(self, stages: Callable[[], object], preferred: str = "") -> Result:
         """Call `stages` until it returns or the run is over. Of equal bounds, the preferred method's is reported."""

@@ -12,12 +12,13 @@ from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
 from heuristic.problem import require_supported
 from heuristic.solver import require_sound
-from mrp_suite.guards import require_feasible
+from mrp_suite.guards import require_feasible, require_something_to_even
 from mrp_suite.ordering.widths import Widths
 from mrp_suite.solving import stepping
 from mrp_suite.solving.move_limit import find_solution, unused_start
 from mrp_suite.solving.request import DEFAULT_SECONDS, FileName, Request
 from mrp_suite.solving.result import Progress, Result
+from mrp_suite.solving.ties import prefer_even, share_for_ties
 
 
 @validated
@@ -126,11 +127,14 @@ def solve(
         raise InputError("moves_per_step and moves_per_machine shape the steps, so they need `steps`")
     request.require_sound()
     require_supported(instance)
+    require_something_to_even(instance)
     if not repair:
         require_feasible(instance, instance.original, "the original assignment")
         require_feasible(instance, request.start, "the starting solution")
 
-    result = find_solution(instance, request, share=1 - stepping.SHARE if steps else 1)
+    share = 1 - stepping.SHARE if steps else 1
+    result = find_solution(instance, request, share - share_for_ties(instance, request))
+    result = prefer_even(instance, request, result, share)
     if max_moves is not None and (request.start != instance.original).any():
         result.caveats.extend(unused_start(Scope(instance, max_moves), request.start))
     if steps:

@@ -4,10 +4,12 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from checker import check, score
 from checker.instance import Array
+from checker.proof.verifier import verified_claim
 from mrp_jit.stopping import Stop
 from mrp_suite.solving.completing import complete_dives
 from mrp_suite.solving.plan import Moment, Part, RunPlan, Stage
@@ -88,9 +90,37 @@ class Stages:
             return
         if stage.is_optional and not is_cached(*ENGINES):
             part = Part.LAGRANGIAN
+        run = self._run
         state = self._state_for_proofs()
-        if state is not self._run.state:
-            stop = stop.or_when(state.is_closed)
+        if run.narrowed is run.instance:
+            self._search_with(part, stage, state, stop if state is run.state else stop.or_when(state.is_closed))
+            return
+
+        def is_in_vain() -> bool:
+            """A solution that the run may not take keeps the bound below the incumbent's cost."""
+            return state.upper_bound < run.state.upper_bound and not run.request.asks_for_bound
+
+        self._search_with(part, stage, state, stop.or_when(state.is_closed).or_when(is_in_vain))
+        if state.upper_bound < run.state.upper_bound:
+            self._prove_narrowed(part, stage, stop)
+
+    def _prove_narrowed(self, part: Part, stage: Stage, stop: Stop) -> None:
+        run = self._run
+        max_moves = run.state.max_moves
+        state = SearchState(run.narrowed, max_moves=max_moves, on_solution=lambda found, _: run.state.offer(found))
+        state.start_from(run.state.incumbent and run.state.incumbent.assignment)
+
+        def is_closed() -> bool:
+            return state.best_bound().value >= run.state.upper_bound
+
+        self._search_with(part, stage, state, stop.or_when(is_closed))
+        if is_closed() and (write_out := state.best_bound().certificate):
+            with suppress(TimeoutError):
+                claim = verified_claim(run.narrowed, write_out()._replace(max_moves=max_moves), run.stop)
+                if claim.bound_for(claim.scope) == run.state.upper_bound:
+                    run.close_narrowed(int(run.state.upper_bound))
+
+    def _search_with(self, part: Part, stage: Stage, state: SearchState, stop: Stop) -> None:
         if part == Part.PROOFS:
             meanwhile = partial(self._attempt, stage.meanwhile) if stage.meanwhile else lambda: None
             portfolio.run_portfolio(state, stop, stage.threads, meanwhile)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from checker import Cluster, Cost, Instance, Move, check, replay
+from checker import Cluster, Instance, Move, check, replay
 from checker.clusters.cluster import as_tables
 from checker.instance import Array, plain
 from checker.placement import Placement
@@ -17,12 +17,13 @@ from checker.proof.claim import Scope
 from checker.schema import limits
 from mrp_jit.stopping import stop_after
 from mrp_suite.ordering.order import Order, order
+from mrp_suite.solving.fullest_first import below_ceiling
+from mrp_suite.solving.keeper import with_solution
 from mrp_suite.solving.move_limit import find_solution
 from mrp_suite.solving.narrowing import without_moves
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
-from mrp_suite.solving.solution_file import SolutionFile, noting_failure, save_steps
-from reference_mip.results import status_of
+from mrp_suite.solving.solution_file import noting_failure, save_steps
 
 SHARE = 0.25  # of a run's time, that is kept for this
 _MIN_SECONDS = 2.0  # for the order of the run's own solution
@@ -41,7 +42,9 @@ def add_order(instance: Instance, request: Request, result: Result) -> Result:
     search = _OrderSearch(instance, request, result, is_optional=False)
     found = search.order_of(result.assignment)
     if found.found and (cost := Scope(instance, request.max_moves).cost_of(found.reached)):
-        result = _with_solution(instance, request, result, found.reached, cost)
+        if (found.reached != result.assignment).any():  # which may be fuller
+            result = result._replace(ceiling=None, ceiling_bound=None)
+        result = with_solution(instance, request, result, found.reached, cost)
         if not isinstance(path := request.steps, bool):
             with noting_failure(path, result.unsaved):
                 kept = save_steps(path, instance, found.moves, cost)
@@ -59,16 +62,8 @@ def prefer_easy_order(cluster: Cluster, request: Request, result: Result) -> Res
     found = search.order_of(result.assignment)
     cost = Scope(cluster, request.max_moves).cost_of(found.reached)
     if found.found and cost and cost.total == result.lower_bound:
-        result = _with_solution(cluster, request, result, found.reached, cost)
+        result = with_solution(cluster, request, result, found.reached, cost)
     return result._replace(seconds=result.seconds + search.stop.budget.elapsed())
-
-
-def _with_solution(instance: Instance, request: Request, result: Result, solution: Array, cost: Cost) -> Result:
-    if (solution != result.assignment).any():
-        output = SolutionFile(request.output, instance)
-        output.finish(solution, cost, result.unsaved)
-        result = result._replace(kept=output.kept or result.kept)
-    return result._replace(status=status_of(cost, result.lower_bound), assignment=solution, cost=cost)
 
 
 class _Rank(NamedTuple):
@@ -91,6 +86,7 @@ class _OrderSearch:
         self._patience = _PATIENCE * max(1, result.seconds)
         self.stop = stop_after(left, self._interrupt).within(self._patience if is_optional else None)
         self._max_moves = request.max_moves
+        self._ceiling = result.ceiling
         self._for_parking = 0
         self._tried: list[Order] = []
 
@@ -120,7 +116,10 @@ class _OrderSearch:
     def _with_less_parking(self, best: Order) -> Order:
         """Branch on which of the moves around a parking to do without, and go on from each plan that is better."""
         self.stop = self.stop.within(self._patience)
-        first_tries = [*self._branches(plain(self._instance), best), _without_waiting_for_room(self._instance)]
+        whole = plain(self._instance)
+        if self._ceiling and isinstance(self._instance, Cluster):
+            whole = below_ceiling(self._instance, self._ceiling)
+        first_tries = [*self._branches(whole, best), _without_waiting_for_room(whole)]
         pending = deque((narrower, best) for narrower in first_tries)
         for _ in range(_ROUNDS):
             if not pending or not best.parked:
