@@ -57,13 +57,14 @@ def _subject_of(instance: Instance, certificate: Certificate) -> tuple[Instance,
     """The instance that the certificate is for; and a caveat, unless that is the one given."""
     if certificate.instance == instance.digest:
         return instance, ""
-    if not isinstance(instance, Cluster):
-        raise CertificateError("it was made for another instance, or for another original assignment")
-    for cost, build in instance.earlier_costs.items():
-        if certificate.instance == (earlier := build()).digest:
-            advice = "solve again for a plan and a proof under that"
-            return earlier, f"the certificate is for {cost}, and says nothing of today's; {advice}"
-    raise CertificateError(f"it was made for another instance: other tables, or another goal than {instance.goal}")
+    cause = "it was made for another instance, or for another original assignment"
+    if isinstance(instance, Cluster):
+        cause = f"it was made for another instance: other tables, or another goal than {instance.goal}"
+        for cost, build in instance.earlier_costs.items():
+            if certificate.instance == (earlier := build()).digest:
+                advice = "solve again for a plan and a proof under that"
+                return earlier, f"the certificate is for {cost}, and says nothing of today's; {advice}"
+    raise CertificateError(cause)
 
 
 def _scope_of(subject: Instance, certificate: Certificate) -> Scope:

@@ -1,4 +1,4 @@
-"""Under the goal `even`, a budget of moves goes to the fullest machines first.
+"""Under the goal `even`, the fullest machine comes first: it never gets fuller, and a budget of moves goes to it.
 
 The cost is linear between two lines, so it may take much off a large machine rather than a little off a fuller, small
 one. So greedy searches first find how low the budget can bring the fullest machine, and no later solution may be
@@ -11,7 +11,6 @@ import numpy as np
 
 from checker import Cluster, Instance, check
 from checker.instance import Array
-from checker.schema import limits
 from mrp_suite.solving.narrowing import with_resources
 from mrp_suite.traffic import Traffic, Units
 
@@ -35,9 +34,12 @@ def relieve_the_fullest(
         else:
             best = found
     best = min(best, relief.move_by_move(), key=relief.peak)  # with several resources, either can be the better
-    if cluster.num_resources + len(cluster.levels) > limits.RESOURCES:
-        return best, None
     return best, relief.peak(best)
+
+
+def fullest_today(cluster: Cluster) -> float | None:
+    """None if a move is forced."""
+    return _Fullness(cluster).today
 
 
 def below_ceiling(cluster: Cluster, ceiling: float) -> Instance:
@@ -54,10 +56,10 @@ class _Fullness:
         self.need = cluster.requirement[:, evened]
         self._capacity = np.maximum(cluster.capacity[:, evened], 1)
         self._band = cluster.safety_capacity[:, evened]
-        self._is_forced = not check(cluster, cluster.original).feasible
-        if not self._is_forced:  # no band then allows more than today's fullest machine has
-            fullest = (self.usage(cluster.original) / self._capacity).max()
-            self._band = np.minimum(self._band, self._amounts(fullest))
+        self.today: float | None = None
+        if check(cluster, cluster.original).feasible:  # no band then allows more than today's fullest machine has
+            self.today = float((self.usage(cluster.assignment(cluster.original)) / self._capacity).max(initial=0))
+            self._band = np.minimum(self._band, self._amounts(self.today))
 
     def usage(self, solution: Array) -> Array:
         usage = np.zeros_like(self._capacity)
@@ -85,7 +87,7 @@ class _Relief(_Fullness):
         self._max_moves = max_moves
         self._stop = stop
         self._size = (self.need / self._capacity.mean(axis=0)).sum(axis=1)
-        self.start = start if self._is_forced else min(start, self._home, key=self.peak)
+        self.start = start if self.today is None else min(start, self._home, key=self.peak)
         self._start = Traffic(Units(cluster), self.start)
 
     def down_to(self, share: float) -> Array | None:

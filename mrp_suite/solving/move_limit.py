@@ -9,8 +9,9 @@ from checker import Cluster, Instance, aggregate_bound, check
 from checker.clusters.goals import GOALS
 from checker.instance import Array
 from checker.proof.claim import Scope
+from checker.schema import limits
 from mrp_jit.stopping import stop_after
-from mrp_suite.solving.fullest_first import below_ceiling, relieve_the_fullest
+from mrp_suite.solving.fullest_first import below_ceiling, fullest_today, relieve_the_fullest
 from mrp_suite.solving.minimising import minimise
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Progress, Result
@@ -32,15 +33,25 @@ def find_solution(instance: Instance, request: Request, share: float = 1.0) -> R
             request = request._replace(start=fewest.assignment, began=time.monotonic() - fewest.seconds)
     if request.time_limit is not None:
         request = request._replace(time_limit=share * request.time_limit)
-    if request.is_heuristic_alone:
-        return minimise(instance, request)
-    if max_moves and isinstance(instance, Cluster) and GOALS[instance.goal].evens_out:
-        began = time.monotonic() if request.began is None else request.began
-        stop = stop_after(request.time_limit, request.stop).share(_RELIEVING_SHARE)
-        start, ceiling = relieve_the_fullest(instance, request.start, max_moves, stop)
-        narrowed = below_ceiling(instance, ceiling) if ceiling else None
-        return minimise(instance, request._replace(start=start, began=began), narrowed)._replace(ceiling=ceiling)
+    if isinstance(instance, Cluster) and GOALS[instance.goal].evens_out:
+        return _even_out(instance, request)
     return minimise(instance, request)
+
+
+def _even_out(cluster: Cluster, request: Request) -> Result:
+    """Below a ceiling: today's fullest machine, unless a move is forced; or as low as a budget is found to reach."""
+    began = time.monotonic() if request.began is None else request.began
+    ceiling = fullest_today(cluster)
+    if request.max_moves and not request.is_heuristic_alone:
+        stop = stop_after(request.time_limit, request.stop).share(_RELIEVING_SHARE)
+        start, reached = relieve_the_fullest(cluster, request.start, request.max_moves, stop)
+        request = request._replace(start=start)
+        ceiling = reached or ceiling
+    if not ceiling or cluster.num_resources + len(cluster.levels) > limits.RESOURCES:
+        return minimise(cluster, request._replace(began=began))
+    result = minimise(cluster, request._replace(began=began), below_ceiling(cluster, ceiling))
+    cost = result.cost and check(cluster, result.assignment).cost  # its terms, as the tables' rows have them
+    return result._replace(cost=cost, ceiling=ceiling)
 
 
 def unused_start(scope: Scope, start: Array) -> list[str]:

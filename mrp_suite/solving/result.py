@@ -32,8 +32,8 @@ class Result(NamedTuple):
     forced_moves: int | None = None  # if no solution keeps to `max_moves`: every solution has at least so many
     max_moves: int | None = None  # the budget within which `status` and `lower_bound` hold
     kept_proof: str | None = None  # where a proof went that the certificate file held, and that ours does not imply
-    ceiling: float | None = None  # under the goal even with a budget, the share that no machine above its band may pass
-    ceiling_bound: int | None = None  # on the solutions that keep to both, if that is above `lower_bound`; verified
+    ceiling: float | None = None  # under the goal even, the share that no machine above its band was allowed to pass
+    ceiling_bound: int | None = None  # verified, on the solutions below the ceiling; only if that closed the gap
 
 
 class Progress(NamedTuple):

@@ -92,12 +92,14 @@ class Stages:
             part = Part.LAGRANGIAN
         run = self._run
         state = self._state_for_proofs()
-        if run.narrowed is run.instance:
+        if run.narrowed is run.instance or run.request.is_heuristic_alone:
             self._search_with(part, stage, state, stop if state is run.state else stop.or_when(state.is_closed))
             return
 
         def is_in_vain() -> bool:
             """A solution that the run may not take keeps the bound below the incumbent's cost."""
+            if (incumbent := run.state.incumbent) and incumbent.cost.total < state.upper_bound:
+                state.offer(incumbent.assignment)  # to prune by
             return state.upper_bound < run.state.upper_bound and not run.request.asks_for_bound
 
         self._search_with(part, stage, state, stop.or_when(state.is_closed).or_when(is_in_vain))

@@ -4,6 +4,7 @@ The cost is flat within a band and linear between two lines, so it has many ties
 the more even has the lower fullest machine, or else the lower second fullest, and so on.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from checker import Cluster, Instance, check
 from checker.clusters.goals import GOALS
 from checker.instance import Array
 from mrp_jit.stopping import Stop, stop_after
+from mrp_suite.loads import machine_costs
 from mrp_suite.solving.keeper import with_solution
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
@@ -100,7 +102,8 @@ class _Descent:
         old, new = (self._shares(machines, usage, is_distinct) for usage in (before, after))
         first_difference = (old != new).argmax(axis=1)[:, None]
         better = np.flatnonzero(np.take_along_axis(new < old, first_difference, axis=1))
-        rise = self._costs(machines[better], after[better]) - self._costs(machines[better], before[better])
+        costs = partial(machine_costs, self._listed, machines[better])
+        rise = costs(after[better]) - costs(before[better])
         better = better[(rise * is_distinct[better]).sum(axis=1) + self._rise_in_move_costs(changes)[better] <= 0]
         gain = (old[better] ** 2 - new[better] ** 2).sum(axis=1)
         return any(self._try(changes.step(number)) for number in better[np.argsort(-gain, kind="stable")].tolist())
@@ -148,14 +151,6 @@ class _Descent:
         """[change, rank]: the highest first."""
         shares = usage[:, :, self._evened] / self._capacity[machines] * is_distinct[:, :, None]
         return np.sort(shares.reshape(len(machines), machines.shape[1] * len(self._evened)), axis=1)[:, ::-1]
-
-    def _costs(self, machines: Array, usage: Array) -> Array:
-        """[change, 4]: the machines' load and balance costs."""
-        listed = self._listed
-        free = listed.capacity[machines] - usage
-        first, second, target, weight = listed.balance.T
-        load = np.maximum(usage - listed.safety_capacity[machines], 0) @ listed.load_weight
-        return np.asarray(load + np.maximum(target * free[:, :, first] - free[:, :, second], 0) @ weight)
 
     def _rise_in_move_costs(self, changes: _Changes) -> Array:
         listed = self._listed

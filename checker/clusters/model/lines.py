@@ -3,7 +3,7 @@
 Most lie at the same share of every machine and every resource, so that no resource is filled to even out an emptier
 one. They depend on what the cluster holds, and not on where that is, so a plan's end stays the cheapest once it is
 reached. Only the *ceiling* does. It lies at today's fullest machine, unless a move is forced, and one step above it
-costs more than leaving all as it is.
+costs more than leaving all as it is, as far as the limit on costs allows.
 """
 
 from fractions import Fraction
@@ -23,7 +23,7 @@ _FIRST_FACTOR = 16 * ABOVE_THE_BAND
 _STEEPER = 4  # each further line's factor, over that of the one before
 # For a machine whose band lies lower, the factors of lines so many points above its own:
 _OWN_LINES = {4: ABOVE_THE_BAND, 14: 2 * ABOVE_THE_BAND}
-_MOST_COST = 2**59  # of all lines at worst, and again of all ceilings, so that the heuristic's 64 bits hold it
+_MOST_COST = 2**48  # of all lines at worst, and again of all ceilings: the exact methods refuse costs from 2^50 on
 
 
 def additions(even: Evenness, bare: Cluster, weigh: Weigh) -> list[Addition]:
@@ -31,7 +31,8 @@ def additions(even: Evenness, bare: Cluster, weigh: Weigh) -> list[Addition]:
     original = check(bare, bare.original)
     usage = Placement(bare.listed, bare.listed.original).usage[: bare.num_hosts]
     ceiling = _fullest(even, usage) if original.feasible else Fraction(1)
-    lines = [_fitted(line, bare, _MOST_COST // limits.RESOURCES) for line in _lines(even, ceiling, weigh)]
+    most_lines = max(1, len(even.resources)) * (len(_COMMON_LINES) + len(_OWN_LINES))
+    lines = [_fitted(line, bare, _MOST_COST // most_lines) for line in _lines(even, ceiling, weigh)]
     below = even.floors(weigh) + [line for line in lines if _can_be_passed(even, line)]
 
     cost = original.cost.total + sum(one.cost(usage[:, one.resource]) for one in below)
@@ -72,7 +73,8 @@ def _can_be_passed(even: Evenness, line: Addition) -> bool:
 def _fitted(line: Addition, bare: Cluster, most_cost: int) -> Addition:
     """A weight beyond an instance's limit is made up for by counting the resource in finer steps."""
     r = line.resource
-    weight = max(1, min(line.weight, most_cost // int(bare.requirement[:, r].sum())))
+    affordable = max(most_cost // int(bare.requirement[:, r].sum()), int(bare.load_weight[r]))
+    weight = min(line.weight, affordable)
     largest = max(int(table[:, r].max()) for table in (bare.capacity, bare.listed.capacity, bare.requirement))
     times = min(-(-weight // limits.VALUE), limits.VALUE // largest)
     return line._replace(weight=min(-(-weight // times), limits.VALUE), times=times)
