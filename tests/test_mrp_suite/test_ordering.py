@@ -47,7 +47,7 @@ def test_room_is_made_first_and_independent_moves_share_a_step():
 def test_of_two_leavers_that_cannot_both_return_one_makes_room():
     machines, processes, *_ = hosts([6], [4, 3], [], drained=[0])
     cluster = cluster_of(machines, [processes[0] | {"requires": "h1"}, *processes[1:]])
-    assert reasons(cluster, [1, 2, 2]) == {0: "forced", 1: "makes room", 2: "lowers the load"}
+    assert reasons(cluster, [1, 2, 2]) == {0: "forced", 1: "makes room", 2: "gains nothing"}
 
 
 @pytest.mark.parametrize(
