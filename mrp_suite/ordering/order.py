@@ -16,6 +16,7 @@ from mrp_suite.guards import require_feasible
 from mrp_suite.ordering.attempt import Attempt
 from mrp_suite.ordering.batches import batches_of
 from mrp_suite.ordering.exhaustive import fewest_moves
+from mrp_suite.ordering.reasons import forced_units
 from mrp_suite.ordering.scheduling import schedule
 from mrp_suite.ordering.widths import Widths
 from mrp_suite.traffic import Traffic, Units
@@ -87,7 +88,9 @@ def order(
         if shorter is not None:
             steps, found = shorter, True
 
-    moves = schedule(start, batches_of(start, steps), widths)
+    forced = set(forced_units(units, destination))
+    steps = [dict(sorted(step.items(), key=lambda move: move[0] not in forced)) for step in steps]
+    moves = schedule(start, batches_of(start, steps), widths, forced)
     replayed = replay(instance, moves)
     if replayed.fault or (found and (as_tables(instance).by_row(replayed.solution) != destination).any()):
         raise AssertionError(f"the checker does not confirm the steps: {replayed.fault or 'they end elsewhere'}")

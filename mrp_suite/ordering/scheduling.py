@@ -6,11 +6,14 @@ and so may one that is parked on. Only a cluster has levels: on the challenge's 
 they take ten times the steps.
 
 Batches keep their sequence where they could take each other's room, or bear on one rule. So the first batch that is
-left can always go.
+left can always go. Where a step is too narrow for all that could go, the forced moves go first, and those that they
+wait for.
 """
 
 import heapq
+import math
 from collections import defaultdict, deque
+from collections.abc import Collection
 
 import numpy as np
 
@@ -23,14 +26,17 @@ from mrp_suite.traffic import Step, Traffic
 _TRICKLE = 10  # machines that wait for each batch that may go, from which cycles are broken without waiting for those
 
 
-def schedule(start: Traffic, batches: list[Batch], widths: Widths) -> list[Move]:
+def schedule(start: Traffic, batches: list[Batch], widths: Widths, forced: Collection[int] = ()) -> list[Move]:
     assert all(Tally(widths, start.units.hosts).allows(batch.moves) for batch in batches)
-    return _Scheduler(start, batches, widths).run()
+    return _Scheduler(start, batches, widths, forced).run()
 
 
 class _Scheduler:
-    def __init__(self, start: Traffic, batches: list[Batch], widths: Widths) -> None:
-        self._traffic, self._units, self._batches, self._widths = start.copy(), start.units, batches, widths
+    def __init__(self, start: Traffic, batches: list[Batch], widths: Widths, forced: Collection[int]) -> None:
+        self._traffic = start.copy()
+        self._units = start.units
+        self._batches = batches
+        self._widths = widths
         end = start.copy()
         for batch in batches:
             end.carry_out(batch.targets)
@@ -40,7 +46,8 @@ class _Scheduler:
         self._reserve[:, listed.num_own_resources if isinstance(listed, Cluster) else 0 :] = 0
         self._guests: dict[int, dict[int, Array]] = defaultdict(dict)  # by machine, the needs of what is parked there
         self._link_batches(self._have_room_for_all(start))
-        self._ready = [b for b, count in enumerate(self._awaited) if not count]  # a heap
+        self._urgency = self._urgencies(forced)
+        self._ready = sorted((self._urgency[b], b) for b, count in enumerate(self._awaited) if not count)  # a heap
         self._without_room: dict[int, list[int]] = {}  # by machine, the batches that wait to arrive there
         self._is_started = [False] * len(batches)
 
@@ -73,6 +80,23 @@ class _Scheduler:
             for move in batch.moves:
                 self._departures[move.source].append((b, move.target))
 
+    def _urgencies(self, forced: Collection[int]) -> list[float]:
+        """[batch]: 0 for a forced one, and 1 more than for the most urgent one that may wait for it."""
+        earlier = defaultdict(list)
+        for b, followers in (*self._after_start.items(), *self._after_end.items()):
+            for follower in followers:
+                earlier[follower].append(b)
+        leavers = {m: [b for b, _ in departures] for m, departures in self._departures.items()}
+        urgency = [0 if any(u in forced for u in batch.targets) else math.inf for batch in self._batches]
+        urgent = [b for b, value in enumerate(urgency) if not value]
+        for b in urgent:  # which grows
+            making_room = [leaver for m in self._batches[b].targets.values() for leaver in leavers.pop(m, ())]
+            for awaited in earlier[b] + making_room:
+                if urgency[awaited] == math.inf:
+                    urgency[awaited] = urgency[b] + 1
+                    urgent.append(awaited)
+        return urgency
+
     def run(self) -> list[Move]:
         moves: list[Move] = []
         number = 0
@@ -90,7 +114,8 @@ class _Scheduler:
     def _begin_step(self) -> list[int]:
         tally, step, put_off = Tally(self._widths, self._units.hosts), [], []
         while self._ready and not tally.is_full:
-            batch = self._batches[b := heapq.heappop(self._ready)]
+            _, b = heapq.heappop(self._ready)
+            batch = self._batches[b]
             if not tally.allows(batch.moves):
                 put_off.append(b)
             elif (m := self._occupy(batch, keeps_level=True)) is not None:
@@ -103,7 +128,7 @@ class _Scheduler:
                     self._guests[batch.targets[u]][u] = self._units.need[u]
                 self._release(self._after_start.pop(b, []))
         for b in put_off:
-            heapq.heappush(self._ready, b)
+            self._make_ready(b)
         return step
 
     def _end_step(self, step: list[int]) -> None:
@@ -119,11 +144,14 @@ class _Scheduler:
         for b in followers:
             self._awaited[b] -= 1
             if not self._awaited[b]:
-                heapq.heappush(self._ready, b)
+                self._make_ready(b)
+
+    def _make_ready(self, b: int) -> None:
+        heapq.heappush(self._ready, (self._urgency[b], b))
 
     def _wake(self, m: int) -> None:
         for b in self._without_room.pop(m, []):
-            heapq.heappush(self._ready, b)
+            self._make_ready(b)
 
     def _occupy(self, batch: Batch, keeps_level: bool) -> int | None:
         """Take the room for all its moves; or else for none, and name a machine that lacks it."""
