@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from checker import Instance, check
-from checker.clusters.cluster import as_tables
+from checker.clusters.cluster import EVENING, as_tables
 from checker.instance import Array
 from mrp_jit.stopping import until
 from mrp_suite.traffic import Traffic, Units, processes_by
@@ -26,13 +26,21 @@ def place_what_fits(instance: Instance, solution: Array, stop: Callable[[], bool
     """Move the displaced processes, and then relieve conflicts and overfull machines.
 
     Where room is ample, they are spread over the emptiest hosts. If that leaves a violation, they are packed by best
-    fit, the smallest first. No move adds a violation. After `stop()`, only a few more are made.
+    fit, the smallest first: below the safety lines if that will do, and else wherever most of them fit. No move adds a
+    violation. After `stop()`, only a few more are made.
     """
-    if _has_ample_room(instance, solution):
-        spread = _Placer(instance, solution, packs=False).run(stop)
-        if stop() or check(instance, spread).feasible:
-            return spread
-    return _Placer(instance, solution, packs=True).run(stop)
+    ways = [{"packs": False}] if _has_ample_room(instance, solution) else []
+    ways.append({"packs": True})
+    if (instance.safety_capacity < instance.capacity).any():
+        ways.append({"packs": True, "heeds_safety": False})
+    tried = []
+    for way in ways:
+        tried.append(_Placer(instance, solution, **way).run(stop))
+        if check(instance, tried[-1]).feasible:
+            return tried[-1]
+        if stop():
+            break
+    return min(reversed(tried), key=lambda placed: displaced(instance, placed).sum())
 
 
 def _has_ample_room(instance: Instance, solution: Array) -> bool:
@@ -46,16 +54,19 @@ def _has_ample_room(instance: Instance, solution: Array) -> bool:
 
 
 class _Placer:
-    def __init__(self, instance: Instance, solution: Array, packs: bool) -> None:
-        self._instance, self._packs = instance, packs
+    def __init__(self, instance: Instance, solution: Array, packs: bool, heeds_safety: bool = True) -> None:
+        self._instance = instance
+        self._packs = packs
         self._units = units = Units(instance)
         self._listed = listed = units.instance
         self.traffic = traffic = Traffic(units, as_tables(instance).by_row(solution))
         traffic.free = np.asfortranarray(traffic.free)  # as it is read by resource
         self._is_displaced = displaced(instance, solution)
         self._residents = processes_by(np.where(self._is_displaced, -1, traffic.machine))
-        self._largest = np.maximum(listed.capacity.max(axis=0), 1)
-        self._margin = listed.capacity - listed.safety_capacity
+        self._largest = np.maximum(listed.capacity.max(axis=0), 1).astype(float)
+        # The copies that the goal `even` makes of a resource add nothing to a size.
+        self._largest[[as_tables(listed).policy(r)[0] in EVENING for r in range(listed.num_resources)]] = np.inf
+        self._margin = (listed.capacity - listed.safety_capacity) * heeds_safety
         self._windows = itertools.cycle(range(0, units.hosts, _WINDOW))
 
     def run(self, stop: Callable[[], bool]) -> Array:
