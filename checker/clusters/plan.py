@@ -8,7 +8,7 @@ from checker.clusters.garbage import collector_paused
 from checker.clusters.read.delimited import Layout
 from checker.clusters.read.records import sheet_of_records
 from checker.clusters.read.sheet import Sheet
-from checker.clusters.read.spreadsheets import directory_of, write_table
+from checker.clusters.read.spreadsheets import directory_of, require_unambiguous, write_table
 from checker.files.sources import Source
 from checker.schema import limits
 from checker.schema.integers import Array
@@ -19,7 +19,7 @@ LAYOUT = Layout("process", limits.PROCESSES, ("", "process", "machine", "step", 
 
 @validated
 @collector_paused()
-def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
+def write_plan(path: Source, cluster: Cluster, solution: Any, *, verbatim: bool = False) -> None:
     """Write every process with its machine, and with the one that it moves from.
 
     Parameters
@@ -30,9 +30,14 @@ def write_plan(path: Source, cluster: Cluster, solution: Any) -> None:
         The tables.
     solution
         It is not checked here.
+    verbatim
+        Whether names are written as they are, for a script. Otherwise some get a leading quote, for a spreadsheet.
     """
     records = cluster.plan(solution)
-    write_table(path, list(records[0]), (record.values() for record in records))
+    if verbatim:
+        require_unambiguous(path, cluster.listed.names.processes)
+        require_unambiguous(path, cluster.names.machines)
+    write_table(path, list(records[0]), (record.values() for record in records), verbatim)
 
 
 @validated

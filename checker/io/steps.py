@@ -6,7 +6,7 @@ from checker.arguments import validated
 from checker.clusters.cluster import Cluster, as_tables
 from checker.clusters.read.amounts import read_amounts
 from checker.clusters.read.sheet import Directory, Sheet
-from checker.clusters.read.spreadsheets import directory_of, write_table
+from checker.clusters.read.spreadsheets import directory_of, require_unambiguous, write_table
 from checker.errors import excerpt
 from checker.files.sources import Source
 from checker.instance import Instance
@@ -16,7 +16,7 @@ VERSION = 1  # of a file without the column `version`
 
 
 @validated
-def write_steps(path: Source, instance: Instance, moves: Iterable[Move]) -> None:
+def write_steps(path: Source, instance: Instance, moves: Iterable[Move], *, verbatim: bool = False) -> None:
     """Write steps as CSV. A new process comes from an empty cell.
 
     Parameters
@@ -27,11 +27,16 @@ def write_steps(path: Source, instance: Instance, moves: Iterable[Move]) -> None
         The problem.
     moves
         Each a `Move`. They are not checked here.
+    verbatim
+        Whether names are written as they are, for a script. Otherwise some get a leading quote, for a spreadsheet.
     """
     processes, machines = _names(instance)
+    if verbatim:
+        require_unambiguous(path, processes)
+        require_unambiguous(path, machines)
     named = dict(enumerate(machines))
     rows = ([step, processes[p], "" if home is None else named.get(home, ""), named[m]] for step, p, home, m in moves)
-    write_table(path, ["step", "process", "from", "to"], rows)
+    write_table(path, ["step", "process", "from", "to"], rows, verbatim)
 
 
 def has_steps(sheet: Sheet) -> bool:

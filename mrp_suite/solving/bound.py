@@ -30,6 +30,7 @@ def bound(
     stop: threading.Event | None = None,
     counts_from: str = "loaded",
     began: float | None = None,
+    verbatim: bool = False,
 ) -> Result:
     """Raise the lower bound on the cost of every feasible solution.
 
@@ -61,6 +62,8 @@ def bound(
         What the limit leaves out. "loaded": compiling and loading. "compiled": only compiling. "start": nothing.
     began
         The moment from which the limit counts, by `time.monotonic()`. By default, the call.
+    verbatim
+        Whether a cluster's names are written as they are, for a script, and not quoted for a spreadsheet.
 
     Returns
     -------
@@ -80,6 +83,7 @@ def bound(
         stop=stop,
         counts_from=counts_from,
         began=began,
+        verbatim=verbatim,
     )
     require_method(method, request.certified)
     request.require_sound()

@@ -38,6 +38,7 @@ def exact(
     stop: threading.Event | None = None,
     counts_from: str = "loaded",
     began: float | None = None,
+    verbatim: bool = False,
 ) -> Result:
     """Search for an optimal solution and its proof.
 
@@ -68,6 +69,8 @@ def exact(
         What the limit leaves out. "loaded": compiling and loading. "compiled": only compiling. "start": nothing.
     began
         The moment from which the limit counts, by `time.monotonic()`. By default, the call.
+    verbatim
+        Whether a cluster's names are written as they are, for a script, and not quoted for a spreadsheet.
 
     Returns
     -------
@@ -86,6 +89,7 @@ def exact(
         stop=stop,
         counts_from=counts_from,
         began=began,
+        verbatim=verbatim,
     )
     if request.certified and solver:
         raise InputError("a certificate needs the suite's own proof search; name no solver")

@@ -30,7 +30,7 @@ class Keeper:
         self.unsaved: dict[str, str] = {}  # for each file that could not be written, why not
         self.last_resort: Array | None = None  # an assignment that is offered if the run ends without a solution
         self._budget = budget
-        self._output = SolutionFile(request.output, instance)
+        self._output = SolutionFile(request.output, instance, request.verbatim)
         self.state = SearchState(
             instance,
             certified_only=request.certified,
@@ -85,7 +85,7 @@ class Keeper:
 def with_solution(instance: Instance, request: Request, result: Result, solution: Array, cost: Cost) -> Result:
     """A finished run's result, and its file, with another solution that has passed the checker."""
     if (solution != result.assignment).any():
-        output = SolutionFile(request.output, instance)
+        output = SolutionFile(request.output, instance, request.verbatim)
         output.finish(solution, cost, result.unsaved)
         result = result._replace(kept=output.kept or result.kept)
     return result._replace(status=status_of(cost, result.lower_bound), assignment=solution, cost=cost)

@@ -30,6 +30,7 @@ class Request(NamedTuple):
     stop: threading.Event | Stop | None = None
     counts_from: str = "loaded"
     began: float | None = None
+    verbatim: bool = False
     # Of `solve`:
     gap: float | Fraction | None = None
     iterations: int | None = None

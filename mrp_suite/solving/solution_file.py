@@ -33,8 +33,10 @@ class SolutionFile:
     Another run, or its user, may change the file at any time, so it is looked at again before each write.
     """
 
-    def __init__(self, path: FileName | None, instance: Instance) -> None:
-        self._path, self._instance = os.fspath(path or ""), instance
+    def __init__(self, path: FileName | None, instance: Instance, verbatim: bool = False) -> None:
+        self._path = os.fspath(path or "")
+        self._instance = instance
+        self._verbatim = verbatim
         self.cost = math.inf  # of what the file holds
         self.kept: str | None = None  # where its cheaper solution went
         self._failed_at = math.inf  # the cost that the last write failed with
@@ -86,7 +88,7 @@ class SolutionFile:
         if isinstance(self._instance, Cluster):
             from checker import write_plan
 
-            write_plan(path, self._instance, assignment)
+            write_plan(path, self._instance, assignment, verbatim=self._verbatim)
         else:
             write_solution(path, assignment)
 
@@ -99,13 +101,13 @@ class SolutionFile:
         return f"; the solution is in {spare}"
 
 
-def save_steps(path: FileName, instance: Instance, moves: list[Move], cost: Cost) -> str | None:
+def save_steps(path: FileName, instance: Instance, moves: list[Move], cost: Cost, verbatim: bool = False) -> str | None:
     """Steps stand for the solution that they lead to. The result says where a cheaper one of the file's went."""
     path = os.fspath(path)
     with taking_turns(path):
         held = _cost_in(path, instance)
         kept = _keep_cheaper(path, held) if held < cost.total else None
-        write_steps(path, instance, moves)
+        write_steps(path, instance, moves, verbatim=verbatim)
     return kept
 
 

@@ -46,6 +46,7 @@ def solve(
     stop: threading.Event | None = None,
     counts_from: str = "loaded",
     began: float | None = None,
+    verbatim: bool = False,
 ) -> Result:
     """Search for a cheap solution.
 
@@ -95,6 +96,8 @@ def solve(
         What the limit leaves out. "loaded": compiling and loading. "compiled": only compiling. "start": nothing.
     began
         The moment from which the limit counts, by `time.monotonic()`. By default, the call.
+    verbatim
+        Whether a cluster's names are written as they are, for a script, and not quoted for a spreadsheet.
 
     Returns
     -------
@@ -121,6 +124,7 @@ def solve(
         stop=stop,
         counts_from=counts_from,
         began=began,
+        verbatim=verbatim,
     )
     require_sound(algorithm or DEFAULT, params, request.time_limit, iterations)
     if any(request.widths) and not steps:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from checker.clusters.read.cells import FALSE_WORDS, TRUE_WORDS
 from checker.clusters.read.sheet import Directory
+from checker.errors import InputError, excerpt
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 
@@ -41,9 +42,17 @@ def directory_of(noun: str, names: Sequence[str]) -> Directory:
     return directory
 
 
-def write_table(path: Source, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+def require_unambiguous(path: Source, names: Iterable[str]) -> None:
+    """Written verbatim, a name must not look like the quoted form of another."""
+    known = set(names)
+    for name in sorted(name for name in known if name[:1] == "'" and name[1:] in known and as_text(name[1:]) == name):
+        raise InputError(f"{path}: written verbatim, the name {excerpt(name)} would be read as {excerpt(name[1:])}")
+
+
+def write_table(path: Source, header: Sequence[str], rows: Iterable[Iterable[object]], verbatim: bool) -> None:
+    """`verbatim` is for a script: with no leading quotes, and no byte-order mark."""
     columns = [list(map(str, column)) for column in zip(*rows, strict=True)]
-    texts = {cell: as_text(cell) for cell in set().union(*columns)}
+    texts = {cell: cell if verbatim else as_text(cell) for cell in set().union(*columns)}
     text = io.StringIO()
     # Only with this terminator does `csv` quote a cell that holds a carriage return.
     terminator = "\r\n" if "\r" in "".join(texts) else "\n"
@@ -51,4 +60,4 @@ def write_table(path: Source, header: Sequence[str], rows: Iterable[Iterable[obj
     writer.writerow(header)
     writer.writerows(zip(*(map(texts.__getitem__, column) for column in columns), strict=True))
     # Without the mark, Excel reads UTF-8 in the local code page.
-    write_bytes(path, [text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")])
+    write_bytes(path, [text.getvalue().encode("utf-8" if verbatim or text.getvalue().isascii() else "utf-8-sig")])
