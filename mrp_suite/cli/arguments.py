@@ -39,6 +39,10 @@ def add_one_based(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--one-based", action="store_true", help="the solutions number their machines from 1")
 
 
+def add_verbatim(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--verbatim", action="store_true", help="write a cluster's names as they are, for a script")
+
+
 def add_cost_pattern(parser: argparse.ArgumentParser) -> None:
     meaning = "where a program prints its cost, as the first group; the last match counts, and must be true"
     parser.add_argument("--cost-pattern", type=cost_pattern, metavar="REGEX", help=meaning)

@@ -34,6 +34,8 @@ def execute(args: argparse.Namespace) -> int:
         if result.lower_bound is None:
             raise InputError(": ".join([args.model, NOTHING_TO_BOUND, *obstacles(instance)[:1]]))
         _show(args, instance, result, result.lower_bound)
+        if args.output:
+            watching.note_on_plan(args, instance, result)
     return watching.exit_status(result, is_yes=True, is_interrupted=stop.is_set())
 
 

@@ -65,6 +65,11 @@ def execute(args: argparse.Namespace) -> int:
 
     if checked and not checked[0].report.original_feasible and not is_tables(args.model):
         warn("the original assignment is itself infeasible; mrp info lists its violations")
+    if isinstance(instance, Cluster):
+        from mrp_suite.cli.plan_notes import warn_of_plan
+
+        for one in checked:
+            warn_of_plan(args, instance, one.name, one.assignment, one.moves)
     if checked and not args.json:
         from mrp_suite.cli import check_view
 

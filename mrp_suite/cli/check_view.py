@@ -7,13 +7,16 @@ from rich.text import Text
 
 from checker import Cluster, Instance, Report, check, costs
 from checker.clusters.checking import OnHosts
-from checker.clusters.cluster import as_tables
+from checker.clusters.cluster import LINE, as_tables
 from checker.placement import Placement
 from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
+from mrp_suite.cli.use_view import show_use
+from mrp_suite.wording.goals import term_titles
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.records import against_records, standing
 from mrp_suite.wording.text import count, listing, points
+from mrp_suite.wording.usage import goal_of, uses
 from mrp_suite.wording.violations import Findings
 
 _MACHINES, _RESOURCES = 5, 6  # rows in a summary
@@ -52,6 +55,8 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
     before, after = OnHosts(listed, listed.original), OnHosts(listed, as_tables(instance).by_row(solution))
     _terms(listed, report, before, after, complete)
     _machines(listed, after, complete)
+    if isinstance(instance, Cluster) and goal_of(instance).evens_out:
+        show_use(instance, uses(instance, solution))
     say()
     say(f"Moved {report.moved:,} of {count(listed.num_processes, 'process')}")
     if isinstance(instance, Cluster):
@@ -158,16 +163,19 @@ def _terms(instance: Instance, report: Report, before: Placement, after: Placeme
         return [Text(text, style) for text in (label, naming.cost(old), naming.cost(new), change)]
 
     old, new = _own_loads(instance, before), _own_loads(instance, after)
-    resources = sorted(range(naming.resources), key=lambda r: (-new[r], -old[r]))
+    resources = [r for r in range(naming.resources) if instance.load_weight[r] or not naming.names]
+    resources.sort(key=lambda r: (-new[r], -old[r]))
     cut = len(resources) if complete or len(resources) == _RESOURCES + 1 else _RESOURCES
     marks = [" (transient)" if is_transient else "" for is_transient in instance.transient]
     loads = [row(f"  {naming.of('resource', r)}{marks[r]}", old[r], new[r], "dim") for r in resources[:cut]]
     if rest := resources[cut:]:
         loads.append(row(f"  {len(rest)} more resources", sum(old[r] for r in rest), sum(new[r] for r in rest), "dim"))
-    terms = [term.replace("_", " ") for term in report.cost._fields]
-    rows = list(map(row, terms, report.original_cost, report.cost))
+    rows = []
+    for term, title in term_titles(instance).items():
+        rows.append(row(title, getattr(report.original_cost, term), getattr(report.cost, term)))
+        rows += loads if term == "load" else []
     total = row("total", report.original_cost.total, report.cost.total, "bold")
-    show(["cost", "original", "solution", "change"], [rows[0], *loads, *rows[1:], total])
+    show(["cost", "original", "solution", "change"], [*rows, total])
 
 
 def _own_loads(instance: Instance, at: Placement) -> list[int]:
@@ -176,7 +184,7 @@ def _own_loads(instance: Instance, at: Placement) -> list[int]:
     if isinstance(instance, Cluster):
         for r in range(instance.num_own_resources, instance.num_resources):
             word, subject = instance.policy(r)
-            if word == "line":
+            if word == LINE:
                 loads[instance.names.resources.index(subject)] += loads[r]
     return loads
 
@@ -188,8 +196,11 @@ def _machines(instance: Instance, at: Placement, complete: bool) -> None:
     labels = np.array([naming.of("resource", r) if naming.names else f"r{r}" for r in range(naming.resources)], object)
     costly = sorted((m for m, cost in enumerate(own) if cost), key=lambda m: -own[m])
 
+    titles = term_titles(instance)
+    shown = {titles[term]: by_machine for term, by_machine in (("load", load), ("balance", balance)) if term in titles}
+
     def figures(machines: list[int]) -> list[str]:
-        return [naming.cost(load[machines].sum()), naming.cost(balance[machines].sum())]
+        return [naming.cost(by_machine[machines].sum()) for by_machine in shown.values()]
 
     rows = [
         [naming.of("machine", m), listing(labels[over[m, : len(labels)] > 0].tolist(), most), *figures([m])]
@@ -198,4 +209,5 @@ def _machines(instance: Instance, at: Placement, complete: bool) -> None:
     if rest := costly[len(rows) :]:
         rows.append([f"{len(rest):,} more", "", *figures(rest)])
     if rows:
-        show(["costliest", "resources over safety", "load", "balance"], rows, names=2)
+        resources = "too full of" if goal_of(instance).evens_out else "resources over safety"
+        show(["costliest", resources, *shown], rows, names=2)

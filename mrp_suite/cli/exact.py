@@ -3,7 +3,7 @@
 import argparse
 from contextlib import nullcontext
 
-from checker import InputError, Instance
+from checker import Cluster, InputError, Instance
 from mrp_suite.cli import arguments, display, watching
 from mrp_suite.cli.silence import silenced
 from mrp_suite.cli.text import emit
@@ -37,6 +37,7 @@ def execute(args: argparse.Namespace) -> int:
         with watching.watched(args, instance, stop, start) as options, silenced() if args.solver else nullcontext():
             result = exact(instance, time_limit=args.time_limit, solver=args.solver, **options)
         _show(args, instance, result)
+        watching.note_on_plan(args, instance, result)
     return watching.exit_status(result, result.cost is not None, stop.is_set())
 
 
@@ -62,6 +63,10 @@ def _show(args: argparse.Namespace, instance: Instance, result: Result) -> None:
         display.say(f"UNKNOWN  no feasible solution was found; lower bound {in_words(bound)}", display.NOTE)
     elif result.status == "optimal":
         display.say(f"OPTIMAL  cost {in_words(cost)}, and the lower bound meets it", display.GOOD)
+    elif not bound and isinstance(instance, Cluster):
+        display.say(f"FEASIBLE  cost {in_words(cost)}, which is not proven optimal", display.NOTE)
+        watching.show_ending(args, result)
+        return
     else:
         figures = f"cost {in_words(cost)}, lower bound {in_words(bound)}"
         display.say(f"FEASIBLE  {figures}: a gap of {in_words(cost - bound)} is open", display.NOTE)

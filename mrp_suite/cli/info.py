@@ -1,6 +1,7 @@
 """Describe an instance: its sizes, how tight its resources are, and its original assignment."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 from checker import Cluster, Instance, check
@@ -11,6 +12,7 @@ from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.records import record_fields
 from mrp_suite.wording.text import listing, one_line, points, share
+from mrp_suite.wording.usage import Use, drained_sentence, goal_of, uses
 from mrp_suite.wording.violations import Findings
 
 _MAX_NAMED_GROUPS = 1_000  # of one policy; more are only counted
@@ -50,17 +52,42 @@ def execute(args: argparse.Namespace) -> int:
     figures = sizes | ({} if naming.names else weights) | {key: naming.cost(cost) for key, cost in costs.items()}
     if known:
         figures |= published
+    if naming.names:
+        figures = {key: value for key, value in figures.items() if value not in (0, "0") or key == "original_cost"}
     display.show(["", ""], [(key.replace("_", " "), value) for key, value in figures.items()])
-    rows = [
-        [one_line(naming.bare("resource", r)), "yes" if row["transient"] else "", _load_weight(instance, r)]
-        + [naming.amount(r, instance.requirement[:, r].sum())]
-        + [share(row["demand"], row[key], 1) for key in ("capacity", "safety_capacity")]
-        for r, row in enumerate(resources)
-    ]
-    display.show(["resource", "transient", "weight", "demand", "of capacity", "of safety"], rows, names=2)
+    _show_resources(instance)
     if isinstance(instance, Cluster):
         _show_tables(instance)
     return 0
+
+
+def _show_resources(instance: Instance) -> None:
+    naming = Naming(instance)
+    goal = goal_of(instance)
+
+    def demand(use: Use) -> int:
+        return int(instance.requirement[:, use.resource].sum())
+
+    columns: dict[str, Callable[[Use], object]] = {
+        "resource": lambda use: one_line(naming.bare("resource", use.resource))
+    }
+    if not naming.names or instance.transient[: naming.resources].any():
+        columns["transient"] = lambda use: "yes" if instance.transient[use.resource] else ""
+    names = len(columns)
+    if goal.has_safety_lines:
+        columns["weight"] = lambda use: _load_weight(instance, use.resource)
+    columns["demand"] = lambda use: naming.amount(use.resource, demand(use))
+    columns["of capacity"] = lambda use: share(demand(use), use.total_capacity, 1)
+    if goal.has_safety_lines:
+        columns["of safety"] = lambda use: share(demand(use), int(use.line[~use.is_drained].sum()), 1)
+    if goal.evens_out:
+        columns["level"] = Use.level
+        columns["emptiest machine"] = lambda use: use.emptiest(use.before)
+        columns["fullest machine"] = lambda use: use.fullest(use.before)
+    rows = [[cell(use) for cell in columns.values()] for use in uses(instance, instance.original)]
+    display.show(list(columns), rows, names=names)
+    if sentence := drained_sentence(instance):
+        display.say(sentence)
 
 
 def _load_weight(instance: Instance, r: int) -> object:

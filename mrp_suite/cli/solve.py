@@ -73,6 +73,7 @@ def execute(args: argparse.Namespace) -> int:
                 **options,
             )
         solve_view.show(args, instance, result)
+        watching.note_on_plan(args, instance, result)
     is_yes = result.cost is not None and (not result.order or result.order.found)
     return watching.exit_status(result, is_yes, stop.is_set())
 

@@ -3,11 +3,11 @@
 import argparse
 from typing import Any
 
-from checker import Cluster, Instance, check, score
-from checker.clusters.goals import GOALS
+from checker import Cluster, Instance, Report, check, score
 from checker.instance import Array
 from mrp_suite.cli import display, moves_view, watching
 from mrp_suite.cli.text import emit
+from mrp_suite.cli.use_view import show_use
 from mrp_suite.greedy_repair import displaced
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.ordering.reasons import FOLLOWS, FORCED, LOWERS_LOAD, MAKES_ROOM, reasons
@@ -47,6 +47,8 @@ def _fields(args: argparse.Namespace, instance: Instance, result: Result, soluti
     if isinstance(instance, Cluster):
         why = reasons(instance, solution)
         fields |= {"reasons": moves_view.tally(why), "cost_scale": instance.names.cost_scale}
+    if result.ceiling:
+        fields |= {"ceiling": result.ceiling, "ceiling_bound": result.ceiling_bound}
     if result.order:
         fields |= moves_view.order_fields(instance, result.order)
     return fields | {"output": watching.saved_as(args.output, result), "kept": result.kept}
@@ -64,18 +66,7 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
     else:
         official = f", ROADEF score {points(report.roadef_score)}" if report.official else ""
         display.say(f"Original {report.original_cost.total:,}, ROADEF_LB {points(report.roadef_lb_score)}{official}")
-    claim = claim_of(instance, result)
-    gap = claim.gap_of(report)
-    budget = claim.scope.budget
-    assert gap is not None
-    if gap == 0:
-        among = f" among the solutions{budget}" if budget else ""
-        subject = "Its end state" if ordered and (ordered.parked or not ordered.found) else "It"
-        display.say(f"{subject} is optimal{among}, certified in integer arithmetic", display.GOOD)
-    elif args.gap is not None or args.certificate or result.order or budget:
-        bound = cost - gap
-        scored = "" if naming.names else f" ({points(score(cost, bound, report.original_cost.total))} score points)"
-        display.say(f"Certified lower bound {naming.cost(bound)}{budget}: the proven gap is {naming.cost(gap)}{scored}")
+    _proven(args, instance, result, report, ordered)
     if ordered and ordered.found and ordered.parked:
         fewest = "No order of this plan has fewer, but" if ordered.proven else "Another order or"
         display.say(
@@ -92,6 +83,34 @@ def _solved(args: argparse.Namespace, instance: Instance, result: Result, soluti
         display.say("Not saved: -o FILE keeps the solution" + (", and --steps FILE its order" if ordered else ""))
 
 
+def _proven(args: argparse.Namespace, instance: Instance, result: Result, report: Report, order: Order | None) -> None:
+    naming = Naming(instance)
+    claim = claim_of(instance, result)
+    budget = claim.scope.budget
+    cost = report.cost.total
+    gap = claim.gap_of(report)
+    assert gap is not None
+    subject = "Its end state" if order and (order.parked or not order.found) else "It"
+    if gap == 0:
+        among = f" among the solutions{budget}" if budget else ""
+        display.say(f"{subject} is optimal{among}, certified in integer arithmetic", display.GOOD)
+        return
+    if result.ceiling and cost == result.ceiling_bound:
+        among = f"among the solutions{budget} that leave no machine above both its band and {result.ceiling:.1%}"
+        display.say(f"{subject} is optimal {among}, certified in integer arithmetic", display.GOOD)
+    is_narrowed = result.ceiling and (budget or result.ceiling_bound)
+    is_asked = args.gap is not None or args.certificate
+    if gap == cost and naming.names:
+        if is_asked:
+            display.say("Nothing is proven of how near it is to the optimum")
+    elif is_asked or ((result.order or budget) and not is_narrowed):
+        bound = cost - gap
+        scored = "" if naming.names else f" ({points(score(cost, bound, report.original_cost.total))} score points)"
+        fuller = ", to plans that may leave a machine fuller" if is_narrowed else ""
+        finding = f"the proven gap is {naming.cost(gap)}{scored}{fuller}"
+        display.say(f"Certified lower bound {naming.cost(bound)}{budget}: {finding}")
+
+
 def _order_to_show(cluster: Cluster, solution: Array) -> Order | None:
     """Nobody asked for it, so it may take little time. Running out of that says nothing about the moves."""
     if cluster.num_processes > _MAX_ORDERED_PROCESSES:
@@ -101,26 +120,13 @@ def _order_to_show(cluster: Cluster, solution: Array) -> Order | None:
 
 
 def _plan(cluster: Cluster, solution: Array, ordered: Order | None, max_moves: int | None) -> None:
-    naming, used, rows = Naming(cluster), uses(cluster, solution), []
+    used = uses(cluster, solution)
     counts = moves_view.show_order(cluster, solution, ordered)
     if counts and not ordered:
         display.say(
             "The moves are listed in no order; --steps FILE looks for one that can be carried out", display.NOTE
         )
-    for use in used:
-        r, both = use.resource, (use.before, use.after)
-        total = f"{naming.amount(r, use.after.sum())} of {naming.amount(r, use.capacity.sum())}"
-        above = " -> ".join(naming.amount(r, use.above_safety(usage)) for usage in both)
-        rows.append([naming.of("resource", r), total, " -> ".join(map(use.fullest, both)), above])
-    display.show(
-        [
-            "resource",
-            "in use",
-            "fullest machine",
-            "above the band" if GOALS[cluster.goal].evens_out else "above safety",
-        ],
-        rows,
-    )
+    show_use(cluster, used)
     display.say()
     needed = sum(counts.get(reason, 0) for reason in (FORCED, MAKES_ROOM, FOLLOWS))
     moves = len(ordered.moves) if ordered and ordered.found else sum(counts.values())

@@ -2,8 +2,8 @@
 
 import argparse
 
-from checker import check, read_solution
-from mrp_suite.cli import arguments, display, moves_view
+from checker import Cluster, check, read_solution
+from mrp_suite.cli import arguments, display, moves_view, plan_notes
 from mrp_suite.cli.text import emit, show_notes
 from mrp_suite.ordering.order import order
 from mrp_suite.solving.solution_file import save_steps
@@ -16,6 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="where to write the steps, as CSV")
     arguments.add_widths(parser)
     arguments.add_one_based(parser)
+    arguments.add_verbatim(parser)
     arguments.add_time_limit(parser, 60.0, "seconds after which the best order so far is taken (default: 60)")
 
 
@@ -35,7 +36,10 @@ def execute(args: argparse.Namespace) -> int:
     output = args.output if found.found else None
     if output:
         show_notes()
-        save_steps(output, instance, found.moves, report.cost)
+        save_steps(output, instance, found.moves, report.cost, args.verbatim)
+        plan_notes.note_quotes_in_steps(args, output, instance, found.moves)
+    if isinstance(instance, Cluster):
+        plan_notes.warn_of_plan(args, instance, args.solution, solution, found.moves if found.found else None)
     if args.json:
         emit({"feasible": True, **moves_view.order_fields(instance, found), "output": output})
     elif found.found:

@@ -8,14 +8,17 @@ from contextlib import contextmanager
 from threading import Event
 from typing import Any
 
-from checker import InputError, Instance
+from checker import Cluster, InputError, Instance
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.helping import for_tuning
+from mrp_suite.cli.plan_notes import note_quotes_in_plan, note_quotes_in_steps
 from mrp_suite.cli.statuses import BUG, INTERRUPTED
 from mrp_suite.cli.text import show_notes, warn
 from mrp_suite.solving.request import COUNTS_FROM
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.overcommit import too_large
+from mrp_suite.wording.steps import unordered
 
 _ENDINGS = {
     "time": "at the time limit",
@@ -33,6 +36,7 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--certificate", metavar="FILE", help="save the proof for mrp verify; gzipped if FILE.gz")
     parser.add_argument("--start", metavar="FILE", help="a solution to start from (default: the original)")
     arguments.add_one_based(parser)
+    arguments.add_verbatim(parser)
     arguments.add_number(parser, "--threads", 1, "threads to use (default: one for each core)")
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
     origin = for_tuning(parser, "when the time limit counts from; see below")
@@ -68,6 +72,7 @@ def watched(args: argparse.Namespace, instance: Instance, stop: Event, start: ob
             threads=args.threads,
             output=args.output,
             certificate=args.certificate,
+            verbatim=args.verbatim,
             on_progress=lambda at: update(_line(at, naming), 0 if at.phase == "compiling" else at.seconds),
             stop=stop,
             began=time.monotonic() if args.counts_from == "loaded" else args.began,
@@ -78,7 +83,7 @@ def watched(args: argparse.Namespace, instance: Instance, stop: Event, start: ob
 def _line(at: Progress, naming: Naming) -> str:
     if at.phase in ("compiling", "loading"):
         return at.phase
-    figures = {"best": at.cost, "bound": at.lower_bound}
+    figures = {"best": at.cost, "bound": at.lower_bound or None}
     known = [f"{name} {naming.cost(value)}" for name, value in figures.items() if value is not None]
     return "  ".join([at.phase, *known])
 
@@ -107,6 +112,17 @@ def show_ending(args: argparse.Namespace, result: Result, who: str = "The run") 
     display.say(f"{who} stopped {_ENDINGS[result.stopped_by]} after {result.seconds:.1f} s")
     if result.cost and saved_as(args.output, result):
         display.say(f"Saved to {args.output}")
+
+
+def note_on_plan(args: argparse.Namespace, instance: Instance, result: Result) -> None:
+    if result.assignment is None or not isinstance(instance, Cluster):
+        return
+    moves = result.order.moves if result.order and result.order.found else None
+    for warning in too_large(instance, moves or unordered(instance, result.assignment)):
+        warn(warning)
+    note_quotes_in_plan(args, saved_as(args.output, result), instance, result.assignment)
+    if moves:
+        note_quotes_in_steps(args, saved_as(args.steps, result), instance, moves)
 
 
 def exit_status(result: Result, is_yes: bool, is_interrupted: bool) -> int:

@@ -15,10 +15,11 @@ _WIDTH, _HEIGHT = 500, 130  # of the bars' area
 _LEFT, _TOP, _BOTTOM, _NAMES = 36, 8, 8, 52  # margins
 _HIGHEST = 1.25  # of a capacity; a bar is cut off there
 _WIDEST_GAP = 6
+_ZONES = ("safe", "above", "over")  # of a bar, from the bottom
 _LABEL, _HINT = 14, 48  # characters of a name
 
 
-def charts(use: Use, naming: Naming, most_bars: int) -> list[str]:
+def charts(use: Use, naming: Naming, most_bars: int, has_safety_lines: bool) -> list[str]:
     """Before and after. If there are more machines than bars, a bar shows the fullest of some neighbours in rank."""
     machines = np.flatnonzero((use.capacity > 0) | (use.before > 0) | (use.after > 0))
     fills = [
@@ -27,31 +28,40 @@ def charts(use: Use, naming: Naming, most_bars: int) -> list[str]:
     ]
     top = min(_HIGHEST, max(1.0, *(fill.max() for fill in fills)))
     firsts = np.unique(np.linspace(0, len(machines), most_bars, endpoint=False).astype(int))[: len(machines)]
+    safety = np.minimum(1, use.line / np.maximum(use.capacity, 1))
+    chart = _Chart(use, naming, top, safety if has_safety_lines else use.levels)
     drawn = []
     for usage, fill in zip((use.before, use.after), fills, strict=True):
         ranked = machines if len(machines) <= NAMED else machines[np.argsort(-fill[machines], kind="stable")]
-        drawn.append(_Chart(use, naming, top).svg(ranked[firsts], np.diff([*firsts, len(machines)]), usage, fill))
+        drawn.append(chart.svg(ranked[firsts], np.diff([*firsts, len(machines)]), usage, fill))
     return drawn
 
 
 class _Chart:
-    def __init__(self, use: Use, naming: Naming, top: float) -> None:
-        self._use, self._naming, self._top = use, naming, top
+    def __init__(self, use: Use, naming: Naming, top: float, marks: Array | None) -> None:
+        self._use = use
+        self._naming = naming
+        self._top = top
+        self._marks = marks  # [machine]: the share at which a line is drawn
 
     def svg(self, machines: Array, counts: Array, usage: Array, fill: Array) -> str:
         use, width = self._use, _WIDTH / max(1, len(machines))
         gap = min(_WIDEST_GAP, width / 6) if width > 4 else 0.0
         has_names = counts.sum() == len(machines) <= NAMED
-        paths = dict.fromkeys(("safe", "above", "over", "line"), "")
+        paths = dict.fromkeys(("drained", *_ZONES, "line"), "")
         parts = []
         for place, (m, count) in enumerate(zip(machines.tolist(), counts.tolist(), strict=True)):
-            x, line = _LEFT + place * width, min(1, use.safety[m] / use.capacity[m]) if use.capacity[m] else 0
+            x = _LEFT + place * width
+            line = min(1, use.line[m] / use.capacity[m]) if use.capacity[m] else 0
             levels = np.minimum([0, line, float(use.capacity[m] > 0), np.inf], fill[m])
-            for zone, (low, high) in zip(paths, pairwise(levels.tolist()), strict=False):
+            for zone, (low, high) in zip(_ZONES, pairwise(levels.tolist()), strict=True):
                 if high > low:
                     bottom, top = self._y(low), self._y(high)
                     paths[zone] += f"M{x + gap / 2:.1f} {bottom}V{top}h{width - gap:.2f}V{bottom}z"
-            paths["line"] += f"M{x:.1f} {self._y(line)}h{width:.2f}"
+            if use.is_drained[m]:
+                paths["drained"] += f"M{x + gap / 2:.1f} {_TOP}v{_HEIGHT}h{width - gap:.2f}V{_TOP}z"
+            elif self._marks is not None:
+                paths["line"] += f"M{x:.1f} {self._y(self._marks[m])}h{width:.2f}"
             slot = f'class="slot" x="{x:.1f}" y="{_TOP}" width="{width:.1f}" height="{_HEIGHT}"'
             parts.append(f"<rect {slot}><title>{self._hint(m, count, usage[m])}</title></rect>")
             if has_names:
@@ -75,4 +85,5 @@ class _Chart:
         amounts = f"{naming.amount(r, usage)} of {naming.amount(r, capacity)}"
         percent = f", {share(usage, capacity)}" if capacity else ""
         others = f"; and {count - 1} more" if count > 1 else ""
-        return f"{text(naming.of('machine', m), _HINT)}: {amounts}{percent}{others}"
+        state = ", drained" if self._use.is_drained[m] else ""
+        return f"{text(naming.of('machine', m), _HINT)}{state}: {amounts}{percent}{others}"

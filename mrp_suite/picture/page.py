@@ -14,10 +14,12 @@ from mrp_suite.ordering.reasons import reasons
 from mrp_suite.picture.chart import NAMED, charts
 from mrp_suite.picture.markup import table, text
 from mrp_suite.wording import steps
+from mrp_suite.wording.goals import term_titles
 from mrp_suite.wording.naming import Naming
+from mrp_suite.wording.overcommit import too_large
 from mrp_suite.wording.peaks import peak_of, peak_sentence
 from mrp_suite.wording.text import count
-from mrp_suite.wording.usage import uses
+from mrp_suite.wording.usage import Use, drained, drained_sentence, goal_of, uses
 from mrp_suite.wording.violations import Findings
 
 # Together these keep the page under 2 MB:
@@ -29,10 +31,7 @@ _HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>{title}</title><style>{style}</style></head><body>"""
-_LEGEND = (
-    '<span class="safe">\u25a0</span> below the safety line \u2003<span class="above">\u25a0</span> above it '
-    '\u2003<span class="over">\u25a0</span> above the capacity \u2003\u2014 safety line'
-)
+_SQUARE = '<span class="{}">\u25a0</span> {}'
 
 
 def write_page(path: Source, instance: Instance, checked: Checked) -> None:
@@ -43,7 +42,7 @@ def write_page(path: Source, instance: Instance, checked: Checked) -> None:
         *_verdict(instance, checked, name),
         *_violations(findings),
         *_resources(instance, solution),
-        *_costs(Naming(instance), report),
+        *_costs(instance, report),
         *_moves(instance, solution, report, checked.moves),
         "</body></html>\n",
     ]
@@ -63,6 +62,8 @@ def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
     elif replayed:
         yield f"<p>Each step can be carried out: {steps.summary(replayed.steps, replayed.moves, replayed.parked)}.</p>"
         yield f"<p>{text(peak_sentence(instance, peak_of(instance, checked.moves or [])))}.</p>"
+    for warning in too_large(instance, checked.moves or steps.unordered(instance, checked.assignment)):
+        yield f'<p class="bad">{text(warning)}.</p>'
 
 
 def _violations(findings: Findings) -> Iterator[str]:
@@ -77,27 +78,56 @@ def _resources(instance: Instance, solution: Array) -> Iterator[str]:
     bars = min(_BARS_IN_A_CHART, _BARS // (2 * max(1, len(used))))
     ranking = " Each chart has its fullest machine on the left." if naming.hosts > NAMED else ""
     ranking += " A bar shows the fullest of several." if naming.hosts > bars else ""
-    yield f'<h2>Use by machine</h2><p class="note">{_LEGEND}.{ranking} Point at a bar for its amounts.</p>'
+    legend = _legend(instance)
+    yield f'<h2>Use by machine</h2><p class="note">{legend}.{ranking} Point at a bar for its amounts.</p>'
+    if sentence := drained_sentence(instance):
+        yield f'<p class="note">{text(sentence)}.</p>'
     for use in used:
         r = use.resource
-        total = f"{naming.amount(r, use.after.sum())} of {naming.amount(r, use.capacity.sum())} in use"
+        total = f"{naming.amount(r, use.after.sum())} of {naming.amount(r, use.total_capacity)} in use"
+        if goal_of(instance).evens_out:
+            total += ", not evened out" if use.levels is None else f", level {use.level()}"
         yield f'<h3>{text(naming.of("resource", r))} <span class="note">{total}</span></h3><div class="pair">'
-        for when, usage, chart in zip(
-            ("Before", "After"), (use.before, use.after), charts(use, naming, bars), strict=True
-        ):
-            above = f"{naming.amount(r, use.above_safety(usage))} above safety"
-            if machines := int((usage > use.safety).sum()):
-                above += f" on {count(machines, 'machine')}"
-            caption = f"<b>{when}</b>: fullest {use.fullest(usage)}, {above}"
-            yield f"<figure><figcaption>{caption}</figcaption>{chart}</figure>"
+        drawn = charts(use, naming, bars, goal_of(instance).has_safety_lines)
+        for when, usage, chart in zip(("Before", "After"), (use.before, use.after), drawn, strict=True):
+            yield f"<figure><figcaption><b>{when}</b>: {_caption(instance, use, usage)}</figcaption>{chart}</figure>"
         yield "</div>"
 
 
-def _costs(naming: Naming, report: Report) -> Iterator[str]:
-    before, after = ([*cost, cost.total] for cost in (report.original_cost, report.cost))
-    terms = [term.replace("_", " ") for term in (*report.cost._fields, "total")]
-    rows = zip(terms, map(naming.cost, before), map(naming.cost, after), strict=True)
-    yield "<h2>Cost</h2>" + table(["term", "before", "after"], rows, len(terms), _VIOLATION_BYTES, "figures")
+def _legend(instance: Instance) -> str:
+    goal = goal_of(instance)
+    zones = {"safe": "in use"}
+    lines = []
+    if goal.has_safety_lines:
+        zones = {"safe": "below the safety line", "above": "above it"}
+        lines = ["\u2014 safety line"]
+    elif goal.evens_out:
+        zones = {"safe": "up to the level and its tolerance", "above": "above that"}
+        lines = ["\u2014 level"]
+    zones["over"] = "above the capacity"
+    if drained(instance).any():
+        lines.append("\u25a1 a dashed frame marks a drained host")
+    return " \u2003".join([*(_SQUARE.format(*zone) for zone in zones.items()), *lines])
+
+
+def _caption(instance: Instance, use: Use, usage: Array) -> str:
+    goal = goal_of(instance)
+    parts = [f"emptiest {use.emptiest(usage)}"] if goal.evens_out else []
+    parts.append(f"fullest {use.fullest(usage)}")
+    if goal.has_safety_lines:
+        above = f"{Naming(instance).amount(use.resource, use.above_line(usage))} above safety"
+        machines = int((usage > use.line).sum())
+        parts.append(f"{above} on {count(machines, 'machine')}" if machines else above)
+    return ", ".join(parts)
+
+
+def _costs(instance: Instance, report: Report) -> Iterator[str]:
+    in_words = Naming(instance).cost
+    rows = [
+        (title, in_words(getattr(report.original_cost, term)), in_words(getattr(report.cost, term)))
+        for term, title in (term_titles(instance) | {"total": "total"}).items()
+    ]
+    yield "<h2>Cost</h2>" + table(["term", "before", "after"], rows, len(rows), _VIOLATION_BYTES, "figures")
 
 
 def _moves(instance: Instance, solution: Array, report: Report, ordered: list[Move] | None) -> Iterator[str]:

@@ -1,8 +1,8 @@
-"""Where a plan may surprise, what another goal would give."""
+"""A goal's words: for its cost terms, and for what another goal would give where a plan may surprise."""
 
 import numpy as np
 
-from checker import Cluster
+from checker import Cluster, Cost, Instance
 from checker.clusters.goals import GOALS
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count
@@ -11,10 +11,31 @@ from mrp_suite.wording.usage import Use
 _UNEVEN = 0.3  # of its capacity, between the fullest machine and the emptiest open one
 
 
+def term_titles(instance: Instance) -> dict[str, str]:
+    """By the field of `Cost`. A cluster's leaves out those that are 0 for every plan."""
+    titles = {term: term.replace("_", " ") for term in Cost._fields}
+    if not isinstance(instance, Cluster):
+        return titles
+    listed = instance.listed
+    triples = listed.balance[listed.balance[:, 3] > 0]
+    if GOALS[listed.goal].evens_out:
+        has_own_triples = (triples[:, 1] < listed.num_own_resources).any()
+        titles["load"] = "above the band"
+        titles["balance"] = "below the band, and balance" if has_own_triples else "below the band"
+    can_cost = {
+        "load": listed.load_weight.any(),
+        "balance": len(triples),
+        "process_move": listed.process_move_weight and listed.process_move_cost.any(),
+        "service_move": listed.service_move_weight,
+        "machine_move": listed.machine_move_weight and listed.compact_move_cost.any(),
+    }
+    return {term: title for term, title in titles.items() if can_cost[term]}
+
+
 def goal_hints(cluster: Cluster, uses: list[Use], needed: int, optional: int, is_budget_spent: bool) -> list[str]:
     """The moves are those that mend a violation or make way for one, and those that only lower the load."""
     hints = []
-    is_above = any(use.above_safety(use.after) for use in uses)
+    is_above = any(use.above_line(use.after) for use in uses)
     if needed and optional and not GOALS[cluster.goal].counts_moves:
         hints.append(f"{count(optional, 'move')} only for the load; --goal repair makes just those that are needed")
     if is_budget_spent and is_above:
