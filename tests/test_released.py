@@ -138,6 +138,12 @@ def test_the_certificates_of_version_0_2(model, goal, proof, solution, max_moves
     assert read_certificate(tmp_path / proof) == read_certificate(FOURTH / proof)
 
 
+def test_a_certificate_for_the_convex_cost_of_version_0_2_verifies_and_says_so():
+    cluster = read_instance(FOURTH / "hosts", goal="even")
+    with pytest.warns(UserWarning, match="versions 0.2 and 0.3, and says nothing of today's"):
+        assert verify(cluster, read_certificate(FOURTH / "hosts_even.json.gz")) == 348_803
+
+
 def test_a_campaign_of_version_0_2_reports_and_resumes(tmp_path):
     out = shutil.copytree(FOURTH / "campaign", tmp_path / "campaign")
     report = mrp_json("report", out, "--certificate", OLD / "certificate.json", "--instances", OLD)

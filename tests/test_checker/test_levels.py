@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from checker import InputError, check, cluster_of
 from mrp_suite import explain
 from tests.tables import hosts
+from tests.uneven import tiny
 
 LABELS = st.sets(st.sampled_from("xyz"))
 
@@ -60,6 +61,40 @@ def test_they_are_those_of_the_most_even_fractional_assignment(kinds, rows):
         row = {"requires": ";".join(sorted(wanted & kinds[home][1])), "pinned": "" if luck else "yes"}
         processes.append({"process": f"p{p}", "machine": f"h{home}", "disk": size} | row)
     assert levels(machines, processes) == pytest.approx(levels_by_lp(machines, processes), abs=2e-3)
+
+
+def zoned(zones, replicas, spread, pinned=()):
+    """Hosts of 100 units in these zones, and a service for each list of sizes. It begins on the zones' first hosts."""
+    machines = [{"machine": f"h{m}", "location": zone, "disk": 100} for m, zone in enumerate(zones)]
+    firsts = [zones.index(zone) for zone in dict.fromkeys(zones)]
+    processes = [
+        {"process": f"p{s}_{k}", "machine": f"h{firsts[k]}", "disk": size, "service": f"s{s}"}
+        | {"pinned": "yes" * (k in pinned)}
+        for s, sizes in enumerate(replicas)
+        for k, size in enumerate(sizes)
+    ]
+    services = [{"service": f"s{s}", "spread": spread} for s in range(len(replicas))]
+    return cluster_of(machines, processes, services, {"goal": "even"}).levels[0].tolist()
+
+
+@pytest.mark.parametrize(
+    ("zones", "replicas", "spread", "pinned", "expected"),
+    [
+        ("abbcccc", [[10] * 3] * 6, 3, (), [0.6, 0.3, 0.3, 0.15, 0.15, 0.15, 0.15]),
+        ("abcccccc", [[10] * 3] * 6, 2, (), [0.3, 0.3, *[0.2] * 6]),  # two of each three may be in c
+        ("abbbb", [[10, 30]] * 2, 2, (), [0.2, *[0.15] * 4]),  # a takes the small ones
+        ("aaab", [[10, 10]] * 3, 2, (0,), [0.3, 0, 0, 0.3]),
+    ],
+)
+def test_a_spread_keeps_a_small_zone_fuller(zones, replicas, spread, pinned, expected):
+    assert zoned(zones, replicas, spread, pinned) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_plan_is_below_the_highest_level(seed):
+    drawn = tiny(seed)
+    least = drawn.shares(drawn.plans()).max(axis=1).min(axis=0)  # by resource
+    assert all(levels.max() <= least[r] + 1e-6 for r, levels in drawn.cluster().levels.items())
 
 
 def test_a_drained_machine_takes_nothing_and_a_cordoned_one_no_more_than_it_has():

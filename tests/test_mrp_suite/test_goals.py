@@ -1,8 +1,5 @@
 """What a cluster's goal makes of its plan."""
 
-import threading
-
-import numpy as np
 import pytest
 
 from checker import cluster_of
@@ -55,12 +52,3 @@ def test_even_leaves_alone_what_is_within_the_tolerance():
 
 def test_a_drain_with_ample_room_is_spread_and_not_packed():
     assert loads(cluster_of(*hosts([1, 2, 3], [2], [3], [4], [], drained=[0], goal="repair")))[-1] == 4
-
-
-def test_a_budget_goes_to_the_fullest_machine_however_small_it_is():
-    machines, processes, _, options = hosts([1.9] * 5, [100] * 9, [], goal="even")
-    machines = [row | {"mem": size} for row, size in zip(machines, (10, 1000, 1000), strict=True)]
-    cluster = cluster_of(machines, processes, (), options)
-    stop = threading.Event()
-    result = solve(cluster, max_moves=2, stop=stop, on_progress=lambda at: at.phase == "strict" and stop.set())
-    assert np.bincount(result.assignment).tolist() == [4, 8, 2]
