@@ -53,8 +53,6 @@ class SearchState:
         self.instance, self.max_moves = instance, max_moves
         self.certified_only = certified_only  # whether a bound counts only with a certificate
         self.load_code = load_code
-        self.on_partial: Callable[[Array], object] | None = None  # takes partial assignments, to complete them
-        self.is_diving = False  # whether such are to be expected
         self.incumbent: Incumbent | None = None
         self.verified: LowerBound | None = None  # the latest bound that passed the verifier, if one is asked
         self.rejected_methods: set[str] = set()  # whose proof it rejected. They keep only what was verified before

@@ -7,7 +7,7 @@ reach large ones. The engines are imported at their first use, so that importing
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from checker.errors import UnsupportedError
 from checker.instance import Instance
@@ -16,6 +16,9 @@ from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
 from reference_mip.certified.engines import BRANCH_AND_PRICE, ENGINES, LAGRANGIAN
 from reference_mip.search_state import SearchState
+
+if TYPE_CHECKING:
+    from reference_mip.certified.lagrangian.diving import Complete
 
 # Shares of what is left:
 _FIRST_SHARE = 0.1
@@ -84,3 +87,9 @@ def lagrangian(state: SearchState, threads: int, method: str = LAGRANGIAN) -> En
     from reference_mip.certified.lagrangian.search import LagrangianBounds
 
     return LagrangianBounds(state, threads, method)
+
+
+def dives(state: SearchState, threads: int, complete: "Complete", seed: int) -> Engine:
+    from reference_mip.certified.lagrangian.search import LagrangianDives
+
+    return LagrangianDives(state, threads, complete, seed)

@@ -11,9 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
+from reference_mip.certified.vectors import add_multiple, aligned_zeros, combine_rows, copy_row, dot
 from reference_mip.jit import inlined
 
 _TOLERANCE = 1e-9
+_ZERO = 1e-14
+_NEVER = 1e300  # a step
 _MAX_PIVOTS = 400
 
 
@@ -26,6 +29,15 @@ class Lp(NamedTuple):
     lower: Array  # [item]
     upper: Array  # [item]
     x: Array  # [item]: the value of a non-basic item
+    # By the place in `items`, so that a pass over the undecided ones takes whole vectors:
+    table: Array  # [row and then the cost, place]
+    reduced: Array  # its reduced cost
+    side: Array  # its range if it is at its upper bound; minus that if at its lower; 0 if it is basic
+    rate: Array  # how fast its reduced cost rises as the prices move
+    step: Array  # how far they move until that changes its sign
+    place: Array  # [item]
+    used_rows: Array  # [row + 1]: those of the table that count in a sum,
+    factors: Array  # and their factors
     basic: Array  # [variable]
     basis: Array  # [row]: its variable
     inverse: Array  # [row, row]
@@ -39,8 +51,9 @@ class Lp(NamedTuple):
 
 
 def new_lp(column: Array, cost: Array, limit: Array, max_price: Array, depth: int) -> Lp:
-    """Every item is between 0 and 1, and every row has its `under` basic. Bases can be saved to this depth."""
+    """Bases can be saved to this depth. Each undecided item must be `put` in its place before the LP is solved."""
     items, rows = column.shape
+    reduced, side, rate, step = aligned_zeros(4, items)
     return Lp(
         column=column,
         cost=cost,
@@ -50,6 +63,14 @@ def new_lp(column: Array, cost: Array, limit: Array, max_price: Array, depth: in
         lower=np.zeros(items),
         upper=np.ones(items),
         x=np.zeros(items),
+        table=aligned_zeros(rows + 1, items),
+        reduced=reduced,
+        side=side,
+        rate=rate,
+        step=step,
+        place=np.arange(items),
+        used_rows=np.zeros(rows + 1, np.int64),
+        factors=np.zeros(rows + 1),
         basic=np.repeat([False, True, False], [items, rows, rows]),
         basis=items + np.arange(rows),
         inverse=np.eye(rows),
@@ -69,17 +90,61 @@ def is_undecided(lp: Lp, j: int) -> bool:
 
 
 @inlined
-def reduced_cost(lp: Lp, j: int) -> float:
-    value = lp.cost[j]
-    for k in range(len(lp.price)):
-        value += lp.price[k] * lp.column[j, k]
-    return value
+def for_items(lp: Lp, items: int) -> Lp:
+    """The same arrays, for so many items; each between 0 and 1, with every row's `under` basic."""
+    rows = len(lp.limit)
+    for j in range(items):
+        lp.lower[j] = 0
+        lp.upper[j] = 1
+    for j in range(items + 2 * rows):
+        lp.basic[j] = items <= j < items + rows
+    for k in range(rows):
+        lp.basis[k] = items + k
+        lp.price[k] = 0
+        for i in range(rows):
+            lp.inverse[k, i] = i == k
+    return Lp(
+        lp.column, lp.cost[:items], lp.limit, lp.max_price, lp.items, lp.lower, lp.upper, lp.x, lp.table, lp.reduced,
+        lp.side, lp.rate, lp.step, lp.place, lp.used_rows, lp.factors, lp.basic, lp.basis, lp.inverse, lp.price,
+        lp.rest, lp.solution, lp.work, lp.breaks, lp.saved_basis, lp.saved_inverse,
+    )  # fmt: skip
+
+
+@inlined
+def put(lp: Lp, j: int, place: int) -> None:
+    rows = len(lp.rest)
+    lp.items[place] = j
+    lp.place[j] = place
+    lp.table[rows, place] = lp.cost[j]
+    for k in range(rows):
+        lp.table[k, place] = lp.column[j, k]
+
+
+@inlined
+def _combine(lp: Lp, out: Array, by_row: Array, of_cost: float, undecided: int) -> None:
+    """[place]: the item's column times these factors, and its cost so many times."""
+    rows = len(lp.rest)
+    count = 0
+    for k in range(rows + 1):
+        lp.used_rows[count] = k
+        lp.factors[count] = by_row[k] if k < rows else of_cost
+        count += abs(lp.factors[count]) > _ZERO
+    combine_rows(out, lp.table, lp.used_rows, lp.factors, count, undecided)
+
+
+@inlined
+def _set(lp: Lp, j: int, value: float) -> None:
+    """Make it non-basic at this bound, from being left out of `rest`."""
+    lp.x[j] = value
+    _take(lp, j, value)
+    if is_undecided(lp, j):
+        lp.side[lp.place[j]] = 2 * value - lp.lower[j] - lp.upper[j]
 
 
 @inlined
 def _take(lp: Lp, j: int, amount: float) -> None:
-    for k in range(len(lp.rest)):
-        lp.rest[k] -= amount * lp.column[j, k]
+    rows = len(lp.rest)
+    add_multiple(lp.rest, 0, lp.column, j * rows, rows, -amount)
 
 
 @inlined
@@ -88,39 +153,43 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
 
     The first `count` of `chosen` are the decided items that are above 0.
     """
-    rows, n = len(lp.rest), len(lp.cost)
-    for k in range(rows):
-        lp.rest[k] = lp.limit[k]
-    value = 0.0
-    for index in range(count + undecided):
-        j = chosen[index] if index < count else lp.items[index - count]
+    rows = len(lp.rest)
+    n = len(lp.cost)
+    copy_row(lp.rest, 0, lp.limit, 0, rows)
+    value = -dot(lp.price, 0, lp.limit, 0, rows)
+    for index in range(count):
+        j = chosen[index]
         if not lp.basic[j]:
-            reduced = reduced_cost(lp, j)
-            lp.x[j] = lp.upper[j] if reduced < 0 else lp.lower[j]
-            if lp.x[j]:
-                _take(lp, j, lp.x[j])
-                value += lp.x[j] * reduced
-    for k in range(rows):
-        value -= lp.price[k] * lp.limit[k]
+            _set(lp, j, lp.lower[j])
+            value += lp.lower[j] * (lp.cost[j] + dot(lp.price, 0, lp.column, j * rows, rows))
+    _combine(lp, lp.reduced, lp.price, 1.0, undecided)
+    for place in range(undecided):
+        item = np.uint64(lp.items[place])
+        lp.x[item] = lp.lower[item]
+        lp.side[place] = (lp.lower[item] - lp.upper[item]) * (not lp.basic[item])
+        if ((lp.reduced[place] < 0) | (lp.lower[item] > 0)) & (not lp.basic[item]):
+            _set(lp, lp.items[place], lp.upper[item] if lp.reduced[place] < 0 else lp.lower[item])
+            value += lp.x[item] * lp.reduced[place]
 
     for _ in range(_MAX_PIVOTS):
         leaving, violation = _worst_row(lp)
         if leaving < 0 or value >= cutoff:
             break
-        for k in range(rows):
-            lp.work[0, k] = lp.inverse[leaving, k] if violation < 0 else -lp.inverse[leaving, k]
+        copy_row(lp.work, 0, lp.inverse, leaving * rows, rows)
+        if violation > 0:
+            add_multiple(lp.work, 0, lp.inverse, leaving * rows, rows, -2.0)
         entering, step, gain = _longest_step(lp, undecided, abs(violation))
         if entering < 0:
             break
         value += gain
-        for k in range(rows):
-            lp.price[k] += step * lp.work[0, k]
-        j = lp.basis[leaving]
-        if j < n:
-            lp.x[j] = lp.upper[j] if violation > 0 else lp.lower[j]
-            _take(lp, j, lp.x[j])
+        add_multiple(lp.price, 0, lp.work, 0, rows, step)
+        add_multiple(lp.reduced, 0, lp.rate, 0, undecided, step)
+        left = lp.basis[leaving]
+        if left < n:
+            _set(lp, left, lp.upper[left] if violation > 0 else lp.lower[left])
         if entering < n:
             _take(lp, entering, -lp.x[entering])
+            lp.side[lp.place[entering]] = 0
         _pivot(lp, leaving, entering)
     return value
 
@@ -129,17 +198,18 @@ def solve(lp: Lp, undecided: int, chosen: Array, count: int, cutoff: float) -> f
 def _worst_row(lp: Lp) -> tuple[int, float]:
     """The basic variable furthest outside its bounds by steepest edge, and by how much it is above (or below)."""
     worst, worst_miss, worst_score = -1, 0.0, 0.0
-    for i in range(len(lp.rest)):
-        value = norm = 0.0
-        for k in range(len(lp.rest)):
-            value += lp.inverse[i, k] * lp.rest[k]
-            norm += lp.inverse[i, k] * lp.inverse[i, k]
-        lp.solution[i], j = value, lp.basis[i]
+    rows = len(lp.rest)
+    for i in range(rows):
+        value = dot(lp.inverse, i * rows, lp.rest, 0, rows)
+        lp.solution[i] = value
+        j = lp.basis[i]
         violation = min(value, 0.0)
         if j < len(lp.cost):
             violation = min(value - lp.lower[j], 0.0) + max(value - lp.upper[j], 0.0)
-        if abs(violation) > _TOLERANCE and violation * violation > worst_score * norm:
-            worst, worst_miss, worst_score = i, violation, violation * violation / norm
+        if abs(violation) > _TOLERANCE:
+            score = violation * violation / dot(lp.inverse, i * rows, lp.inverse, i * rows, rows)
+            if score > worst_score:
+                worst, worst_miss, worst_score = i, violation, score
     return worst, worst_miss
 
 
@@ -155,38 +225,50 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
             step = max(0.0, ((0.0 if rate < 0 else lp.max_price[k]) - lp.price[k]) / rate)
             if step < longest:
                 entering, longest = variable, step
+    _combine(lp, lp.rate, lp.work[0], 0.0, undecided)
+    limit = min(longest, _steps_of_items(lp, undecided, slope))
     count = 0
-    for index in range(undecided):
-        j = lp.items[index]
-        rate, reduced = 0.0, lp.cost[j]
-        for k in range(rows):
-            rate += lp.work[0, k] * lp.column[j, k]
-            reduced += lp.price[k] * lp.column[j, k]
-        sign = 2 * lp.x[j] - lp.lower[j] - lp.upper[j]  # times the item's range
-        if sign * rate > _TOLERANCE and -sign * reduced < longest * sign * rate and not lp.basic[j]:
-            step = max(0.0, -reduced / rate)
-            if sign * rate >= slope:  # the ascent ends here at the latest
-                entering, longest = j, step
+    for place in range(undecided):
+        if lp.step[place] <= limit:
+            drop = lp.side[place] * lp.rate[place]
+            if lp.step[place] >= min(longest, _NEVER):
+                continue
+            if drop >= slope:  # the ascent ends here at the latest
+                entering, longest = lp.items[place], lp.step[place]
             else:
-                lp.breaks[count, 0], lp.breaks[count, 1], lp.breaks[count, 2] = step, sign * rate, j
+                lp.breaks[count, 0], lp.breaks[count, 1], lp.breaks[count, 2] = lp.step[place], drop, lp.items[place]
                 count += 1
     for index in range(count // 2 - 1, -1, -1):
         _sift_down(lp.breaks, index, count)
     gain = reached = 0.0
     while count and lp.breaks[0, 0] < longest:
-        step, drop, j = lp.breaks[0, 0], lp.breaks[0, 1], int(lp.breaks[0, 2])
+        step, drop, item = lp.breaks[0, 0], lp.breaks[0, 1], int(lp.breaks[0, 2])
         if drop >= slope:
-            entering, longest = j, step
+            entering, longest = item, step
             break
         gain += slope * (step - reached)
         slope, reached, count = slope - drop, step, count - 1
-        flipped = lp.lower[j] + lp.upper[j] - lp.x[j]
-        _take(lp, j, flipped - lp.x[j])
-        lp.x[j] = flipped
+        flipped = lp.lower[item] + lp.upper[item] - lp.x[item]
+        _take(lp, item, flipped - lp.x[item])
+        lp.x[item] = flipped
+        lp.side[lp.place[item]] *= -1
         for field in range(3):
             lp.breaks[0, field] = lp.breaks[count, field]
         _sift_down(lp.breaks, 0, count)
     return entering, longest, gain + slope * (longest - reached)
+
+
+@inlined
+def _steps_of_items(lp: Lp, undecided: int, slope: float) -> float:
+    """Fill them in, and return the least at which one item alone ends the ascent."""
+    least = np.float64(_NEVER).view(np.int64)  # as integers, LLVM takes the minimum in vectors
+    for place in range(undecided):
+        drop = lp.side[place] * lp.rate[place]
+        step = -lp.reduced[place] / lp.rate[place]
+        step = (step if step > 0 else 0.0) if drop > _TOLERANCE else _NEVER
+        lp.step[place] = step
+        least = min(least, np.float64(step if drop >= slope else _NEVER).view(np.int64))
+    return np.int64(least).view(np.float64)
 
 
 @inlined
@@ -206,37 +288,35 @@ def _pivot(lp: Lp, leaving: int, entering: int) -> None:
     rows, n = len(lp.rest), len(lp.cost)
     for i in range(rows):
         if entering < n:
-            entry = 0.0
-            for k in range(rows):
-                entry += lp.inverse[i, k] * lp.column[entering, k]
+            entry = dot(lp.inverse, i * rows, lp.column, entering * rows, rows)
         else:
             entry = lp.inverse[i, entering - n] if entering < n + rows else -lp.inverse[i, entering - n - rows]
         lp.work[1, i] = entry
-    for k in range(rows):
-        lp.work[0, k] = lp.inverse[leaving, k] / lp.work[1, leaving]
+    copy_row(lp.work, 0, lp.inverse, leaving * rows, rows)
+    scale = -1 / lp.work[1, leaving]
+    lp.work[1, leaving] -= 1
     for i in range(rows):
-        factor = lp.work[1, i] - (i == leaving)
-        for k in range(rows):
-            lp.inverse[i, k] -= factor * lp.work[0, k]
+        add_multiple(lp.inverse, i * rows, lp.work, 0, rows, scale * lp.work[1, i])
     lp.basic[lp.basis[leaving]], lp.basic[entering], lp.basis[leaving] = False, True, entering
 
 
 @inlined
 def save(lp: Lp, depth: int) -> None:
     rows = len(lp.basis)
-    for i in range(rows):
-        lp.saved_basis[depth, i], lp.saved_inverse[depth, rows, i] = lp.basis[i], lp.price[i]
-        for k in range(rows):
-            lp.saved_inverse[depth, i, k] = lp.inverse[i, k]
+    first = depth * (rows + 1) * rows
+    copy_row(lp.saved_basis, depth * rows, lp.basis, 0, rows)
+    copy_row(lp.saved_inverse, first, lp.inverse, 0, rows * rows)
+    copy_row(lp.saved_inverse, first + rows * rows, lp.price, 0, rows)
 
 
 @inlined
 def restore(lp: Lp, depth: int) -> None:
     rows = len(lp.basis)
+    first = depth * (rows + 1) * rows
     for i in range(rows):
         lp.basic[lp.basis[i]] = False
+    copy_row(lp.basis, 0, lp.saved_basis, depth * rows, rows)
+    copy_row(lp.inverse, 0, lp.saved_inverse, first, rows * rows)
+    copy_row(lp.price, 0, lp.saved_inverse, first + rows * rows, rows)
     for i in range(rows):
-        lp.basis[i], lp.price[i] = lp.saved_basis[depth, i], lp.saved_inverse[depth, rows, i]
         lp.basic[lp.basis[i]] = True
-        for k in range(rows):
-            lp.inverse[i, k] = lp.saved_inverse[depth, i, k]

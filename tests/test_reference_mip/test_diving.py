@@ -1,23 +1,29 @@
 """Dives above the decomposition, and their completion by the heuristic."""
 
-from collections import deque
+import math
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
+import heuristic
 from checker import check, verify
 from checker.instance import plain
 from mrp_jit.stopping import stop_after
 from mrp_suite import generate, solve
-from mrp_suite.solving.completing import complete_dives
+from mrp_suite.solving import plan
+from mrp_suite.solving.dives import locked_excess
 from mrp_suite.solving.narrowing import with_fixed
-from mrp_suite.solving.request import Request
-from mrp_suite.solving.run import Run
+from mrp_suite.solving.targets import get_ready
+from reference_mip.certified.engines import LAGRANGIAN
 from reference_mip.certified.lagrangian.decomposition import Decomposition
 from reference_mip.certified.lagrangian.diving import Diver
+from reference_mip.certified.lagrangian.patterns import FREE, Remainder, patterns_in
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.search_state import SearchState
+from tests.instances import needs_shared, official
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -38,21 +44,68 @@ def test_fixing_processes_changes_no_verdict_and_the_costs_by_a_constant(seed):
     assert not check(rest, solution).feasible
 
 
-def test_dives_lead_to_a_good_solution_and_leave_the_proof_whole():
-    instance, partials = generate(3, processes=50, machines=6), deque()
-    state, relaxation = SearchState(instance), Relaxation(instance)
-    state.start_from()
+def root_of(instance, state):
+    root = Decomposition(Relaxation(instance), None)
     with ThreadPoolExecutor(1) as pool:
-        decomposition = Decomposition(relaxation, relaxation.rows.need @ relaxation.aggregate_prices, 1e6, 0, pool)
-        decomposition.raise_bound(state, stop_after(None, None, iterations=20_000), hand_over=lambda: False)
-        diving = stop_after(None, None, iterations=10**7).or_when(lambda: len(partials) == 6)
-        Diver(decomposition, state, partials.append).search(diving)
-    assert len(partials) == 6 and all((partial >= 0).mean() >= 0.7 for partial in partials)
+        root.raise_bound(state, pool, stop_after(None, None, iterations=40_000))
+    return root
+
+
+def test_dives_lead_to_a_good_solution_and_leave_the_proof_whole():
+    instance = generate(3, processes=50, machines=6)
+    state = SearchState(instance)
+    state.start_from()
+    root = root_of(instance, state)
     bound = state.best_bound()
+    whole_gap = state.upper_bound - bound.value
+    partials = []
+
+    def complete(partial, *_):
+        partials.append(partial)
+        with suppress(heuristic.NoSolutionError):
+            found = heuristic.solve(with_fixed(instance, partial), iterations=20_000, threads=1, repair=True)
+            return state.offer(found.assignment).total
+        return math.inf
+
+    Diver(root, state, complete).search(stop_after(None, None, iterations=200_000), np.random.default_rng(0))
+    assert partials and all((partial >= 0).mean() >= 0.75 for partial in partials)
+    assert check(instance, state.incumbent.assignment).cost.total - bound.value < whole_gap / 10
+    assert root.depth == 0
     assert bound.method == "decomposition" and verify(instance, bound.certificate()) == bound.value
 
-    run, offers = Run(instance, Request(None)), []
-    run.state.offer = lambda assignment: offers.append(check(instance, assignment))
-    complete_dives(run, partials, run.stop.or_when(lambda: len(offers) == 3), threads=1)
-    gap, whole_gap = (cost - bound.value for cost in (min(one.cost.total for one in offers), state.upper_bound))
-    assert all(one.feasible for one in offers) and gap < whole_gap / 10
+
+def test_dives_that_gain_nothing_end_by_themselves():
+    instance = generate(3, processes=30, machines=5)
+    state = SearchState(instance)
+    state.start_from()
+    completions = []
+    diver = Diver(root_of(instance, state), state, lambda *_: completions.append(1) or math.inf)
+    diver.search(stop_after(None, None), np.random.default_rng(0))
+    assert 0 < len(completions) <= 9
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_patterns_of_a_solution_cost_what_it_does_whatever_is_fixed(seed):
+    instance = plain(generate(seed, processes=40, machines=6), service_move_weight=0)
+    solution = solve(instance, iterations=20_000).assignment
+    remainder = Remainder(Relaxation(instance).rows, np.ones(40), 0, np.full(40, FREE))
+    fixed = remainder.fixing({p: int(solution[p]) for p in range(seed, 40, 3)})
+    assert (fixed.fixed[seed::3] == solution[seed::3]).all()
+    for one in (remainder, fixed):
+        assert one.adapted(patterns_in(solution, 6)).cost.sum() == check(instance, solution).cost.total
+
+
+@needs_shared
+def test_solve_dives_where_its_cost_stays_far_above_the_bound(monkeypatch):
+    get_ready([LAGRANGIAN])
+    monkeypatch.setattr(plan, "_PROBING_SHARE", 0)
+    stop = threading.Event()
+    solve(official("a2_2"), time_limit=600, stop=stop, on_progress=lambda at: at.phase == "diving" and stop.set())
+    assert stop.is_set()
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "is_locked"), [("a2_2", True), ("a2_3", True), ("a1_4", False), ("a2_5", False)])
+def test_the_best_known_cost_is_locked_only_on_the_hard_instances(name, is_locked):
+    report = check(official(name), official(name).original)
+    assert (report.official.best_known - report.lower_bound > locked_excess(official(name))) == is_locked

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.certified.simplex import Lp, is_undecided, restore, save, solve
+from reference_mip.certified.simplex import Lp, is_undecided, put, restore, save, solve
 from reference_mip.jit import inlined, kernel
 
 LEAF = -1  # in `nodes`; any other entry is a branch, as in a certificate
@@ -139,7 +139,7 @@ def _tighten(tables: PricingData, c: int, lp: Lp, scratch: Scratch) -> tuple[int
             if (lp.upper[j] - lp.lower[j]) * need > room[k]:
                 lp.upper[j] = lp.lower[j] + np.int64(room[k]) // np.int64(need)
         if is_undecided(lp, j):
-            lp.items[undecided] = j
+            put(lp, j, undecided)
             undecided += 1
         elif lp.lower[j]:
             scratch.chosen[count] = j

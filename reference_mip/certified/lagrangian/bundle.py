@@ -4,51 +4,58 @@ It models each machine by the best of its known patterns, smoothed by a soft min
 maximise it. The bound does not come from this model, but from solving the subproblems at the proposed prices.
 """
 
-import math
-from typing import NamedTuple
+from copy import copy
 
 import numpy as np
 
 from checker.instance import Array
 from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.lbfgs import maximise
+from reference_mip.certified.lagrangian.master import cut_table_of, evaluate, new_evaluation, pattern_table_of
+from reference_mip.certified.lagrangian.patterns import FREE, Patterns, joined
 from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
-from reference_mip.certified.lagrangian.subproblem import Pattern
-from reference_mip.jit import kernel
 
 _KEPT = 120  # patterns for each machine
-_NEGLIGIBLE = 14  # times the smoothing: a pattern that is so much dearer than the best has no share
+_UNSMOOTHED = 1e-9
 _SERIOUS_GAIN = 0.4  # of the predicted one, from which the step size grows
-_STEP_GROWTH, _STEP_SHRINKAGE = 1.3, 0.85
-
-
-class PackedPatterns(NamedTuple):
-    machine_starts: Array
-    pattern_starts: Array
-    processes: Array
-    shares: Array
-    cost: Array
-    value: Array  # of each pattern, at the prices last evaluated
-    weight: Array  # likewise, its share of its machine
+_STEP_GROWTH = 1.3
+_STEP_SHRINKAGE = 0.85
 
 
 class Bundle:
-    def __init__(self, originals: list[Pattern], centre: Array, size: Array, cuts: ServiceCuts) -> None:
-        self.cuts, self._processes = cuts, len(centre)
-        self._limits = cuts.limits
-        self.originals, self.pools = originals, [[pattern] for pattern in originals]
+    def __init__(self, fallbacks: Patterns, centre: Array, size: Array, cuts: ServiceCuts) -> None:
+        """`fallbacks` has a whole pattern for each machine."""
+        self.cuts = cuts
+        self._processes = len(size)
+        self._machines = len(fallbacks.cost)
         self.centre = self.prices = centre  # the best prices so far, and those to try next
         self.predicted_gain = 0.0  # what the model expects `prices` to gain
-        self._step_size, self._relative_size = 0.3, 0.02 + size / size.mean()
-        self._pack()
+        self._step_size = 0.3
+        self._relative_size = 0.02 + size / size.mean()
+        self.restrict(fallbacks, fallbacks, np.full(len(size), FREE))
 
-    def step(
-        self, found: list[list[Pattern]], max_fractional: Array, excess: float, sharpness: float, stop: Stop
-    ) -> None:
+    def restrict(self, fallbacks: Patterns, patterns: Patterns, fixed: Array) -> None:
+        """Go on from the centre, with these processes fixed, and with patterns of the others.
+
+        A shallow copy shares nothing that changes with its original, once this is called on it.
+        """
+        self.cuts = copy(self.cuts)
+        self._fallbacks = fallbacks
+        self._demand = (fixed == FREE).astype(float)
+        held = np.flatnonzero(fixed != FREE)
+        self._held_presence = np.zeros(self.cuts.shape)
+        for places in self.cuts.places[fixed[held]].T:
+            self._held_presence[places, held] += 1
+        self._catch_up_with_cuts()
+        self.prices = self.centre
+        both = joined(patterns, fallbacks)
+        self._keep(both, np.arange(len(both.cost)))
+
+    def step(self, found: Patterns, max_fractional: Array, excess: float, sharpness: float, stop: Stop) -> None:
         """Learn the patterns that were found at `prices`, and choose the next prices."""
         unit = excess / self._processes
         smoothing = unit / sharpness
-        self._update(found, max_fractional, self.centre)
+        self.learn(found, max_fractional)
         gained = self._gain(smoothing)
         if gained > 0:  # a serious step
             self.centre = self.prices
@@ -56,56 +63,71 @@ class Bundle:
             self._step_size = min(self._step_size * _STEP_GROWTH, 1e3)
         elif gained < 0:
             self._step_size = max(self._step_size * _STEP_SHRINKAGE, 1e-3)
-        self._add_cuts(smoothing)
+        if self.cuts.add_violated(self._presence(self.centre, smoothing)):
+            self._catch_up_with_cuts()
         self.prices = self._propose(self.centre, self._step_size * unit * self._relative_size, smoothing, stop)
         self.predicted_gain = self._gain(smoothing)
 
+    def learn(self, found: Patterns, max_fractional: Array) -> None:
+        """Add patterns. Drop the dearest at the centre, and those that are too fractional for their machine."""
+        known = self.patterns
+        ranked = np.lexsort([self._values(self.centre), known.machine])
+        is_cheap = np.arange(len(ranked)) - self._firsts[known.machine] < _KEPT
+        patterns = joined(known, found, self._fallbacks)
+        chosen = np.concatenate([ranked[is_cheap], len(ranked) + np.arange(len(found.cost))])
+        chosen = chosen[patterns.fractionality[chosen] <= max_fractional[patterns.machine[chosen]]]
+        lacking = np.flatnonzero(np.bincount(patterns.machine[chosen], minlength=self._machines) == 0)
+        self._keep(patterns, np.concatenate([chosen, len(patterns.cost) - self._machines + lacking]))
+
     def master_solution(self, smoothing: float) -> Array:
-        """[process, machine]: the mix of the known patterns at `prices`, which places each process about once."""
+        """[process, machine]: the mix of the known patterns at `prices`, which places each free process about once."""
         self._model(self.prices, smoothing)
-        packed = self.packed
-        pattern = np.arange(len(packed.cost)).repeat(np.diff(packed.pattern_starts))
-        machine = np.arange(len(self.pools)).repeat(np.diff(packed.machine_starts))
-        shares = np.zeros((self._processes, len(self.pools)))
-        np.add.at(shares, (packed.processes, machine[pattern]), packed.shares * packed.weight[pattern])
-        return shares
+        patterns = self.patterns
+        pattern = patterns.of_entries()
+        cell = patterns.processes * np.int64(self._machines) + patterns.machine[pattern]
+        shares = np.bincount(cell, patterns.shares * self._evaluation.weight[pattern], self._processes * self._machines)
+        return shares.reshape(self._processes, self._machines)
 
-    def replace_patterns(self, originals: list[Pattern], pools: list[list[Pattern]]) -> None:
-        self.originals, self.pools, self.prices = originals, pools, self.centre
-        self._pack()
+    def cheapest(self, prices: Array) -> Array:
+        """The value of each machine's best known pattern."""
+        return np.minimum.reduceat(self._values(prices), self._firsts[:-1])
 
-    def _add_cuts(self, smoothing: float) -> None:
-        self._model(self.centre, smoothing)
-        added = self.cuts.add_violated(self._presence)
-        self.centre, self._limits = np.append(self.centre, np.zeros(added)), self.cuts.limits
+    def value(self) -> float:
+        """The Lagrangian at the centre, if only the known patterns existed."""
+        return float(self.cheapest(self.centre).sum() + self.centre @ self._right_sides)
+
+    def _keep(self, patterns: Patterns, chosen: Array) -> None:
+        self.patterns = patterns.take(chosen[np.argsort(patterns.machine[chosen], kind="stable")])
+        self._firsts = self.patterns.machine.searchsorted(np.arange(self._machines + 1))
+        self._pattern_table = pattern_table_of(self.patterns, self._firsts)
+        self._evaluation = new_evaluation(len(chosen), self.cuts.shape)
+
+    def _catch_up_with_cuts(self) -> None:
+        limits = self.cuts.limits - self.cuts.sums(self._held_presence)
+        self._right_sides = np.append(self._demand, -limits)
+        self._cut_table = cut_table_of(self.cuts)
+        added = len(self._right_sides) - len(self.centre)
+        self.centre = np.append(self.centre, np.zeros(added))
+        self.prices = np.append(self.prices, np.zeros(added))
         self._relative_size = np.append(self._relative_size, np.ones(added))
 
     def _gain(self, smoothing: float) -> float:
         return self._model(self.prices, smoothing)[0] - self._model(self.centre, smoothing)[0]
 
-    def _update(self, found: list[list[Pattern]], max_fractional: Array, prices: Array) -> None:
-        """Add patterns. Drop those that are too fractional for their machine, and the dearest at `prices`."""
-        self._model(prices, 1.0)
-        values = np.split(self.packed.value, self.packed.machine_starts[1:-1])
-        for m, pool in enumerate(self.pools):
-            ranked = (pool[index] for index in np.argsort(values[m])[:_KEPT].tolist())
-            kept = [pattern for pattern in (*ranked, *found[m]) if pattern.fractionality <= max_fractional[m]]
-            self.pools[m] = kept or [self.originals[m]]
-        self._pack()
+    def _values(self, prices: Array) -> Array:
+        self._model(prices, _UNSMOOTHED)
+        return self._evaluation.value
+
+    def _presence(self, prices: Array, smoothing: float) -> Array:
+        """[place, process]."""
+        self._model(prices, smoothing)
+        return np.asarray(self._evaluation.presence.reshape(self.cuts.shape) + self._held_presence)
 
     def _model(self, prices: Array, smoothing: float) -> tuple[float, Array]:
         """The smoothed Lagrangian if only the known patterns existed, and its gradient."""
-        own, of_cuts = prices[: self._processes], prices[self._processes :]
-        cut_duals, gradient = self.cuts.cut_duals(of_cuts), np.ones(self._processes)
-        self._presence = np.zeros(cut_duals.shape)
-        value = _soft_minima(self.packed, own, self.cuts.places, cut_duals, smoothing, gradient, self._presence)
-        value += own.sum() - of_cuts @ self._limits
-        return value, np.append(gradient, self.cuts.sums(self._presence) - self._limits)
-
-    def cheapest(self, prices: Array) -> Array:
-        """The value of each machine's best known pattern."""
-        self._model(prices, 1.0)
-        return np.minimum.reduceat(self.packed.value, self.packed.machine_starts[:-1])
+        gradient = self._right_sides.copy()
+        value = evaluate(self._pattern_table, self._cut_table, prices, smoothing, self._evaluation, gradient)
+        return value + float(prices @ self._right_sides), gradient
 
     def _propose(self, centre: Array, radius: Array, smoothing: float, stop: Stop) -> Array:
         """Maximise the model less the sum of (price - centre)^2 / (2 radius)."""
@@ -122,52 +144,3 @@ class Bundle:
         box = (lowest - centre) / scale, np.full(len(centre), np.inf)
         best, _ = maximise(penalised, np.zeros(len(centre)), 0.3, 250, tolerance, stop, box)
         return np.maximum(centre + scale * best, lowest)
-
-    def _pack(self) -> None:
-        patterns = [pattern for pool in self.pools for pattern in pool]
-        self.packed = PackedPatterns(
-            np.cumsum([0, *map(len, self.pools)]),
-            np.cumsum([0, *(len(pattern.shares) for pattern in patterns)], dtype=np.uint32),
-            np.concatenate([pattern.processes for pattern in patterns]).astype(np.uint32),
-            np.concatenate([pattern.shares for pattern in patterns]),
-            np.array([pattern.cost for pattern in patterns], float),
-            np.empty(len(patterns)),
-            np.empty(len(patterns)),
-        )
-
-
-@kernel
-def _soft_minima(
-    pool: PackedPatterns,
-    prices: Array,
-    places: Array,
-    cut_duals: Array,
-    smoothing: float,
-    gradient: Array,
-    presence: Array,
-) -> float:
-    """The sum over the machines. It also fills in the gradient, and each process's presence in each place."""
-    total = 0.0
-    for m in range(len(pool.machine_starts) - 1):
-        patterns = range(pool.machine_starts[m], pool.machine_starts[m + 1])
-        location, neighbourhood, least = places[m, 0], places[m, 1], np.inf
-        for c in patterns:
-            value = pool.cost[c]
-            for at in range(pool.pattern_starts[c], pool.pattern_starts[c + 1]):
-                p = pool.processes[at]
-                value -= pool.shares[at] * (prices[p] - cut_duals[location, p] - cut_duals[neighbourhood, p])
-            pool.value[c], pool.weight[c], least = value, 0.0, min(least, value)
-        mass = 0.0
-        for c in patterns:
-            if pool.value[c] - least < _NEGLIGIBLE * smoothing:
-                mass += math.exp((least - pool.value[c]) / smoothing)
-        for c in patterns:
-            if pool.value[c] - least < _NEGLIGIBLE * smoothing:
-                pool.weight[c] = share = math.exp((least - pool.value[c]) / smoothing) / mass
-                for at in range(pool.pattern_starts[c], pool.pattern_starts[c + 1]):
-                    p, amount = pool.processes[at], share * pool.shares[at]
-                    gradient[p] -= amount
-                    presence[location, p] += amount
-                    presence[neighbourhood, p] += amount
-        total += least - smoothing * math.log(mass)
-    return total

@@ -1,87 +1,155 @@
 """A diving heuristic above the decomposition: fix a few large processes of which the master is sure, and price again.
 
 A dive ends before the smallest processes are fixed. They are left to a local search, which places them far sooner.
+Each thread dives on its own, first from the root and then from a part of the best dive.
 """
 
 import itertools
 import math
+import threading
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from checker.instance import Array
 from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.decomposition import Decomposition
-from reference_mip.certified.lagrangian.subproblem import FREE
+from reference_mip.certified.lagrangian.patterns import FREE
 from reference_mip.search_state import SearchState
 
-ROUNDS_OF_A_DIVE = 110  # about, in the time of a round in which nothing is fixed
-_SURE = 0.97  # of a process on one machine, from which it is fixed in any case
-_NOISE = 0.2  # on the shares of the others, so that no two dives are alike
-_UNSURE_SHARE = 1 / 20  # of the candidates, that are fixed beside the sure ones
+# Given a machine for each fixed process and FREE for the others, it offers a solution. The result is its cost, or
+# infinity. The number is how much effort it is worth, from 0 to 1.
+Complete = Callable[[Array, float, Stop], float]
+
+_NOISE = 0.2  # on the shares of the processes that are not sure, so that no two dives are alike
 _CANDIDATES = 1 / 4  # of the fixed processes or of the free ones, whichever are fewer
 _MIN_CANDIDATES = 1 / 30  # of all processes
-_DEPTHS = (0.72, 0.77, 0.81, 0.85)  # the shares of the processes at which a partial assignment is handed over
-_RESTARTS = (0.45, 0.2, 0.6, 0.1, 0.3)  # in turn, the share that a further dive keeps of the best one
-_MIN_ROUNDS, _MAX_ROUNDS = 2, 10  # of pricing, after each step
+_DEPTHS = (0.75, 0.85, 0.94)  # the shares of the processes at which a partial assignment is completed
+_RESTARTS = (0.2, 0.45, 0.0, 0.1, 0.6, 0.3)  # in turn, the depth from which a further dive follows the best one
 _SETTLED = 1.5e-4  # of the excess over the aggregate bound, that the next round is predicted to gain
-_SHARPNESS = 100
+_JUMP = 0.2  # of what lies between the value and the incumbent's cost. A step that adds more is tried again
+_TRIES = 4  # of one step
+_DIVE_SHARE = 0.8  # of a dive's time, that is for fixing; the rest is for completing
+_LAST_DIVES = 2.2  # the time that is left is one dive's, unless it is so many times the shortest
+_EFFORT_STEP = 0.15
+_MOST_FRUITLESS = 3  # dives of each thread, if none has been better than the incumbent before them
+
+
+class _Effort(NamedTuple):
+    nodes: float  # of a machine's tree
+    rounds: float  # of pricing after a step, at most
+    sharpness: float
+    unsure: float  # the share of the candidates that are fixed beside the sure ones
+    doubt: float  # a process is sure if no more of it is on other machines
+
+    @staticmethod
+    def of(level: float) -> "_Effort":
+        return _Effort(*(low * (high / low) ** level for low, high in zip(_LEAST, _MOST, strict=True)))
+
+
+_LEAST = _Effort(nodes=60, rounds=1.4, sharpness=10, unsure=0.15, doubt=0.2)
+_MOST = _Effort(nodes=600, rounds=6, sharpness=100, unsure=0.05, doubt=0.03)
+
+
+class _FinishedDive(NamedTuple):
+    cost: float  # of its best completion
+    path: list[Decomposition]  # where it first passed each depth of a restart
 
 
 class Diver:
-    def __init__(self, decomposition: Decomposition, state: SearchState, on_partial: Callable[[Array], object]) -> None:
-        """`on_partial` gets a machine for each fixed process, and FREE for the others."""
-        self._decomposition, self._state, self._on_partial = decomposition, state, on_partial
-        self._largest_first = np.argsort(-decomposition.size, kind="stable")
-        self._rng = np.random.default_rng(0)
+    def __init__(self, root: Decomposition, state: SearchState, complete: Complete) -> None:
+        self._state = state
+        self._complete = complete
+        self._largest_first = np.argsort(-root.size, kind="stable")
+        self._best = _FinishedDive(math.inf, [root])
+        self._cost_before = state.upper_bound
+        self._lock = threading.Lock()
 
-    def search(self, stop: Stop) -> None:
-        """Dive, and then again and again from a part of the best dive."""
-        self._state.is_diving = True
-        least, best = self._dive(stop), self._decomposition.fixed
-        for share in itertools.cycle(_RESTARTS):
-            if stop():
+    def search(self, stop: Stop, rng: np.random.Generator) -> None:
+        """Until `stop`, or until diving has shown that it does not pay. Several threads may call this at once."""
+        level = 0.5
+        shortest = 0.0  # about, of a dive from the root with the least effort
+        restarts = itertools.cycle(np.roll(_RESTARTS, rng.integers(len(_RESTARTS))).tolist())
+        for number in itertools.count():
+            if stop() or (number >= _MOST_FRUITLESS and self._best.cost >= self._cost_before):
                 return
-            kept = self._largest_first[: int(share * len(best))]
-            self._decomposition.release()
-            self._decomposition.fix({p: int(best[p]) for p in kept.tolist() if best[p] != FREE})
-            self._settle(stop, least_rounds=_MAX_ROUNDS)
-            if (value := self._dive(stop)) < least:
-                least, best = value, self._decomposition.fixed
+            depth = next(restarts) if number else 0.0
+            path = [one for one in self._best.path if one.depth <= depth]
+            began = stop.budget.spent()
+            is_last = stop.left() < _LAST_DIVES * shortest
+            dive, level = self._dive(path, level, stop.share(1 if is_last or not number else 1 / 2), stop, rng)
+            shortest = shortest or (stop.budget.spent() - began) / 2
+            with self._lock:
+                self._best = min(self._best, dive, key=lambda one: one.cost)
 
-    def _dive(self, stop: Stop) -> float:
-        """The relaxation's value at its end; infinity if it is given up."""
-        depths, value = list(_DEPTHS), math.inf
-        while depths:
-            if stop() or not self._fix_the_surest():
-                return math.inf
-            if (value := self._settle(stop, _MIN_ROUNDS)) >= self._state.upper_bound:
-                return math.inf
-            if (depth := (self._decomposition.fixed != FREE).mean()) >= depths[0]:
-                self._on_partial(self._decomposition.fixed)
-                depths = [one for one in depths if one > depth]
-        return value
+    def _dive(
+        self, path: list[Decomposition], level: float, planned: Stop, stop: Stop, rng: np.random.Generator
+    ) -> tuple[_FinishedDive, float]:
+        """The effort follows the clock, so that the dive ends as planned. The last level of effort is returned too."""
+        at = path[-1].fixing({})
+        first_depth = at.depth
+        began = stop.budget.spent()
+        span = _DIVE_SHARE * planned.left()
+        partials: list[Array] = []
+        while len(partials) < len(_DEPTHS) and (deeper := self._step(at, _Effort.of(level), stop, rng)):
+            if any(at.depth < depth <= deeper.depth for depth in _RESTARTS):
+                path = [*path, at.fixing({})]
+            at = deeper
+            partials += [at.fixed for depth in _DEPTHS[len(partials) :] if at.depth >= depth]
+            is_late = stop.budget.spent() - began > span * (at.depth - first_depth) / (_DEPTHS[-1] - first_depth)
+            level = min(1, max(0, level - _EFFORT_STEP if is_late else level + _EFFORT_STEP))
+        return _FinishedDive(self._best_completion(partials, level, stop), path), level
 
-    def _fix_the_surest(self) -> bool:
-        """Of the largest free processes. False if none fits where the master has it."""
-        before, shares = self._decomposition.fixed, self._decomposition.master_solution(_SHARPNESS)
-        free = self._largest_first[before[self._largest_first] == FREE]
-        count = max(_MIN_CANDIDATES * len(before), _CANDIDATES * min(len(free), len(before) - len(free)))
-        candidates = free[: math.ceil(count)]
-        certainty = shares[candidates].max(axis=1)
-        is_sure = certainty > _SURE
-        ranked = np.lexsort([_NOISE * self._rng.random(len(candidates)) - certainty, ~is_sure])
-        chosen = candidates[ranked[: int(is_sure.sum()) + max(1, int(_UNSURE_SHARE * count))]]
-        self._decomposition.fix({p: int(shares[p].argmax()) for p in chosen.tolist()})
-        return bool((self._decomposition.fixed != before).any())
-
-    def _settle(self, stop: Stop, least_rounds: int) -> float:
-        """Price until little more is to be gained. The result is the highest value."""
-        decomposition, highest = self._decomposition, -math.inf
-        for rounds in range(1, _MAX_ROUNDS + 1):
-            priced = decomposition.price(stop)
-            highest = max(highest, priced.value)
-            decomposition.move_prices(priced, _SHARPNESS, stop)
-            if stop() or (rounds >= least_rounds and decomposition.predicted_gain < _SETTLED):
+    def _best_completion(self, partials: list[Array], level: float, stop: Stop) -> float:
+        """The deepest first, and then others while they do better."""
+        least = math.inf
+        for partial in reversed(partials):
+            if stop() or (cost := self._complete(partial, level, stop)) > least:
                 break
-        return highest
+            least = cost
+        return least
+
+    def _step(self, at: Decomposition, effort: _Effort, stop: Stop, rng: np.random.Generator) -> Decomposition | None:
+        """None if no way on is found that may lead to a cheaper solution."""
+        shares = at.master_solution(effort.sharpness)
+        chosen = self._surest(shares, at.fixed, effort, rng)
+        before = at.value()
+        best = None
+        least = self._state.upper_bound - 1 / 2  # costs are whole
+        for _ in range(_TRIES):
+            if stop():
+                return None
+            deeper = at.fixing({p: int(shares[p].argmax()) for p in chosen.tolist()})
+            if deeper.depth > at.depth and deeper.has_room_for_all():
+                value = self._settled(deeper, effort, before + _JUMP * (least - before), stop)
+                if value < least:
+                    best = deeper
+                    if value < before + _JUMP * (least - before):
+                        break
+                    least = value
+            fewer = rng.choice(chosen, len(chosen) // 3, replace=False)
+            chosen = fewer if len(fewer) else rng.choice(self._candidates(at.fixed), 1)
+        return best
+
+    def _candidates(self, fixed: Array) -> Array:
+        """The largest free processes."""
+        free = self._largest_first[fixed[self._largest_first] == FREE]
+        count = max(_MIN_CANDIDATES * len(fixed), _CANDIDATES * min(len(free), len(fixed) - len(free)))
+        return np.asarray(free[: math.ceil(count)])
+
+    def _surest(self, shares: Array, fixed: Array, effort: _Effort, rng: np.random.Generator) -> Array:
+        candidates = self._candidates(fixed)
+        certainty = shares[candidates].max(axis=1)
+        is_sure = certainty > 1 - effort.doubt
+        ranked = np.lexsort([_NOISE * rng.random(len(candidates)) - certainty, ~is_sure])
+        return np.asarray(candidates[ranked[: int(is_sure.sum()) + max(1, int(effort.unsure * len(candidates)))]])
+
+    def _settled(self, decomposition: Decomposition, effort: _Effort, usual: float, stop: Stop) -> float:
+        """Price until little more is to be gained. A value above the usual gets more rounds to come down."""
+        for rounds in range(1, round(_MOST.rounds) + 1):
+            decomposition.improve_prices(effort.nodes, effort.sharpness, stop)
+            is_settled = rounds >= round(effort.rounds) or (rounds > 1 and decomposition.predicted_gain < _SETTLED)
+            if (value := decomposition.value()) < usual and is_settled:
+                break
+        return value

@@ -7,6 +7,8 @@ import numpy as np
 
 from checker.instance import Array
 from mrp_jit.stopping import Stop
+from reference_mip.certified.vectors import add_multiple, dot
+from reference_mip.jit import kernel
 
 _MEMORY = 20  # steps
 _WINDOW = 10  # steps, over which convergence is judged
@@ -27,11 +29,11 @@ def maximise(
 ) -> tuple[Array, bool]:
     """`function` gives a value and a gradient. Returns the last x, and whether it converged to within `tolerance`."""
     value, gradient = function(x)
-    pairs: deque[tuple[Array, Array, float]] = deque(maxlen=_MEMORY)
+    pairs = _Pairs(len(x))
     values = deque([value], maxlen=_WINDOW + 1)
     for _ in range(iterations):
         is_free = ~(((x <= box[0]) & (gradient < 0)) | ((x >= box[1]) & (gradient > 0)))
-        direction = _direction(gradient * is_free, pairs, first_step) * is_free
+        direction = pairs.direction(gradient * is_free, first_step) * is_free
         for length in _STEP_LENGTHS:
             if stop():
                 return x, False
@@ -40,15 +42,15 @@ def maximise(
             if new_value > value + _ARMIJO * max(0.0, gradient @ (new - x)):
                 break
         else:  # no step gains, so forget the curvature and try the gradient itself
-            if not pairs:
+            if not pairs.count:
                 return x, True
-            pairs.clear()
+            pairs.count = 0
             continue
         step, change = new - x, (gradient - new_gradient) * is_free
         if (curvature := float(step @ change)) > _MIN_CURVATURE * (gradient @ step):
-            pairs.append((step, change, curvature))
+            pairs.append(step, change, curvature)
         else:
-            pairs.clear()
+            pairs.count = 0
             first_step *= _FLAT_GROWTH
         x, value, gradient = new, new_value, new_gradient
         values.append(value)
@@ -57,15 +59,43 @@ def maximise(
     return x, False
 
 
-def _direction(gradient: Array, pairs: deque[tuple[Array, Array, float]], first_step: float) -> Array:
-    """The two-loop recursion."""
-    if not pairs:
-        return gradient * first_step
-    direction, shares = gradient.copy(), []
-    for step, change, curvature in reversed(pairs):
-        shares.append(step @ direction / curvature)
-        direction -= shares[-1] * change
-    direction *= pairs[-1][2] / (pairs[-1][1] @ pairs[-1][1])
-    for (step, change, curvature), share in zip(pairs, reversed(shares), strict=True):
-        direction += (share - change @ direction / curvature) * step
-    return direction
+class _Pairs:
+    """The latest steps, each with the change of the gradient, in a ring."""
+
+    def __init__(self, dimension: int) -> None:
+        self.count = 0  # of all so far
+        self._steps = np.empty((_MEMORY, dimension))
+        self._changes = np.empty((_MEMORY, dimension))
+        self._curvatures = np.empty(_MEMORY)
+
+    def append(self, step: Array, change: Array, curvature: float) -> None:
+        place = self.count % _MEMORY
+        self._steps[place] = step
+        self._changes[place] = change
+        self._curvatures[place] = curvature
+        self.count += 1
+
+    def direction(self, gradient: Array, first_step: float) -> Array:
+        if not self.count:
+            return gradient * first_step
+        direction = gradient.copy()
+        _two_loops(self._steps, self._changes, self._curvatures, self.count, np.empty(_MEMORY), direction)
+        return direction
+
+
+@kernel
+def _two_loops(steps: Array, changes: Array, curvatures: Array, count: int, shares: Array, direction: Array) -> None:
+    length = len(direction)
+    oldest = max(0, count - _MEMORY)
+    for number in range(count - 1, oldest - 1, -1):
+        k = number % _MEMORY
+        shares[k] = dot(steps, k * length, direction, 0, length) / curvatures[k]
+        add_multiple(direction, 0, changes, k * length, length, -shares[k])
+    latest = (count - 1) % _MEMORY
+    scale = curvatures[latest] / dot(changes, latest * length, changes, latest * length, length)
+    for at in range(length):
+        direction[at] *= scale
+    for number in range(oldest, count):
+        k = number % _MEMORY
+        factor = shares[k] - dot(changes, k * length, direction, 0, length) / curvatures[k]
+        add_multiple(direction, 0, steps, k * length, length, factor)

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.instance import Array
-from reference_mip.certified.simplex import Lp, is_undecided, reduced_cost, restore, save, solve
+from reference_mip.certified.lagrangian.relaxation import MachineRows
+from reference_mip.certified.simplex import Lp, for_items, is_undecided, put, restore, save, solve
+from reference_mip.certified.vectors import add_multiple, dot, has_positive_sum
 from reference_mip.jit import inlined, kernel
 
 LEAF, FIXING = -1, -2  # in `nodes`; any other entry is an item to branch on
@@ -29,6 +31,7 @@ class TreeSearch(NamedTuple):
     size: Array  # [item]
     max_fractional: float  # an item counts as whole if its size times its distance from whole is below this
     max_nodes: int
+    proves: bool  # otherwise the nodes are only counted
     chosen: Array
     path: Array  # [depth, (item, undecided before, whether it is the second branch)]
     nodes: Array
@@ -38,9 +41,21 @@ class TreeSearch(NamedTuple):
 
 
 @kernel
-def branch_and_bound(lp: Lp, problem: IntegerProblem, search: TreeSearch, cutoff: float, slack: float) -> None:
-    """Depth first. A node is a leaf once its bound is within `slack` of the best solution, or its items are whole."""
-    tally, undecided, depth, count = search.tally, len(lp.items), 0, 0
+def branch_and_bound(
+    rows: MachineRows, m: int, processes: Array, arrays: Lp, problem: IntegerProblem, search: TreeSearch,
+    cutoff: float, slack: float,
+) -> float:  # fmt: skip
+    """Depth first. A node is a leaf once its bound is within `slack` of the best solution, or its items are whole.
+
+    It fills in the problem's needs and the LP, for these processes on machine m. The result is the last cutoff.
+    """
+    lp = for_items(arrays, len(processes))
+    _fill_in(rows, m, processes, lp, problem)
+    tally = search.tally
+    tally.nodes = tally.priced = tally.patterns = tally.cut_short = 0
+    undecided = len(processes)
+    depth = 0
+    count = 0
     while True:
         value = solve(lp, undecided, search.chosen, count, cutoff - slack)
         item = -1
@@ -53,7 +68,10 @@ def branch_and_bound(lp: Lp, problem: IntegerProblem, search: TreeSearch, cutoff
                 item, tally.cut_short = -1, 1
 
         margin = cutoff - slack - value
-        if item < 0 or _is_worth_fixing(lp, undecided, margin):
+        if not search.proves:
+            tally.nodes += item < 0
+            undecided = undecided if item < 0 else _fix(lp, undecided, margin)
+        elif item < 0 or _is_worth_fixing(lp, undecided, margin):
             undecided = _price_node(lp, problem, search, undecided, count, -1.0 if item < 0 else margin)
         if item >= 0 and not is_undecided(lp, item):  # the rounded prices fixed it
             continue
@@ -69,7 +87,7 @@ def branch_and_bound(lp: Lp, problem: IntegerProblem, search: TreeSearch, cutoff
         while depth and search.path[depth - 1, 2]:
             depth -= 1
         if depth == 0:
-            return
+            return cutoff
         item, before = search.path[depth - 1, 0], search.path[depth - 1, 1]
         search.path[depth - 1, 2] = 1
         # Backtrack to the second branch, without the item.
@@ -78,9 +96,25 @@ def branch_and_bound(lp: Lp, problem: IntegerProblem, search: TreeSearch, cutoff
         # `_choose` left the item last among those that were undecided.
         undecided, count = before - 1, count - 1
         lp.lower[item] = lp.upper[item] = 0
-        for k in range(len(problem.level)):
-            problem.level[k] -= problem.need[item, k]
+        add_multiple(problem.level, 0, problem.need, item * len(problem.level), len(problem.level), -1)
         restore(lp, depth - 1)
+
+
+@inlined
+def _fill_in(rows: MachineRows, m: int, processes: Array, lp: Lp, problem: IntegerProblem) -> None:
+    step = 1 / (1 << problem.shift)
+    for k in range(len(lp.limit)):
+        lp.rest[k] = problem.to_integer[k] * step  # one unit of the row, in the LP
+        lp.limit[k] = -problem.level[k] * lp.rest[k]
+        lp.max_price[k] = problem.max_price[k] / problem.to_integer[k]
+    for j in range(len(processes)):
+        p = processes[j]
+        is_away = rows.home[p] != m
+        lp.cost[j] = problem.cost[j] * step
+        for k in range(len(lp.limit)):
+            problem.need[j, k] = rows.need[p, k] * (is_away | rows.at_home[k])
+            lp.column[j, k] = problem.need[j, k] * lp.rest[k]
+        put(lp, j, j)
 
 
 @inlined
@@ -108,14 +142,26 @@ def _keep_pattern(lp: Lp, search: TreeSearch) -> None:
 def _is_worth_fixing(lp: Lp, undecided: int, margin: float) -> bool:
     fixable = 0
     for index in range(undecided):
-        fixable += reduced_cost(lp, lp.items[index]) >= margin
+        fixable += lp.reduced[index] >= margin
     return fixable >= 8 + undecided // 3
 
 
 @inlined
+def _fix(lp: Lp, undecided: int, margin: float) -> int:
+    """Drop the items that would add at least the margin, with no proof."""
+    for index in range(undecided - 1, -1, -1):
+        if lp.reduced[index] >= margin and not lp.basic[lp.items[index]]:
+            undecided = _drop(lp, index, undecided, 0)
+    return undecided
+
+
+@inlined
 def _drop(lp: Lp, index: int, undecided: int, value: int) -> int:
+    """It goes behind the undecided items, where its entries in the table wait for it to come back."""
     j = lp.items[index]
-    lp.items[index], lp.items[undecided - 1] = lp.items[undecided - 1], j
+    if index < undecided - 1:
+        put(lp, lp.items[undecided - 1], index)
+        put(lp, j, undecided - 1)
     lp.lower[j] = lp.upper[j] = value
     return undecided - 1
 
@@ -143,9 +189,7 @@ def _price_node(lp: Lp, problem: IntegerProblem, search: TreeSearch, undecided: 
         part += problem.cost[search.chosen[index]] & mask
     for index in range(undecided - 1, -1, -1):
         j = lp.items[index]
-        term = problem.cost[j]
-        for k in range(rows):
-            term += search.prices[at, k] * problem.need[j, k]
+        term = problem.cost[j] + dot(search.prices, at * (rows + 1), problem.need, j * rows, rows)
         if term < 0:
             whole, part = whole + (term >> problem.shift), part + (term & mask)
         elif margin >= 0 and term >= threshold:
@@ -159,17 +203,13 @@ def _price_node(lp: Lp, problem: IntegerProblem, search: TreeSearch, undecided: 
 @inlined
 def _choose(lp: Lp, problem: IntegerProblem, item: int, undecided: int) -> int:
     """Take the item, and drop those that are of its service or no longer fit."""
-    index = 0
-    while lp.items[index] != item:
-        index += 1
-    undecided = _drop(lp, index, undecided, 1)
-    for k in range(len(problem.level)):
-        problem.level[k] += problem.need[item, k]
+    undecided = _drop(lp, lp.place[item], undecided, 1)
+    rows = len(problem.level)
+    first = problem.cost_rows
+    add_multiple(problem.level, 0, problem.need, item * rows, rows, 1)
     for index in range(undecided - 1, -1, -1):
         j = lp.items[index]
-        out = problem.service[j] == problem.service[item]
-        for k in range(problem.cost_rows, len(problem.level)):
-            out |= problem.level[k] + problem.need[j, k] > 0
-        if out:
+        is_too_large = has_positive_sum(problem.level, first, problem.need, j * rows + first, rows - first)
+        if is_too_large | (problem.service[j] == problem.service[item]):
             undecided = _drop(lp, index, undecided, 0)
     return undecided

@@ -1,22 +1,26 @@
-"""The Lagrangian bounds as a part of a search: prices, then the decomposition, and dives above it."""
+"""The Lagrangian engine as a part of a search: prices, then the decomposition; for a bound, or for dives."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.decomposition import Decomposition, is_decomposable, require_decomposable
-from reference_mip.certified.lagrangian.diving import ROUNDS_OF_A_DIVE, Diver
-from reference_mip.certified.lagrangian.prices import raise_prices
+from reference_mip.certified.lagrangian.diving import Complete, Diver
+from reference_mip.certified.lagrangian.prices import PriceBound, raise_prices
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.proof_size import seconds_for_machine_trees
 from reference_mip.search_state import LowerBound, SearchState, bound_without_tree
 
 _PRICES_SHARE = 0.4  # of the time, where the decomposition is asked for by name
-_BOUND_SHARE = 0.4  # of the decomposition's time, at most, if dives follow
-_WIDE_GAP = 10  # times the cost of moving every process
 _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
+# Of the dives' time:
+_FIRST_PRICES_SHARE = 0.03
+_ROOT_SHARE = 0.25
 
 
 class LagrangianBounds(NamedTuple):
@@ -25,7 +29,8 @@ class LagrangianBounds(NamedTuple):
     method: str  # one of its two stages, prices and decomposition; or the engine's name, for both as the size allows
 
     def search(self, stop: Stop) -> None:
-        state, instance = self.state, self.state.instance
+        state = self.state
+        instance = state.instance
         relaxation = Relaxation(instance, state.max_moves)
         if self.method == "decomposition":
             require_decomposable(relaxation)
@@ -39,25 +44,35 @@ class LagrangianBounds(NamedTuple):
         else:
             pricing = stop.or_when(lambda: stop.seconds_left() <= rounding)
         pricing = pricing.leaving_time_to_verify(lambda: rounding + verifying)
-        centre, excess, move_price = relaxation.rows.need @ relaxation.aggregate_prices, 0.0, 0
         with ThreadPoolExecutor(self.threads) as pool:
+            bound = None
             for bound in raise_prices(relaxation, pool, pricing, rough=decomposes):
-                centre, excess, move_price = bound.process_prices, bound.excess, round(bound.move_price)
                 state.offer_bound(LowerBound(bound.value, "prices", partial(copy, bound.certificate), verifying))
             has_time = not stop.leaving_time_to_verify(lambda: verifying)() and stop.seconds_left() > 2 * rounding
             if decomposes and has_time:
-                self._decompose(Decomposition(relaxation, centre, excess, move_price, pool), relaxation, stop)
+                Decomposition(relaxation, bound).raise_bound(state, pool, stop)
 
-    def _decompose(self, decomposition: Decomposition, relaxation: Relaxation, stop: Stop) -> None:
-        """Where the gap is far more than moves can explain, and there is time, dives follow the bound."""
-        state = self.state
-        moving_all = relaxation.move_cost * state.instance.num_processes
 
-        def may_dive() -> bool:
-            is_wide = state.upper_bound - state.best_bound().value > _WIDE_GAP * moving_all
-            return bool(state.on_partial) and is_wide and stop.left() > ROUNDS_OF_A_DIVE * decomposition.round_cost
+class LagrangianDives(NamedTuple):
+    """They offer solutions, and no bound."""
 
-        for_the_bound = stop.share(_BOUND_SHARE)
-        decomposition.raise_bound(state, stop, hand_over=lambda: for_the_bound() and may_dive())
-        if state.on_partial and may_dive():
-            Diver(decomposition, state, state.on_partial).search(stop)
+    state: SearchState
+    threads: int
+    complete: Complete
+    seed: int
+
+    def search(self, stop: Stop) -> None:
+        relaxation = Relaxation(self.state.instance)
+        require_decomposable(relaxation)
+        with ThreadPoolExecutor(self.threads) as pool:
+            prices = raise_prices(relaxation, pool, stop.share(_FIRST_PRICES_SHARE), rough=True)
+            root = Decomposition(relaxation, _last(prices))
+            if self.state.incumbent:
+                root.learn(self.state.incumbent.assignment)
+            root.converge(pool, stop.share(_ROOT_SHARE))
+            diver = Diver(root, self.state, self.complete)
+            list(pool.map(partial(diver.search, stop), np.random.default_rng(self.seed).spawn(self.threads)))
+
+
+def _last(bounds: Iterator[PriceBound]) -> PriceBound | None:
+    return max(bounds, key=lambda bound: bound.excess, default=None)
