@@ -21,21 +21,19 @@ class Loader:
         self._threads = threads
         self.awaited: tuple[str, ...] = ()  # the targets that are being compiled or loaded
         self._has_announced = False
+        self._ordered: set[str] = set()  # the targets that other processes have been asked for
         stop.budget.is_paused = self._is_free_of_charge
 
     @property
     def is_compiling(self) -> bool:
         return bool(self.awaited) and has_compiled.is_set()
 
-    def load(self, *targets: str, optional: str | None = None) -> None:
-        """An optional target is not worth any of an absolute limit, nor a wait where it is compiled already."""
+    def load(self, *targets: str) -> None:
         began = time.monotonic()
         has_compiled.clear()
         self.awaited = targets  # first, as even a look at the cache loads numba
         if self._stop():
             raise NeverLoadedError
-        if optional and self._counts_from != "start" and not is_cached(optional):
-            self.awaited = (*targets, optional)
         if not is_cached(*self.awaited):
             has_compiled.set()
         get_ready(self.awaited, self._stop, self._threads)
@@ -44,6 +42,15 @@ class Loader:
         if self._stop():
             raise NeverLoadedError
         self.awaited = ()
+
+    def is_ready(self, target: str) -> bool:
+        """If it is not compiled, that begins in the background, and nobody waits for it."""
+        if is_cached(target):
+            return True
+        if target not in self._ordered:
+            self._ordered.add(target)
+            start_compilers([target], 1)
+        return False
 
     def announce(self) -> None:
         if self.is_compiling and self._is_free_of_charge() and not self._has_announced:

@@ -13,13 +13,15 @@ from heuristic.algorithms import DEFAULT
 from mrp_suite.solving.request import Request
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.certified.engines import BRANCH_AND_PRICE, LAGRANGIAN
+from reference_mip.certified.engines import BRANCH_AND_PRICE
 from reference_mip.certified.portfolio import targets_for
 
 # Pairs of a process and a machine, up to which:
 _CHEAP_PAIRS = 100_000  # a bound is worked out unasked, once the cost is near the aggregate bound
 _TINY_PAIRS = 300  # likewise, however far the cost is from that
 _MIP_PAIRS = 20_000  # HiGHS joins in
+_DIVING_PAIRS = 1_000_000  # it may dive
+_DIVING_PER_MACHINE = 25  # processes, up to which it may
 
 _FIRST_WORK_PER_PAIR = 10_000  # iterations of the heuristic, before any branching
 _SHORT_SEARCHES = (2.0, 6.0)  # seconds. A search plans for its whole limit, so a short one closes an easy gap sooner
@@ -28,11 +30,12 @@ _SHORT_SEARCHES = (2.0, 6.0)  # seconds. A search plans for its whole limit, so 
 _ASKED_SHARE = 0.6
 _UNASKED_SHARE = 0.2
 _BRANCH_AND_PRICE_SHARE = 0.85  # where processes repeat, as it then gives the solution too
+_PROBING_SHARE = 0.13  # for the heuristic, before its cost tells whether to dive
+_DIVING_SHARE = 0.985
 # For the heuristic of `exact`:
 _FIRST_SHARE = 0.03
 _SECOND_SHARE = 0.08
 _SHORT_SHARE = 0.25
-_COMPLETING_SHARE = 0.96
 _MIP_AFTER = 2 / 3  # unless the proofs are stuck before
 _TURN = 0.5  # of the time that two parts would have side by side, that each gets in turn
 
@@ -40,7 +43,7 @@ _TURN = 0.5  # of the time that two parts would have side by side, that each get
 class Part(StrEnum):
     HEURISTIC = "the heuristic"
     RESTARTS = "the heuristic's restarts"  # anew from each better solution of the proofs, until those are stuck
-    COMPLETION = "the completion of the dives"
+    DIVES = "the dives"
     PROOFS = "the proof search"  # the three engines, as `portfolio.py` has them take turns
     BRANCH_AND_PRICE = "branch and price"
     LAGRANGIAN = "the Lagrangian bound"
@@ -51,8 +54,7 @@ class Moment(StrEnum):
     FIRST_SOLUTION = "the heuristic has a solution"
     NEAR_BOUND = "its cost is near the aggregate bound"
     PROOFS_STUCK = "the proof search has ended"
-    DIVING = "a dive has begun"
-    DIVED = "a dive has left a partial assignment"
+    LOCKED = "its cost stays far above the aggregate bound, and there is time to dive"
 
 
 class Stage(NamedTuple):
@@ -65,7 +67,8 @@ class Stage(NamedTuple):
     after: Moment | None = None  # for which it waits
     waiting_share: float | None = None  # of the time, after which it waits no longer
     until: Moment | None = None  # at which it ends
-    is_optional: bool = False  # whether it makes do with the code that is compiled already
+    least_share: float = 0.0  # of the time, before which it does not end at that moment
+    is_optional: bool = False  # whether the run begins without its code, which is compiled once it is wanted
     meanwhile: "Stage | None" = None  # if a first short proof search does not close the gap
 
 
@@ -74,15 +77,40 @@ class RunPlan(NamedTuple):
     in_turn: list[Stage]  # one after the other
     beside: list[Stage]  # each on a thread of its own, from the start
     waits: bool = True  # for those beside, once the others have ended
-    optional_code: str | None = None
 
     @property
     def dives(self) -> bool:
-        return any(stage.part == Part.COMPLETION for stage in self.in_turn)
+        return any(stage.part == Part.DIVES for stage in self.in_turn)
 
 
 def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: bool = False) -> RunPlan:
-    """The heuristic; and a bound where that is asked for, or may end the search early."""
+    """The heuristic, and dives where it stalls; and a bound where that is asked for, or may end the search early."""
+    plan = _search_and_bound(instance, request, cores, needs_repair)
+    if request.is_heuristic_alone or request.max_moves is not None or not _may_dive(instance):
+        return plan
+    *earlier, search = plan.in_turn
+    has_busy_core = search.threads >= cores and request.asks_for_bound
+    dives = _dives(max(1, search.threads - has_busy_core))._replace(only_if=Moment.LOCKED)
+    probing = search._replace(until=Moment.LOCKED, least_share=_PROBING_SHARE)
+    return plan._replace(in_turn=[*earlier, probing, dives, search])
+
+
+def _may_dive(instance: Instance) -> bool:
+    """Branch and price has dives of its own, and completing one takes as many resources again."""
+    return (
+        instance.num_processes * instance.num_machines <= _DIVING_PAIRS
+        and instance.num_processes <= _DIVING_PER_MACHINE * instance.num_machines
+        and 2 * instance.num_resources < limits.RESOURCES
+        and not is_small(instance)
+        and not has_few_types(instance)
+    )
+
+
+def _dives(threads: int) -> Stage:
+    return Stage(Part.DIVES, threads, _DIVING_SHARE)
+
+
+def _search_and_bound(instance: Instance, request: Request, cores: int, needs_repair: bool) -> RunPlan:
     threads = request.threads or cores
     search = Stage(Part.HEURISTIC, threads, iterations=request.iterations)
     code = [request.algorithm or DEFAULT, *([DEFAULT] if needs_repair else [])]
@@ -92,7 +120,7 @@ def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: b
         return RunPlan(code, [search], [])
     if not bound.is_optional:
         code += [BRANCH_AND_PRICE] if bound.part == Part.BRANCH_AND_PRICE else targets_for(instance)
-    plan = RunPlan(code, [search], [bound], request.asks_for_bound, LAGRANGIAN if bound.is_optional else None)
+    plan = RunPlan(code, [search], [bound], request.asks_for_bound)
 
     has_spare_thread = threads > 1 and request.iterations is None and not bound.is_optional
     if threads >= cores or has_spare_thread:
@@ -156,14 +184,14 @@ def plan_exact(instance: Instance, request: Request, cores: int) -> RunPlan:
     fewer = max(1, threads - 1) if threads >= cores else own  # so that the proofs have a core to themselves
     if has_few_types(instance):  # branch and price has dives of its own
         return RunPlan(code, [Stage(Part.RESTARTS, fewer), *_searches(own)], beside)
-    if 2 * instance.num_resources >= limits.RESOURCES:  # completing a dive takes as many again
+    if not _may_dive(instance):
         return RunPlan(code, _searches(own), beside)
     *short, search = _searches(own)
     diving = [
-        search._replace(until=Moment.DIVING),
-        search._replace(threads=fewer, only_if=Moment.DIVING, until=Moment.DIVED),
-        Stage(Part.COMPLETION, fewer, _COMPLETING_SHARE, only_if=Moment.DIVED),
-        search._replace(only_if=Moment.DIVED),
+        _dives(fewer)._replace(only_if=Moment.LOCKED),
+        search._replace(until=Moment.PROOFS_STUCK),
+        _dives(own)._replace(only_if=Moment.PROOFS_STUCK),
+        search,
     ]
     return RunPlan(code, [*short, *diving], beside)
 

@@ -1,17 +1,16 @@
 """Carrying out a plan, stage by stage."""
 
+import math
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 
 from checker import check, score
-from checker.instance import Array
 from checker.proof.verifier import verified_claim
 from mrp_jit.stopping import Stop
-from mrp_suite.solving.completing import complete_dives
+from mrp_suite.solving.dives import dive, locked_excess
 from mrp_suite.solving.plan import Moment, Part, RunPlan, Stage
 from mrp_suite.solving.run import POLL, Run
 from mrp_suite.solving.searching import HeuristicSearch
@@ -23,29 +22,26 @@ from reference_mip.search_state import SearchState
 _NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
 _MIP_MARGIN = 2  # times the verifier's time, that HiGHS leaves free at the end
 _MIP_SLACK = 0.03  # and this share of the run
-_SEARCHING = (Part.HEURISTIC, Part.RESTARTS, Part.COMPLETION)
+_LEAST_TO_DIVE = 4.0  # seconds, for prices and one dive
+_SECONDS_TO_DIVE = 8e-5  # and so many more for each pair of a process and a machine
+_SEARCHING = (Part.HEURISTIC, Part.RESTARTS, Part.DIVES)
 
 
 class Stages:
     def __init__(self, run: Run, search: HeuristicSearch) -> None:
         self._run = run
         self._search = search
-        self._partials: deque[Array] = deque()  # that the dives have left
-        self._has_dived = threading.Event()
         self._proofs_are_stuck = threading.Event()
         self._moments: dict[Moment, Callable[[], bool]] = {
             Moment.FIRST_SOLUTION: lambda: search.trace.best_cost is not None,
             Moment.NEAR_BOUND: self._is_near_bound,
             Moment.PROOFS_STUCK: self._proofs_are_stuck.is_set,
-            Moment.DIVING: lambda: run.state.is_diving,
-            Moment.DIVED: self._has_dived.is_set,
+            Moment.LOCKED: self._is_locked,
         }
         self._original = check(run.instance, run.instance.original)
 
     def carry_out(self, plan: RunPlan) -> None:
-        self._run.loader.load(*plan.code, optional=plan.optional_code)
-        if plan.dives:
-            self._run.state.on_partial = self._take_partial
+        self._run.loader.load(*plan.code)
         threads = [threading.Thread(target=self._attempt, args=(stage,), daemon=True) for stage in plan.beside]
         for thread in threads:
             thread.start()
@@ -61,9 +57,13 @@ class Stages:
             return
         if stage.after:
             waiting = run.stop if stage.waiting_share is None else run.stop.share(stage.waiting_share)
-            while not waiting() and not self._moments[stage.after]():
+            while not waiting() and not (self._moments[stage.after]() and self._has_code_for(stage)):
                 time.sleep(POLL)
-        stop = run.stop.or_when(self._moments[stage.until]) if stage.until else run.stop
+        stop = run.stop
+        if stage.until:
+            has_had_its_share = stop.share(stage.least_share)
+            has_come = self._moments[stage.until]
+            stop = stop.or_when(lambda: has_had_its_share() and has_come())
         if not stop():
             run.keeper.failures.attempt(stage.part, partial(self._perform, stage, stop))
 
@@ -74,8 +74,8 @@ class Stages:
                 self._search.improve(stage, stop)
             case Part.RESTARTS:
                 self._search.restart_until(stage, stop.or_when(self._proofs_are_stuck.is_set))
-            case Part.COMPLETION:
-                complete_dives(self._run, self._partials, sliced, stage.threads)
+            case Part.DIVES:
+                dive(self._run, self._search.trace, sliced, stage.threads)
             case Part.HIGHS:
                 self._solve_mip(sliced, stage.threads)
             case _:
@@ -84,9 +84,17 @@ class Stages:
                 finally:
                     self._proofs_are_stuck.set()
 
+    def _has_code_for(self, stage: Stage) -> bool:
+        """A bound that nobody has asked for is not worth compiling within an absolute limit."""
+        if not stage.is_optional:
+            return True
+        if self._run.request.counts_from == "start":
+            return is_cached(LAGRANGIAN)
+        return self._run.loader.is_ready(LAGRANGIAN)
+
     def _prove(self, stage: Stage, stop: Stop) -> None:
         part = stage.part
-        if stage.is_optional and not is_cached(LAGRANGIAN):
+        if not self._has_code_for(stage):
             return
         if stage.is_optional and not is_cached(*ENGINES):
             part = Part.LAGRANGIAN
@@ -155,9 +163,17 @@ class Stages:
 
             solve_mip(state, stop.or_when(must_wind_down), threads)
 
-    def _take_partial(self, assignment: Array) -> None:
-        self._partials.append(assignment)
-        self._has_dived.set()
+    def _is_locked(self) -> bool:
+        run = self._run
+        pairs = run.instance.num_processes * run.instance.num_machines
+        if run.stop.seconds_left() < _LEAST_TO_DIVE + _SECONDS_TO_DIVE * pairs or not run.state.incumbent:
+            return False
+        best = min(run.state.upper_bound, self._search.trace.best_cost or math.inf)
+        return best - self._original.lower_bound > self._locked_excess and run.loader.is_ready(LAGRANGIAN)
+
+    @cached_property
+    def _locked_excess(self) -> float:
+        return locked_excess(self._run.instance)
 
     def _is_near_bound(self) -> bool:
         best = self._search.trace.best_cost

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import threading
 import time
 from collections.abc import Callable
 
@@ -23,12 +24,21 @@ class Trace:
     def __init__(self, path: FileName | None, elapsed: Callable[[], float], unsaved: dict[str, str]) -> None:
         self._path, self._elapsed, self._unsaved = path, elapsed, unsaved
         self.best_cost: int | None = None
+        self._lock = threading.Lock()
         self._rows: list[str] = []
         self._last_row, self._seen, self._keep_every, self._due = "", 0, 1, 0.0
 
     def add(self, at: Progress) -> None:
-        self._last_row = f"{VERSION},{self._elapsed():.3f},{at.phase},{at.cost},{at.best_cost},{at.temperature:.6g}\n"
-        self.best_cost = at.best_cost
+        self._add(at.phase, at.cost, at.best_cost, at.temperature)
+
+    def add_solution(self, phase: str, cost: int, best_cost: int) -> None:
+        """Of another part than the heuristic, from any thread."""
+        with self._lock:
+            self._add(phase, cost, min(best_cost, self.best_cost or best_cost), temperature=0)
+
+    def _add(self, phase: str, cost: int, best_cost: int, temperature: float) -> None:
+        self._last_row = f"{VERSION},{self._elapsed():.3f},{phase},{cost},{best_cost},{temperature:.6g}\n"
+        self.best_cost = best_cost
         if self._seen % self._keep_every == 0:
             self._rows.append(self._last_row)
         self._seen += 1

@@ -58,7 +58,16 @@ def test_with_all_cores_the_bound_works_beside_the_heuristic():
         "large": [],
         "repeating": [(Part.BRANCH_AND_PRICE, None)],
     }
-    assert [name for name, one in INSTANCES.items() if plan_exact(one, Request(60), CORES).dives] == ["medium", "large"]
+
+
+@pytest.mark.parametrize("planner", [plan_solve, plan_exact])
+def test_dives_are_planned_where_no_other_engine_has_them(planner):
+    assert [name for name, one in INSTANCES.items() if planner(one, Request(60), CORES).dives] == ["medium", "large"]
+
+
+@pytest.mark.parametrize("asked", [{"algorithm": "smart-plus"}, {"iterations": 9}, {"max_moves": 5}])
+def test_a_heuristic_that_is_asked_for_alone_and_a_budget_get_no_dives(asked):
+    assert not plan_solve(INSTANCES["medium"], Request(60, **asked), CORES).dives
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
