@@ -22,8 +22,8 @@ from reference_mip.search_state import SearchState
 _NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
 _MIP_MARGIN = 2  # times the verifier's time, that HiGHS leaves free at the end
 _MIP_SLACK = 0.03  # and this share of the run
-_LEAST_TO_DIVE = 4.0  # seconds, for prices and one dive
-_SECONDS_TO_DIVE = 8e-5  # and so many more for each pair of a process and a machine
+_LEAST_TO_DIVE = 6.0  # seconds, for prices and one dive
+_SECONDS_TO_DIVE = 1.4e-4  # and so many more for each pair of a process and a machine
 _SEARCHING = (Part.HEURISTIC, Part.RESTARTS, Part.DIVES)
 
 

@@ -22,6 +22,7 @@ from reference_mip.certified.lagrangian.decomposition import Decomposition
 from reference_mip.certified.lagrangian.diving import Diver
 from reference_mip.certified.lagrangian.patterns import FREE, Remainder, patterns_in
 from reference_mip.certified.lagrangian.relaxation import Relaxation
+from reference_mip.certified.lagrangian.service_counts import ServiceCounts
 from reference_mip.search_state import SearchState
 from tests.instances import needs_shared, official
 
@@ -93,6 +94,22 @@ def test_the_patterns_of_a_solution_cost_what_it_does_whatever_is_fixed(seed):
     assert (fixed.fixed[seed::3] == solution[seed::3]).all()
     for one in (remainder, fixed):
         assert one.adapted(patterns_in(solution, 6)).cost.sum() == check(instance, solution).cost.total
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_services_allow_a_feasible_solution_s_fixings_and_refuse_the_last_that_breaks_a_rule(seed):
+    instance = generate(seed, processes=40, machines=8, services=10, spread=1.0)
+    counts = ServiceCounts(instance)
+    original = dict(enumerate(instance.original.tolist()))
+    assert counts.allowed(np.full(40, FREE), original) == original
+    verdicts = set()
+    for p, m in np.ndindex(40, 8):
+        (moved := instance.original.copy())[p] = m
+        is_broken = any(one.kind in ("spread", "dependency") for one in check(instance, moved).violations)
+        moved[p] = FREE
+        assert counts.allowed(moved, {p: m}) == ({} if is_broken else {p: m})
+        verdicts.add(is_broken)
+    assert verdicts == {True, False}
 
 
 @needs_shared

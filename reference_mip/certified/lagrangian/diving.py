@@ -16,6 +16,7 @@ from checker.instance import Array
 from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.decomposition import Decomposition
 from reference_mip.certified.lagrangian.patterns import FREE
+from reference_mip.certified.lagrangian.service_counts import ServiceCounts
 from reference_mip.search_state import SearchState
 
 # Given a machine for each fixed process and FREE for the others, it offers a solution. The result is its cost, or
@@ -27,11 +28,12 @@ _CANDIDATES = 1 / 4  # of the fixed processes or of the free ones, whichever are
 _MIN_CANDIDATES = 1 / 30  # of all processes
 _DEPTHS = (0.75, 0.85, 0.94)  # the shares of the processes at which a partial assignment is completed
 _RESTARTS = (0.2, 0.45, 0.0, 0.1, 0.6, 0.3)  # in turn, the depth from which a further dive follows the best one
+_PATH_STEP = 0.05  # in depth, between the places on a dive that are kept for that
 _SETTLED = 1.5e-4  # of the excess over the aggregate bound, that the next round is predicted to gain
 _JUMP = 0.2  # of what lies between the value and the incumbent's cost. A step that adds more is tried again
 _TRIES = 4  # of one step
-_DIVE_SHARE = 0.8  # of a dive's time, that is for fixing; the rest is for completing
-_LAST_DIVES = 2.2  # the time that is left is one dive's, unless it is so many times the shortest
+_DIVE_SHARE = 0.85  # of the time that is left, at most, for a dive's fixing; the rest is for completing
+_FIRST_EFFORT = 0.3
 _EFFORT_STEP = 0.15
 _MOST_FRUITLESS = 3  # dives of each thread, if none has been better than the incumbent before them
 
@@ -54,13 +56,14 @@ _MOST = _Effort(nodes=600, rounds=6, sharpness=100, unsure=0.05, doubt=0.03)
 
 class _FinishedDive(NamedTuple):
     cost: float  # of its best completion
-    path: list[Decomposition]  # where it first passed each depth of a restart
+    path: list[Decomposition]  # from the root on
 
 
 class Diver:
     def __init__(self, root: Decomposition, state: SearchState, complete: Complete) -> None:
         self._state = state
         self._complete = complete
+        self._services = ServiceCounts(state.instance)
         self._largest_first = np.argsort(-root.size, kind="stable")
         self._best = _FinishedDive(math.inf, [root])
         self._cost_before = state.upper_bound
@@ -68,32 +71,32 @@ class Diver:
 
     def search(self, stop: Stop, rng: np.random.Generator) -> None:
         """Until `stop`, or until diving has shown that it does not pay. Several threads may call this at once."""
-        level = 0.5
-        shortest = 0.0  # about, of a dive from the root with the least effort
+        level = _FIRST_EFFORT
         restarts = itertools.cycle(np.roll(_RESTARTS, rng.integers(len(_RESTARTS))).tolist())
+        first_took = 0.0
         for number in itertools.count():
             if stop() or (number >= _MOST_FRUITLESS and self._best.cost >= self._cost_before):
                 return
-            depth = next(restarts) if number else 0.0
-            path = [one for one in self._best.path if one.depth <= depth]
+            fitting = 1 - stop.left() / first_took if first_took else 0.0  # the depth from which a dive still ends
+            depth = max(next(restarts), fitting) if number else 0.0
+            path = [one for one in self._best.path if one.depth <= min(depth, _DEPTHS[0])]
             began = stop.budget.spent()
-            is_last = stop.left() < _LAST_DIVES * shortest
-            dive, level = self._dive(path, level, stop.share(1 if is_last or not number else 1 / 2), stop, rng)
-            shortest = shortest or (stop.budget.spent() - began) / 2
+            dive, level = self._dive(path, level, stop, rng)
+            first_took = first_took or stop.budget.spent() - began
             with self._lock:
                 self._best = min(self._best, dive, key=lambda one: one.cost)
 
     def _dive(
-        self, path: list[Decomposition], level: float, planned: Stop, stop: Stop, rng: np.random.Generator
+        self, path: list[Decomposition], level: float, stop: Stop, rng: np.random.Generator
     ) -> tuple[_FinishedDive, float]:
-        """The effort follows the clock, so that the dive ends as planned. The last level of effort is returned too."""
+        """The effort follows the clock, so that the dive ends in time. The last level of effort is returned too."""
         at = path[-1].fixing({})
         first_depth = at.depth
         began = stop.budget.spent()
-        span = _DIVE_SHARE * planned.left()
+        span = _DIVE_SHARE * stop.left()
         partials: list[Array] = []
         while len(partials) < len(_DEPTHS) and (deeper := self._step(at, _Effort.of(level), stop, rng)):
-            if any(at.depth < depth <= deeper.depth for depth in _RESTARTS):
+            if at.depth - path[-1].depth >= _PATH_STEP:
                 path = [*path, at.fixing({})]
             at = deeper
             partials += [at.fixed for depth in _DEPTHS[len(partials) :] if at.depth >= depth]
@@ -120,7 +123,7 @@ class Diver:
         for _ in range(_TRIES):
             if stop():
                 return None
-            deeper = at.fixing({p: int(shares[p].argmax()) for p in chosen.tolist()})
+            deeper = at.fixing(self._services.allowed(at.fixed, {p: int(shares[p].argmax()) for p in chosen.tolist()}))
             if deeper.depth > at.depth and deeper.has_room_for_all():
                 value = self._settled(deeper, effort, before + _JUMP * (least - before), stop)
                 if value < least:
