@@ -27,9 +27,14 @@ def locked_excess(instance: Instance) -> float:
     Local search then stays some percent above the optimum, and the decomposition does not.
     """
     sizes = instance.requirement @ instance.load_weight.astype(float)
-    moving = instance.process_move_weight * instance.process_move_cost.mean()
-    moving += instance.machine_move_weight * instance.compact_move_cost.mean()
-    return float(max(_LOCKED * np.sqrt((sizes**2).mean()) * instance.num_machines, _COSTLY * moving * len(sizes)))
+    typical = float(np.sqrt((sizes**2).mean()))
+    return max(_LOCKED * typical * instance.num_machines, _COSTLY * cost_of_moving_all(instance))
+
+
+def cost_of_moving_all(instance: Instance) -> float:
+    """Each over an average distance."""
+    leaving = instance.process_move_weight * instance.process_move_cost.mean()
+    return float(leaving + instance.machine_move_weight * instance.compact_move_cost.mean()) * instance.num_processes
 
 
 def dive(run: Run, trace: Trace, stop: Stop, threads: int) -> None:

@@ -54,6 +54,7 @@ class Moment(StrEnum):
     FIRST_SOLUTION = "the heuristic has a solution"
     NEAR_BOUND = "its cost is near the aggregate bound"
     PROOFS_STUCK = "the proof search has ended"
+    SMALL_GAP = "the proof search has ended, and the gap is that of a few moves"
     LOCKED = "its cost stays far above the aggregate bound, and there is time to dive"
 
 
@@ -189,8 +190,8 @@ def plan_exact(instance: Instance, request: Request, cores: int) -> RunPlan:
     *short, search = _searches(own)
     diving = [
         _dives(fewer)._replace(only_if=Moment.LOCKED),
-        search._replace(until=Moment.PROOFS_STUCK),
-        _dives(own)._replace(only_if=Moment.PROOFS_STUCK),
+        search._replace(until=Moment.SMALL_GAP),
+        _dives(own)._replace(only_if=Moment.SMALL_GAP),
         search,
     ]
     return RunPlan(code, [*short, *diving], beside)

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from checker import check, score
 from checker.proof.verifier import verified_claim
 from mrp_jit.stopping import Stop
-from mrp_suite.solving.dives import dive, locked_excess
+from mrp_suite.solving.dives import cost_of_moving_all, dive, locked_excess
 from mrp_suite.solving.plan import Moment, Part, RunPlan, Stage
 from mrp_suite.solving.run import POLL, Run
 from mrp_suite.solving.searching import HeuristicSearch
@@ -22,8 +22,9 @@ from reference_mip.search_state import SearchState
 _NEAR = 0.01  # score points above the aggregate bound, from which a bound may well meet the cost
 _MIP_MARGIN = 2  # times the verifier's time, that HiGHS leaves free at the end
 _MIP_SLACK = 0.03  # and this share of the run
-_LEAST_TO_DIVE = 6.0  # seconds, for prices and one dive
-_SECONDS_TO_DIVE = 1.4e-4  # and so many more for each pair of a process and a machine
+_LEAST_TO_DIVE = 22.0  # seconds, for prices and one dive. With less, the heuristic does better
+_SECONDS_TO_DIVE = 1.8e-4  # for each pair of a process and a machine, if that is more
+_SMALL_GAP = 0.05  # of the cost of moving every process
 _SEARCHING = (Part.HEURISTIC, Part.RESTARTS, Part.DIVES)
 
 
@@ -36,6 +37,7 @@ class Stages:
             Moment.FIRST_SOLUTION: lambda: search.trace.best_cost is not None,
             Moment.NEAR_BOUND: self._is_near_bound,
             Moment.PROOFS_STUCK: self._proofs_are_stuck.is_set,
+            Moment.SMALL_GAP: self._is_gap_small,
             Moment.LOCKED: self._is_locked,
         }
         self._original = check(run.instance, run.instance.original)
@@ -166,10 +168,19 @@ class Stages:
     def _is_locked(self) -> bool:
         run = self._run
         pairs = run.instance.num_processes * run.instance.num_machines
-        if run.stop.seconds_left() < _LEAST_TO_DIVE + _SECONDS_TO_DIVE * pairs or not run.state.incumbent:
+        if run.stop.seconds_left() < max(_LEAST_TO_DIVE, _SECONDS_TO_DIVE * pairs) or not run.state.incumbent:
             return False
         best = min(run.state.upper_bound, self._search.trace.best_cost or math.inf)
         return best - self._original.lower_bound > self._locked_excess and run.loader.is_ready(LAGRANGIAN)
+
+    def _is_gap_small(self) -> bool:
+        state = self._run.state
+        gap = state.upper_bound - state.best_bound().value
+        return self._proofs_are_stuck.is_set() and gap <= _SMALL_GAP * self._cost_of_moving_all
+
+    @cached_property
+    def _cost_of_moving_all(self) -> float:
+        return cost_of_moving_all(self._run.instance)
 
     @cached_property
     def _locked_excess(self) -> float:
