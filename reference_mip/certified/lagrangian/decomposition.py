@@ -32,12 +32,16 @@ _MAX_ENTRIES = 40_000_000  # processes x machines x rows
 _FULL = 0.85  # the share of a certificate's limits that the trees grow to
 _LARGEST_PRICE = 2.0**58
 _MIN_SIZE = 0.01  # of a process, as a multiple of the cost of a move
-_ROUNDS = 150  # that the time should allow for
+# Rounds that the time should allow for. A bound gains more from large trees, and a dive from settled prices.
+_PROVING_ROUNDS = 85
+_SETTLING_ROUNDS = 150
 _IDLE_ROUNDS = 25
 _MIN_NODES = 30
 _CUT_OFF = 4  # times the nodes that a tree should have
 _FIRST_FRACTIONAL = 1 / 30  # of the largest size
-_SHARPEST = 200  # the sharpness of the last rounds. That of the first is 1
+_SHARP = 60  # the sharpness after those rounds. That of the first is 1
+_SHARPEST = 200
+_NODE_FACTORS = (0.9, 1.2)  # the least and the most, from one round to the next
 _SLACK = 2e-4  # the share of the excess over the aggregate bound that the subproblems may leave unproven
 
 
@@ -140,6 +144,7 @@ class Decomposition:
     def _better_rounds(self, pool: Executor, stop: Stop, proves: bool) -> Iterator[PricedRound]:
         began = stop.budget.spent()
         span = max(stop.share(1).left(), 1e-3)
+        rounds = _PROVING_ROUNDS if proves else _SETTLING_ROUNDS
         best = -math.inf
         idle = 0.0
         for number in itertools.count():
@@ -159,8 +164,8 @@ class Decomposition:
                 yield priced
             self._adapt_fractionality(priced)
             # Early rounds are short and smooth, as the prices have far to go; late ones prove as much as they can.
-            self._adapt_nodes(priced, span / _ROUNDS * (0.3 + 2 * progress) / max(spent, 1e-6))
-            sharpness = _SHARPEST ** min(1, max(progress, number / _ROUNDS))
+            self._adapt_nodes(priced, span / rounds * (0.3 + 2 * progress) / max(spent, 1e-6))
+            sharpness = min(_SHARPEST, _SHARP ** min(2, max(progress, number / rounds)))
             self._move_prices(priced, sharpness * (1 + idle / 4), stop)
 
     def _price(self, mapping: Callable[..., Iterator[SolvedTree]], stop: Stop, proves: bool) -> PricedRound:
@@ -233,7 +238,7 @@ class Decomposition:
     def _adapt_nodes(self, priced: PricedRound, affordable: float) -> None:
         """`affordable` is the growth that the budget allows."""
         growth = min(affordable, _FULL / priced.fullness)
-        wanted = self._nodes * min(1.1, max(0.9, growth))
+        wanted = self._nodes * float(np.clip(growth, *_NODE_FACTORS))
         self._nodes = max(_MIN_NODES, min(wanted, 4 * MAX_LISTS / len(priced.solved)))
 
     def _certificate(self, priced: PricedRound) -> Certificate:

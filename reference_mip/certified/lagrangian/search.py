@@ -18,9 +18,10 @@ from reference_mip.search_state import LowerBound, SearchState, bound_without_tr
 
 _PRICES_SHARE = 0.4  # of the time, where the decomposition is asked for by name
 _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
-# Of the dives' time:
-_FIRST_PRICES_SHARE = 0.03
-_ROOT_SHARE = 0.25
+_FIRST_PRICES_SHARE = 0.03  # of the time, where the prices are only the decomposition's start
+_ROOT_SHARE = 0.25  # of the dives' time
+_COSTLY = 100  # moves for each process
+_FEW_PER_MACHINE = 25  # processes
 
 
 class LagrangianBounds(NamedTuple):
@@ -46,8 +47,11 @@ class LagrangianBounds(NamedTuple):
         pricing = pricing.leaving_time_to_verify(lambda: rounding + verifying)
         with ThreadPoolExecutor(self.threads) as pool:
             bound = None
+            first_prices = stop.share(_FIRST_PRICES_SHARE)
             for bound in raise_prices(relaxation, pool, pricing, rough=decomposes):
                 state.offer_bound(LowerBound(bound.value, "prices", partial(copy, bound.certificate), verifying))
+                if decomposes and first_prices() and _is_packing_costly(relaxation, bound):
+                    break
             has_time = not stop.leaving_time_to_verify(lambda: verifying)() and stop.seconds_left() > 2 * rounding
             if decomposes and has_time:
                 Decomposition(relaxation, bound).raise_bound(state, pool, stop)
@@ -72,6 +76,13 @@ class LagrangianDives(NamedTuple):
             root.converge(pool, stop.share(_ROOT_SHARE))
             diver = Diver(root, self.state, self.complete)
             list(pool.map(partial(diver.search, stop), np.random.default_rng(self.seed).spawn(self.threads)))
+
+
+def _is_packing_costly(relaxation: Relaxation, bound: PriceBound) -> bool:
+    """Then whole processes cost far more than split ones, and better prices of the rows are not worth the wait."""
+    processes = relaxation.instance.num_processes
+    has_few = processes <= _FEW_PER_MACHINE * relaxation.instance.num_machines
+    return has_few and bound.excess > _COSTLY * relaxation.move_cost * processes
 
 
 def _last(bounds: Iterator[PriceBound]) -> PriceBound | None:
