@@ -52,4 +52,6 @@ def dive(run: Run, trace: Trace, stop: Stop, threads: int) -> None:
         return math.inf
 
     run.phase = "diving"
-    portfolio.resumable(partial(portfolio.dives, complete=complete, seed=run.request.seed), run.state, threads)(stop)
+    dives = partial(portfolio.dives, complete=complete, seed=run.request.seed)
+    stop = stop.or_when(lambda: run.state.upper_bound <= run.request.bound)
+    portfolio.resumable(dives, run.state, threads)(stop)

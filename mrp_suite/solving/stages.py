@@ -167,6 +167,8 @@ class Stages:
 
     def _is_locked(self) -> bool:
         run = self._run
+        if run.narrowed is not run.instance:  # a dive would not keep to the further constraints
+            return False
         pairs = run.instance.num_processes * run.instance.num_machines
         if run.stop.seconds_left() < max(_LEAST_TO_DIVE, _SECONDS_TO_DIVE * pairs) or not run.state.incumbent:
             return False

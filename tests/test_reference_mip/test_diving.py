@@ -4,6 +4,7 @@ import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,9 +14,12 @@ from checker import check, verify
 from checker.instance import plain
 from mrp_jit.stopping import stop_after
 from mrp_suite import generate, solve
-from mrp_suite.solving import plan
-from mrp_suite.solving.dives import locked_excess
+from mrp_suite.solving import plan, stages
+from mrp_suite.solving.dives import dive, locked_excess
 from mrp_suite.solving.narrowing import with_fixed
+from mrp_suite.solving.request import Request
+from mrp_suite.solving.run import Run
+from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.targets import get_ready
 from reference_mip.certified.engines import LAGRANGIAN
 from reference_mip.certified.lagrangian.decomposition import Decomposition
@@ -110,6 +114,30 @@ def test_the_services_allow_a_feasible_solution_s_fixings_and_refuse_the_last_th
         assert counts.allowed(moved, {p: m}) == ({} if is_broken else {p: m})
         verdicts.add(is_broken)
     assert verdicts == {True, False}
+
+
+def test_dives_end_at_the_cost_that_was_asked_for():
+    instance = generate(3, processes=30, machines=5)
+    original = check(instance, instance.original).cost.total
+    for enough, improvements in (original, 0), (original - 1, 1):
+        run = Run(instance, Request(None, bound=enough))
+        found = []
+        trace = SimpleNamespace(add_solution=lambda _, cost, __, found=found: found.append(cost))
+        dive(run, trace, run.stop, 1)
+        assert sum(cost < original for cost in found) == improvements
+
+
+@needs_shared
+@pytest.mark.parametrize("is_narrowed", [False, True])
+def test_a_run_with_further_constraints_does_not_dive(is_narrowed, monkeypatch):
+    get_ready([LAGRANGIAN])
+    instance = official("a2_2")
+    run = Run(instance, Request(None), plain(instance, service_move_weight=100) if is_narrowed else None)
+    dives = []
+    monkeypatch.setattr(stages, "dive", lambda *_: dives.append(1))
+    stage = plan.Stage(plan.Part.DIVES, 1, only_if=plan.Moment.LOCKED)
+    stages.Stages(run, HeuristicSearch(run)).carry_out(plan.RunPlan([], [stage], []))
+    assert bool(dives) != is_narrowed
 
 
 @needs_shared
