@@ -14,6 +14,7 @@ from mrp_suite.solving.request import Request
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
 from reference_mip.certified.engines import BRANCH_AND_PRICE
+from reference_mip.certified.lagrangian.pattern_length import has_short_patterns
 from reference_mip.certified.portfolio import targets_for
 
 # Pairs of a process and a machine, up to which:
@@ -21,7 +22,6 @@ _CHEAP_PAIRS = 100_000  # a bound is worked out unasked, once the cost is near t
 _TINY_PAIRS = 300  # likewise, however far the cost is from that
 _MIP_PAIRS = 20_000  # HiGHS joins in
 _DIVING_PAIRS = 1_000_000  # it may dive
-_DIVING_PER_MACHINE = 25  # processes, up to which it may
 
 _FIRST_WORK_PER_PAIR = 10_000  # iterations of the heuristic, before any branching
 _SHORT_SEARCHES = (2.0, 6.0)  # seconds. A search plans for its whole limit, so a short one closes an easy gap sooner
@@ -100,7 +100,7 @@ def _may_dive(instance: Instance) -> bool:
     """Branch and price has dives of its own, and completing one takes as many resources again."""
     return (
         instance.num_processes * instance.num_machines <= _DIVING_PAIRS
-        and instance.num_processes <= _DIVING_PER_MACHINE * instance.num_machines
+        and has_short_patterns(instance)
         and 2 * instance.num_resources < limits.RESOURCES
         and not is_small(instance)
         and not has_few_types(instance)

@@ -18,8 +18,16 @@ from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
 _KEPT = 120  # patterns for each machine
 _UNSMOOTHED = 1e-9
 _SERIOUS_GAIN = 0.4  # of the predicted one, from which the step size grows
+_FIRST_STEP_SIZE = 0.3
+_LEAST_STEP_SIZE = 1e-3
+_MOST_STEP_SIZE = 1e3
 _STEP_GROWTH = 1.3
 _STEP_SHRINKAGE = 0.85
+_SIZE_FLOOR = 0.02  # of the mean size, so that the price of a tiny process moves too
+_CURVATURE = 0.2  # of the model in one price, about, times the smoothing
+_TOLERANCE = 1e-4  # of the error that the smoothing makes
+_LBFGS_FIRST_STEP = 0.3
+_LBFGS_ITERATIONS = 250
 
 
 class Bundle:
@@ -30,8 +38,8 @@ class Bundle:
         self._machines = len(fallbacks.cost)
         self.centre = self.prices = centre  # the best prices so far, and those to try next
         self.predicted_gain = 0.0  # what the model expects `prices` to gain
-        self._step_size = 0.3
-        self._relative_size = 0.02 + size / size.mean()
+        self._step_size = _FIRST_STEP_SIZE
+        self._relative_size = _SIZE_FLOOR + size / size.mean()
         self.restrict(fallbacks, fallbacks, np.full(len(size), FREE))
 
     def restrict(self, fallbacks: Patterns, patterns: Patterns, fixed: Array) -> None:
@@ -60,9 +68,9 @@ class Bundle:
         if gained > 0:  # a serious step
             self.centre = self.prices
         if gained > _SERIOUS_GAIN * self.predicted_gain:
-            self._step_size = min(self._step_size * _STEP_GROWTH, 1e3)
+            self._step_size = min(self._step_size * _STEP_GROWTH, _MOST_STEP_SIZE)
         elif gained < 0:
-            self._step_size = max(self._step_size * _STEP_SHRINKAGE, 1e-3)
+            self._step_size = max(self._step_size * _STEP_SHRINKAGE, _LEAST_STEP_SIZE)
         if self.cuts.add_violated(self._presence(self.centre, smoothing)):
             self._catch_up_with_cuts()
         self.prices = self._propose(self.centre, self._step_size * unit * self._relative_size, smoothing, stop)
@@ -131,7 +139,7 @@ class Bundle:
 
     def _propose(self, centre: Array, radius: Array, smoothing: float, stop: Stop) -> Array:
         """Maximise the model less the sum of (price - centre)^2 / (2 radius)."""
-        scale = 1 / np.sqrt(1 / radius + 0.2 / smoothing)
+        scale = 1 / np.sqrt(1 / radius + _CURVATURE / smoothing)
         base = self._model(centre, smoothing)[0]
 
         def penalised(x: Array) -> tuple[float, Array]:
@@ -139,8 +147,8 @@ class Bundle:
             value, gradient = self._model(centre + step, smoothing)
             return value - base - float(step @ (step / radius)) / 2, (gradient - step / radius) * scale
 
-        tolerance = 1e-4 * smoothing * self._processes
+        tolerance = _TOLERANCE * smoothing * self._processes
         lowest = np.where(np.arange(len(centre)) < self._processes, -np.inf, 0)
         box = (lowest - centre) / scale, np.full(len(centre), np.inf)
-        best, _ = maximise(penalised, np.zeros(len(centre)), 0.3, 250, tolerance, stop, box)
+        best, _ = maximise(penalised, np.zeros(len(centre)), _LBFGS_FIRST_STEP, _LBFGS_ITERATIONS, tolerance, stop, box)
         return np.maximum(centre + scale * best, lowest)

@@ -1,6 +1,6 @@
 """Lagrangian decomposition by machine: price "each process on exactly one machine", and solve each machine alone.
 
-Every round proves a bound. A machine keeps only as many processes whole as its tree can afford: the fractionality that
+A round may prove a bound. A machine keeps only as many processes whole as its tree can afford: the fractionality that
 it tolerates falls while the tree is small, so the prices are tuned for the very bound that can be proven.
 """
 
@@ -35,11 +35,11 @@ _MIN_SIZE = 0.01  # of a process, as a multiple of the cost of a move
 # Rounds that the time should allow for. A bound gains more from large trees, and a dive from settled prices.
 _PROVING_ROUNDS = 85
 _SETTLING_ROUNDS = 150
-_IDLE_ROUNDS = 25
+_IDLE_ROUNDS = 25  # without gain, after which the prices have converged
 _MIN_NODES = 30
 _CUT_OFF = 4  # times the nodes that a tree should have
 _FIRST_FRACTIONAL = 1 / 30  # of the largest size
-_SHARP = 60  # the sharpness after those rounds. That of the first is 1
+_SHARP = 60  # the sharpness of the bundle's model once the planned rounds are done. That of the first round is 1
 _SHARPEST = 200
 _NODE_FACTORS = (0.9, 1.2)  # the least and the most, from one round to the next
 _SLACK = 2e-4  # the share of the excess over the aggregate bound that the subproblems may leave unproven
@@ -243,8 +243,7 @@ class Decomposition:
 
     def _certificate(self, priced: PricedRound) -> Certificate:
         trees = [solved.tree() for solved in priced.solved]
-        row_prices = dict(
-            zip(list(self._bundle.cuts.names), priced.cut_prices.tolist(), strict=False)
-        )  # later rounds add names
+        names = list(self._bundle.cuts.names)  # to which later rounds have added
+        row_prices = dict(zip(names, priced.cut_prices.tolist(), strict=False))
         row_prices[BUDGET] = self._move_price << priced.shift
         return self._relaxation.certificate(priced.scaled_total, priced.shift, priced.process_prices, trees, row_prices)

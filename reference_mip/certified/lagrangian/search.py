@@ -1,6 +1,5 @@
 """The Lagrangian engine as a part of a search: prices, then the decomposition; for a bound, or for dives."""
 
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from functools import partial
@@ -11,6 +10,7 @@ import numpy as np
 from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.decomposition import Decomposition, is_decomposable, require_decomposable
 from reference_mip.certified.lagrangian.diving import Complete, Diver
+from reference_mip.certified.lagrangian.pattern_length import has_short_patterns
 from reference_mip.certified.lagrangian.prices import PriceBound, raise_prices
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.proof_size import seconds_for_machine_trees
@@ -21,7 +21,6 @@ _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
 _FIRST_PRICES_SHARE = 0.03  # of the time, where the prices are only the decomposition's start
 _ROOT_SHARE = 0.25  # of the dives' time
 _COSTLY = 100  # moves for each process
-_FEW_PER_MACHINE = 25  # processes
 
 
 class LagrangianBounds(NamedTuple):
@@ -70,7 +69,7 @@ class LagrangianDives(NamedTuple):
         require_decomposable(relaxation)
         with ThreadPoolExecutor(self.threads) as pool:
             prices = raise_prices(relaxation, pool, stop.share(_FIRST_PRICES_SHARE), rough=True)
-            root = Decomposition(relaxation, _last(prices))
+            root = Decomposition(relaxation, max(prices, key=lambda bound: bound.excess, default=None))
             if self.state.incumbent:
                 root.learn(self.state.incumbent.assignment)
             root.converge(pool, stop.share(_ROOT_SHARE))
@@ -80,10 +79,5 @@ class LagrangianDives(NamedTuple):
 
 def _is_packing_costly(relaxation: Relaxation, bound: PriceBound) -> bool:
     """Then whole processes cost far more than split ones, and better prices of the rows are not worth the wait."""
-    processes = relaxation.instance.num_processes
-    has_few = processes <= _FEW_PER_MACHINE * relaxation.instance.num_machines
-    return has_few and bound.excess > _COSTLY * relaxation.move_cost * processes
-
-
-def _last(bounds: Iterator[PriceBound]) -> PriceBound | None:
-    return max(bounds, key=lambda bound: bound.excess, default=None)
+    instance = relaxation.instance
+    return has_short_patterns(instance) and bound.excess > _COSTLY * relaxation.move_cost * instance.num_processes
