@@ -16,7 +16,9 @@ from mrp_jit.cache import has_compiled
 # No kernel allocates, so reference counting is off: it would cost two atomic operations for each array of each call.
 _PRIVATE_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
 _RUNTIME = b"NRT_"  # in code that counts references after all. It crashes unless numba is loaded whole
-_LOCATOR: Any = getattr(sys.modules.get("numba.core.caching"), "UserProvidedCacheLocator", None)
+_CACHING = sys.modules.get("numba.core.caching")
+# numba 0.61 has the second name.
+_LOCATOR: Any = getattr(_CACHING, "UserProvidedCacheLocator", getattr(_CACHING, "_UserProvidedCacheLocator", None))
 _kernels: list[Any] = []
 _helpers: list[tuple[Any, dict[str, Any]]] = []  # each with its public options
 _is_abandoned = False
