@@ -29,6 +29,7 @@ OLD = ROOT / "tests/released"
 SECOND = OLD / "6f030a1"
 THIRD = OLD / "cb14e64"
 FOURTH = OLD / "072f721"
+FIFTH = OLD / "f8ccc68"
 
 
 def test_a_solution_and_its_certificate(tmp_path):
@@ -152,3 +153,26 @@ def test_a_campaign_of_version_0_2_reports_and_resumes(tmp_path):
     solvers = ["--solver", "plus=smart-plus --iterations 20000", "--solver", "idle=cp {original} {output}"]
     found = mrp_json("bench", OLD, *solvers, "--threads", 1, "-t", 20, "--seeds", 2, "--out", out)
     assert (found["new"], found["statuses"]) == (2, {"ok": 4})
+
+
+@pytest.mark.parametrize("solution", ["hosts_even.csv", "hosts_even_steps.csv"])
+def test_a_plan_and_its_steps_under_todays_cost_of_even(solution):
+    words = ["--goal", "even", "--certificate", FIFTH / "hosts_even.json.gz", "--json"]
+    done = mrp("check", FIFTH / "hosts", FIFTH / solution, *words)
+    found = json.loads(done.stdout)
+    assert (found["cost"]["total"], found["optimal"], done.stderr) == (8_761_865, True, "")
+
+
+def test_a_verbatim_plan_of_tables_in_another_encoding():
+    cluster = read_instance(FIFTH / "cyrillic")
+    assert read_solution(FIFTH / "cyrillic_verbatim.csv", cluster).tolist() == [1]
+
+
+def test_a_campaign_with_builds_and_cpu_seconds_reports_and_resumes(tmp_path):
+    out = shutil.copytree(FIFTH / "campaign", tmp_path / "campaign")
+    runs = {row["solver"]: row for row in mrp_json("report", out)["tables"]["Runs"]}
+    assert float(runs["plus"]["CPU (s)"]) > 0
+    solver = ["--solver", "plus=smart-plus --iterations 20000"]
+    found = mrp_json("bench", OLD, *solver, "--threads", 1, "-t", 20, "--seeds", 2, "--out", out)
+    assert (found["new"], found["statuses"]) == (1, {"ok": 3})
+    assert json.loads((out / "runs/idle/old/1.json").read_text())["build"] == "87474513b6db"
