@@ -27,7 +27,8 @@ def capacity(instance: Instance, at: Placement) -> Iterator[CapacityViolation]:
     """U[m,r] <= C[m,r]."""
     now = Groups(at.machine)
     for m, r in np.argwhere(at.usage > instance.capacity).tolist():
-        usage, limit = int(at.usage[m, r]), int(instance.capacity[m, r])
+        usage = at.usage.item(m, r)
+        limit = instance.capacity.item(m, r)
         yield CapacityViolation(m, r, usage, limit, usage - limit, _movers(instance, at, now[m], r))
 
 
@@ -37,7 +38,9 @@ def transient(instance: Instance, at: Placement) -> Iterator[TransientViolation]
         return
     now, before = Groups(at.machine), Groups(instance.original)
     for m, r in np.argwhere(instance.transient & (at.usage + at.held > instance.capacity)).tolist():
-        usage, held, limit = int(at.usage[m, r]), int(at.held[m, r]), int(instance.capacity[m, r])
+        usage = at.usage.item(m, r)
+        held = at.held.item(m, r)
+        limit = instance.capacity.item(m, r)
         came, left = _movers(instance, at, now[m], r), _movers(instance, at, before[m], r)
         yield TransientViolation(m, r, usage, held, limit, usage + held - limit, came, left)
 

@@ -1,4 +1,9 @@
-"""The five cost terms. Sums over processes fit int64; every product is taken in Python's unbounded integers."""
+"""The five cost terms. Sums over processes fit int64; every product is taken in Python's unbounded integers.
+
+Where amounts are fractions, so is a term. It is then rounded up to a whole cost.
+"""
+
+import math
 
 import numpy as np
 
@@ -8,8 +13,8 @@ from checker.placement import Placement
 
 def cost(instance: Instance, at: Placement) -> Cost:
     return Cost(
-        load=sum(load_by_resource(instance, at)),
-        balance=int(balance_by_machine(instance, at).sum()),
+        load=math.ceil(sum(load_by_resource(instance, at))),
+        balance=math.ceil(balance_by_machine(instance, at).sum()),
         process_move=process_move(instance, at),
         service_move=service_move(instance, at),
         machine_move=machine_move(instance, at),
@@ -41,7 +46,7 @@ def balance_by_machine(instance: Instance, at: Placement) -> Array:
 
 def process_move(instance: Instance, at: Placement) -> int:
     """wP times the sum of PMC[p] over moved processes."""
-    return instance.process_move_weight * int(instance.process_move_cost @ at.moved)
+    return math.ceil(instance.process_move_weight * instance.process_move_cost[at.moved].sum(keepdims=True).item())
 
 
 def service_move(instance: Instance, at: Placement) -> int:

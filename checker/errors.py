@@ -33,7 +33,3 @@ def nearest(word: object, names: Iterable[str], likeness: float = 0.4) -> str:
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     if value not in choices:
         raise InputError(f"{name}: expected one of {', '.join(choices)}, found {excerpt(value)}")
-
-
-class InputWarning(UserWarning):
-    """A file was read in a way that its owner should know of."""

@@ -148,6 +148,16 @@ class Instance:
     def num_processes(self) -> int:
         return len(self.service)
 
+    @property
+    def unrounded(self) -> "Instance":
+        """With the amounts that verdicts go by. Those of a subclass may be fractions, which its arrays round."""
+        return self
+
+    @property
+    def is_rounded(self) -> bool:
+        """Whether a verdict or a cost by its arrays may differ from the true one."""
+        return False
+
     def assignment(self, machines: Any, name: str = "solution") -> Array:
         """A validated int64 copy of one machine index for each process."""
         array = whole_numbers(solution_in(machines, name), name, (None,))

@@ -24,7 +24,7 @@ class Placement:
         return self._sum_by_machine(self.instance.original[self.moved], self.instance.requirement[self.moved])
 
     def _sum_by_machine(self, machine: Array, requirement: Array) -> Array:
-        sums = np.zeros((self.instance.num_resources, self.instance.num_machines), np.int64)
+        sums = np.zeros((self.instance.num_resources, self.instance.num_machines), requirement.dtype)
         for r, column in enumerate(requirement.T):
             np.add.at(sums[r], machine, column)  # bincount would add in floating point
         return sums.T

@@ -1,5 +1,7 @@
 """The aggregate lower bound and the two scores (Canales Rojas 2017, sections 3.1, 3.4.1 and 4.3.4.1)."""
 
+import math
+
 from checker.arguments import validated
 from checker.instance import Instance
 
@@ -13,11 +15,13 @@ def aggregate_bound(instance: Instance) -> int:
     instance
         The problem.
     """
+    instance = instance.unrounded
     demand = instance.requirement.sum(axis=0)
     overload = (demand - instance.safety_capacity.sum(axis=0)).tolist()
     available = (instance.capacity.sum(axis=0) - demand).tolist()
     load = sum(w * max(0, over) for w, over in zip(instance.load_weight.tolist(), overload, strict=True))
-    return load + sum(w * max(0, t * available[r1] - available[r2]) for r1, r2, t, w in instance.balance.tolist())
+    balance = sum(w * max(0, t * available[r1] - available[r2]) for r1, r2, t, w in instance.balance.tolist())
+    return math.ceil(load + balance)
 
 
 def score(cost: int, reference: int, original_cost: int) -> float:

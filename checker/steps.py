@@ -76,7 +76,7 @@ def replay(instance: Instance, moves: Iterable[Move]) -> Replay:
         With `feasible`, the first `fault`, and the end `solution`.
     """
     moves = _in_order(instance, moves)
-    state = _Replayer(instance)
+    state = _Replayer(instance.unrounded)
     steps = [list(some) for _, some in groupby(moves, key=lambda move: move.step)]
     fault = next((fault for step in steps for fault in state.carry_out(step)), None)
     solution, times = end_state(instance, moves), Counter(move.process for move in moves)
@@ -159,7 +159,7 @@ class _Replayer:
                 yield Fault("cordon", number, p, m)
             overfull = np.flatnonzero((self._usage[m] > instance.capacity[m]) & (instance.requirement[p] > 0))
             for r in overfull.tolist():
-                yield Fault("capacity", number, p, m, r, int(self._usage[m, r]))
+                yield Fault("capacity", number, p, m, r, self._usage.item(m, r))
             s = int(instance.service[p])
             if (s, m) in arrived or m in self._machine[self._members[s]]:
                 yield Fault("conflict", number, p, m)

@@ -92,7 +92,9 @@ def crosscheck(
     parts = [as_reported(part, asked="") for part in parts]
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
-    validation = _CrossValidation(plain(instance) if as_tables(instance).together else instance, seed, time_limit)
+    if as_tables(instance).together or instance.is_rounded:  # the parts are compared on the arrays
+        instance = plain(instance)
+    validation = _CrossValidation(instance, seed, time_limit)
     steps: dict[str, Callable[[], None]] = {
         "exhaustive": validation.exhaustive,
         "mip": lambda: validation.exact("mip", solve_exact(instance, time_limit=time_limit)),

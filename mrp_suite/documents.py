@@ -10,7 +10,7 @@ from checker.errors import excerpt
 from checker.files.atomic import write_bytes
 from checker.files.structured import Limits, read_json
 
-_LIMITS = Limits(text=2**26, values=2**21, containers=2**20)
+_LIMITS = Limits(text=2**26, values=2**21, containers=2**20, quoted=2**26)
 _LARGEST = 10**100
 
 

@@ -28,7 +28,7 @@ class Obstacle(NamedTuple):
 
 def find_obstacles(instance: Instance, stop: Callable[[], bool] = lambda: False) -> Iterator[Obstacle]:
     """After `stop()`, only a few more processes and services are looked at."""
-    counter = _Counting(instance, stop)
+    counter = _Counting(instance.unrounded, stop)
     for find in (counter.totals, counter.machines, counter.processes, counter.groups, counter.services):
         yield from find()
 
@@ -58,7 +58,8 @@ class _Counting:
         instance = self.instance
         usable = np.where(self.is_open[:, None], instance.capacity, np.minimum(instance.capacity, self.usage))
         for r in range(self.own.stop):
-            needed, left = int(instance.requirement[:, r].sum()), int(usable[~self.is_drained, r].sum())
+            needed = instance.requirement[:, r].sum()
+            left = usable[~self.is_drained, r].sum()
             if needed > left:
                 yield Obstacle("total", needed, left, resources=[r])
 
@@ -76,13 +77,13 @@ class _Counting:
         instance, home = self.instance, self.instance.original
         cannot_stay = instance.requirement > instance.capacity[home]
         cannot_stay[:, resources_of(instance, "apart", "conflict")] = False
-        known: dict[bytes, Obstacle | None] = {}
+        known: dict[tuple, Obstacle | None] = {}
         for p in until(self._stop, np.flatnonzero(cannot_stay.any(axis=1)).tolist()):
             if self.is_pinned[p]:
                 kind = "pinned to drained" if self.is_drained[home[p]] else "pinned"
                 yield Obstacle(kind, process=p, machine=home[p])
                 continue
-            if (key := instance.requirement[p].tobytes()) not in known:
+            if (key := tuple(instance.requirement[p].tolist())) not in known:
                 known[key] = self._why_nowhere(instance.requirement[p])
             if obstacle := known[key]:
                 yield obstacle._replace(process=p, machine=home[p])
@@ -107,7 +108,8 @@ class _Counting:
         """The capacity and the room of the open machines with these labels: each kind once, the roomiest first."""
         capacity = self.instance.capacity
         may_take = self.is_open & (capacity[:, list(labels)] > 0).all(axis=1)
-        kinds = np.unique(np.hstack([capacity[may_take, self.own], self.room[may_take, self.own]]), axis=0)
+        rows = np.hstack([capacity[may_take, self.own], self.room[may_take, self.own]])
+        kinds = rows if rows.dtype == object else np.unique(rows, axis=0)  # which takes no fractions
         capacity, room = np.hsplit(kinds, 2)
         tightest_share = (room / room.max(axis=0, initial=1)).min(axis=1, initial=1)
         order = np.argsort(-tightest_share)

@@ -87,7 +87,7 @@ class Traffic:
     @collector_paused()
     def __init__(self, units: Units, machines: Array) -> None:
         self.units, self.machine = units, machines.copy()
-        self.free = units.instance.capacity.copy()
+        self.free = units.instance.capacity.astype(np.result_type(units.instance.capacity, units.need))
         np.subtract.at(self.free, machines, units.need)
         home = units.instance.original
         has_left = machines != home

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from checker.errors import InputError
+from checker.errors import InputError, UnsupportedError
 from checker.instance import Array, Cost, Instance
 from checker.proof.certificate import Certificate, keeps_to
 from reference_mip.aggregate import aggregate_bound
@@ -50,7 +50,11 @@ class SearchState:
         `on_solution` gets each feasible offer, and `on_bound` each method's better bounds. `load_code` gets the
         targets of `mrp compile` that the next part needs; without it they are compiled at their first use.
         """
-        self.instance, self.max_moves = instance, max_moves
+        if instance.is_rounded:
+            advice = "mrp_suite.exact and mrp_suite.bound answer for its own"
+            raise UnsupportedError(f"its amounts have too many digits, and are rounded in its arrays; {advice}")
+        self.instance = instance
+        self.max_moves = max_moves
         self.certified_only = certified_only  # whether a bound counts only with a certificate
         self.load_code = load_code
         self.incumbent: Incumbent | None = None

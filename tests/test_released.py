@@ -176,3 +176,13 @@ def test_a_campaign_with_builds_and_cpu_seconds_reports_and_resumes(tmp_path):
     found = mrp_json("bench", OLD, *solver, "--threads", 1, "-t", 20, "--seeds", 2, "--out", out)
     assert (found["new"], found["statuses"]) == (1, {"ok": 3})
     assert json.loads((out / "runs/idle/old/1.json").read_text())["build"] == "87474513b6db"
+
+
+def test_a_certificate_for_rounded_amounts_says_so_and_proves_no_infeasibility_of_the_tables(tmp_path):
+    with pytest.warns(UserWarning, match="the cost of the rounded amounts"):
+        assert verify(read_instance(FIFTH / "terabytes"), read_certificate(FIFTH / "terabytes.json")) == 1_000_000
+    assert mrp_json("check", FIFTH / "terabytes", FIFTH / "terabytes_plan.csv")["feasible"]
+    rejected = mrp_json("verify", FIFTH / "bytes", FIFTH / "bytes.json", status=1)
+    assert "proves nothing of the tables" in rejected["error"]
+    model = mrp_json("convert", FIFTH / "bytes", "--out", tmp_path)["model"]
+    assert mrp_json("verify", model, FIFTH / "bytes.json")["infeasible"]

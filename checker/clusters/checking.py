@@ -41,6 +41,7 @@ def check(instance: Instance, solution: Any) -> Report:
     Report
         Whether it is `feasible`, its `violations`, its `cost` and its scores.
     """
+    instance = instance.unrounded
     verdict = report.check(instance, solution)
     if not isinstance(instance, Cluster) or instance.num_hosts == instance.num_machines:
         return verdict

@@ -1,10 +1,11 @@
 """An instance that came from tables, and so knows its user's names and units."""
 
+import copy
 from collections.abc import Callable, Sequence, Sized
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,7 @@ TABLE_FILES = ("machines.csv", "processes.csv", "services.csv", "settings.toml")
 LINE = "line"
 FLOOR = "floor"
 EVENING = (LINE, FLOOR)
+_Instance = TypeVar("_Instance", bound=Instance)
 
 
 class Names(NamedTuple):
@@ -42,6 +44,16 @@ class Together(NamedTuple):
     groups: dict[int, str]  # by process
 
 
+class Rounding(Protocol):
+    """Of tables whose amounts have more digits than an instance holds. model/rounding.py makes the two variants."""
+
+    matters: bool  # to any verdict or cost
+
+    def unrounded(self, cluster: "Cluster") -> "Cluster": ...
+
+    def loosened(self, cluster: "Cluster") -> "Cluster": ...
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Cluster(Instance):
     """An instance from tables: see `read_instance` and `cluster_of`. `plan(solution)` gives a solution by name.
@@ -62,6 +74,7 @@ class Cluster(Instance):
     levels: dict[int, Array] = field(default_factory=dict)
     # By the words for each cost that the goal once had, what builds the instance that its certificates are for.
     earlier_costs: dict[str, Callable[[], "Cluster"]] = field(default_factory=dict, init=False, repr=False)
+    rounding: Rounding | None = field(default=None, init=False, repr=False)
 
     if TYPE_CHECKING:
 
@@ -73,6 +86,33 @@ class Cluster(Instance):
         homes = self.listed.original.tolist()
         rows = zip(self.listed.names.processes, self.by_row(solution).tolist(), homes, strict=True)
         return [{"process": p, "machine": named[m], "from": "" if m == home else named[home]} for p, m, home in rows]
+
+    @property
+    def is_rounded(self) -> bool:
+        return bool(self.rounding and self.rounding.matters)
+
+    @property
+    def unrounded(self) -> "Cluster":
+        """For the checker. Its amounts are the tables' own, as fractions of the instance's units."""
+        return self._unrounded or self
+
+    @property
+    def tightened(self) -> "Cluster":
+        """For a solver: the arrays alone. Needs are rounded up, so what is feasible here is so for the tables."""
+        return variant(self) if self.rounding else self
+
+    @property
+    def loosened(self) -> "Cluster":
+        """For a proof: what is feasible for the tables is so here, and costs no more."""
+        return self._loosened or self
+
+    @cached_property
+    def _unrounded(self) -> "Cluster | None":
+        return self.rounding.unrounded(self) if self.rounding else None
+
+    @cached_property
+    def _loosened(self) -> "Cluster | None":
+        return self.rounding.loosened(self) if self.rounding and self.is_rounded else None
 
     @cached_property
     def num_hosts(self) -> int:
@@ -134,6 +174,15 @@ class Cluster(Instance):
         has_changed = np.isin(astray, process[rows != self.listed.original])
         solution[astray] = np.where(has_changed, self.num_hosts, self.original[astray])
         return solution
+
+
+def variant(instance: _Instance, **arrays: Any) -> _Instance:
+    """A copy with other arrays, which are not validated and may hold fractions. It knows nothing of any rounding."""
+    other = copy.copy(instance)
+    for derived in ("digest", "machine_move_cost", "rounding", "_unrounded", "_loosened"):
+        vars(other).pop(derived, None)
+    vars(other).update(arrays)
+    return other
 
 
 class WithoutTables:

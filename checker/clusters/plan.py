@@ -5,10 +5,10 @@ from typing import Any
 from checker.arguments import validated
 from checker.clusters.cluster import Cluster
 from checker.clusters.garbage import collector_paused
-from checker.clusters.read.delimited import Layout
 from checker.clusters.read.records import sheet_of_records
-from checker.clusters.read.sheet import Sheet
+from checker.clusters.read.sheet import Layout, Sheet
 from checker.clusters.read.spreadsheets import directory_of, require_unambiguous, write_table
+from checker.errors import excerpt
 from checker.files.sources import Source
 from checker.schema import limits
 from checker.schema.integers import Array
@@ -66,10 +66,21 @@ def assignment_of(sheet: Sheet, cluster: Cluster) -> Array:
     sheet.distinct("process")
     sheet.require_none_above("process", processes.knows)
     solution = listed.original.copy()
-    for index, (p, target, other) in enumerate(zip(rows, targets, sheet.optional("to"), strict=True)):
+    entries = zip(rows, targets, sheet.optional("to"), sheet.optional("from"), strict=True)
+    for index, (p, target, other, source) in enumerate(entries):
         if not target and solution[p] < hosts:  # only a new process can be left without a machine
             sheet.fail(index, f"{sheet.titles[key]}: the cell is empty")
         solution[p] = machines.require(target, sheet, index) if target else hosts
         if other and machines.find(other) not in (None, solution[p]):
             sheet.fail(index, "the columns 'machine' and 'to' name different machines; remove the wrong one")
+        if source and listed.original[p] not in (solution[p], machines.find_number(source)):
+            sheet.fail(index, another_state(listed, p))
     return cluster.from_rows(solution)
+
+
+def another_state(listed: Cluster, p: int) -> str:
+    """The message for a process that is neither where a plan takes it from, nor where it takes it to."""
+    home = int(listed.original[p])
+    place = f"on {excerpt(listed.names.machines[home])}" if home < listed.num_hosts else "not placed"
+    finding = f"{excerpt(listed.names.processes[p])} is {place} now, and is moved neither from there nor to there"
+    return f"{finding}: the plan is for another state; solve again, or drop its column 'from'"

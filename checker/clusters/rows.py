@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from checker import constraints
-from checker.clusters.cluster import as_tables
-from checker.instance import Array, Instance, plain
+from checker.clusters.cluster import as_tables, variant
+from checker.instance import Array, Instance
 from checker.placement import Placement
 from checker.violations import SpreadViolation, Violation
 
 
 def violations_by_row(instance: Instance, solution: Any) -> list[Violation]:
     """Those of the rows. A process without a host is nowhere, and `together` groups are not judged."""
-    tables = as_tables(instance)
+    tables = as_tables(instance.unrounded)
     listed = tables.listed
     hosts = tables.num_hosts
     rows = tables.by_row(solution)
@@ -31,7 +31,7 @@ def violations_by_row(instance: Instance, solution: Any) -> list[Violation]:
 def _without_a_place(listed: Instance, is_unplaced: Array) -> Instance:
     """The unplaced processes are in a service without rules, and the extra machine in a neighbourhood of its own."""
     is_extra = np.arange(listed.num_machines) >= as_tables(listed).num_hosts
-    return plain(
+    return variant(
         listed,
         service=np.where(is_unplaced, listed.num_services, listed.service),
         spread_min=np.append(listed.spread_min, 0),

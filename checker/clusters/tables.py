@@ -8,8 +8,8 @@ from typing import Any
 from checker.clusters.cluster import TABLE_FILES, Cluster
 from checker.clusters.garbage import collector_paused
 from checker.clusters.model.building import build_cluster
-from checker.clusters.read.columns import layouts
-from checker.clusters.read.delimited import read_sheet
+from checker.clusters.read.columns import layouts, resource_keys
+from checker.clusters.read.delimited import open_table
 from checker.clusters.read.inventory import Inventory
 from checker.clusters.read.records import sheet_of_records
 from checker.clusters.read.settings import VERSION, Settings
@@ -18,6 +18,7 @@ from checker.files import archives
 from checker.files.structured import read_toml
 
 _MACHINES, _PROCESSES, _SERVICES, _SETTINGS = TABLE_FILES
+_FIRST_ROWS = 100  # from which a table with unknown columns is refused, before the rest is read
 _NEARLY = 0.85  # a file whose name is so much like a missing table's is taken for a slip
 
 
@@ -28,13 +29,13 @@ def read_tables(folder: Path, goal: str | None) -> Cluster:
     given = read_toml(paths[_SETTINGS], VERSION, "settings", parse_float=Decimal) if _SETTINGS in paths else {}
     settings = Settings(given | ({"goal": goal} if goal else {}), str(folder / _SETTINGS))
     of_machines, of_processes, of_services = layouts(settings)
-    machines = read_sheet(paths[_MACHINES], of_machines, settings.encoding)
-    processes = read_sheet(paths[_PROCESSES], of_processes, settings.encoding)
-    services = read_sheet(paths[_SERVICES], of_services, settings.encoding) if _SERVICES in paths else None
-    for name in (_SERVICES, _SETTINGS):
-        unread = [path for path in files if name not in paths and path.name.casefold().split(".")[0] == Path(name).stem]
-        machines.warnings += [f"{path} is not read; only {name} would be" for path in unread]
-    return build_cluster(Inventory(machines, processes, services, settings))
+    machines = open_table(paths[_MACHINES], of_machines, settings.encoding)
+    processes = open_table(paths[_PROCESSES], of_processes, settings.encoding)
+    services = open_table(paths[_SERVICES], of_services, settings.encoding) if _SERVICES in paths else None
+    heads = machines.read(_FIRST_ROWS), processes.read(_FIRST_ROWS), services.read(_FIRST_ROWS) if services else None
+    resource_keys(*heads, settings)
+    sheets = machines.read_rest(), processes.read_rest(), services.read_rest() if services else None
+    return build_cluster(Inventory(*sheets, settings))
 
 
 def cluster_of(machines: Any, processes: Any, services: Any = (), settings: Mapping[str, Any] | None = None) -> Cluster:
@@ -62,6 +63,9 @@ def _paths(folder: Path, files: list[Path]) -> dict[str, Path]:
     for name in [name for name in TABLE_FILES if name not in found]:
         if name in (_MACHINES, _PROCESSES):
             raise InputError(f"{folder}: is a folder, but holds no {name}{nearest(name, others)}")
-        if hint := nearest(name, [other for other in others if len(other) <= len(name) + 1], _NEARLY):
-            raise InputError(f"{folder}: holds no {name}, but a file that is nearly called so{hint}; rename it")
+        alike = [other for other in others if other.split(".")[0] == Path(name).stem]
+        slips = [other for other in others if len(other) <= len(name) + 1]
+        if hint := nearest(name, alike, 0) or nearest(name, slips, _NEARLY):
+            advice = "rename it if it is meant, or else move it away"
+            raise InputError(f"{folder}: holds no {name}, but a file that is nearly called so{hint}; {advice}")
     return {name: found[name] for name in TABLE_FILES if name in found}

@@ -4,7 +4,7 @@ import numpy as np
 
 from checker.errors import InputError
 from checker.files.decoding import decode
-from checker.files.sources import Source, name_of, read_all
+from checker.files.sources import Source, name_of, numbers_text, read_all
 from checker.schema import limits
 from checker.schema.integers import Array
 
@@ -16,7 +16,8 @@ def read_assignment(source: Source, processes: int, machines: int) -> Array:
 
 def parse_assignment(text: bytes, name: str, processes: int, machines: int, first: int = 0) -> Array:
     """`first` is the number that the text gives to the first machine."""
-    values, last = decode(text), first + machines - 1
+    values = decode(numbers_text(text).encode())
+    last = first + machines - 1
     if values is not None and len(values) == processes and first <= values.min() <= values.max() <= last:
         return values.astype(np.int64) - first
 

@@ -4,11 +4,11 @@ The function of a form gives the lines as a plain list would have them, or None 
 """
 
 import re
-import warnings
 from itertools import filterfalse, islice
 
-from checker.errors import InputError, InputWarning
+from checker.errors import InputError
 from checker.files.assignment_lines import Line, content, is_labelled_assignment, is_note
+from checker.files.sources import numbers_text
 
 _R_PRINTED = re.compile(r"\s*\[([0-9]{1,9})\]((?:\s+[0-9]+)+)\s*")
 _R_CALL = re.compile(r"^([ \t]*(?:[\w.]+\s*<-\s*)?)c(?=\()", re.MULTILINE)
@@ -18,7 +18,6 @@ _ZERO_OR_ONE = re.compile(r"-?0(?:\.0*)?(?:e[+-]0+)?|1(?:\.0*)?(?:e[+-]0+)?")
 _NUMBERS = re.compile(r"[-+0-9.eE\s,;\[\]()]*")
 _SEPARATORS = re.compile(r"[\s,;\[\]]+")
 _MAX_LOG_LINES = 100_000
-_ONE_DIGIT = 9  # machines, up to which no number can be cut in two
 _PLANNER_LIST = "processAssignmentList"
 
 
@@ -26,7 +25,7 @@ def as_plain_text(raw: bytes, name: str, processes: int, machines: int, first: i
     """`first` is the number that the text gives to the first machine."""
     if raw.startswith(_R_FILES):
         raise InputError(f"{name}: this is R's binary format; save the vector with write(x, file)")
-    text = raw.decode(errors="replace")
+    text = numbers_text(raw)
     if _PLANNER_LIST in text:  # its ids need not be the indices of the model file
         advice = "export it in the challenge's format, as a list of machines"
         raise InputError(f"{name}: this is a solution in the format of OptaPlanner or Timefold; {advice}")
@@ -34,7 +33,7 @@ def as_plain_text(raw: bytes, name: str, processes: int, machines: int, first: i
         return re.sub(r"(?<=[0-9])L\b", "", _R_CALL.sub(lambda call: "\n" * call[1].count("\n"), text))
     lines = list(islice(filterfalse(is_note, content(text)), processes + _MAX_LOG_LINES))
     found = _printed_by_r(lines) or _saved_by_r(lines)
-    found = found or _matrix(lines, name, processes, machines, first) or _log(lines, name, processes, machines, text)
+    found = found or _matrix(lines, name, processes, machines, first) or _log(lines, name, processes, text)
     if not found:
         return text
     by_number = dict(found)
@@ -77,13 +76,16 @@ def _matrix(lines: list[Line], name: str, processes: int, machines: int, first: 
     for p, own in enumerate(ones):
         if len(own) != 1:
             raise InputError(f"{name}: line {lines[p][0]}: in this 0/1 matrix, process {p} has {len(own)} machines")
-    if processes == machines and [own[0] for own in ones] != list(range(processes)):
-        warnings.warn(f"{name}: taken as a 0/1 matrix with a row for each process", InputWarning, stacklevel=1)
+    by_row = [own[0] for own in ones]
+    is_also_by_column = processes == machines == len(set(by_row))
+    if is_also_by_column and any(by_row[m] != p for p, m in enumerate(by_row)):
+        cause = "this 0/1 matrix may have a row for each process, or a column"
+        raise InputError(f"{name}: line {lines[0][0]}: {cause}; write a list of the processes' machines instead")
     return [(number, str(first + own[0])) for (number, _), own in zip(lines, ones, strict=True)]
 
 
-def _log(lines: list[Line], name: str, processes: int, machines: int, text: str) -> list[Line] | None:
-    """A line for each better solution. The last may be cut short: without its line end, even within its last number."""
+def _log(lines: list[Line], name: str, processes: int, text: str) -> list[Line] | None:
+    """A line for each better solution. The last counts."""
     if not 2 <= len(lines) < _MAX_LOG_LINES or processes == 1:
         return None
     if not all(_NUMBERS.fullmatch(line) for _, line in lines):
@@ -93,14 +95,11 @@ def _log(lines: list[Line], name: str, processes: int, machines: int, text: str)
         return None
     if processes == 2 and [_fields(line, 1)[0] for _, line in lines] in (["0", "1"], ["1", "2"]):
         return None  # it may as well be a table without its header
-    is_unended = text[-1].isdigit() and text.endswith(lines[-1][1])
-    whole = lines[:-1] if counts[-1] < processes or (is_unended and machines > _ONE_DIGIT) else lines
-    if len(whole) == 1 and counts[-1] == 1:
-        return None  # a lone number is more likely a cost
-    if any(line[0] > whole[-1][0] and is_labelled_assignment(line, processes) for line in content(text)):
+    if any(line[0] > lines[-1][0] and is_labelled_assignment(line, processes) for line in content(text)):
         return None
-    cause = f"it has a line for each of several assignments; the last whole one is taken, on line {whole[-1][0]}"
-    if len(whole) == 1:
-        cause = f"line {lines[-1][0]} is cut short or is no assignment; that on line {whole[0][0]} is taken"
-    warnings.warn(f"{name}: {cause}", InputWarning, stacklevel=1)
-    return whole[-1:]
+    if counts[-1] == processes:
+        return lines[-1:]
+    if counts[-1] == 1 and len(lines) == 2:
+        return None  # a lone number is more likely a cost
+    cause = f"only {counts[-1]:,} of {processes:,} processes have a machine: the log is cut short"
+    raise InputError(f"{name}: line {lines[-1][0]}: {cause}; delete that line to have line {lines[-2][0]} judged")

@@ -26,16 +26,20 @@ def write_bytes(path: Source, pieces: Iterable[bytes]) -> None:
 
 
 @contextmanager
-def replacing(path: Source) -> Iterator[Path]:
-    """A draft beside `path` that takes its place only once it is whole."""
+def replacing(path: Source, like: Source | None = None) -> Iterator[Path]:
+    """A draft beside `path` that takes its place only once it is whole. It has that file's mode, or that of `like`."""
     target = target_of(path)
     draft = target.parent / f"{DRAFT_PREFIX}{os.urandom(6).hex()}"
     try:
+        model = Path(like or target)
+        mode = stat.S_IMODE(model.stat().st_mode) if model.exists() else None
+        if mode is not None:
+            draft.touch(mode | stat.S_IRUSR | stat.S_IWUSR)
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
+        if mode is not None:
+            draft.chmod(mode)
         draft.replace(target)
     except OSError as error:
         raise InputError(f"{os.fspath(path)}: cannot be written: {error.strerror or error}") from None

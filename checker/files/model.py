@@ -7,7 +7,7 @@ import numpy as np
 
 from checker.errors import InputError
 from checker.files.scanner import Scanner
-from checker.files.sources import Source, blocks, name_of
+from checker.files.sources import Source, blocks, decoded, name_of
 from checker.schema import limits
 from checker.schema.integers import Array
 
@@ -33,7 +33,7 @@ class _Reader:
 
     def __init__(self, source: Source) -> None:
         self.name = name_of(source)
-        self.scanner = Scanner(blocks(source))
+        self.scanner = Scanner(map(str.encode, decoded(blocks(source), errors="replace")))
 
     def fail(self, offset: int, what: str, cause: str) -> NoReturn:
         raise InputError(f"{self.name}: line {self.scanner.line(offset)}: {what}: {cause}")

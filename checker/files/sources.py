@@ -1,6 +1,7 @@
-"""Bytes from a file, a zip file's member or standard input, unpacked and brought to UTF-8."""
+"""Bytes from a file, a zip file's member or standard input; and the one place where they become text."""
 
 import codecs
+import json
 import os
 import sys
 import zlib
@@ -19,12 +20,6 @@ BLOCK = 2**17  # small enough that numpy's temporaries stay in the processor's c
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 PACKED_ENDINGS = (".gz", ".bz2", ".xz")
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _PACKERS = {b"\x1f\x8b": ("gzip", "gzip"), b"BZh": ("bzip2", "bz2"), b"\xfd7zXZ": ("xz", "lzma")}  # name, module
 _NOT_TEXT = {
     archives.MAGIC: "zip or spreadsheet",
@@ -44,7 +39,7 @@ def exists(path: Path) -> bool:
 
 
 def blocks(source: Source) -> Iterator[bytes]:
-    """The text of `source` in pieces of about BLOCK bytes."""
+    """The content of `source`, unpacked, in pieces of about BLOCK bytes."""
     name = name_of(source)
     try:
         with ExitStack() as stack:
@@ -53,27 +48,44 @@ def blocks(source: Source) -> Iterator[bytes]:
             for magic, kind in _NOT_TEXT.items():
                 if head.startswith(magic):
                     raise InputError(f"{name}: this is a {kind} file; save it as plain or gzipped text")
-            stream = chain([head], stream)
-            if encoding := _wide_encoding(head):
-                stream = (text.encode() for text in codecs.iterdecode(stream, encoding))
-            yield next(stream, b"").removeprefix(codecs.BOM_UTF8)
+            yield head
             yield from stream
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
     except (zlib.error, EOFError) as error:
         raise InputError(f"{name}: the zip data is damaged or cut short ({error})") from None
-    except UnicodeError:
-        raise InputError(f"{name}: starts as UTF-16 or UTF-32 text, but is damaged or cut short") from None
 
 
 def read_all(source: Source, most: int, what: str) -> bytes:
-    """The whole text of `source`, refused as soon as it passes `most` bytes."""
-    text = bytearray()
+    """The whole content of `source`, refused as soon as it passes `most` bytes."""
+    content = bytearray()
     for block in blocks(source):
-        text += block
-        if len(text) > most:
+        content += block
+        if len(content) > most:
             raise InputError(f"{name_of(source)}: more than {most:,} bytes of text is too much for {what}")
-    return bytes(text)
+    return bytes(content)
+
+
+def decoded(pieces: Iterator[bytes], encoding: str | None = None, errors: str = "strict") -> Iterator[str]:
+    """As a byte-order mark says; without one, as `encoding` says; and else as UTF-8."""
+    head = next(pieces, b"")
+    marked = json.detect_encoding(head)
+    return codecs.iterdecode(chain([head], pieces), encoding if encoding and marked == "utf-8" else marked, errors)
+
+
+def text_of(raw: bytes, name: str, encoding: str | None = None, advice: str = "save it as UTF-8") -> str:
+    try:
+        return "".join(decoded(iter([raw]), encoding))
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start + len(raw) - len(error.object)) + 1
+        raise InputError(f"{name}: line {line}: it is not {encoding or error.encoding} text; {advice}") from None
+    except UnicodeError as error:
+        raise InputError(f"{name}: {error}; {advice}") from None
+
+
+def numbers_text(raw: bytes) -> str:
+    """For a file in which only numbers and ASCII words count, so that a comment may be in any encoding."""
+    return "".join(decoded(iter([raw]), errors="replace"))
 
 
 def _open(source: Source, stack: ExitStack) -> Any:
@@ -96,13 +108,3 @@ def _unpacked(file: Any, name: str) -> Iterator[bytes]:
             yield from iter(lambda: unpacked.read(BLOCK), b"")
     except (OSError, EOFError, zlib.error, getattr(packer, "LZMAError", OSError)) as error:
         raise InputError(f"{name}: the {kind} data is damaged or cut short ({error})") from None
-
-
-def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    zeros = [byte == 0 for byte in head[:4]]
-    if zeros == [False, True, False, True]:
-        return "utf-16-le"
-    return "utf-16-be" if zeros == [True, False, True, False] else None

@@ -7,7 +7,7 @@ from checker.arguments import validated
 from checker.clusters.cluster import Cluster, as_tables
 from checker.errors import InputError
 from checker.files.assignment import parse_assignment
-from checker.files.sources import Source, name_of, read_all
+from checker.files.sources import Source, name_of, numbers_text, read_all
 from checker.instance import Array, Instance
 from checker.schema import limits
 
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 _ROW_BYTES = 1_000  # of a plan
 _HEAD_BYTES = 2**14
-_STEPS_HEADER = re.compile(rb"(?im)^(?=.*\bstep\b)(?=.*\bprocess\b)(?=.*\bto\b)")
+_INDICES = re.compile(r"\s*[0-9][0-9\s]*")  # as for the converted model
+_STEPS_HEADER = re.compile(r"(?im)^(?=.*\bstep\b)(?=.*\bprocess\b)(?=.*\bto\b)")
 
 
 @validated
@@ -37,7 +38,21 @@ def read_solution(source: Source, instance: Instance, *, one_based: bool = False
         return answer
     from checker.steps import end_state
 
+    _require_present_state(instance, answer, name_of(source))
     return end_state(instance, answer)
+
+
+def _require_present_state(instance: Instance, moves: "list[Move]", name: str) -> None:
+    """Some of the steps may have been carried out, so a process may be anywhere on its way."""
+    listed = as_tables(instance).listed
+    if isinstance(listed, Cluster):
+        from checker.clusters.plan import another_state
+
+        home = listed.original
+        on_the_way = {p for _, p, source, target in moves if source is None or home[p] in (source, target)}
+        for move in moves:
+            if move.process not in on_the_way:
+                raise InputError(f"{name}: step {move.step}: {another_state(listed, move.process)}")
 
 
 @validated
@@ -61,16 +76,17 @@ def read_answer(source: Source, instance: Instance, one_based: bool = False) -> 
     name, processes = name_of(source), as_tables(instance).listed.num_processes
     if isinstance(instance, Cluster):
         raw = read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster")
-        is_table = not re.fullmatch(rb"\s*[0-9][0-9\s]*", raw)  # else they are indices, as for the converted model
+        is_table = not _INDICES.fullmatch(numbers_text(raw))
     else:
         raw = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
-        is_table = b"step" in raw[:_HEAD_BYTES].lower() and bool(_STEPS_HEADER.search(raw[:_HEAD_BYTES]))
+        head = numbers_text(raw[:_HEAD_BYTES])
+        is_table = "step" in head.lower() and bool(_STEPS_HEADER.search(head))
     if is_table:
         from checker.clusters import plan
         from checker.clusters.read import delimited
         from checker.io import steps
 
-        sheet = delimited.parse_sheet(raw, name, plan.LAYOUT, getattr(instance, "encoding", None))
+        sheet = delimited.parse_plan(raw, name, plan.LAYOUT, getattr(instance, "encoding", None))
         if steps.has_steps(sheet):
             return steps.moves_of(sheet, instance, int(one_based))
         if isinstance(instance, Cluster):

@@ -62,8 +62,8 @@ def moves_of(sheet: Sheet, instance: Instance, first_machine: int = 0) -> list[M
 
 
 def _find(directory: Directory, name: str, sheet: Sheet, index: int) -> int:
-    """pandas writes a column of numbers with decimals once a cell is empty."""
-    return directory.require(name if directory.knows(name) else name.removesuffix(".0"), sheet, index)
+    found = directory.find_number(name)
+    return directory.require(name, sheet, index) if found is None else found
 
 
 def _names(instance: Instance, first_machine: int = 0) -> tuple[list[str], list[str]]:

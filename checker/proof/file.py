@@ -13,7 +13,7 @@ from checker.files.structured import Limits, read_json
 from checker.proof.certificate import MAX_LISTS, MAX_VALUES, Certificate
 
 FORMAT = "mrp-certificate"
-_LIMITS = Limits(text=2**28, values=MAX_VALUES, containers=MAX_LISTS)
+_LIMITS = Limits(text=2**28, values=MAX_VALUES, containers=MAX_LISTS, quoted=2**25)
 _KEYS = {  # by version
     1: Certificate._fields[: Certificate._fields.index("rows")],
     2: Certificate._fields[: Certificate._fields.index("kinds")],

@@ -48,15 +48,15 @@ def verified_claim(instance: Instance, certificate: Certificate, is_late: Callab
     Once `is_late()` holds, it gives up with TimeoutError.
     """
     subject, caveat = _subject_of(instance, certificate)
-    scope = _scope_of(subject, certificate)
-    _require_proof(scope, certificate, Meter(subject, certificate, is_late))
-    return Claim(scope, certificate.lower_bound, caveat)
+    _require_proof(_scope_of(subject, certificate), certificate, Meter(subject, certificate, is_late))
+    return Claim(_scope_of(subject if caveat else instance, certificate), certificate.lower_bound, caveat)
 
 
 def _subject_of(instance: Instance, certificate: Certificate) -> tuple[Instance, str]:
-    """The instance that the certificate is for; and a caveat, unless that is the one given."""
-    if certificate.instance == instance.digest:
-        return instance, ""
+    """The instance that the certificate is for; and a caveat, unless what holds there holds for the one given."""
+    provable = instance.loosened if isinstance(instance, Cluster) else instance
+    if certificate.instance == provable.digest:
+        return provable, ""
     cause = "it was made for another instance, or for another original assignment"
     if isinstance(instance, Cluster):
         cause = f"it was made for another instance: other tables, or another goal than {instance.goal}"
@@ -64,6 +64,8 @@ def _subject_of(instance: Instance, certificate: Certificate) -> tuple[Instance,
             if certificate.instance == (earlier := build()).digest:
                 advice = "solve again for a plan and a proof under that"
                 return earlier, f"the certificate is for {cost}, and says nothing of today's; {advice}"
+        if certificate.instance == instance.digest:
+            cause = "it is for the rounded amounts that mrp convert writes, and proves nothing of the tables' own"
     raise CertificateError(cause)
 
 

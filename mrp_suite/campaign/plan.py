@@ -17,6 +17,7 @@ from mrp_suite.guards import require_feasible
 from mrp_suite.misreadings import UNEXPLAINED, explanations, meaning
 from mrp_suite.programs.environment import users_settings
 from mrp_suite.programs.program import our_algorithm, template
+from mrp_suite.programs.publishing import public_text
 from mrp_suite.programs.runner import Files, Job
 from mrp_suite.programs.verdicts import judge
 
@@ -93,7 +94,7 @@ class Plan:
             roadef_lb_score=report.roadef_lb_score if report else None,
             wall_seconds=round(outcome.seconds, 3),
             peak_memory_mb=round(outcome.peak_bytes / 1e6, 1),
-            detail=detail,
+            detail=public_text(detail, self.solvers[key.solver]["command"]),
             log=outcome.log,
             environment=environment,
             cpu_seconds=round(outcome.cpu_seconds, 3),

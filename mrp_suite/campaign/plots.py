@@ -16,16 +16,15 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from checker.files.atomic import write_bytes
 from mrp_suite.campaign.curves import is_own_claim, median_curve, series, time_to_gap
 from mrp_suite.campaign.export import html_section
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.table import FAILED, FAILED_NOTE
+from mrp_suite.keeping.folder import OwnFolder
 from mrp_suite.programs.program import our_algorithm
 from mrp_suite.wording.text import one_line
 
 FORMATS = ("pdf", "svg")
-_OUR_FILES = re.compile(rf"(boxes|curves|within_gap|temperatures)(_\w+)?\.({'|'.join(FORMATS)})")
 _STYLE = {"text.parse_math": False, "font.size": 8, "pdf.fonttype": 42, "svg.hashsalt": "mrp", "axes.titlesize": 9}
 _WIDTH = 6.5  # inches, about that of a page's text
 _PANEL_HEIGHT = 1.9
@@ -42,10 +41,10 @@ class Picture(NamedTuple):
     figure: Figure
 
 
-def draw(results: Results, gap: Fraction, with_temperatures: bool, folder: Path) -> tuple[list[str], list[Path]]:
+def draw(results: Results, gap: Fraction, with_temperatures: bool, folder: OwnFolder) -> tuple[list[str], list[Path]]:
     """The page's sections, and the files. Those that an earlier report left in the folder are removed."""
     sections, paths = [], []
-    folder.mkdir(exist_ok=True)
+    folder.clear()
     with matplotlib.rc_context(_STYLE):
         for name, title, note, figure in _Painter(results).pictures(gap, with_temperatures):
             image = base64.b64encode(_rendered(figure, "png")).decode()
@@ -53,12 +52,7 @@ def draw(results: Results, gap: Fraction, with_temperatures: bool, folder: Path)
             sections.append(
                 html_section(title, note, f'<img alt="{html.escape(title)}" src="data:image/png;base64,{image}">')
             )
-            for ending in FORMATS:
-                paths.append(folder / f"{name}.{ending}")
-                write_bytes(paths[-1], [_rendered(figure, ending)])
-    for path in folder.iterdir():
-        if _OUR_FILES.fullmatch(path.name) and path not in paths:
-            path.unlink()
+            paths += [folder.write(f"{name}.{ending}", _rendered(figure, ending)) for ending in FORMATS]
     return sections, paths
 
 

@@ -11,6 +11,7 @@ from mrp_suite.campaign.significance import Significance
 from mrp_suite.campaign.store import machines, mixed_builds
 from mrp_suite.campaign.table import Table
 from mrp_suite.programs.program import our_algorithm
+from mrp_suite.programs.publishing import public_name
 
 _LONG_HEADER = ["solver", "mean", "best", "worst", "failed runs"]
 
@@ -110,7 +111,10 @@ def _runs(results: Results) -> Table:
 
 
 def _setup(results: Results) -> Table:
-    rows = [[f"solver {name}", str(results.settings["solvers"][name]["command"])] for name in results.solvers]
+    rows = []
+    for name in results.solvers:
+        builds = [record.build for record in results.records if record.solver == name]
+        rows.append([f"solver {name}", public_name(results.settings["solvers"][name]["command"], builds, name)])
     for found in filter(None, machines(results.records)):
         rows.append(["machine", ", ".join(f"{key} {value}" for key, value in found.items())])
     return Table("Setup", "", ["what", "value"], rows, 2)

@@ -18,7 +18,7 @@ from checker.instance import Array
 from checker.io.instances import files_behind, original_beside
 from checker.official import resembled
 from mrp_suite.cli.helping import for_tuning
-from mrp_suite.cli.text import warn
+from mrp_suite.cli.text import note, warn
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,99}|[0-9]{1,3}(,[0-9]{3}){1,32})(\.[0-9]{0,99})?([eE][+-]?[0-9]{1,2})?")
 
@@ -87,26 +87,26 @@ def load(args: argparse.Namespace, outputs: Iterable[str | None] = (), inputs: I
     one_standard_input(read)
     guard_outputs(outputs, read)
     instance = read_instance(args.model, args.original, goal=args.goal)
-    if isinstance(instance, Cluster):
-        for warning in instance.warnings:
-            warn(warning)
-    else:
-        warn_of_other_original(instance, args.model, args.original)
+    for warning in instance.warnings if isinstance(instance, Cluster) else ():
+        warn(warning)
     return instance
 
 
-def warn_of_other_original(instance: Instance, model: str, original: str | None) -> None:
-    """With a solution in the original's place, every figure would look plausible and be wrong."""
+def note_rounding(instance: Instance) -> None:
+    """For a file that holds an instance's arrays."""
+    for name, how in instance.rounded.items() if isinstance(instance, Cluster) else ():
+        note(f"In what is written, {name} is rounded: {how}")
+
+
+def doubt_about_original(instance: Instance, model: str) -> str:
+    """Why the instance's original may not be the model's; empty if nothing says so."""
     beside = original_beside(model)
-    taken = f"{original or beside} is taken as the original assignment"
-    if original and beside and not beside.is_fifo():  # a pipe can be read only once
+    if beside and not beside.is_fifo():  # a pipe can be read only once
         with suppress(InputError):
             usual = read_assignment(beside, instance.num_processes, instance.num_machines)
-            if (usual != instance.original).any():
-                warn(f"{taken}, though {beside.name} is beside the model, and differs")
-                return
-    if known := resembled(instance):
-        warn(f"{taken}. The model looks like {known.name}, but it or this original is not the official one")
+            return f"{beside.name} is beside the model, and differs" if (usual != instance.original).any() else ""
+    known = resembled(instance)
+    return f"the model looks like {known.name}, and it or this original is not the official one" if known else ""
 
 
 def feasible_start(args: argparse.Namespace, instance: Instance, advice: str = "") -> Array | None:

@@ -11,7 +11,7 @@ from mrp_suite.campaign.store import Key, Store, mixed_builds
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
 from mrp_suite.cli.text import emit, warn
-from mrp_suite.programs.program import habits_of, shell_hint
+from mrp_suite.programs.program import habits_of
 from mrp_suite.programs.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.wording.text import count
 
@@ -40,8 +40,6 @@ def execute(args: argparse.Namespace) -> int:
         for solver in solvers.values():
             require_sound_flags(solver["command"])
             solver |= habits_of(solver["command"], args.one_based, args.cost_pattern, args.kill_at_limit)
-            if hint := shell_hint(solver["command"]):
-                warn(hint)
             workers.require_fit(solver["command"], solver["threads"])
         plan = Plan(models, solvers, args.time_limit, args.grace)
         with store.locked():

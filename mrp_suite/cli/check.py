@@ -2,15 +2,13 @@
 
 import argparse
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from checker import CertificateError, Cluster, InputError, Instance, check
 from checker.files.sources import name_of
-from checker.instance import Array, plain
+from checker.instance import Array
 from checker.io.instances import is_model, is_tables, original_beside
 from checker.io.solutions import read_answer
-from checker.official import OFFICIAL, sizes_of
 from mrp_suite.checked import Checked
 from mrp_suite.cli import arguments
 from mrp_suite.cli.text import complain, emit, note, warn
@@ -26,6 +24,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="the model file; - is standard input, here and below")
     files = "ORIGINAL, then each SOLUTION; or one SOLUTION alone, if assignment_X.txt is beside model_X.txt"
     parser.add_argument("files", nargs="+", metavar="FILE", help=f"{files}. A SOLUTION may be a file of steps")
+    original = "the original assignment, whatever lies beside the model; each FILE is then a solution"
+    parser.add_argument("--original", metavar="FILE", help=original)
     parser.add_argument("--claim", type=arguments.whole(None), metavar="COST", help="is this cost true? If not, why?")
     parser.add_argument("--certificate", metavar="FILE", help="a proof of a lower bound: show the gap to it")
     parser.add_argument("--all", action="store_true", help="list every violation and every costly machine")
@@ -35,24 +35,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    has_original = len(args.files) > 1 and not is_tables(args.model)
-    args.original, solutions = (args.files[0], args.files[1:]) if has_original else (None, args.files)
-    is_lone_model = not has_original and not is_tables(args.model) and os.path.isfile(args.model)
-    if is_lone_model and not original_beside(args.model):
-        raise InputError("expected MODEL ORIGINAL SOLUTION; ORIGINAL may be left out only where it is beside the model")
-    if args.html and len(solutions) > 1:
-        raise InputError("--html shows one solution, but several are given")
-    instance = _instance(args, solutions)
+    instance, solutions = _instance_and_solutions(args)
     proof = _verified(instance, args.certificate) if args.certificate else None
     if proof:
         instance = proof.scope.instance
+    basis = _basis(args, instance)
 
-    checked, unreadable = [], []
+    checked = []
+    unreadable = []
     for source in solutions:
         try:
             answer = read_answer(source, instance, args.one_based)
-            if len(solutions) == 1 and args.original and not isinstance(answer, list):
-                _refuse_swapped(args, instance, answer)
         except InputError as error:
             complain(error)
             unreadable.append(name_of(source))
@@ -61,29 +54,67 @@ def execute(args: argparse.Namespace) -> int:
             continue
         checked.append(_checked(instance, name_of(source), answer, args.claim)._replace(proof=proof))
         if args.json:
-            emit({"solution": source, **_fields(instance, checked[-1], args.claim)})
+            emit({"solution": source, **basis, **_fields(instance, checked[-1], args.claim)})
 
-    if checked and not checked[0].report.original_feasible and not is_tables(args.model):
-        warn("the original assignment is itself infeasible; mrp info lists its violations")
-    if isinstance(instance, Cluster):
-        from mrp_suite.cli.plan_notes import warn_of_plan
-
-        for one in checked:
-            warn_of_plan(args, instance, one.name, one.assignment, one.moves)
-    if checked and not args.json:
-        from mrp_suite.cli import check_view
-
-        if len(solutions) == 1:
-            check_view.explain(instance, checked[0], args.claim, args.all)
-        else:
-            check_view.rank(instance, checked, unreadable, args.claim, args.all)
-    if checked and args.html:
-        _write_page(args, instance, checked[0])
+    if checked:
+        _warn(instance, checked)
+        _show(args, instance, checked, unreadable, basis)
     if unreadable:
         return 2
     sound = all(one.feasible and args.claim in (None, one.report.cost.total) for one in checked)
     is_rejected = args.certificate and not proof
     return 0 if sound and not is_rejected else 1
+
+
+def _instance_and_solutions(args: argparse.Namespace) -> tuple[Instance, list[str]]:
+    solutions = args.files
+    is_original_open = not args.original and not is_tables(args.model)
+    is_original_first = is_original_open and len(solutions) > 1
+    if is_original_first:
+        args.original, *solutions = solutions
+    elif is_original_open and os.path.isfile(args.model) and not original_beside(args.model):
+        raise InputError("expected MODEL ORIGINAL SOLUTION; ORIGINAL may be left out only where it is beside the model")
+    if args.html and len(solutions) > 1:
+        raise InputError("--html shows one solution, but several are given")
+    instance = _instance(args, solutions)
+    if is_original_first and (doubt := arguments.doubt_about_original(instance, args.model)):
+        cause = f"{args.original}: the first of several files is the original, but {doubt}"
+        advice = "If they are all solutions, or in the wrong order, or this is the original, say so by --original FILE"
+        raise InputError(f"{cause}. {advice}")
+    return instance, solutions
+
+
+def _basis(args: argparse.Namespace, instance: Instance) -> dict[str, str]:
+    """What the verdicts depend on, beside the model and the solutions."""
+    if isinstance(instance, Cluster):
+        return {"goal": instance.goal}
+    return {"original": name_of(args.original or original_beside(args.model) or "")}
+
+
+def _warn(instance: Instance, checked: list[Checked]) -> None:
+    if isinstance(instance, Cluster):
+        from mrp_suite.cli.plan_notes import warn_of_plan
+
+        for one in checked:
+            warn_of_plan(instance, one.name, one.assignment, one.moves)
+    elif not checked[0].report.original_feasible:
+        warn("the original assignment is itself infeasible; mrp info lists its violations")
+
+
+def _show(
+    args: argparse.Namespace, instance: Instance, checked: list[Checked], unreadable: list[str], basis: dict[str, str]
+) -> None:
+    if not args.json:
+        from mrp_suite.cli import check_view
+
+        original = os.path.basename(basis.get("original", ""))
+        sentence = f"The original is {original}" if original else f"The goal is {basis['goal']}"
+        if len(checked) + len(unreadable) == 1:
+            check_view.explain(instance, checked[0], sentence, args.claim, args.all)
+        else:
+            check_view.rank(instance, checked, unreadable, sentence, args.claim, args.all)
+    if args.html:
+        _write_page(args, instance, checked[0])
 
 
 def _checked(instance: Instance, name: str, answer: "Array | list[Move]", claim: int | None) -> Checked:
@@ -117,25 +148,6 @@ def _instance(args: argparse.Namespace, solutions: list[str]) -> Instance:
             cause = f"{solutions[-1]} is a model, which comes first"
             raise InputError(f"{cause}: the arguments are in the wrong order") from None
         raise
-
-
-def _same_file(name: str, path: Path) -> bool:
-    return os.path.exists(name) and os.path.exists(path) and path.samefile(name)
-
-
-def _refuse_swapped(args: argparse.Namespace, instance: Instance, solution: Array) -> None:
-    """With ORIGINAL and SOLUTION exchanged, every figure would look plausible and be wrong."""
-    if (solution == instance.original).all():
-        return
-    beside = original_beside(args.model)
-    swapped = bool(beside and _same_file(args.files[1], beside))
-    sizes = sizes_of(instance)
-    if any(known.sizes == sizes for known in OFFICIAL) and not check(instance, instance.original).official:
-        other = plain(instance, original=solution)
-        swapped = swapped or check(other, solution).official is not None
-    if swapped:
-        cause = f"{args.files[1]} is this model's original assignment"
-        raise InputError(f"{cause}: the arguments are in the wrong order; it is MODEL ORIGINAL SOLUTION")
 
 
 def _verified(instance: Instance, path: str) -> "Claim | None":

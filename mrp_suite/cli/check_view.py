@@ -22,7 +22,7 @@ from mrp_suite.wording.violations import Findings
 _MACHINES, _RESOURCES = 5, 6  # rows in a summary
 
 
-def explain(instance: Instance, checked: Checked, claim: int | None, complete: bool) -> None:
+def explain(instance: Instance, checked: Checked, basis: str, claim: int | None, complete: bool) -> None:
     name, solution, report, _, moves, replayed, proof = checked
     total, findings, in_words = report.cost.total, Findings(instance, solution, report), Naming(instance).cost
     if replayed:
@@ -35,6 +35,7 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
         say(f"FEASIBLE  cost {in_words(total)}  {name}", GOOD)
     else:
         say(f"INFEASIBLE  {count(len(findings.violations), 'violation')} ({findings.tally()})  {name}", BAD)
+    say(basis)
     if replayed and not replayed.fault:
         say(f"Each step can be carried out: {summary(replayed.steps, replayed.moves, replayed.parked)}")
         say(peak_sentence(instance, peak_of(instance, moves or [])))
@@ -51,7 +52,7 @@ def explain(instance: Instance, checked: Checked, claim: int | None, complete: b
             say(f"With 1 subtracted from every machine it is feasible: {hint}", NOTE)
         show(["violation", "where and why"], findings.lines(complete), names=2)
 
-    listed = as_tables(instance).listed
+    listed = as_tables(instance.unrounded).listed
     before, after = OnHosts(listed, listed.original), OnHosts(listed, as_tables(instance).by_row(solution))
     _terms(listed, report, before, after, complete)
     _machines(listed, after, complete)
@@ -77,12 +78,14 @@ def rank(
     instance: Instance,
     checked: list[Checked],
     unreadable: list[str],
+    basis: str,
     claim: int | None,
     complete: bool,
 ) -> None:
     checked, naming = sorted(checked, key=lambda one: (not one.feasible, one.report.cost.total)), Naming(instance)
     feasible, total = sum(one.feasible for one in checked), len(checked) + len(unreadable)
     say(f"{feasible:,} of {count(total, 'solution')} feasible", GOOD if feasible == total else BAD)
+    say(basis)
     columns: dict[str, Callable[[Checked], object]] = {"cost": lambda one: naming.cost(one.report.cost.total)}
     if not naming.names:
         columns["ROADEF_LB"] = lambda one: points(one.report.roadef_lb_score)

@@ -28,6 +28,7 @@ def execute(args: argparse.Namespace) -> int:
     assert isinstance(cluster, Cluster)
     for warning in cluster.warnings:
         warn(warning)
+    arguments.note_rounding(cluster)
     name, out = Path(args.folder).resolve().name.removesuffix(".zip"), Path(args.out)
     model, original, names = out / f"model_{name}.txt", out / f"assignment_{name}.txt", out / f"names_{name}.json"
     out.mkdir(parents=True, exist_ok=True)

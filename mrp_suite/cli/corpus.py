@@ -9,6 +9,7 @@ from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
 from mrp_suite.cli import display
 from mrp_suite.cli.compile import compile_all
+from mrp_suite.cli.overwriting import require_free_for_instance
 from mrp_suite.regress.corpus import Case, corpus, prove
 from mrp_suite.regress.failures import save_instance
 from reference_mip.certified.engines import ENGINES
@@ -30,6 +31,8 @@ def execute(args: argparse.Namespace) -> int:
             update(case.name, done)
             out = args.out and Path(args.out, "" if tier == "tiny" else tier)
             if out:
+                model, original = (out / f"{kind}_{case.name}.txt" for kind in ("model", "assignment"))
+                require_free_for_instance(model, original, case.instance, "choose another --out")
                 save_instance(out, case.name, case.instance)
             if not (_is_certified(case, out) and _others_agree(case, tier)):
                 failed.append(case.name)

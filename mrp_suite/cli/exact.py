@@ -44,6 +44,7 @@ def execute(args: argparse.Namespace) -> int:
 def _write_model(args: argparse.Namespace, instance: Instance) -> int:
     from reference_mip import write_model
 
+    arguments.note_rounding(instance)
     with silenced():
         write_model(instance, args.write_model)
     display.conclude(args.json, {"model": args.write_model}, f"Wrote the model to {args.write_model}")

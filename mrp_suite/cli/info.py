@@ -4,6 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from checker import Cluster, Instance, check
 from checker.clusters.cluster import EVENING, as_tables
 from mrp_suite.cli import arguments, display
@@ -12,7 +14,7 @@ from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.records import record_fields
 from mrp_suite.wording.text import listing, one_line, points, share
-from mrp_suite.wording.usage import Use, drained_sentence, goal_of, uses
+from mrp_suite.wording.usage import Use, drained, drained_sentence, goal_of, uses
 from mrp_suite.wording.violations import Findings
 
 _MAX_NAMED_GROUPS = 1_000  # of one policy; more are only counted
@@ -66,7 +68,7 @@ def _show_resources(instance: Instance) -> None:
     goal = goal_of(instance)
 
     def demand(use: Use) -> int:
-        return int(instance.requirement[:, use.resource].sum())
+        return instance.unrounded.requirement[:, use.resource].sum()
 
     columns: dict[str, Callable[[Use], object]] = {
         "resource": lambda use: one_line(naming.bare("resource", use.resource))
@@ -79,7 +81,7 @@ def _show_resources(instance: Instance) -> None:
     columns["demand"] = lambda use: naming.amount(use.resource, demand(use))
     columns["of capacity"] = lambda use: share(demand(use), use.total_capacity, 1)
     if goal.has_safety_lines:
-        columns["of safety"] = lambda use: share(demand(use), int(use.line[~use.is_drained].sum()), 1)
+        columns["of safety"] = lambda use: share(demand(use), use.line[~use.is_drained].sum(), 1)
     if goal.evens_out:
         columns["level"] = Use.level
         columns["emptiest machine"] = lambda use: use.emptiest(use.before)
@@ -101,7 +103,7 @@ def _show_tables(cluster: Cluster) -> None:
     display.say()
     display.say(f"Goal: {cluster.goal}. Policies in use: {one_line(listing(_policies(cluster), 20)) or 'none'}")
     for name, how in cluster.rounded.items():
-        display.say(f"{one_line(name)} is rounded: {how}", display.NOTE)
+        display.say(f"{one_line(name)} is rounded for the solvers: {how}", display.NOTE)
     if cluster.names.cost_scale > 1:
         display.say(f"In JSON, flags and certificates, costs are {cluster.names.cost_scale:,} times those shown here")
 
@@ -142,8 +144,13 @@ def _sizes(instance: Instance) -> dict[str, int]:
 
 def _resources(instance: Instance) -> list[dict[str, Any]]:
     naming = Naming(instance)
-    capacity = instance.capacity[: naming.hosts]
-    amounts = {"demand": instance.requirement, "capacity": capacity, "safety_capacity": instance.safety_capacity}
+    exact = instance.unrounded
+    in_use = np.flatnonzero(~drained(instance))
+    amounts = {
+        "demand": exact.requirement,
+        "capacity": exact.capacity[in_use],
+        "safety_capacity": exact.safety_capacity[in_use],
+    }
     return [
         ({"name": naming.bare("resource", r)} if naming.names else {})
         | {"transient": bool(instance.transient[r]), "load_weight": int(instance.load_weight[r])}

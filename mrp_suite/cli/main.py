@@ -15,7 +15,7 @@ from mrp_suite import __version__
 from mrp_suite.cli.helping import COMMANDS, HELP_ALL, CommandParser, OverviewParser
 from mrp_suite.cli.statuses import BUG, INTERRUPTED, OUTPUT_UNREAD, UNUSABLE
 from mrp_suite.cli.streams import guard_streams
-from mrp_suite.cli.text import complain, show_input_warnings
+from mrp_suite.cli.text import complain
 
 _BEGAN = time.monotonic()  # time limits count from here
 
@@ -85,7 +85,6 @@ def run(command: Callable[[list[str]], int] = main) -> NoReturn:
 def _status_of(command: Callable[[list[str]], int]) -> int:
     from checker.errors import InputError
 
-    show_input_warnings()
     try:
         return command(sys.argv[1:])
     except SystemExit as ending:  # of argparse

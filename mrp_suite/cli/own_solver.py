@@ -1,4 +1,4 @@
-"""Refusing a bad flag for one of our own algorithms before any run is made with it."""
+"""Refusing a solver's command before any run is made with it: one meant for a shell, or a bad flag for one of ours."""
 
 import argparse
 from typing import NoReturn
@@ -7,7 +7,7 @@ from checker import InputError
 from checker.errors import nearest
 from mrp_suite.cli import solve
 from mrp_suite.cli.parameters import parameters
-from mrp_suite.programs.program import our_algorithm, words_of
+from mrp_suite.programs.program import our_algorithm, require_no_shell, words_of
 
 
 class _Parser(argparse.ArgumentParser):
@@ -16,6 +16,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def require_sound_flags(command: str) -> None:
+    require_no_shell(command)
     algorithm = our_algorithm(command)
     if not algorithm:
         return

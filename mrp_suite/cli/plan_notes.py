@@ -2,46 +2,20 @@
 
 import argparse
 from collections.abc import Iterable
-from contextlib import suppress
 
-from checker import Cluster, InputError, Instance, Move, check, read_instance
-from checker.clusters.goals import GOALS
+from checker import Cluster, Instance, Move
 from checker.clusters.read.spreadsheets import as_text
 from checker.instance import Array
 from mrp_suite.cli.text import note, warn
-from mrp_suite.ordering.reasons import NEEDLESS, RAISES_LOAD, reasons
 from mrp_suite.wording.overcommit import too_large
 from mrp_suite.wording.steps import unordered
 from mrp_suite.wording.text import count, one_line
 
-_MAX_ROWS = 50_000  # of tables that are read again under the other goals
 
-
-def warn_of_plan(
-    args: argparse.Namespace, cluster: Cluster, name: str, solution: Array, moves: list[Move] | None
-) -> None:
+def warn_of_plan(cluster: Cluster, name: str, solution: Array, moves: list[Move] | None) -> None:
     """Of one that the user has handed in."""
-    for warning in too_large(cluster, moves or unordered(cluster, solution)) + _other_goal(args, cluster, solution):
+    for warning in too_large(cluster, moves or unordered(cluster, solution)):
         warn(f"{name}: {warning}")
-
-
-def _other_goal(args: argparse.Namespace, cluster: Cluster, solution: Array) -> list[str]:
-    """A warning, if most of the moves that gain nothing under this goal do gain under another."""
-    if cluster.listed.num_processes > _MAX_ROWS or not (idle := _moves_without_gain(cluster, solution)):
-        return []
-    for goal in [name for name, one in GOALS.items() if name != cluster.goal and not one.counts_moves]:
-        with suppress(InputError):
-            if 2 * _moves_without_gain(read_instance(args.model, goal=goal), solution) < idle:
-                moves = f"{idle:,} of {count(check(cluster, solution).moved, 'move')}"
-                finding = f"under the goal {cluster.goal} nothing is gained by {moves}, but the plan suits {goal}"
-                return [f"{finding}. If it was made for that goal, add --goal {goal}"]
-    return []
-
-
-def _moves_without_gain(instance: Instance, solution: Array) -> int:
-    if not check(instance, solution).feasible:
-        return 0
-    return sum(reason in (NEEDLESS, RAISES_LOAD) for reason in reasons(instance, solution).values())
 
 
 def note_quotes_in_plan(args: argparse.Namespace, path: str | None, instance: Instance, solution: Array) -> None:

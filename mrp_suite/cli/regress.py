@@ -17,17 +17,19 @@ from mrp_suite.cli import arguments, display, regress_checker
 from mrp_suite.cli.helping import for_tuning
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
 from mrp_suite.cli.own_solver import require_sound_flags
-from mrp_suite.cli.text import emit, note, warn
+from mrp_suite.cli.regress_files import failures_folder, save_junit
+from mrp_suite.cli.text import emit, note, show_notes, warn
+from mrp_suite.keeping.folder import OwnFolder
 from mrp_suite.programs.environment import users_settings
-from mrp_suite.programs.program import fill, habits_of, require_program, shell_hint, template
+from mrp_suite.programs.program import fill, habits_of, require_program, template
 from mrp_suite.programs.runner import Files, Job, Outcome, run_program
 from mrp_suite.programs.scratch import clear_left_over
 from mrp_suite.programs.verdicts import judge
 from mrp_suite.programs.work_files import DISTURBANCE, SYMPTOMS, SharedFolders
 from mrp_suite.regress import solvers
 from mrp_suite.regress.corpus import TIERS, Case
-from mrp_suite.regress.failures import Saved, beside, clear_failures, save_evidence, save_instance
-from mrp_suite.regress.junit import Entry, write_junit
+from mrp_suite.regress.failures import Saved, beside, save_case, save_evidence
+from mrp_suite.regress.junit import Entry
 from mrp_suite.regress.solvers import Standard, Trial
 from mrp_suite.regress.triage import Kind
 from mrp_suite.wording.text import count, points
@@ -74,14 +76,12 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError("--kill-at-limit is for a solver, and goes with --solver")
     if args.solver and args.cost_only:
         raise InputError("--cost-only is for an evaluator, and goes with --checker")
-    junit, baseline = _outputs(args)
+    baseline = _baseline_to_write(args)
+    show_notes()
     if args.checker:
-        _clear(args)
-        return regress_checker.execute(args, junit)
+        return regress_checker.execute(args)
     require_program(args.solver)
     require_sound_flags(args.solver)
-    if hint := shell_hint(args.solver):
-        warn(hint)
     clear_left_over()
     chosen = solvers.choose_cases(args.tier, args.random, args.seed, args.instances, warn)
     regression = solvers.Regression(chosen, args.official_only, args.max_gap, args.baseline)
@@ -97,12 +97,11 @@ def execute(args: argparse.Namespace) -> int:
     trials = _run_undisturbed(job, standard, cases)
     explained_by = solvers.explain_claims(trials)
     failures = solvers.by_harm(trials)
-    _clear(args)
-    if junit:
-        write_junit(junit, args.solver, list(map(_entry, trials)))
+    save_junit(args, args.solver, list(map(_entry, trials)))
     if baseline and not solvers.write_baseline(baseline, trials):
         note(f"{baseline} stays as it is, as this run failed")
-    kinds, saved = _kinds(args, job, standard, failures)
+    with failures_folder(args) as folder:
+        kinds, saved = _kinds(args, job, standard, failures, folder)
     if args.json:
         fields = {"passed": not failures, "instances": len(trials), "results": list(map(_fields, trials))}
         fields["explained_by"] = explained_by
@@ -122,22 +121,18 @@ def execute(args: argparse.Namespace) -> int:
     return 1 if failures else 0
 
 
-def _outputs(args: argparse.Namespace) -> tuple[str | Path | None, Path | None]:
+def _baseline_to_write(args: argparse.Namespace) -> Path | None:
+    """Once it is clear that all outputs can be written."""
     if not args.out:
         arguments.guard_outputs([args.junit], [args.baseline])
-        return args.junit, None
+        return None
     if args.instances and os.path.realpath(args.instances) == os.path.realpath(Path(args.out, "failures")):
         raise InputError(f"{args.instances}: is where this run would put its failures; choose another --out")
     Path(args.out).mkdir(parents=True, exist_ok=True)
     junit, baseline = args.junit or Path(args.out, "junit.xml"), Path(args.out, "baseline.json")
     is_read = args.baseline and os.path.realpath(baseline) == os.path.realpath(args.baseline)  # it then stays as it is
     arguments.guard_outputs([junit, None if is_read else baseline], [args.baseline])
-    return junit, None if is_read else baseline
-
-
-def _clear(args: argparse.Namespace) -> None:
-    if args.out:
-        clear_failures(Path(args.out, "failures"))
+    return None if is_read else baseline
 
 
 def _trial(job: Job, standard: Standard, case: Case, outcome: Outcome) -> Trial:
@@ -169,7 +164,7 @@ def _run(job: Job, standard: Standard, cases: list[Case], usable_cores: int) -> 
 
 
 def _kinds(
-    args: argparse.Namespace, job: Job, standard: Standard, failures: list[Trial]
+    args: argparse.Namespace, job: Job, standard: Standard, failures: list[Trial], folder: OwnFolder | None
 ) -> tuple[list[Kind[Trial]], list[Saved | None]]:
     """The kinds of failure, and where the case of each is saved. So are all failing instances, if there is a folder."""
 
@@ -178,12 +173,12 @@ def _kinds(
         return _trial(job, standard, case, run_program(job, Files.of(case.instance)))
 
     def save(trial: Trial) -> Saved | None:
-        if not args.out:
+        if not folder:
             return None
-        model = save_instance(Path(args.out, "failures"), trial.case.name, trial.instance)
+        model = save_case(folder, trial.case.name, trial.instance)
         files = {"model": model, "original": beside(model, "assignment"), "output": beside(model, "again")}
         words = fill(template(job.command), files | job.values() | {"trace": beside(model, "again_trace")})
-        return save_evidence(model, shlex.join(words), trial.output, trial.printed)
+        return save_evidence(folder, model, shlex.join(words), trial.output, trial.printed)
 
     for failure in failures:
         save(failure)

@@ -2,21 +2,21 @@
 
 import argparse
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 from mrp_jit.cores import cores
 from mrp_suite.cli import display
 from mrp_suite.cli.kinds_view import kinds_fields, show_kinds
+from mrp_suite.cli.regress_files import failures_folder, save_junit
 from mrp_suite.cli.text import emit
 from mrp_suite.regress import evaluators
 from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.checker_program import CheckerProgram
-from mrp_suite.regress.junit import Entry, write_junit
+from mrp_suite.regress.junit import Entry
 from mrp_suite.regress.probes import probes
 from mrp_suite.wording.text import count
 
 
-def execute(args: argparse.Namespace, junit: str | Path | None) -> int:
+def execute(args: argparse.Namespace) -> int:
     program = CheckerProgram(args.checker, args.time_limit + args.grace, args.cost_pattern, args.one_based)
     cases = probes(args.random or evaluators.INSTANCES, args.seed, args.official_only)
     cases = list(filter(evaluators.is_feasible, cases)) if args.cost_only else cases
@@ -32,10 +32,9 @@ def execute(args: argparse.Namespace, junit: str | Path | None) -> int:
             found = evaluators.examine(answers, asking, args.shrink_time)
     finally:
         pool.shutdown(cancel_futures=True)
-    if junit:
-        write_junit(junit, args.checker, [Entry(one.probe.name, one.status, one.detail) for one in answers])
-    folder = args.out and Path(args.out, "failures")
-    saved = [program.save(folder, kind.example) if folder else None for kind in found.kinds]
+    save_junit(args, args.checker, [Entry(one.probe.name, one.status, one.detail) for one in answers])
+    with failures_folder(args) as folder:
+        saved = [program.save(folder, kind.example) if folder else None for kind in found.kinds]
 
     if args.json:
         rows = [{"instance": a.probe.name, "status": a.status, "detail": a.detail, "cost": a.cost} for a in answers]

@@ -7,7 +7,6 @@ from pathlib import Path
 from rich.text import Text
 
 from checker.errors import require_choice
-from checker.files.atomic import write_bytes
 from mrp_suite.campaign import export
 from mrp_suite.campaign.latex import latex
 from mrp_suite.campaign.plan import find_models
@@ -17,7 +16,8 @@ from mrp_suite.campaign.store import mixed_builds
 from mrp_suite.campaign.table import Table
 from mrp_suite.campaign.tables import tables
 from mrp_suite.cli import arguments, display
-from mrp_suite.cli.text import emit, warn
+from mrp_suite.cli.text import emit, show_notes, warn
+from mrp_suite.keeping.folder import OwnFolder, own_folder
 from mrp_suite.wording.text import one_line, printable
 
 _FIGURES = "figures"
@@ -45,7 +45,9 @@ def execute(args: argparse.Namespace) -> int:
         warn(sentence)
     found = tables(results, _published(args, results))
     folder = results.store.folder
-    sections, figures = _figures(args, results)
+    show_notes()
+    with own_folder(folder) as own:
+        sections, figures = _figures(args, results, own.subfolder(_FIGURES))
     *main_tables, setup = map(export.html_table, found.for_paper)
     page = [*main_tables, *sections, *map(export.html_table, found.in_detail), setup]
     texts = {
@@ -53,8 +55,9 @@ def execute(args: argparse.Namespace) -> int:
         "md": "\n".join(map(export.markdown, found.for_paper)),
         "tex": latex(found.for_paper),
     }
-    for ending, text in texts.items():
-        write_bytes(folder / f"report.{ending}", [text.encode()])
+    with own_folder(folder) as own:
+        for ending, text in texts.items():
+            own.write(f"report.{ending}", text.encode())
 
     if args.json:
         rows = {one.title: [dict(zip(one.header, row, strict=True)) for row in one.rows] for one in found.for_scripts}
@@ -81,13 +84,13 @@ def _published(args: argparse.Namespace, results: Results) -> list[str]:
     return names
 
 
-def _figures(args: argparse.Namespace, results: Results) -> tuple[list[str], list[Path]]:
+def _figures(args: argparse.Namespace, results: Results, folder: OwnFolder) -> tuple[list[str], list[Path]]:
     if not find_spec("matplotlib"):
         warn("there are no figures, as matplotlib is missing: install mrp-suite with the extra 'report'")
         return [], []
     from mrp_suite.campaign import plots
 
-    return plots.draw(results, args.gap, args.temperatures, results.store.folder / _FIGURES)
+    return plots.draw(results, args.gap, args.temperatures, folder)
 
 
 def _show(table: Table) -> None:

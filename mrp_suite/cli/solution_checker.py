@@ -18,7 +18,8 @@ def main(argv: list[str]) -> int:
         return 0 if asked else 2
     arguments.one_standard_input(argv)
     instance = read_instance(argv[0], argv[1])
-    arguments.warn_of_other_original(instance, argv[0], argv[1])
+    if doubt := arguments.doubt_about_original(instance, argv[0]):
+        warn(f"{argv[1]} is taken as the original assignment, though {doubt}")
     solution = read_solution(argv[2], instance)
     report = check(instance, solution)
     if not report.original_feasible:

@@ -36,14 +36,16 @@ def execute(args: argparse.Namespace) -> int:
     output = args.output if found.found else None
     if output:
         show_notes()
-        save_steps(output, instance, found.moves, report.cost, args.verbatim)
+        save_steps(output, instance, found, report.cost, args.verbatim)
         plan_notes.note_quotes_in_steps(args, output, instance, found.moves)
     if isinstance(instance, Cluster):
-        plan_notes.warn_of_plan(args, instance, args.solution, solution, found.moves if found.found else None)
+        plan_notes.warn_of_plan(instance, args.solution, solution, found.moves if found.found else None)
     if args.json:
         emit({"feasible": True, **moves_view.order_fields(instance, found), "output": output})
     elif found.found:
         moves_view.show_order(instance, solution, found)
+        if isinstance(instance, Cluster):
+            display.say(f"The reasons are those of the goal {instance.goal}")
         display.say(f"Saved to {output}" if output else "Not saved: -o FILE keeps the steps")
     else:
         moves_view.show_no_order(instance, found)

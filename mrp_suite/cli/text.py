@@ -2,7 +2,6 @@
 
 import json
 import sys
-import warnings
 from typing import Any
 
 from mrp_suite.wording.text import printable
@@ -22,20 +21,6 @@ def warn(message: str) -> None:
 
 def complain(error: object) -> None:
     note(f"error: {error}")
-
-
-def show_input_warnings() -> None:
-    """From now on they are plain lines, without Python's file and line."""
-    from checker.errors import InputWarning
-
-    usual = warnings.formatwarning
-
-    def formatted(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> str:
-        if category is InputWarning:
-            return f"warning: {printable(str(message))}\n"
-        return usual(message, category, *place, **more)
-
-    warnings.formatwarning = formatted  # type: ignore[assignment]
 
 
 def show_notes() -> None:

@@ -7,7 +7,6 @@ from importlib.util import find_spec
 from statistics import mean
 
 from checker import InputError
-from checker.files.atomic import write_bytes
 from heuristic import params
 from mrp_suite.campaign.execution import Campaign, workers_at
 from mrp_suite.campaign.plan import Plan, find_models, threads_of
@@ -15,7 +14,8 @@ from mrp_suite.campaign.significance import compare
 from mrp_suite.campaign.store import Key, Store
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.own_solver import require_sound_flags
-from mrp_suite.cli.text import emit, warn
+from mrp_suite.cli.text import emit, show_notes, warn
+from mrp_suite.keeping.folder import own_folder
 from mrp_suite.programs.program import our_algorithm, template
 from mrp_suite.tuning import space as spaces
 from mrp_suite.tuning.space import Setting, Space
@@ -46,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    show_notes()
     space = _space(args)
     if not find_spec("optuna") or not find_spec("scipy"):
         raise InputError("mrp tune needs Optuna and scipy: install mrp-suite with the extra 'tune'")
@@ -74,7 +75,9 @@ def execute(args: argparse.Namespace) -> int:
             best = study.search(args.trials)
             if best_file:
                 values = {"version": params.VERSION, **best}
-                write_bytes(best_file, [f"{name} = {json.dumps(value)}\n".encode() for name, value in values.items()])
+                lines = [f"{name} = {json.dumps(value)}\n" for name, value in values.items()]
+                with own_folder(store.folder) as folder:
+                    folder.write(best_file.name, "".join(lines).encode())
             test = _test(study, best, defaults, held_out)
 
     if args.json:

@@ -43,8 +43,7 @@ def execute(args: argparse.Namespace) -> int:
     else:
         in_words = Naming(scope.instance).cost
         finding = f"no feasible solution{scope.budget} costs less than {in_words(bound)}"
-        if certificate.solution:
-            report = check(scope.instance, certificate.solution)
+        if certificate.solution and scope.admits(report := check(scope.instance, certificate.solution)):
             fields |= {"cost": report.cost.total, "optimal": claim.gap_of(report) == 0}
             is_optimal = f", and the one in the proof is optimal{' among those' if scope.budget else ''}"
             finding += is_optimal if fields["optimal"] else f"; the proof holds one of {in_words(report.cost.total)}"

@@ -30,7 +30,7 @@ class _Moves:
         self._units = units
         self._home = units.instance.original
         self._destination = destination
-        self.usage = np.zeros_like(units.instance.capacity)
+        self.usage = np.zeros_like(units.instance.capacity, units.need.dtype)
         np.add.at(self.usage, destination, units.need)
 
     def take_back_the_needless(self, movers: list[int]) -> dict[int, int]:
@@ -86,4 +86,4 @@ class _Moves:
         return machines + [("service", s) for s in self._units.related(u)]
 
     def _cost(self, machines: Array, usage: Array) -> int:
-        return int(machine_costs(self._units.instance, machines, usage[machines].astype(object)).sum())
+        return machine_costs(self._units.instance, machines, usage[machines].astype(object)).sum()

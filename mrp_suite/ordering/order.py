@@ -72,6 +72,7 @@ def order(
     Order
         Its `found` says whether that worked.
     """
+    instance = instance.unrounded
     widths = Widths(moves_per_step, moves_per_machine)
     require_feasible(instance, solution, "the solution")
     criterion = stop_after(None, stop).within(time_limit)

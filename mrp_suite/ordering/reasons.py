@@ -25,7 +25,7 @@ REASONS = (FORCED, MAKES_ROOM, FOLLOWS, LOWERS_LOAD, NEEDLESS, RAISES_LOAD)
 
 def reasons(instance: Instance, solution: Any) -> dict[int, str]:
     """For each row that moves. The solution must be feasible."""
-    units = Units(instance)
+    units = Units(instance.unrounded)
     listed = units.instance
     destination = as_tables(instance).by_row(solution)
     movers = [u for u in np.flatnonzero(destination != listed.original).tolist() if units.rows[u]]

@@ -24,6 +24,7 @@ from mrp_suite.ordering.widths import Tally, Widths
 from mrp_suite.traffic import Step, Traffic
 
 _TRICKLE = 10  # machines that wait for each batch that may go, from which cycles are broken without waiting for those
+_LOOKS_PER_MOVE = 50  # at machines that wait, for those cycles. More would make a long chain take quadratic time
 
 
 def schedule(start: Traffic, batches: list[Batch], widths: Widths, forced: Collection[int] = ()) -> list[Move]:
@@ -100,6 +101,7 @@ class _Scheduler:
     def run(self) -> list[Move]:
         moves: list[Move] = []
         number = 0
+        at_last_look = 0  # moves that were made
         while self._ready or self._without_room:
             if step := self._begin_step():
                 number += 1
@@ -107,7 +109,8 @@ class _Scheduler:
                 self._end_step(step)
             if not self._ready and self._without_room:
                 self._pass_level(self._one_of_each_cycle() or [self._first_waiting()])
-            elif _TRICKLE * len(self._ready) < len(self._without_room):
+            elif _TRICKLE * len(self._ready) < len(self._without_room) <= _LOOKS_PER_MOVE * (len(moves) - at_last_look):
+                at_last_look = len(moves)
                 self._pass_level(self._one_of_each_cycle())
         return moves
 

@@ -23,12 +23,12 @@ def charts(use: Use, naming: Naming, most_bars: int, has_safety_lines: bool) -> 
     """Before and after. If there are more machines than bars, a bar shows the fullest of some neighbours in rank."""
     machines = np.flatnonzero((use.capacity > 0) | (use.before > 0) | (use.after > 0))
     fills = [
-        np.where(use.capacity > 0, at / np.maximum(use.capacity, 1), np.where(at > 0, np.inf, 0))
+        np.where(use.capacity > 0, at / np.maximum(use.capacity, 1), np.where(at > 0, np.inf, 0)).astype(float)
         for at in (use.before, use.after)
     ]
     top = min(_HIGHEST, max(1.0, *(fill.max() for fill in fills)))
     firsts = np.unique(np.linspace(0, len(machines), most_bars, endpoint=False).astype(int))[: len(machines)]
-    safety = np.minimum(1, use.line / np.maximum(use.capacity, 1))
+    safety = np.minimum(1, use.line / np.maximum(use.capacity, 1)).astype(float)
     chart = _Chart(use, naming, top, safety if has_safety_lines else use.levels)
     drawn = []
     for usage, fill in zip((use.before, use.after), fills, strict=True):
@@ -52,7 +52,7 @@ class _Chart:
         parts = []
         for place, (m, count) in enumerate(zip(machines.tolist(), counts.tolist(), strict=True)):
             x = _LEFT + place * width
-            line = min(1, use.line[m] / use.capacity[m]) if use.capacity[m] else 0
+            line = min(1, float(use.line[m] / use.capacity[m])) if use.capacity[m] else 0
             levels = np.minimum([0, line, float(use.capacity[m] > 0), np.inf], fill[m])
             for zone, (low, high) in zip(_ZONES, pairwise(levels.tolist()), strict=True):
                 if high > low:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 
-from checker import Instance, Move, Report
+from checker import Cluster, Instance, Move, Report
 from checker.clusters.cluster import as_tables
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
@@ -56,7 +56,8 @@ def _verdict(instance: Instance, checked: Checked, name: str) -> Iterator[str]:
     yield f'<h1><span class="{style}">{verdict}</span> \u00b7 {text(name)}</h1>'
     processes = count(as_tables(instance).listed.num_processes, "process")
     sizes = f"Moves {checked.report.moved:,} of {processes} on {count(naming.hosts, 'machine')}"
-    yield f"<p>{sizes}. Cost {naming.cost(checked.report.cost.total)}.</p>"
+    goal = f", under the goal {instance.goal}" if isinstance(instance, Cluster) else ""
+    yield f"<p>{sizes}. Cost {naming.cost(checked.report.cost.total)}{goal}.</p>"
     if fault:
         yield f'<p class="bad">{text(steps.fault_sentence(instance, fault))}</p>'
     elif replayed:

@@ -5,6 +5,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from checker import InputError
@@ -13,6 +14,7 @@ from heuristic import ALGORITHMS
 PLACEHOLDERS = ("model", "original", "output", "seed", "time", "threads")
 _CHALLENGE = ["-t", "{time}", "-p", "{model}", "-i", "{original}", "-o", "{output}", "-s", "{seed}"]
 _SHELL_OPERATOR = re.compile(r"[12&]?>>?|<|\|\|?\Z|&&\Z")
+_QUOTED = re.compile(r"""\\.|'[^']*'|"(?:\\.|[^"\\])*\"""")
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(\w+)\}")
 
 
@@ -24,6 +26,15 @@ def words_of(command: str, flag: str) -> list[str]:
         raise InputError(f"{flag} {command!r}: {error}") from None
     if not words:
         raise InputError(f"{flag}: the command is empty")
+    return words
+
+
+def all_words(command: str) -> list[str]:
+    """With those of any argument that may be a command line for a shell."""
+    words = words_of(command, "--solver")
+    for argument in words[1:]:
+        with suppress(ValueError):
+            words += shlex.split(argument) if " " in argument else []
     return words
 
 
@@ -52,13 +63,11 @@ def habits_of(command: str, one_based: bool, cost_pattern: str | None, kill_at_l
     return {} if our_algorithm(command) else {key: value for key, value in habits.items() if value}
 
 
-def shell_hint(command: str) -> str | None:
-    """If the command seems to be written for a shell."""
-    operator = next(filter(None, map(_SHELL_OPERATOR.match, words_of(command, "--solver"))), None)
-    if not operator:
-        return None
-    advice = "A template without {output} may print its solution; for anything else, use sh -c '...'"
-    return f"--solver {command!r}: no shell runs it, so {operator[0]!r} is passed on as an argument. {advice}"
+def require_no_shell(command: str) -> None:
+    """An operator that is not quoted may be meant for a shell, or for the program."""
+    for operator in filter(None, map(_SHELL_OPERATOR.match, _QUOTED.sub("_", command).split())):
+        advice = "leave {output} out if the program prints its solution, use sh -c '...', or quote it as an argument"
+        raise InputError(f"--solver {command!r}: no shell runs it, but it has {operator[0]!r}; {advice}")
 
 
 def our_algorithm(command: str) -> str | None:

@@ -1,13 +1,13 @@
 """What the checker says of a run's solution, and of the cost that its solver claims for it."""
 
-import warnings
+import re
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import Cost, InputError, Instance, Report, check, read_solution
-from checker.errors import InputWarning, excerpt
+from checker.errors import excerpt
 from checker.instance import Array
 from mrp_suite.programs.printed import as_number
 from mrp_suite.programs.program import prints_solution
@@ -15,6 +15,8 @@ from mrp_suite.programs.runner import Job, Outcome
 from mrp_suite.programs.scratch import scratch_folder
 from mrp_suite.wording.violations import Findings
 
+_NUMBER = re.compile(rb"[0-9][0-9.eE+]*")
+_ONE_DIGIT = 9  # machines, up to which no number can be cut in two
 _LAST_LINES = 20  # of what a solver prints, among which its solution is looked for
 
 
@@ -35,7 +37,7 @@ def judge(instance: Instance, job: Job, outcome: Outcome) -> Verdict:
         detail = "its template has no {output}, and it printed nothing" if is_printed else "it wrote no solution file"
         return Verdict("missing", detail, None)
     try:
-        assignment = _read(instance, outcome.solution, job.one_based, is_printed)
+        assignment = _read(instance, _without_cut_line(instance, outcome), job.one_based, is_printed)
     except InputError as error:
         return Verdict("unreadable", str(error), None)
     if outcome.was_stopped:  # perhaps between printing a cost and writing its solution
@@ -70,11 +72,22 @@ def _whole(claim: Any) -> int | None:
     return None
 
 
+def _without_cut_line(instance: Instance, outcome: Outcome) -> bytes:
+    """A program that we stopped may have been writing a line of its log, even the digits of its last number."""
+    text = outcome.solution or b""
+    earlier, _, last = text.rpartition(b"\n")
+    counts = [len(_NUMBER.findall(line)) for line in earlier.splitlines()[-_LAST_LINES:]]
+    is_log = instance.num_processes in counts
+    may_go_on = last[-1:].isdigit() and instance.num_machines > _ONE_DIGIT
+    is_cut = may_go_on or len(_NUMBER.findall(last)) < instance.num_processes
+    return earlier if outcome.was_stopped and is_log and is_cut else text
+
+
 def _read(instance: Instance, text: bytes, one_based: bool, is_printed: bool) -> Array:
     """A solver that prints its solution may log beside it. Then the last line that is a whole assignment counts."""
     lines = text.splitlines()[-_LAST_LINES:] if is_printed else []
     errors = []
-    with scratch_folder() as folder, warnings.catch_warnings(action="ignore", category=InputWarning):
+    with scratch_folder() as folder:
         path = Path(folder, "solution")
         for candidate in [text, *reversed(lines)]:
             path.write_bytes(candidate)

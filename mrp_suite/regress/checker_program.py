@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from checker import InputError, write_solution
+from checker.files.writing import assignment_text
+from mrp_suite.keeping.folder import OwnFolder
 from mrp_suite.programs.crashes import crash_of_program
 from mrp_suite.programs.printed import NUMBER, as_number, last_match
 from mrp_suite.programs.program import fill, words_of
@@ -49,13 +51,13 @@ class CheckerProgram:
             everything = tail(Path(folder, "log.txt"), SEARCHED) if self._cost_pattern else printed
         return self._judge(probe, ended, printed, everything)._replace(printed=printed)
 
-    def save(self, folder: Path, answer: Answer) -> Saved:
+    def save(self, folder: OwnFolder, answer: Answer) -> Saved:
         model = save_probe(folder, answer.probe)
         files = {"model": model, "original": beside(model, "assignment"), "solution": beside(model, "solution")}
         if self._first_machine:
             files["solution"] = beside(model, "solution_one_based")
-            write_solution(files["solution"], answer.assignment + self._first_machine)
-        return save_evidence(model, shlex.join(fill(self._words, files)), printed=answer.printed)
+            folder.write(files["solution"].name, assignment_text(answer.assignment + self._first_machine))
+        return save_evidence(folder, model, shlex.join(fill(self._words, files)), printed=answer.printed)
 
     def _judge(self, probe: Probe, ended: dict[str, Any], printed: str, everything: str) -> Answer:
         if ended.get("overran"):

@@ -5,13 +5,15 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from checker import InputError, Instance, check, write_solution
+from checker import InputError, Instance, check
 from checker.arguments import validated
+from checker.files.writing import assignment_text
 from checker.instance import Array
+from mrp_suite.keeping.folder import OwnFolder, own_folder
 from mrp_suite.misreadings import meaning
 from mrp_suite.regress.answers import AMBIGUOUS, Answer, Delta, Evaluate, ask, ask_delta
 from mrp_suite.regress.diagnosis import Diagnosis, diagnose
-from mrp_suite.regress.failures import as_code, save_instance, shrunk_name
+from mrp_suite.regress.failures import as_code, save_case, shrunk_name
 from mrp_suite.regress.probes import Probe, after, probes
 from mrp_suite.regress.triage import Kind, triage
 
@@ -69,10 +71,9 @@ def causes(diagnosis: Diagnosis) -> list[str]:
     return [f"{name}: it would give exactly these answers if {meaning(name)}" for name in diagnosis.names]
 
 
-def save_probe(folder: str | Path, probe: Probe) -> Path:
-    model = save_instance(folder, probe.name, probe.instance)
-    write_solution(Path(folder, f"solution_{probe.name}.txt"), probe.assignment)
-    return model
+def save_probe(folder: OwnFolder, probe: Probe) -> Path:
+    folder.write(f"solution_{probe.name}.txt", assignment_text(probe.assignment))
+    return save_case(folder, probe.name, probe.instance)
 
 
 @validated
@@ -126,7 +127,10 @@ def _differences(
         yield f"{subject} differs from the checker on {found.failures} of {len(cases)} solutions"
     for kind in found.kinds:
         probe = kind.example.probe
-        kept = f"saved as {save_probe(out, probe)}" if out else as_code(probe.instance)
+        kept = as_code(probe.instance)
+        if out:
+            with own_folder(out) as folder:
+                kept = f"saved as {save_probe(folder, probe)}"
         yield kind.heading()
         yield from (f"  {line}" for line in (*account(kind), kept))
     yield from causes(found.diagnosis)

@@ -1,16 +1,14 @@
 """Keeping the instances that show failures, what the program made of them, and the command that repeats that."""
 
-import re
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from checker import Instance, write_instance
-from checker.files.atomic import write_bytes
+from checker.files.writing import assignment_text, model_text
 from checker.instance import fields_of
-
-_OUR_FILES = re.compile(r"(model|assignment|solution|output|printed|command|again)_.+\.txt")
+from mrp_suite.keeping.folder import OwnFolder
 
 
 def shrunk_name(name: str) -> str:
@@ -24,35 +22,32 @@ def save_instance(folder: str | Path, name: str, instance: Instance) -> Path:
     return model
 
 
+def save_case(folder: OwnFolder, name: str, instance: Instance) -> Path:
+    """The same, for a failure."""
+    folder.write(f"assignment_{name}.txt", assignment_text(instance.original))
+    return folder.write(f"model_{name}.txt", b"".join(model_text(instance)))
+
+
 class Saved(NamedTuple):
     model: Path
     output: Path | None  # what the solver or the evaluator gave
     command: str  # that repeats it
 
 
-def save_evidence(model: Path, command: str, output: bytes | None = None, printed: str = "") -> Saved:
+def save_evidence(
+    folder: OwnFolder, model: Path, command: str, output: bytes | None = None, printed: str = ""
+) -> Saved:
     """Beside a saved model: `command_NAME.txt`, and any `output_NAME.txt` and `printed_NAME.txt`."""
     contents = {"output": output, "printed": printed.encode() or None, "command": f"{command}\n".encode()}
     for kind, content in contents.items():
         if content is not None:
-            write_bytes(beside(model, kind), [content])
+            folder.write(beside(model, kind).name, content)
     kept = next((beside(model, kind) for kind in ("output", "printed") if contents[kind] is not None), None)
     return Saved(model, kept, command)
 
 
 def beside(model: Path, kind: str) -> Path:
     return model.with_name(kind + model.name.removeprefix("model"))
-
-
-def clear_failures(folder: Path) -> None:
-    """Remove the instances that an earlier run saved there."""
-    if not folder.is_dir():
-        return
-    for path in folder.iterdir():
-        if _OUR_FILES.fullmatch(path.name):
-            path.unlink()
-    if not folder.is_symlink() and not any(folder.iterdir()):
-        folder.rmdir()
 
 
 def as_code(instance: Instance) -> str:

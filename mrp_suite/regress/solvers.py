@@ -14,6 +14,8 @@ from checker import InputError, Instance, score
 from checker.arguments import validated
 from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
+from mrp_suite.keeping.aside import OTHER, keep_aside
+from mrp_suite.keeping.folder import own_folder
 from mrp_suite.misreadings import meaning
 from mrp_suite.programs.crashes import crash_of_function
 from mrp_suite.programs.verdicts import Verdict, judge_assignment
@@ -21,7 +23,7 @@ from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.corners import as_official
 from mrp_suite.regress.corpus import Case, corpus, random_cases
 from mrp_suite.regress.diagnosis import diagnose
-from mrp_suite.regress.failures import as_code, save_evidence, save_instance, shrunk_name
+from mrp_suite.regress.failures import as_code, save_case, save_evidence, shrunk_name
 from mrp_suite.regress.own_cases import own_cases, settle
 from mrp_suite.regress.probes import Probe
 from mrp_suite.regress.triage import Kind, triage
@@ -84,20 +86,30 @@ class Standard(NamedTuple):
         return Trial(case, status, detail, cost, gap, seconds, "", claimed)
 
 
-def read_baseline(path: str | Path, cases: Iterable[Case]) -> dict[str, int]:
+def _costs_in(path: str | Path) -> dict[str, int]:
     costs = read_document(path, FORMAT, VERSION, {"costs": dict})["costs"]
     if any(type(cost) is not int for cost in costs.values()):
         raise InputError(f"{path}: damaged: a cost is not a whole number")
+    return costs
+
+
+def read_baseline(path: str | Path, cases: Iterable[Case]) -> dict[str, int]:
+    costs = _costs_in(path)
     if not any(case.instance.digest in costs for case in cases):
         raise InputError(f"{path}: holds a result for none of these instances; use the same tier, --random and --seed")
     return costs
 
 
 def write_baseline(path: str | Path, trials: list[Trial]) -> bool:
-    """False if an earlier baseline stays as it is, because a trial failed."""
+    """False if an earlier baseline stays as it is, because a trial failed. Its other instances stay anyway."""
     if os.path.exists(path) and by_harm(trials):
         return False
-    costs = {trial.case.instance.digest: trial.cost for trial in trials if trial.cost is not None}
+    try:
+        costs = _costs_in(path)
+    except InputError:
+        keep_aside(path, OTHER, "something that is no baseline")
+        costs = {}
+    costs |= {trial.case.instance.digest: trial.cost for trial in trials if trial.cost is not None}
     write_document(path, FORMAT, VERSION, {"costs": costs})
     return True
 
@@ -246,8 +258,9 @@ def _evidence(trial: Trial, solver: Callable[[Instance], Any], out: str | Path |
     if not out:
         yield f"to repeat: {name}({as_code(trial.instance)})"
         return
-    model = save_instance(out, trial.case.name, trial.instance)
-    saved = save_evidence(model, f"{name}(checker.read_instance({str(model)!r}))", trial.output)
+    with own_folder(out) as folder:
+        model = save_case(folder, trial.case.name, trial.instance)
+        saved = save_evidence(folder, model, f"{name}(checker.read_instance({str(model)!r}))", trial.output)
     yield f"saved as {model}"
     yield f"to repeat: {saved.command}"
 

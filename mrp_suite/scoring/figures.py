@@ -2,15 +2,20 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from checker.clusters.read.amounts import readings_of
-from checker.clusters.read.suffixes import split_suffix
 from checker.official import Official
 
-_NO_RESULT = re.compile(r"[-\u2013\u2014\u2212?/]*|n/?\.?a\.?|#n/a|nan|null|none", re.IGNORECASE)
-_MINUS = ("-", "\u2013", "\u2212")
-_HARD_AND_SOFT = re.compile(r"(-?[0-9]{1,40}) ?hard ?/ ?(\S+?) ?soft")  # a score of OptaPlanner or Timefold
+NO_RESULT = re.compile(r"[-\u2013\u2014\u2212?/]*|n/?\.?a\.?|#n/a|nan|null|none", re.IGNORECASE)
+# Behind the number may stand a mark, a deviation or a remark. OptaPlanner and Timefold write a hard and a soft score.
+CELL = re.compile(
+    r"(?:(?P<hard>-?[0-9]{1,40}) ?hard ?/ ?)?[*\u2020\u2248 ]{0,3}(?P<minus>[-\u2013\u2212] ?)?"
+    r"(?P<number>\+?[0-9.,](?:[0-9.,'\u2019]|[ _](?=[0-9]{3}))*+(?:[eE][+-]?[0-9]+)?) ?(?:soft)?"
+    r"(?P<note>(?:[\u00b1(\[^_*\u2020\u2021\u00a7/]|\+/?-).*)?"
+)
+_ANY_NUMBER = re.compile(r"[0-9](?:[0-9]|[.,' ](?=[0-9]))*(?:[eE][+-]?[0-9]+| ?[kMG]\b)?")
 _SCIENTIFIC = re.compile(r"\+?[0-9]+[.,]?([0-9]*)[eE]([+-]?[0-9]+)")
 _LEAST_ZEROS = 2  # at the end of a number, for it to count as rounded
 _LEAST_DIGITS = 3  # that rounding leaves
@@ -20,6 +25,7 @@ class Reported(NamedTuple):
     known: Official
     value: Fraction
     rounding: Fraction  # by which a number such as 3.34E+09 or 777,531,000 may be off
+    row: str = ""  # its seed or method, where an instance has several rows
 
     @property
     def may_be_cost(self) -> bool:
@@ -30,42 +36,27 @@ class Reported(NamedTuple):
         return self.value - self.rounding <= self.known.best_known
 
 
-def is_no_result(cell: str) -> bool:
-    return bool(_NO_RESULT.fullmatch(cell))
+def part(cell: str, name: str) -> str:
+    """One of the groups of CELL; empty if the cell is no figure."""
+    return (match[name] or "") if (match := CELL.fullmatch(cell)) else ""
 
 
-def is_planner_score(cell: str) -> bool:
-    return bool(_HARD_AND_SOFT.fullmatch(cell))
-
-
-def is_infeasible(cell: str) -> bool:
-    score = _HARD_AND_SOFT.fullmatch(cell)
-    return score is not None and int(score[1]) != 0
-
-
-def is_negative(cell: str) -> bool:
-    return _signed(cell).startswith(_MINUS) and bool(readings(cell))
-
-
+@lru_cache(maxsize=2**12)
 def readings(cell: str) -> dict[str, Fraction]:
-    """Its size, without the sign, under each decimal mark that it allows. Empty if it is no number."""
-    number = _unsigned(cell)
-    return {} if split_suffix(number)[1] else readings_of(number)
+    """Its size, without the sign, under each decimal mark that it allows. Empty if it is no figure."""
+    return readings_of(part(cell, "number").replace("_", " "))
+
+
+def numbers_in(text: str) -> set[Fraction]:
+    """All that the digits of any text may stand for."""
+    runs = _ANY_NUMBER.findall(text)
+    pieces = [piece for run in runs for piece in ([run] if readings_of(run) else run.split() + re.split("[ ,]", run))]
+    return {value for piece in pieces for value in readings_of(piece).values()}
 
 
 def rounding(cell: str, value: Fraction) -> Fraction:
-    if match := _SCIENTIFIC.fullmatch(_unsigned(cell)):
+    if match := _SCIENTIFIC.fullmatch(part(cell, "number")):
         return Fraction(10) ** (int(match[2]) - len(match[1])) / 2
     digits = str(value) if value.denominator == 1 else ""
     zeros = min(len(digits) - len(digits.rstrip("0")), len(digits) - _LEAST_DIGITS)
     return Fraction(10**zeros - 1 if zeros >= _LEAST_ZEROS else 0)  # it may be rounded either way, or cut off
-
-
-def _signed(cell: str) -> str:
-    score = _HARD_AND_SOFT.fullmatch(cell)
-    return score[2] if score else cell
-
-
-def _unsigned(cell: str) -> str:
-    number = _signed(cell)
-    return number[1:].lstrip() if number.startswith(_MINUS) else number

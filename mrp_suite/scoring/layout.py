@@ -1,9 +1,9 @@
-"""Finding the columns in a file of results, whose tables may lie below or beside each other, or be transposed."""
+"""Each cell of a file of results gets its instance and its column, or else its row is listed as unread."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile, zip_longest
 from typing import NamedTuple, NoReturn
 
 from checker import InputError
@@ -11,196 +11,148 @@ from checker.errors import excerpt
 from checker.official import Official
 from mrp_suite.scoring import titles
 from mrp_suite.scoring.cells import Grid, TextRow
-from mrp_suite.scoring.figures import is_no_result, readings
-from mrp_suite.scoring.names import looks_like_a_name, official_named
+from mrp_suite.scoring.figures import NO_RESULT, readings
+from mrp_suite.scoring.names import LIKE_A_NAME, mentioned, official_named
 from mrp_suite.scoring.pasted import splits
 
-_TOTALS = re.compile(r"total|sum|mean|average|avg|score|gesamt|somme", re.IGNORECASE)
-_SUM = re.compile(r"total|sum", re.IGNORECASE)
-_SET_TITLE = re.compile(r"(?:set|group|dataset|instances) [abx][12]?", re.IGNORECASE)
+HEADER, SUM, TEXT, NAMELESS = "a header", "a sum", "text", "a row of no official instance"  # what an unread row is
+_NO_ROW = TextRow("", [])
 
 
 class TextCell(NamedTuple):
     known: Official
     text: str
     where: str
-    may_be_shifted: bool  # its row has fewer fields than another
+    title: str  # of its column, as it is written
+    number: int  # of its column, from 1
+    row: str  # its seed or method
+    may_be_shifted: bool  # its row has fewer fields than the header
 
 
-class TextColumn(NamedTuple):
-    title: str  # as it is written
-    label: str  # no other column of its table has this
-    number: int  # from 1
-    cells: list[TextCell]
-    is_title_in_doubt: bool  # a caption, a group's title or an unread row may give it another meaning
-    counts_rows: bool
+class Arrangement:
+    """Tables may lie below or beside each other, or be transposed."""
 
-
-class _Section(NamedTuple):
-    """The rows under one header."""
-
-    header: TextRow
-    rows: list[TextRow]
-    others: list[TextRow]  # above it and within it, that name no instance
-
-
-class ColumnFinder:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, grids: list[Grid]) -> None:
         self._name = name
-        self.unread: list[TextRow] = []  # that have figures, but no official instance
-
-    def tables(self, grid: Grid) -> Iterator[list[TextColumn]]:
-        named = [row for row in grid.rows if row.has_name]
-        is_transposed = not any(map(_has_figures, named))
-        for section in self._transposed(grid.rows) if is_transposed else _sections(grid.rows):
-            if grid.is_split_at_spaces:
-                section = section._replace(rows=[self._rejoined(row, section.header) for row in section.rows])
-            yield from self._side_by_side(section)
+        self.columns: dict[str, list[TextCell]] = defaultdict(list)  # by a label that no other column has
+        self.unread: list[tuple[TextRow, str]] = []
+        self._tables: dict[tuple[str, Official], dict[str, int]] = defaultdict(dict)  # their numbers, by header
+        for grid in grids:
+            is_transposed = not any(row.has_figures for row in grid.rows if row.has_name)
+            for rows in self._transposed(grid.rows) if is_transposed else [grid.rows]:
+                self._read(rows, "" if is_transposed else grid.spacing)
 
     def _fail(self, row: TextRow, cause: str) -> NoReturn:
         raise InputError(f"{self._name}: {row.where}: {cause}")
 
-    def _transposed(self, rows: list[TextRow]) -> Iterator[_Section]:
-        """Each row of names begins a table, whose titles are in its first column."""
-        starts = [index for index, row in enumerate(rows) if row.has_name]
-        for start, end in pairwise([*starts, len(rows)]):
-            names = rows[start]
-            body = [row for row in rows[start + 1 : end] if _has_figures(row) and not _SUM.fullmatch(row.cell(0))]
-            if body and official_named(names.cell(0)) and not readings(body[0].cell(0)):  # as R and pandas print it
-                names = names._replace(cells=["", *names.cells])
-            places = [place for place, cell in enumerate(names.cells) if official_named(cell)]
-            if len({official_named(names.cells[place]) for place in places}) < len(places):
-                self._fail(names, "an instance is listed twice; give each one column")
-            for row in body:
-                if len(row.cells) <= places[-1] or row.width > len(names.cells):
-                    self._fail(row, f"{len(row.cells)} fields, but the header has {len(names.cells)}")
-            labels = [" ".join(filter(None, row.cells[: places[0]])) for row in body]
-            turned = [
-                TextRow(f"{names.where}, column {place + 1}", [row.cells[place] for row in (names, *body)])
-                for place in places
-            ]
-            yield _Section(TextRow(names.where, ["", *labels]), turned, rows[max(0, start - 1) : start])
+    def _transposed(self, rows: list[TextRow]) -> Iterator[list[TextRow]]:
+        """Each row of names begins a table, whose titles are in its first columns."""
+        for start, end in pairwise([0, *(index for index, row in enumerate(rows) if row.has_name), len(rows)]):
+            is_table = end > start + 1 and rows[start].has_name and any(rows[start].cells[1:])
+            block = [row for row in rows[start:end] if is_table and any(row.cells[1:])]
+            self.unread += [(row, TEXT) for row in rows[start:end] if not (is_table and any(row.cells[1:]))]
+            lines = [["sum" if row.cells[0].casefold() == "total" else row.cells[0], *row.cells[1:]] for row in block]
+            if lines[1:] and official_named(lines[0][0]) and not readings(lines[1][0]):  # as R and pandas print it
+                lines[0].insert(0, "")
+            for row in (row for row in block[1:] if row.has_figures and len(row.cells) != len(lines[0])):
+                self._fail(row, f"{len(row.cells)} fields, but the header has {len(lines[0])}")
+            columns = enumerate(zip_longest(*lines, fillvalue=""), 1)
+            yield [TextRow(f"{block[0].where}, column {number}", list(cells)) for number, cells in columns]
 
-    def _rejoined(self, row: TextRow, header: TextRow) -> TextRow:
-        """With the numbers put together again that were split at their thousands."""
-        known = official_named(row.cell(0))
-        above = header.cells[1:] if any(map(titles.NAMES.search, header.cells[:1])) else header.cells
-        if not (known and above) or len(row.cells) <= len(above) + 1:
-            return row
+    def _read(self, rows: list[TextRow], spacing: str) -> None:
+        header = above = _NO_ROW  # `above` is the last row with a name under this header
+        places: list[int] = []  # of those names
+        times = Counter(cell for row in rows for cell in set(row.cells))
+        for row in rows:
+            first = min(places, default=0)
+            label = row.cell(first + 1)  # a row with a method or a seed, and no name, is of the instance above it
+            is_method = not readings(label) and (times[label] > 1 or not titles.TOTALS.search(label))
+            has_label = label and (is_method or titles.SEEDS.fullmatch(header.cell(first + 1)))
+            if has_label and row.has_figures and not row.cell(first):
+                row = row._replace(cells=[*row.cells[:first], above.cell(first), *row.cells[first + 1 :]])
+            if row.has_name:
+                places = self._add(row, header, places, spacing)
+                above = row
+            elif (kind := self._kind_of(row, header, above, first)) == HEADER:
+                header = self._joined(_NO_ROW if places else header, row)
+                above, places = _NO_ROW, []
+            else:
+                self.unread.append((row, kind))
+
+    def _joined(self, upper: TextRow, lower: TextRow) -> TextRow:
+        """Two rows are one header if the upper has merged cells or titles the names, or if they fill in each other."""
+        self.unread.append((lower, HEADER))
+        pairs = list(zip_longest(upper.cells, (cell.strip("-") for cell in lower.cells), fillvalue=""))
+        is_above = titles.NAMES.search(upper.cell(0)) and not pairs[0][1]
+        if is_above or any(left == right != "" for left, right in pairwise(upper.cells)) or not any(map(all, pairs)):
+            return lower._replace(cells=[" ".join(dict.fromkeys(pair)).strip() for pair in pairs])
+        self.unread.append((upper, TEXT))
+        return lower
+
+    def _kind_of(self, row: TextRow, header: TextRow, above: TextRow, first: int) -> str:
+        """Of a row that names no instance."""
+        filled = [cell for cell in dict.fromkeys(row.cells) if not NO_RESULT.fullmatch(cell)]
+        if row.has_figures and filled[1:] and (LIKE_A_NAME.fullmatch(row.cell(first)) or mentioned(row.cell(first))):
+            self._fail(row, f"{excerpt(row.cell(first))} is no official instance; write its name alone")
+        is_set = re.fullmatch(r"(set|group|dataset|instances) [abx][12]?", " ".join(filled), re.IGNORECASE)
+        if is_set or not filled or (filled == row.cells[:1] and not row.has_figures):
+            return TEXT
+        has_title_of_names = titles.NAMES.search(filled[0]) and not re.search("[0-9]", filled[0])
+        is_first = not above.cells and not (row.cell(0) and titles.NAMES.search(header.cell(0)))
+        if is_first or has_title_of_names or (not row.has_figures and row.width >= above.width - 1):
+            return HEADER
+        return SUM if titles.TOTALS.search(" ".join(row.cells[: first + 1])) else NAMELESS
+
+    def _add(self, row: TextRow, header: TextRow, places: list[int], spacing: str) -> list[int]:
+        """Each name begins a table, but a single one may stand anywhere in its own. The result has their places."""
+        cells = self._aligned(row, header.cells, spacing)
+        names = [official_named(cell) for cell in cells]
+        own = [names.index(known) for known in dict.fromkeys(filter(None, names))]  # one may be named twice
+        if places and not (set(own) <= set(places) or set(own) >= set(places)):
+            self._fail(row, "its instance is in another column than the others")
+        if any(after - before == 1 for before, after in pairwise(own)):
+            self._fail(row, "it names several instances; put each one's figures to the right of its name")
+        places = sorted({*places, *own})
+        is_unnamed = len(header.cells) == row.width - 1 and not any(map(titles.NAMES.search, header.cells))
+        heads = [""] * is_unnamed + header.cells  # R and pandas print no title above the names
+        if header.cells and any(cells[len(heads) :]):
+            self._fail(row, f"{row.width} fields, but the header has {len(heads)}; are the thousands' commas quoted?")
+        is_short = len(cells) < len(heads)
+        heads += [""] * len(cells)
+        for place, (first, end) in zip(places, pairwise([0, *places[1:], len(cells)]), strict=True):
+            if place in own and (known := names[place]):
+                blank = TextCell(known, "", row.where, "", 0, "", is_short)
+                others = [at for at in range(first, min(end, len(cells))) if not names[at]]
+                self._file([blank._replace(text=cells[at], title=heads[at], number=at + 1) for at in others], header)
+            else:
+                self.unread.append((TextRow(row.where, cells[first:end]), NAMELESS))
+        return places
+
+    def _file(self, cells: list[TextCell], header: TextRow) -> None:
+        """Put the cells of one instance's row in their columns. A row that is called LB or time has its own."""
+        leading = list(takewhile(lambda cell: not readings(cell.text) or titles.SEEDS.fullmatch(cell.title), cells))
+        row = " ".join(f"{one.title} {one.text}" if readings(one.text) else one.text for one in leading).strip()
+        words = " ".join(one.text for one in leading if not readings(one.text))
+        meaning = words if titles.is_no_cost(words) else ""
+        times = Counter(cell.title for cell in cells)
+        for place, cell in enumerate(cells):
+            title = f"{cell.title} {meaning}".strip() if place >= len(leading) else cell.title
+            position = f"column {cell.number}"
+            label = f"{title} ({position})" if times[cell.title] > 1 and title else title or position
+            tables = self._tables[label, cell.known]  # under a second header, an instance begins another column
+            table = tables.setdefault(header.where, len(tables) + 1)
+            self.columns[label if table == 1 else f"{label} ({table})"].append(cell._replace(title=title, row=row))
+
+    def _aligned(self, row: TextRow, header: list[str], spacing: str) -> list[str]:
+        """Where only spaces set them apart, a cell may be missing, or a number be split at its thousands."""
+        above = header[1:] if any(map(titles.NAMES.search, header[:1])) else header
+        if spacing and len(row.cells) <= len(above):
+            self._fail(row, "it is shorter than the header; put - for each missing figure")
+        if not (spacing and above and (known := official_named(row.cell(0))) and len(row.cells) > len(above) + 1):
+            return row.cells
         ways = splits(known, row.cells[1:], above)
         if len(ways) != 1:
             finding = "in more than one way" if ways else "in no way"
-            cause = f"{len(row.cells)} fields, but the header has {len(header.cells)}, and they join {finding}"
+            cause = f"{len(row.cells)} fields, but the header has {len(header)}, and they join {finding}"
             self._fail(row, f"{cause} into costs of the right size; set the columns apart by commas or tabs")
-        return row._replace(cells=[row.cells[0], *ways[0]])
-
-    def _side_by_side(self, section: _Section) -> Iterator[list[TextColumn]]:
-        """Each column of names begins a table. A single one may stand anywhere in its table."""
-        by_row = [_places_of_names(row) for row in section.rows]
-        places = sorted({place for own in by_row for place in own})
-        if max(map(len, by_row)) < len(places):
-            row = next(row for row, own in zip(section.rows, by_row, strict=True) if own != by_row[0])
-            self._fail(row, "its instance is in another column than the others")
-        widest = max(section.rows, key=lambda row: row.width)
-        width = widest.width
-        if len(places) > 1 and any(end - place == 1 for place, end in pairwise([*places, width])):
-            self._fail(widest, "it names several instances; put each one's figures to the right of its name")
-        fields = max(len(row.cells) for row in section.rows)
-        header = self._titles(section, widest)
-        is_in_doubt = self._casts_doubt(section, places[0])
-        for place, (first, end) in zip(places, pairwise([0, *places[1:], width]), strict=True):
-            rows = self._by_instance(section.rows, place)
-            times = Counter(header[first:end])
-            columns = []
-            for at in (at for at in range(first, end) if at != place):
-                title = header[at] if header else ""
-                label = f"{title} (column {at + 1})" if title and times[title] > 1 else title or f"column {at + 1}"
-                cells = [
-                    TextCell(known, row.cell(at), row.where, len(row.cells) < fields) for known, row in rows.items()
-                ]
-                counts_rows = at < place and _counts_rows(cells)
-                columns.append(TextColumn(title, label, at + 1, cells, is_in_doubt, counts_rows))
-            yield columns
-
-    def _titles(self, section: _Section, widest: TextRow) -> list[str]:
-        header = section.header.cells
-        if len(header) == widest.width - 1 and not any(map(titles.NAMES.search, header)):  # as R and pandas print it
-            return ["", *header]
-        if 0 < len(header) < widest.width:
-            hint = "are the separators for thousands not quoted?"
-            self._fail(widest, f"{widest.width} fields, but the header has {len(header)}; {hint}")
-        is_caption = section.header.width > max(len(row.cells) for row in section.rows)  # or has titles of two words
-        return [] if is_caption else header
-
-    def _casts_doubt(self, section: _Section, place: int) -> bool:
-        """Whether a row that is neither the header nor an instance's may change what the titles mean."""
-        casts_doubt = False
-        for row in section.others:
-            text = " ".join(row.cells)
-            if _has_figures(row) and looks_like_a_name(row.cell(place)):
-                self._fail(row, f"{excerpt(row.cell(place))} is no official instance")
-            if _has_figures(row) and sum(map(bool, row.cells)) > 1 and not _TOTALS.search(text):
-                self.unread.append(row)
-                casts_doubt = True
-            casts_doubt |= bool(titles.BOUNDS.search(text) or titles.OTHER_FIGURES.search(text))
-        return casts_doubt
-
-    def _by_instance(self, rows: list[TextRow], place: int) -> dict[Official, TextRow]:
-        found: dict[Official, TextRow] = {}
-        for row in rows:
-            if known := official_named(row.cell(place)):
-                if found.setdefault(known, row) is not row:
-                    self._fail(row, f"{known.name} is listed again; it is on {found[known].where} too")
-            elif looks_like_a_name(row.cell(place)):
-                self._fail(row, f"{excerpt(row.cell(place))} is no official instance")
-        return found
-
-
-def _sections(rows: list[TextRow]) -> list[_Section]:
-    sections: list[_Section] = []
-    waiting: list[TextRow] = []  # since the last instance's row
-    for row in rows:
-        if not row.has_name:
-            waiting.append(row)
-            continue
-        if sections:
-            headers = [one for one in waiting if _is_another_header(one, row)]
-        else:
-            headers = [one for one in waiting if any(one.cells[1:]) and not _is_set_title(one)]
-            headers = [one for one in headers if not (_has_figures(one) and looks_like_a_name(one.cell(0)))]
-        if headers or not sections:
-            sections.append(_Section(headers[-1] if headers else TextRow(row.where, []), [], []))
-        sections[-1].rows.append(row)
-        sections[-1].others.extend(one for one in waiting if one is not sections[-1].header)
-        waiting = []
-    sections[-1].others.extend(filter(_has_figures, waiting))
-    return sections
-
-
-def _is_another_header(row: TextRow, below: TextRow) -> bool:
-    filled = [cell for cell in row.cells if not is_no_result(cell)]
-    if len(filled) < 2 or _is_set_title(row):
-        return False
-    has_title_of_names = bool(titles.NAMES.search(filled[0])) and not re.search("[0-9]", filled[0])
-    return has_title_of_names or (not _has_figures(row) and row.width >= below.width - 1)
-
-
-def _is_set_title(row: TextRow) -> bool:
-    return bool(_SET_TITLE.fullmatch(" ".join(row.cells).strip()))
-
-
-def _has_figures(row: TextRow) -> bool:
-    return any(map(readings, row.cells))
-
-
-def _places_of_names(row: TextRow) -> list[int]:
-    """An instance that is named again in its row, as by its file, counts once."""
-    first: dict[Official, int] = {}
-    for place, cell in enumerate(row.cells):
-        if known := official_named(cell):
-            first.setdefault(known, place)
-    return list(first.values())
-
-
-def _counts_rows(cells: list[TextCell]) -> bool:
-    return any(all(cell.text == str(number) for number, cell in enumerate(cells, first)) for first in (0, 1))
+        return [row.cells[0], *ways[0]]

@@ -10,6 +10,7 @@ from mrp_jit.cores import cores
 from mrp_suite.solving.preparing import offer_forced_moves, offer_obstacles
 from mrp_suite.solving.request import FileName, Request
 from mrp_suite.solving.result import Progress, Result
+from mrp_suite.solving.rounded import in_own_amounts
 from mrp_suite.solving.run import Run
 from reference_mip.methods import raise_bound, require_method
 
@@ -87,8 +88,13 @@ def bound(
     )
     require_method(method, request.certified)
     request.require_sound()
+    return in_own_amounts(_search, instance, request, 0)
+
+
+def _search(instance: Instance, request: Request) -> Result:
+    method = request.method or "auto"
     run = Run(instance, request)
-    run.state.start_from(start)
+    run.state.start_from(request.start)
     if method == "auto":
         offer_forced_moves(run)
 
@@ -96,6 +102,6 @@ def bound(
         if offer_obstacles(run):
             run.state.certified_only = False  # no search is needed to say so
         else:
-            raise_bound(run.state, run.stop.within(iterations), threads or cores(), method)
+            raise_bound(run.state, run.stop.within(request.nodes), request.threads or cores(), method)
 
     return run.carry_out(stages, method)

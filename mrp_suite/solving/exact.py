@@ -13,6 +13,7 @@ from mrp_suite.solving.plan import plan_exact
 from mrp_suite.solving.preparing import offer_bounds_without_search, offer_obstacles, repair_greedily
 from mrp_suite.solving.request import FileName, Request
 from mrp_suite.solving.result import Progress, Result
+from mrp_suite.solving.rounded import in_own_amounts
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.stages import Stages
@@ -95,7 +96,12 @@ def exact(
         raise InputError("a certificate needs the suite's own proof search; name no solver")
     request.require_sound()
     require_something_to_even(instance)
-    searching = None if time_limit is None else time_limit * (1 - share_for_ties(instance, request))
+    return in_own_amounts(_search_and_break_ties, instance, request, 0.5)
+
+
+def _search_and_break_ties(instance: Instance, request: Request) -> Result:
+    share = 1 - share_for_ties(instance, request)
+    searching = None if request.time_limit is None else share * request.time_limit
     return prefer_even(instance, request, _search(instance, request._replace(time_limit=searching)))
 
 

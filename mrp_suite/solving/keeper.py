@@ -1,6 +1,8 @@
 """What a run has found. Its solution has passed the checker, its bound the verifier, and both are saved as it goes."""
 
 import time
+from collections.abc import Sequence
+from typing import Any
 
 from checker import Cluster, Cost, Instance
 from checker.instance import Array
@@ -82,10 +84,15 @@ class Keeper:
         )
 
 
-def with_solution(instance: Instance, request: Request, result: Result, solution: Array, cost: Cost) -> Result:
-    """A finished run's result, and its file, with another solution that has passed the checker."""
+def with_solution(
+    instance: Instance, request: Request, result: Result, solution: Array, cost: Cost, own: Sequence[Any] = ()
+) -> Result:
+    """A finished run's result, and its file, with another solution that has passed the checker.
+
+    The file may hold the result's solution, or one of the run's `own` others.
+    """
     if (solution != result.assignment).any():
-        output = SolutionFile(request.output, instance, request.verbatim)
+        output = SolutionFile(request.output, instance, request.verbatim, [result.assignment, *own])
         output.finish(solution, cost, result.unsaved)
         result = result._replace(kept=output.kept or result.kept)
     return result._replace(status=status_of(cost, result.lower_bound), assignment=solution, cost=cost)

@@ -24,7 +24,7 @@ class Result(NamedTuple):
     seconds: float
     caveats: list[str]  # the claims that were dropped or not used, and the failures
     failures: list[str]  # of our own parts: each is a bug
-    kept: str | None  # where a cheaper solution went that the output file held
+    kept: str | None  # where the content of the output file went, if the result does not supersede it
     unsaved: dict[str, str]  # for each file that could not be written, why not
     iterations: int = 0  # of the heuristic of `solve`
     nearest: Array | None = None  # if that found no feasible assignment, the one with the fewest violations

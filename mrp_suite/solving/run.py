@@ -34,7 +34,7 @@ class Run:
 
         budget = Budget(request.time_limit, request.nodes, request.began)
         called_off = Stop(budget).or_when(self._is_interrupted).or_when(self._finished.is_set)
-        self._allowed_gap = _allowed_gap(instance, request)
+        self._allowed_gap = allowed_gap(instance, request)
         self.stop = called_off.or_when(self.is_closed)
         self.loader = Loader(called_off, request.counts_from, request.threads)
         self.keeper = Keeper(instance, self.narrowed, request, budget, self.loader)
@@ -129,7 +129,7 @@ class Run:
             self.request.on_progress(Progress(self.stop.budget.elapsed(), phase, cost, bound))
 
 
-def _allowed_gap(instance: Instance, request: Request) -> Fraction | None:
+def allowed_gap(instance: Instance, request: Request) -> Fraction | None:
     """In cost. None if no bound ends the run: a number of iterations repeats only if no other thread cuts it short."""
     if request.gap is None and request.iterations is not None:
         return None

@@ -18,6 +18,7 @@ from mrp_suite.solving import stepping
 from mrp_suite.solving.move_limit import find_solution, unused_start
 from mrp_suite.solving.request import DEFAULT_SECONDS, FileName, Request
 from mrp_suite.solving.result import Progress, Result
+from mrp_suite.solving.rounded import in_own_amounts
 from mrp_suite.solving.ties import prefer_even, share_for_ties
 
 
@@ -136,11 +137,15 @@ def solve(
         require_feasible(instance, instance.original, "the original assignment")
         require_feasible(instance, request.start, "the starting solution")
 
-    share = 1 - stepping.SHARE if steps else 1
-    result = find_solution(instance, request, share - share_for_ties(instance, request))
-    result = prefer_even(instance, request, result, share)
+    result = in_own_amounts(_search, instance, request, 0.5 if request.asks_for_bound else 1)
     if max_moves is not None and (request.start != instance.original).any():
         result.caveats.extend(unused_start(Scope(instance, max_moves), request.start))
     if steps:
         return stepping.add_order(instance, request, result)
     return stepping.prefer_easy_order(instance, request, result) if isinstance(instance, Cluster) else result
+
+
+def _search(instance: Instance, request: Request) -> Result:
+    share = 1 - stepping.SHARE if request.steps else 1
+    result = find_solution(instance, request, share - share_for_ties(instance, request))
+    return prefer_even(instance, request, result, share)

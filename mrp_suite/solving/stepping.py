@@ -47,7 +47,7 @@ def add_order(instance: Instance, request: Request, result: Result) -> Result:
         result = with_solution(instance, request, result, found.reached, cost)
         if not isinstance(path := request.steps, bool):
             with noting_failure(path, result.unsaved):
-                kept = save_steps(path, instance, found.moves, cost, request.verbatim)
+                kept = save_steps(path, instance, found, cost, request.verbatim)
                 result = result._replace(kept=result.kept or kept)
     return result._replace(order=found, seconds=result.seconds + search.stop.budget.elapsed())
 

@@ -4,7 +4,6 @@ Verifying takes long. So it is done when a bound would end the run, now and then
 """
 
 import logging
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -13,7 +12,7 @@ from checker import Certificate, CertificateError
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
 from mrp_jit.stopping import Budget
-from mrp_suite.solving.proof_file import Proof, ProofFile
+from mrp_suite.solving.proof_file import Proof, proof_file, save_proof
 from mrp_suite.solving.request import FileName
 from mrp_suite.solving.solution_file import noting_failure
 from reference_mip.search_state import LowerBound, SearchState
@@ -86,7 +85,7 @@ class ProofSaver:
         self._budget = budget
         self._verifier = verifier
         self._has_solution = has_solution  # whether the certificate is to hold the incumbent
-        self.file = ProofFile(os.fspath(path), state.instance) if path else None
+        self.file = proof_file(path, state.instance, verifier.is_late) if path else None
         self._saved: LowerBound | None = None
         self._saved_at = time.monotonic()
         self._reserved = 0.0  # seconds, for the last write
@@ -119,7 +118,7 @@ class ProofSaver:
         """False if the file keeps a stronger proof."""
         if self.file:
             with noting_failure(self.file.path, unsaved):
-                return self.file.save(proof, self._verifier.is_late)
+                return save_proof(self.file, proof)
         return True
 
     def _reserve(self, seconds: float) -> None:

@@ -54,7 +54,7 @@ class Naming:
         from checker.clusters.read.suffixes import factor_of
 
         suffix = self.names.suffixes[resource] if self.names.suffixes else ""
-        exact = int(amount) * self.names.units[resource] / factor_of(suffix)
+        exact = _exactly(amount) * self.names.units[resource] / factor_of(suffix)
         if not suffix or exact == round(exact, _EXACT_PLACES):
             return as_decimal(exact) + suffix
         # The tables' own decimals are short, but a smaller binary unit gives ten more places for each step.
@@ -67,9 +67,14 @@ class Naming:
             return f"{cost:,}"
         from checker.clusters.read.amounts import as_decimal
 
-        return as_decimal(Fraction(cost, self.names.cost_scale))
+        return as_decimal(Fraction(math.ceil(_exactly(cost)), self.names.cost_scale))
 
     def number(self, resource: int, amount: int) -> int | float:
         """For JSON."""
-        exact = int(amount) * (self.names.units[resource] if self.names else 1)
+        exact = _exactly(amount) * (self.names.units[resource] if self.names else 1)
         return int(exact) if exact == int(exact) else float(exact)
+
+
+def _exactly(number: int | Fraction) -> int | Fraction:
+    """numpy's integers would overflow."""
+    return number if isinstance(number, Fraction) else int(number)

@@ -43,7 +43,9 @@ def _what_it_must_do(naming: Naming, process: int, home: int) -> str:
 
 
 def _words(instance: Instance, naming: Naming, obstacle: Obstacle) -> dict[str, str]:
-    _, needed, available, process, machine, resources, services = obstacle
+    _, _, _, process, machine, resources, services = obstacle
+    needed = int(obstacle.needed)  # as a count; an amount may be a fraction
+    available = int(obstacle.available)
     remain = "remains" if available == 1 else "remain"
     words = {
         "process": naming.of("process", process),
@@ -62,5 +64,6 @@ def _words(instance: Instance, naming: Naming, obstacle: Obstacle) -> dict[str, 
         words["group"] = f"{'group' if policy == 'apart' else 'service'} {words['subject']}"
     elif resources:
         words["resource"] = ", ".join(naming.of("resource", r) for r in resources)
-        words |= {"needed": naming.amount(resources[0], needed), "available": naming.amount(resources[0], available)}
+        words["needed"] = naming.amount(resources[0], obstacle.needed)
+        words["available"] = naming.amount(resources[0], obstacle.available)
     return words

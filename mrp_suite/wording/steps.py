@@ -27,7 +27,7 @@ def summary(steps: int, moves: int, parked: int) -> str:
 
 
 def fault_sentence(instance: Instance, fault: Fault) -> str:
-    listed = as_tables(instance).listed
+    listed = as_tables(instance.unrounded).listed
     naming, kind = Naming(listed), _kind(listed, fault)
     process, machine = naming.of("process", fault.process), naming.of("machine", fault.machine)
     service = int(listed.service[fault.process])

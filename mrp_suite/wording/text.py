@@ -13,7 +13,7 @@ def one_line(name: object) -> str:
 
 
 def share(part: int, whole: int, places: int = 0) -> str:
-    return f"{part / whole:.{places}%}" if whole else "-"
+    return f"{float(part / whole):.{places}%}" if whole else "-"
 
 
 def points(score: float | None) -> str:

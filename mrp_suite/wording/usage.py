@@ -31,18 +31,18 @@ class Use(NamedTuple):
 
     @property
     def total_capacity(self) -> int:
-        return int(self.capacity[self.is_counted].sum())
+        return self.capacity[self.is_counted].sum()
 
     def shares(self, usage: Array) -> Array:
         """Of the machines that have any of the resource."""
-        return np.asarray(usage[self.capacity > 0] / self.capacity[self.capacity > 0])
+        return np.asarray(usage[self.capacity > 0] / self.capacity[self.capacity > 0], float)
 
     def fullest(self, usage: Array) -> str:
         return f"{self.shares(usage).max():.0%}" if self.capacity.any() else "-"
 
     def emptiest(self, usage: Array) -> str:
         counted = self.is_counted
-        return f"{(usage[counted] / self.capacity[counted]).min():.0%}" if counted.any() else "-"
+        return f"{float((usage[counted] / self.capacity[counted]).min()):.0%}" if counted.any() else "-"
 
     def level(self) -> str:
         """A range, where labels, pins or spreads give the machines unlike levels."""
@@ -52,11 +52,11 @@ class Use(NamedTuple):
         return " to ".join(dict.fromkeys(f"{level:.0%}" for level in (levels.min(), levels.max())))
 
     def above_line(self, usage: Array) -> int:
-        return int(np.maximum(usage - self.line, 0).sum())
+        return np.maximum(usage - self.line, 0).sum()
 
 
 def uses(instance: Instance, solution: Any) -> list[Use]:
-    tables = as_tables(instance)
+    tables = as_tables(instance.unrounded)
     listed = tables.listed
     before = Placement(listed, listed.original).usage
     after = Placement(listed, tables.by_row(solution)).usage

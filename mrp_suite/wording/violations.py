@@ -32,7 +32,7 @@ class Findings:
     """A solution's violations, with each broken policy of a cluster in place of the resource behind it."""
 
     def __init__(self, instance: Instance, assignment: Any, report: Report) -> None:
-        tables = as_tables(instance)
+        tables = as_tables(instance.unrounded)
         self._instance, self._naming = tables.listed, Naming(tables.listed)
         rows, found = tables.by_row(assignment), report.violations
         self._on_machine = Groups(rows)

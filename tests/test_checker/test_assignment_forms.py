@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from checker import InputError
-from checker.errors import InputWarning
 from checker.files.assignment import parse_assignment
 from tests.commands import mrp
 
@@ -51,19 +50,19 @@ def test_numbers_from_one():
     assert read("1 0 0\n0 1 0\n1 0 0\n0 0 1", first=1) == MEANT
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("machines", [3, 12])
 @pytest.mark.parametrize(
-    ("text", "machines", "line"),
-    [
-        ("0 0 0 0\n0 1 0 2\n", 3, 2),
-        ("0 0 0 0\n0 1 0 2", 3, 2),
-        ("cost 9\n[0, 0, 0, 0]\ncost 7\n[0, 1, 0, 2]\n", 3, 4),
-        ("0 0 0 0\n0 1 0 2\n1 1", 3, 2),
-        ("0 0 0 0\n0 1 0 2\n0 1 0 1", 20, 2),  # the last number may have been 17
-    ],
+    "text", ["0 0 0 0\n0 1 0 2\n", "0 0 0 0\n0 1 0 2", "cost 9\n[0, 0, 0, 0]\ncost 7\n[0, 1, 0, 2]\n"]
 )
-def test_of_a_log_the_last_whole_line_counts(text, machines, line):
-    with pytest.warns(InputWarning, match=f"the last whole one is taken, on line {line}"):
-        assert read(text, machines=machines) == MEANT
+def test_of_a_log_the_last_line_counts(text, machines):
+    assert read(text, machines=machines) == MEANT
+
+
+def test_a_square_matrix_is_read_only_if_its_columns_tell_nothing_else():
+    assert read("0 1 0\n0 1 0\n1 0 0\n", processes=3) == [1, 1, 0]
+    with pytest.raises(InputError, match="a row for each process, or a column"):
+        read("0 1 0\n0 0 1\n1 0 0\n", processes=3)
 
 
 @pytest.mark.parametrize(
@@ -74,6 +73,7 @@ def test_of_a_log_the_last_whole_line_counts(text, machines, line):
         ("0 -> 0\n1 -> 1\n2 -> 0\n3 -", "line 4: expected 'process -> machine'"),
         ("0 -> 0\n1 -> 1\n2 -> 0\n3 -> 9", "line 4: machine of process 3: 9 is out of range"),
         ("0 0 0 0\n0 0 0 1\nbest: 0 1 0 2\n", "left over"),
+        ("0 0 0 0\n0 1 0 2\n1 1", "line 3: only 2 of 4 .* delete that line to have line 2 judged"),
         ("[1] 0 1\n[4] 0 2", "flat list"),
         ('{"processAssignmentList": []}', "OptaPlanner"),
         (b"X\n\0\0\0\3", "R's binary format"),
@@ -84,7 +84,7 @@ def test_what_is_refused(text, cause):
         read(text)
 
 
-def test_the_commands_warn_in_a_plain_line(files, tmp_path):
+def test_a_packed_log_draws_no_warning(files, tmp_path):
     (tmp_path / "log").write_bytes(gzip.compress(b"0 0 0 0\n0 1 0 2\n"))
     done = mrp("check", *files, tmp_path / "log")
-    assert done.returncode == 0 and done.stderr.startswith(f"warning: {tmp_path / 'log'}: it has a line for each")
+    assert done.returncode == 0 and not done.stderr

@@ -40,3 +40,10 @@ def test_a_file_of_empty_lists_is_refused_before_it_is_parsed(tmp_path):
     (tmp_path / "proof").write_text("[" + "[]," * 2**21 + "oops")
     with pytest.raises(CertificateError, match="more than 2,097,152 lists"):
         read_certificate(tmp_path / "proof")
+
+
+@pytest.mark.parametrize("start", ["", '\\"'])
+def test_one_vast_string_is_refused_before_it_is_parsed(tmp_path, start):
+    (tmp_path / "proof").write_text('{"format": "' + start + "a" * 2**25 + '"}')
+    with pytest.raises(CertificateError, match="characters in strings"):
+        read_certificate(tmp_path / "proof")

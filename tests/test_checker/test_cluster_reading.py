@@ -163,15 +163,55 @@ def test_what_would_be_misread_is_refused(tmp_path, given, message):
         ({"processes": HEAD + "a,h1,1,\nb,h1,2,5,\n"}, "row 3: .*decimal comma"),
         (
             {"processes": "process,machine,cpu,pined\na,h1,2,x\n", "settings": 'resources = ["cpu"]'},
-            "'pined' is skipped",
+            "'pined' would be skipped",
         ),
-        ({"services.old": ""}, "services.old.csv is not read"),
-        ({"processes": "process,machine,cpu,requires\na,h1,2,ssd\n"}, "row 2: requires: no machine has the label"),
+        ({"services.old": ""}, "holds no services.csv, .*'services.old.csv'"),
+        ({"processes": "process,machine,cpu,service\na,h1,2,5,\nb,h1,1,5,\n"}, "row 2: .*decimal comma"),
+        ({"processes": "process,machine,cpu\nKöln,h1,2\n".encode("cp1252")}, 'line 2: .*not utf-8.*encoding = "'),
+        ({"processes": "process,machine,cpu\n" + "\n" * 2**22}, "more than 4,194,304 lines"),
+        ({"settings": "a" + ".a" * 30_000 + " = 1"}, "more than 2,000 dots"),
+        ({"settings": 'missing = ["nö"]'.encode("cp1252")}, "not UTF-8"),
     ],
 )
-def test_what_may_be_meant_otherwise_draws_a_warning(tmp_path, given, message):
-    (warning,) = tables(tmp_path, **given).warnings
-    assert re.search(message, warning)
+def test_what_may_be_meant_otherwise_is_refused(tmp_path, given, message):
+    with pytest.raises(InputError, match=message):
+        tables(tmp_path, **given)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"processes": "process,machine,cpu\na,h1,2,\n"},
+        {"processes": ",process,machine,cpu\na,a,h1,2\n"},
+        {"processes": "process,machine,cpu,pined\na,h1,2,x\n", "settings": 'ignore = ["pined"]'},
+        {"processes": "process,machine,cpu\na,h1,2\n".encode("utf-16"), "settings": 'encoding = "cp1251"'},
+        {"processes": "process,machine,cpu,move_cost\na,h1,2,NA\n", "settings": 'missing = ["NA"]'},
+    ],
+)
+def test_what_has_one_reading_is_read_without_a_warning(tmp_path, given):
+    clean = tables(tmp_path).digest
+    cluster = tables(tmp_path, **given)
+    assert (cluster.digest, cluster.warnings) == (clean, [])
+
+
+def test_unknown_columns_are_refused_before_the_rows_are_read(tmp_path):
+    rows = "".join(f"p{p},h1,0,1\n" for p in range(200))
+    with pytest.raises(InputError, match="row 1: 'extra' is no known column"):
+        tables(tmp_path, processes=f'process,machine,cpu,extra\n{rows}"never closed')
+
+
+@pytest.mark.parametrize(
+    "text", ["process,machine,from\na,h2,h1\n", "step,process,from,to\n1,a,h1,h2\n"], ids=["plan", "steps"]
+)
+@pytest.mark.parametrize("home", ["h1", "h2", "h3", ""])
+def test_a_plan_for_another_state_is_refused(tmp_path, text, home):
+    cluster = tables(tmp_path, "machine,cpu\nh1,8\nh2,8\nh3,8\n", f"process,machine,cpu\na,{home},2\n")
+    (tmp_path / "plan.csv").write_text(text)
+    if home in ("h1", "h2"):
+        assert read_solution(tmp_path / "plan.csv", cluster).tolist() == [1]
+    else:
+        with pytest.raises(InputError, match="'a' is (on 'h3'|not placed) now.*for another state"):
+            read_solution(tmp_path / "plan.csv", cluster)
 
 
 @settings(max_examples=300)
@@ -280,17 +320,31 @@ def test_the_index_of_a_data_frame_is_a_column():
     indexed = machines.set_index("location"), processes.set_index(["service", "process"]), services.rename_axis("id")
     cluster = cluster_of(*indexed)
     assert cluster.digest == read_instance(EXAMPLE).digest
-    assert cluster.warnings == ["services: the index 'id' is no known column, and is skipped"]
+    assert not cluster.warnings
     with pytest.raises(InputError, match="'cpu' is there twice"):
         cluster_of(pd.concat([machines, machines["cpu"]], axis=1), processes)
 
 
 @pytest.mark.parametrize("column", ["service", "apart", "together", "requires"])
-@pytest.mark.parametrize("placeholder", ["NA", "<none>", "N/A", "-", "null", "\u200b"])
+@pytest.mark.parametrize("placeholder", ["<none>", "N/A", "-", "null", "\u200b"])
 def test_a_placeholder_makes_no_group(column, placeholder):
     cluster = rows_on_hosts([{column: placeholder}] * 2)
     assert cluster.digest == rows_on_hosts([{}] * 2).digest
-    assert len(cluster.warnings) == 1 and "is read as an empty cell" in cluster.warnings[0]
+    assert not cluster.warnings
+
+
+@pytest.mark.parametrize("column", ["service", "apart", "together", "requires"])
+def test_a_setting_says_what_na_is(column):
+    rows = [{column: "NA"}] * 2
+    with pytest.raises(InputError, match=rf"row 1: {column}: 'NA' may be a name .* missing = \["):
+        rows_on_hosts(rows)
+    assert rows_on_hosts(rows, settings={"missing": ["NA"]}).digest == rows_on_hosts([{}] * 2).digest
+    assert rows_on_hosts(rows, settings={"missing": []}).digest == rows_on_hosts([{column: "EU"}] * 2).digest
+
+
+def test_a_placeholder_among_the_labels_is_no_label():
+    cluster = rows_on_hosts([{"requires": "<none>"}], [{"labels": "<none>"}, {"labels": "ssd"}])
+    assert cluster.names.policies == []
 
 
 def test_a_service_or_a_label_that_is_declared_may_be_called_na():

@@ -70,9 +70,20 @@ def test_every_wrong_order_is_named(files, saved):
         assert done.returncode == 2 and "wrong order" in done.stderr
 
 
+def test_a_first_file_that_is_not_the_known_original_is_refused(files, saved):
+    runs = saved("0 1 0 2", "run1.txt"), saved("0 1 0 2", "run2.txt")
+    refused = mrp("check", files[0], *runs)
+    assert refused.returncode == 2 and "--original" in refused.stderr and not refused.stdout
+    assert "2 of 2 solutions feasible" in mrp("check", files[0], *runs, "--original", files[1]).stdout
+    found = mrp_json("check", files[0], runs[1], "--original", runs[0])
+    assert (found["moved"], found["original"]) == (0, str(runs[0]))
+    assert mrp(files[0], *runs, program="solution_checker").returncode == 0
+
+
 def test_an_infeasible_original(files, saved):
     original = saved("0 1 0 1", "start.txt")
-    assert "original assignment is itself infeasible" in mrp("check", files[0], original, saved("0 1 0 2")).stderr
+    done = mrp("check", files[0], "--original", original, saved("0 1 0 2"))
+    assert "original assignment is itself infeasible" in done.stderr
     assert "INFEASIBLE" in mrp("info", files[0], original).stdout
     refused = mrp("solve", files[0], original)
     assert refused.returncode == 2 and "capacity: machine 1, resource 1" in refused.stderr

@@ -103,3 +103,8 @@ def test_an_amount_of_many_places_is_rounded(tmp_path):
     machines, processes, *others = hosts(["5.5GiB", "3.3MiB"])
     shown = mrp("solve", folder_of(tmp_path, [machines[0] | {"mem": "8GiB"}], processes, *others)).stdout
     assert "about 5.5032GiB of 8GiB" in shown
+
+
+def test_a_drained_host_is_no_capacity_in_json_either(tmp_path):
+    (resource,) = mrp_json("info", folder_of(tmp_path, *hosts([2], [3], [], drained=[0])))["by_resource"]
+    assert (resource["demand"], resource["capacity"], resource["safety_capacity"]) == (5, 20, 18)

@@ -68,13 +68,12 @@ def test_under_repair_nothing_is_said_of_what_it_does_not_use(tmp_path):
     assert set(mrp_json("info", folder)["defaults"]) == {"transient", "location", "neighbourhood", "service"}
 
 
-def test_check_notices_a_plan_for_another_goal(tmp_path):
+def test_the_verdict_names_the_goal(tmp_path):
     folder = folder_of(tmp_path, *hosts([2] * 4, []))
     plan = plan_in(tmp_path, p0="h1", p1="h1")
-    assert "2 of 2 moves, but the plan suits even" in mrp("check", folder, plan).stderr
-    assert not mrp("check", folder, plan, "--goal", "even").stderr
-    folder = folder_of(tmp_path, *hosts([2, 2], [2, 2]))
-    assert not mrp("check", folder, plan).stderr
+    done = mrp("check", folder, plan)
+    assert "The goal is safety" in done.stdout and not done.stderr
+    assert "The goal is even" in mrp("check", folder, plan, plan, "--goal", "even").stdout
 
 
 def test_a_process_that_is_larger_than_its_new_host_gets_a_warning(tmp_path):

@@ -2,6 +2,7 @@
 
 import random
 import sys
+from itertools import product
 
 import openpyxl
 import pytest
@@ -11,6 +12,7 @@ from checker import InputError
 from checker.official import OFFICIAL
 from mrp_suite.scoring.table import ResultTable
 from tests.commands import mrp, mrp_json
+from tests.papers import WRITERS, Results
 
 B_2, B_4, A1_3 = 1_020_000_001, 4_680_000_001, 583_100_001
 OURS = {"ours": {"b_2": B_2, "b_4": B_4}}
@@ -31,6 +33,7 @@ def roles(path, *words, status=0):
     [
         f"inst,ours,t\nb_2,{B_2},300\n\ninst,t,ours\nb_4,300,{B_4}\n",
         f"inst,ours\nb_2,{B_2}\ninst,ours\nb_4,{B_4}\n",
+        f"inst,ours,time\n-,-,s\nb_2,{B_2},300\nb_4,{B_4},300\n",
         f"inst ours\nSet B\nb_2 {B_2}\nSet B\nb_4 {B_4}\n",
         f"inst;ours;CPU;;inst;ours;CPU\nB2;{B_2};300;;B4;{B_4};300\n",
         f"solver,b_2,b_4,total\nours,{B_2},{B_4},{B_2 + B_4}\ntime,300,300,600\n",
@@ -111,7 +114,8 @@ def test_zeros_at_the_end_count_as_rounding(table):
 
 
 def test_a_dropped_sign_is_mentioned(table):
-    assert "ours: its figures are negative" in mrp("score", "--table", table(f"inst,ours\nb_2,-{B_2}\n")).stderr
+    done = mrp("score", "--table", table(f"inst,ours\nb_2,-{B_2}\n"))
+    assert "its sign is dropped" in done.stdout and not done.stderr
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -179,3 +183,91 @@ def test_a_fault_in_a_workbook_names_its_sheet_and_a_vast_one_is_refused(tmp_pat
         ResultTable(new_workbook(tmp_path / "results", [*ROWS, ["", "B5", "soon"]]))
     with pytest.raises(InputError, match="cells is too much"):
         ResultTable(new_workbook(tmp_path / "results", [{16_000: 1}] * 100))
+
+
+def verdict(path):
+    """The exit status, and the costs that were read."""
+    try:
+        entries = [entry for column in ResultTable(path).columns for entry in column.entries]
+    except InputError:
+        return 2, []
+    return int(not all(one.may_be_cost for one in entries)), sorted((one.known.name, one.value) for one in entries)
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+def test_a_planted_cost_never_passes_and_true_ones_are_read(tmp_path, writer):
+    for seed, has_plant in product(range(30), [False, True]):
+        results = Results(seed, has_plant)
+        written = WRITERS[writer](results)
+        (tmp_path / "table").write_bytes(written if isinstance(written, bytes) else written.encode())
+        status, costs = verdict(tmp_path / "table")
+        may_be_refused = has_plant or writer == "to_string"  # whose single spaces also stand within its titles
+        assert (status, costs) == (has_plant, results.costs()) or (status == 2 and may_be_refused), (seed, written)
+
+
+LOW = 4_600_000_001  # on b_4
+
+
+def latex(body):
+    table = "\\begin{tabular}{lrrr}\n" + body + "\n\\end{tabular}"
+    return "\\documentclass{article}\\begin{document}\n" + table + "\\end{document}"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"inst,ours\nb_2,{B_2}\nb_4 (rerun),{LOW}\n", r"line 3: 'b_4 \(rerun\)' is no official instance"),
+        (f"inst,ours\nfourth,{LOW}\nb_2,{B_2}\n", "line 2: 4,600,000,001 may be an impossible cost.* no official"),
+        (f"inst,ours\nb_2,{B_2}\n,{LOW}\n", "line 3: .* may be an impossible cost"),
+        (f"inst,ours\nb_2,{B_2}\nOn b_4 we reach {LOW}.\n", "line 3: .* stands in text"),
+        (f"inst,mean (best)\nb_4,{B_4} ({LOW})\n", "stands in a note on a figure"),
+        (f"inst,ours,best at time limit\nb_4,{B_4},{LOW}\n", "may be an impossible cost, but it is unclear"),
+        (f"inst,ours,theirs\nb_4,{B_4},4.6G\n", "theirs: '4.6G' may be an impossible cost"),
+        (f'inst,ours,note\nb_2,{B_2},"2 cores\nb_4,{LOW},\n', "line 2: a quote opens here"),
+        (f"inst  ours        theirs\nb_2               {B_2}\n", "line 2: it is shorter than the header"),
+        (f"| inst | ours |\n|---|---|\n| b_4 | {B_4} | {LOW} |\n", "line 3: it has more cells than the header"),
+        (latex(rf"inst & ours & gap & theirs \\ b\_4 & {B_4} & 5% & {LOW} \\"), "line 3: a % after a figure"),
+        (latex(rf"inst & ours \\ b\_2 & {B_2} \\ b\_4 & \ourbest \\"), "ourbest' is not a cost"),
+        (latex(rf"inst & ours \\ b\_2 & \textbf{{{B_2} \\"), "this is not whole LaTeX"),
+        (f"inst;Mittel \u00b1 s\nb_2;{B_2}\n".encode("cp1252"), "line 1: it is not utf-8 text"),
+    ],
+)
+def test_a_figure_that_is_not_read_and_may_be_impossible_is_asked_about(tmp_path, text, words):
+    (tmp_path / "table").write_bytes(text if isinstance(text, bytes) else text.encode())
+    with pytest.raises(InputError, match=words):
+        ResultTable(tmp_path / "table")
+
+
+def test_what_is_not_scored_is_shown(table):
+    text = f"inst,mean \u00b1 sd\nb_2,{B_2} \u00b1 70000\nb_4,{B_4} \u00b1 3\nTotal,{B_2 + B_4}\n"
+    found = mrp_json("score", "--table", table(text))
+    assert [one["cost"] for one in found["results"]] == [B_2, B_4]
+    assert [(one["where"], one["taken_for"]) for one in found["unscored"]] == [
+        ("line 2", "a note on a figure"),
+        ("line 4", "a sum"),
+    ]
+
+
+def test_merged_titles_say_what_the_columns_under_them_hold(table):
+    header = r" & \multicolumn{2}{c}{Lower bound} & Ours \\ inst & LP & best & best \\"
+    text = latex(header + rf"b\_4 & 4677767120 & 4677769000 & \pair{{{B_4}}}{{12}} \\")
+    assert roles(table(text)) == {"Lower bound LP": "bounds", "Lower bound best": "bounds", "Ours best": "costs"}
+    assert figures(table(text))["Ours best"] == {"b_4": B_4}
+
+
+def test_a_row_for_each_seed_or_kind_of_figure(table):
+    text = f"inst,seed,cost\nb_2,1,{B_2}\nb_2,2,{B_2}\nb_4,1,{B_4}\nb_4,2,{B_4}\n"
+    sums = mrp_json("score", "--table", table(text))["sums"]
+    assert [(one["row"], one["instances"]) for one in sums] == [("seed 1", 2), ("seed 2", 2)]
+    text = f"inst,kind,value\nb_4,ours,{B_4}\nb_4,LB,4677767120\nb_4,time,300\n"
+    assert roles(table(text)) == {"kind": "nothing", "value": "costs", "value LB": "bounds", "value time": "nothing"}
+
+
+def test_a_formula_that_was_never_worked_out_and_a_vast_merged_range_are_refused(tmp_path):
+    with pytest.raises(InputError, match="sheet 'runs', cell C6: its formula was never worked out"):
+        ResultTable(new_workbook(tmp_path / "results", [*ROWS, ["", "B5", "=C4"]]))
+    book = openpyxl.Workbook()
+    book.active.merged_cells.add("A1:XFD99999")
+    book.save(tmp_path / "merged")
+    with pytest.raises(InputError, match="cells is too much"):
+        ResultTable(tmp_path / "merged")

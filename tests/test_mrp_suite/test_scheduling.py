@@ -7,6 +7,7 @@ import pytest
 from checker import InputError, cluster_of, replay
 from checker.instance import plain
 from mrp_suite import generate, order, solve
+from mrp_suite.ordering import scheduling
 from tests.commands import mrp, mrp_json
 from tests.tables import folder_of, hosts, rows_on_hosts
 
@@ -80,3 +81,12 @@ def test_a_swap_that_keeps_a_spread_goes_by_a_third_location_if_a_step_has_one_m
     cluster = rows_on_hosts(processes, machines, services=[{"service": f"s{s}", "spread": 2} for s in range(10)])
     plan = 3 - cluster.original
     assert (order(cluster, plan).parked, order(cluster, plan, moves_per_step=1).parked) == (0, 10)
+
+
+def test_a_long_chain_is_not_searched_for_cycles_at_every_step(monkeypatch):
+    looks = []
+    awaited_by = scheduling._Scheduler._awaited_by
+    monkeypatch.setattr(scheduling._Scheduler, "_awaited_by", lambda *given: looks.append(1) or awaited_by(*given))
+    cluster = cluster_of(*hosts(*[[4]] * 600, []))
+    assert order(cluster, cluster.original + 1, moves_per_step=1).steps == 600
+    assert len(looks) < 100 * 600

@@ -59,7 +59,6 @@ def test_the_forms_of_a_table(table, text):
     [
         ("instance,cost\nb_1,3,339,186,879\n", "line 2: 5 fields, but the header has 2"),
         ("b_1,3,339,186,879\n", "no column of costs"),
-        ("b_1,3339186879\nB01,3339186880\n", "line 2: b_1 is listed again"),
         ("b_1,3339186879\nb_11,3339186880\n", "line 2: 'b_11' is no official instance"),
         ("b_1,3339186879\nb_2,soon\n", "line 2: column 2: 'soon' is not a cost"),
         ("b_1,b_2,3339186879,1015553800\n", "line 1: it names several instances"),

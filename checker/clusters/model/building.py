@@ -2,10 +2,9 @@
 
 from functools import partial
 
-import numpy as np
-
 from checker.clusters.cluster import LINE, Cluster, Names, Together
 from checker.clusters.goals import GOALS
+from checker.clusters.model.assembly import Assembly
 from checker.clusters.model.earlier_even import EARLIER_COSTS, LINEAR, additions_by_own_band
 from checker.clusters.model.evenness import Addition, Evenness
 from checker.clusters.model.goals import for_goal, unused_by_goal
@@ -13,6 +12,7 @@ from checker.clusters.model.groups import Bundles
 from checker.clusters.model.levels import FULL
 from checker.clusters.model.lines import additions
 from checker.clusters.model.policies import Policies
+from checker.clusters.model.rounding import TablesRounding
 from checker.clusters.model.scaling import Triple, column_of, rounding_of, units_of
 from checker.clusters.model.weights import Weights
 from checker.clusters.read.amounts import as_decimal
@@ -20,18 +20,25 @@ from checker.clusters.read.columns import SAFETY
 from checker.clusters.read.inventory import Inventory
 from checker.clusters.read.settings import WEIGHTS
 from checker.schema import limits
-from checker.schema.integers import Array
+
+_ROUNDED_COST = "the cost of the rounded amounts, which versions up to 0.4 took"
 
 
 def build_cluster(inventory: Inventory) -> Cluster:
-    cluster = _Builder(inventory).build()
-    if GOALS[cluster.goal].evens_out:
-        earlier = {cost: partial(_with_earlier_cost, inventory, cost) for cost in EARLIER_COSTS}
-        object.__setattr__(cluster, "earlier_costs", earlier)
+    builder = _Builder(inventory)
+    cluster = builder.build()
+    rounding = builder.rounding() if cluster.rounded else None
+    earlier: dict[str, partial[Cluster]] = {}
+    if not (rounding and rounding.needs):  # or else the earlier instances had other solutions too
+        if GOALS[cluster.goal].evens_out:
+            earlier |= {cost: partial(_with_earlier_cost, inventory, cost) for cost in EARLIER_COSTS}
+        if rounding and rounding.matters:
+            earlier[_ROUNDED_COST] = partial(_with_earlier_cost, inventory, None)
+    vars(cluster).update(rounding=rounding, earlier_costs=earlier)
     return cluster
 
 
-def _with_earlier_cost(inventory: Inventory, cost: str) -> Cluster:
+def _with_earlier_cost(inventory: Inventory, cost: str | None) -> Cluster:
     return _Builder(inventory, cost).build()
 
 
@@ -64,6 +71,13 @@ class _Builder:
             self._add_lines_and_floors(self._even)
         return self._with_groups()
 
+    def rounding(self) -> TablesRounding:
+        """Of the cluster that was built."""
+        evened = self._even.resources if self._even else []
+        return TablesRounding(
+            self.inventory, self._units, self._own, evened, self._triples, self._weights, self._assemblies()
+        )
+
     def _add_lines_and_floors(self, even: Evenness) -> None:
         if self._earlier_cost:
             wanted = additions_by_own_band(even, self._weights.of_factor)
@@ -75,57 +89,53 @@ class _Builder:
         # The heuristic is faster if the resources that have a load cost stand together.
         self._additions = sorted(wanted[:room], key=lambda addition: addition.word != LINE)
 
-    def _with_groups(self) -> Cluster:
-        bundles = self._bundles
-        together = None
-        if bundles.groups:
+    def _assemblies(self) -> list[Assembly]:
+        """That of the bundles; and, if there are groups, that of the rows."""
+        names = [resource.name for resource in self._resources]
+        found = [Assembly(names, self._bundles, self._additions, self._policies)]
+        if self._bundles.groups:
             rows = Bundles(self.inventory, [""] * len(self.inventory.processes))
-            listed = self._cluster(rows, Policies(self.inventory, rows), None)
-            together = Together(listed, bundles.of_row, bundles.groups)
-        return self._cluster(bundles, self._policies, together)
+            found.append(Assembly(names, rows, self._additions, Policies(self.inventory, rows)))
+        return found
 
-    def _cluster(self, bundles: Bundles, policies: Policies, together: Together | None) -> Cluster:
-        inventory, extra = self.inventory, len(bundles.extra_machines)
-        columns = [bundles.merged(own, one.name) for own, one in zip(self._own, self._resources, strict=True)]
+    def _with_groups(self) -> Cluster:
+        of_bundles, *of_rows = self._assemblies()
+        together = None
+        if of_rows:
+            together = Together(self._cluster(of_rows[0], None), self._bundles.of_row, self._bundles.groups)
+        return self._cluster(of_bundles, together)
+
+    def _cluster(self, assembly: Assembly, together: Together | None) -> Cluster:
+        inventory = self.inventory
+        bundles = assembly.bundles
+        policies = assembly.policies
+        extra = len(bundles.extra_machines)
+        columns = assembly.columns(self._own)
         for first, *_ in self._triples:
             if columns[first].capacity[len(inventory.machines) :].any():
                 cause = f"its first resource, {self._resources[first].name}, is transient and needed by new processes"
                 inventory.settings.fail("balance", cause)
         costs = self._weights.fields(bundles)
         load_weight = list(self._weights.load)
-        for addition in self._additions:
+        for r, addition in enumerate(self._additions, len(self._own)):
             is_line = addition.word == LINE
             load_weight.append(addition.weight if is_line else 0)
             if not is_line:
-                costs["balance"].append([addition.resource, len(columns), 1, addition.weight])
-            columns.append(addition.column(columns[addition.resource]))
-        columns += policies.columns
-
-        def table(field: str, rows: int) -> Array:
-            numbers = np.zeros((rows, len(columns)), np.int64)
-            for r, column in enumerate(columns):
-                used = np.flatnonzero(getattr(column, field))  # which for a policy are few
-                numbers[used, r] = getattr(column, field)[used]
-            numbers.flags.writeable = False  # so that the instance need not copy it
-            return numbers
-
-        names = self._names(bundles, policies)
+                costs["balance"].append([addition.resource, r, 1, addition.weight])
         return Cluster(
             transient=[column.transient for column in columns],
             load_weight=load_weight + [0] * len(policies.columns),
             neighbourhood=inventory.neighbourhood + [0] * extra,
             location=inventory.location + [0] * extra,
-            capacity=table("capacity", len(names.machines)),
-            safety_capacity=table("safety", len(names.machines)),
             spread_min=inventory.spread,
             dependencies=inventory.dependencies,
             service=policies.service,
-            requirement=table("requirement", len(names.processes)),
             original=bundles.home,
             **costs,
-            names=names,
+            **assembly.tables(columns),
+            names=self._names(bundles, policies),
             defaults=self._defaults(),
-            warnings=self._warnings() + policies.warnings,
+            warnings=self._warnings(),
             goal=inventory.settings.goal,
             states=inventory.state + ["extra"] * extra,
             rounded=self._rounded,
@@ -159,12 +169,10 @@ class _Builder:
         return {name: how for name, how in found.items() if how}
 
     def _warnings(self) -> list[str]:
-        warnings = [warning for sheet in self.inventory.sheets for warning in sheet.warnings]
-        warnings += self._even.warnings if self._even else []
+        warnings = list(self._even.warnings) if self._even else []
         if self._unused:
             warnings.append(f"the goal {self.inventory.settings.goal} does not use {', '.join(self._unused)}")
-        needs = {name: how for name, how in self._rounded.items() if how.startswith("needs")}
-        return warnings + [f"{r} is rounded, {how}; every answer is for those numbers" for r, how in needs.items()]
+        return warnings
 
     def _defaults(self) -> dict[str, str]:
         inventory, weights, settings = self.inventory, self._weights, self.inventory.settings

@@ -35,7 +35,8 @@ class Bundles:
         # A plan that splits a group is not feasible, and stands for the group on an extra machine.
         self.extra_machines = [UNPLACED] if bool(self.groups) or NEW in inventory.home else []
         self.extra_machines += [f"(group {self.groups[bundle]})" for bundle in self.adrift]
-        if hosts + len(self.extra_machines) > limits.MACHINES:
+        self.num_machines = hosts + len(self.extra_machines)
+        if self.num_machines > limits.MACHINES:
             cause = "new processes and each `together` group that is not on one machine take one more"
             inventory.machine_sheet.fail(-1, f"more than {limits.MACHINES:,} machines, as {cause}")
 
@@ -51,7 +52,7 @@ class Bundles:
         return [" + ".join(map(name_of, rows)) for rows in self.members]
 
     def total(self, by_row: Array) -> Array:
-        totals = np.zeros(len(self.members), np.int64)
+        totals = np.zeros(len(self.members), np.result_type(by_row, np.int64))
         np.add.at(totals, self.of_row, by_row)
         return totals
 
@@ -60,7 +61,7 @@ class Bundles:
         hosts, requirement = len(column.capacity), self.total(column.requirement)
         if requirement.max() > limits.VALUE:
             self.refuse(int(requirement.argmax()), f"needs more {name} than any machine can have")
-        held = np.zeros(hosts + len(self.extra_machines), np.int64)
+        held = np.zeros(hosts + len(self.extra_machines), requirement.dtype)
         if column.transient:
             for bundle in self.adrift:
                 if any(column.requirement[p] for p in self.members[bundle] if self._inventory.home[p] != NEW):
@@ -69,7 +70,8 @@ class Bundles:
         if held[hosts:].max(initial=0) > limits.VALUE:
             self._inventory.settings.fail("transient", f"the new processes need over {limits.VALUE:,} steps of {name}")
         capacity = np.concatenate([column.capacity, held[hosts:]])
-        return Column(column.transient, capacity, np.pad(column.safety, (0, len(self.extra_machines))), requirement)
+        safety = np.concatenate([column.safety, np.zeros(len(self.extra_machines), np.int64)])
+        return Column(column.transient, capacity, safety, requirement)
 
     def refuse(self, bundle: int, cause: str) -> NoReturn:
         group = excerpt(self.groups[bundle])

@@ -10,7 +10,6 @@ from checker.clusters.model.groups import Bundles
 from checker.clusters.model.scaling import Column
 from checker.clusters.read.inventory import Inventory
 from checker.clusters.read.sheet import folded
-from checker.errors import excerpt, nearest
 from checker.schema import limits
 from checker.schema.integers import Array
 
@@ -31,7 +30,6 @@ class Policies:
         self.columns: list[Column] = []
         self.service, self.services = bundles.service.copy(), list(inventory.services)
         self.apart_services: list[int] = []
-        self.warnings: list[str] = []
         self._confined: dict[tuple[str, frozenset[int]], list[int]] = {}  # by name and machines, the bundles
 
         self.is_pinned, requires = self._confinement()
@@ -119,12 +117,7 @@ class Policies:
             for label in (name, *own):
                 exact.setdefault(label, set()).add(m)
                 alike.setdefault(folded(label), set()).add(m)
-        found = {label: exact.get(label) or alike.get(folded(label), set()) for label in labels}
-        for label in [label for label in labels if not found[label]][: limits.RESOURCES]:
-            row = inventory.process_sheet.rows[next(p for p, own in enumerate(inventory.requires) if label in own)]
-            cause = f"no machine has the label {excerpt(label)}{nearest(label, exact)}"
-            self.warnings.append(f"{inventory.process_sheet.name}: row {row}: requires: {cause}")
-        return found
+        return {label: exact.get(label) or alike.get(folded(label), set()) for label in labels}
 
     def _confine(self, name: str, allowed: set[int], bundles: list[int]) -> None:
         """A machine's name may also be a label of others, so one name can stand for two resources."""

@@ -81,6 +81,12 @@ def column_of(resource: Resource, unit: Fraction, is_transient: bool, settings: 
     return Column(is_transient, capacity, safety, whole(resource.requirement, unit, what, math.ceil))
 
 
+def in_steps(amounts: Sequence[Fraction], unit: Fraction) -> Array:
+    """Exactly: as fractions, unless all are whole."""
+    steps = converted(amounts, lambda amount: amount / unit if amount % unit else amount // unit)
+    return np.array(steps)
+
+
 def rounding_of(resource: Resource, unit: Fraction) -> str:
     """In words; empty if all is exact."""
     sides = {"needs up": resource.requirement, "capacities down": [*resource.capacity, *resource.safety]}

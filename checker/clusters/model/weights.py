@@ -1,5 +1,6 @@
 """The instance's fields of cost, from the tables' weights. All are multiplied by one factor that makes them whole."""
 
+import copy
 import math
 from collections.abc import Sequence
 from fractions import Fraction
@@ -59,6 +60,11 @@ class Weights:
     def of_factor(self, resource: int, factor: int) -> int:
         """Under the goal `even`, so many times the weight of the resource's floor."""
         return math.ceil(Fraction(self.load[resource] * factor, ABOVE_THE_BAND))
+
+    def with_moves_rounded_down(self) -> "Weights":
+        other = copy.copy(self)
+        other._move_cost = whole(self._inventory.move_cost, self.move_unit, "move_cost")
+        return other
 
     def fields(self, bundles: Bundles) -> dict[str, Any]:
         """But for the load weights."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 
-from checker.clusters.read.sheet import Directory, Sheet, visible
+from checker.clusters.read.sheet import Directory, Sheet, folded, visible
 from checker.errors import excerpt, nearest
 
 _STATES = {"": "", "active": "", "cordon": "cordon", "cordoned": "cordon", "drain": "drain", "drained": "drain"}
@@ -12,8 +12,9 @@ TRUE_WORDS = ("true", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar",
 FALSE_WORDS = ("false", "falsch", "faux", "falso", "onwaar", "falskt", "falsk", "fałsz", "ложь")
 _YES = ("yes", "y", "x", "1", "1.0", "1,0", "ja", "oui", "sí", *TRUE_WORDS)
 _NO = ("", "no", "n", "0", "0.0", "0,0", "nein", "non", *FALSE_WORDS)
-_PLACEHOLDERS = ("na", "n/a", "#n/a", "<na>", "nan", "none", "<none>", "null", "\\n", "-", "--", "\u2013", "\u2014")
-_WARNINGS = 3  # of placeholders, in one column
+# What R, pandas, kubectl and people write for an empty cell:
+_EMPTY_SIGNS = ("", "n/a", "#n/a", "<na>", "<none>", "\\n", "-", "--", "\u2013", "\u2014")
+_EMPTY_WORDS = ("nan", "none", "null")  # unless the setting `missing` lists the words
 _WRAPPING = " []{}()'\""  # of a list that Python or JSON has printed
 
 
@@ -26,14 +27,16 @@ def truths(sheet: Sheet, key: str) -> list[bool]:
     return [bool(word) for word in _words(sheet, key, meanings, "yes or no")]
 
 
-def empty_placeholders(sheet: Sheet, key: str, names: Collection[str] = ()) -> None:
-    """What R, kubectl and others write for an empty cell would make a group, unless it is among the known `names`."""
+def empty_placeholders(sheet: Sheet, key: str, names: Collection[str], is_settled: bool) -> None:
+    """A placeholder would make a group, unless it is among the known `names`. NA may also be North America."""
     cells = sheet.optional(key)
-    found = [cell for cell in dict.fromkeys(cells) if cell and cell not in names and _means_nothing(cell)]
-    for cell in found[:_WARNINGS]:
-        sheet.warn(cells.index(cell), f"{key}: {excerpt(cell)} is read as an empty cell, here and below")
-    if empty := set(found):
-        sheet.columns[key] = ["" if cell in empty else cell for cell in cells]
+    unknown = {cell: folded(cell) for cell in dict.fromkeys(cells) if cell and cell not in names}
+    for cell, word in unknown.items():
+        if word == "na" and not is_settled:
+            advice = f'set missing = ["{cell}"] in settings.toml if it is empty, or missing = [] if it is a name'
+            sheet.fail(cells.index(cell), f"{key}: {excerpt(cell)} may be a name or an empty cell; {advice}")
+    placeholders = _EMPTY_SIGNS if is_settled else _EMPTY_SIGNS + _EMPTY_WORDS
+    sheet.make_empty(key, {cell for cell, word in unknown.items() if word in placeholders})
 
 
 def single_names(sheet: Sheet, key: str, advice: str = "") -> list[str]:
@@ -93,10 +96,6 @@ def _require_clear(
             sheet.fail(index, f"{key}: {shown(name)} is nearly {shown(known)}; spell them alike, or further apart")
         if (semicolon_is_list and ";" in name) or _is_list(name, first_row):
             sheet.fail(index, f"{key}: {excerpt(name)} {of_list}")
-
-
-def _means_nothing(cell: str) -> bool:
-    return visible(cell).casefold() in ("", *_PLACEHOLDERS)
 
 
 def _is_list(name: str, others: dict[str, int]) -> bool:

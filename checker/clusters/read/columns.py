@@ -5,9 +5,8 @@ from collections.abc import Collection
 from functools import partial
 
 from checker.clusters.read.amounts import is_amount
-from checker.clusters.read.delimited import Layout
 from checker.clusters.read.settings import Settings
-from checker.clusters.read.sheet import Sheet, column_key
+from checker.clusters.read.sheet import Layout, Sheet, column_key
 from checker.errors import InputError, excerpt, nearest
 from checker.schema import limits
 
@@ -40,6 +39,9 @@ def layouts(settings: Settings) -> list[Layout]:
 def resource_keys(machines: Sheet, processes: Sheet, services: Sheet | None, settings: Settings) -> list[str]:
     """Every column that is neither a resource nor known is refused, all in one message."""
     sheets = [sheet for sheet in (machines, processes, services) if sheet]
+    for sheet, own_name in zip(sheets, ("machine", "process", "service"), strict=False):
+        for key in set(sheet.columns) - {own_name}:
+            sheet.make_empty(key, set(settings.missing or ()))
     _require_ignored(sheets, settings)
     keys = _shared(machines, processes) if settings.resources is None else _named(machines, processes, settings)
     known = [
@@ -48,7 +50,8 @@ def resource_keys(machines: Sheet, processes: Sheet, services: Sheet | None, set
         _OF_SERVICES,
     ]
     for sheet, own in zip(sheets, known, strict=False):
-        _warn_of_skipped(sheet, own, settings)
+        _require_no_slip_among_skipped(sheet, own, settings)
+        _require_title_of_first_column(sheet)
     partners = [processes.columns, machines.columns, {}]
     faults = [_unknown(sheet, own, list(others)) for sheet, own, others in zip(sheets, known, partners, strict=False)]
     if any(faults):
@@ -88,15 +91,26 @@ def _named(machines: Sheet, processes: Sheet, settings: Settings) -> list[str]:
     return [key for key in machines.columns if key in map(column_key, settings.resources or ())]
 
 
-def _warn_of_skipped(sheet: Sheet, known: Collection[str], settings: Settings) -> None:
+def _require_no_slip_among_skipped(sheet: Sheet, known: Collection[str], settings: Settings) -> None:
+    """The setting `resources` skips all other columns, and a DataFrame's index is skipped unless it is known."""
     for key in sorted(sheet.index & set(sheet.columns) - set(known)):
-        title = excerpt(sheet.titles[key])
-        sheet.warnings.append(f"{sheet.name}: the index {title} is no known column, and is skipped")
         sheet.skip(key)
-    missing, ignored = [key for key in known if key not in sheet.columns], set(map(column_key, settings.ignore))
+    missing = [key for key in known if key not in sheet.columns]
+    ignored = set(map(column_key, settings.ignore))
     for title in sheet.skipped:
         if column_key(title) not in ignored and (hint := nearest(column_key(title), missing, _SLIP)):
-            sheet.warnings.append(f"{sheet.name}: the column {excerpt(title)} is skipped{hint}")
+            advice = "correct its title, or list it in the setting 'ignore'"
+            sheet.fail_header(f"the column {excerpt(title)} would be skipped, but may be a slip{hint}; {advice}")
+
+
+def _require_title_of_first_column(sheet: Sheet) -> None:
+    """Unless it only numbers the rows, as pandas and R write it, or repeats another column."""
+    if sheet.row_names in sheet.columns.values():
+        return
+    for index, name in enumerate(sheet.row_names):
+        if name and not name.isdecimal():
+            advice = "give it one, or skip it by the setting 'resources'"
+            sheet.fail(index, f"the first column holds {excerpt(name)}, but has no title; {advice}")
 
 
 def _unknown(sheet: Sheet, known: Collection[str], of_other_table: list[str]) -> str:

@@ -1,30 +1,24 @@
-"""A sheet from a CSV file, as spreadsheets save it. No stray quote may swallow a row."""
+"""A sheet from a CSV file, as spreadsheets save it. No stray quote may swallow a row, and no comma shift a cell."""
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import count, islice
+from itertools import count, islice, pairwise
 from typing import NamedTuple
 
-from checker.clusters.read.sheet import Sheet, Wanted, column_key
+from checker.clusters.read.sheet import Layout, Sheet, column_key
 from checker.errors import InputError, nearest
-from checker.files.sources import Source, name_of, read_all
+from checker.files.sources import Source, name_of, read_all, text_of
 
 _MAX_BYTES = 2**27
+_MAX_LINES = 2**22  # with the empty ones
 _LONGEST_LINE = 2**16
 _TITLE_LINES = 50  # that may stand above the header
 _SEPARATORS = ",;\t|"
-_WINDOWS = "cp1252"
-
-
-class Layout(NamedTuple):
-    """What a table must look like."""
-
-    key: str  # the header is the first line with this column
-    most_rows: int
-    is_wanted: Wanted
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
+_OF_NAMES = ("service", "apart", "together", "requires", "labels", "depends_on")  # columns that may be empty
+_ENCODING_ADVICE = 'save it as UTF-8, or name its encoding in settings.toml, as in encoding = "cp1252"'
 
 
 class _CsvRecord(NamedTuple):
@@ -33,54 +27,89 @@ class _CsvRecord(NamedTuple):
     lines: list[str]  # several, if a cell has a line break
 
 
-def read_sheet(source: Source, layout: Layout, encoding: str | None = None) -> Sheet:
-    return parse_sheet(read_all(source, _MAX_BYTES, "a table"), name_of(source), layout, encoding)
+def open_table(source: Source, layout: Layout, encoding: str | None) -> "SheetReader":
+    name = name_of(source)
+    text = text_of(read_all(source, _MAX_BYTES, "a table"), name, encoding, _ENCODING_ADVICE)
+    return SheetReader(text, name, layout)
 
 
-def parse_sheet(raw: bytes, name: str, layout: Layout, encoding: str | None = None) -> Sheet:
-    is_guess = not encoding and not _is_text(raw, "utf-8")
-    encoding = "utf-8" if _is_text(raw, "utf-8") else encoding or _WINDOWS
-    if not _is_text(raw, encoding):
-        raise InputError(f"{name}: is neither UTF-8 nor {encoding} text; save it as UTF-8")
-    first_lines = list(islice(_lines(raw, encoding, name), _TITLE_LINES))
-    start, separator = _find_header(first_lines, name, layout.key)
-    records = _records(islice(_lines(raw, encoding, name), start, None), separator, name, start + 1)
-    header = next(records)
-    sheet = Sheet(name, header.cells, header.row, layout.is_wanted, separator)
-    sheet.above = {row: _first_cells([line], separator) for row, line in enumerate(first_lines[:start], 1)}
-    width, wrapped = len(header.cells), [header] if len(header.lines) > 1 else []
-    joined: list[int] = []  # rows that would be whole, but for their quotes
-    for record in records:
-        sheet.add(record.row, record.cells, layout.most_rows)
-        if len(record.lines) > 1:
-            wrapped.append(record)
-        if len(record.cells) < width <= "".join(record.lines).count(separator) + 1:
-            joined.append(record.row)
-    _require_no_swallowed_row(sheet, wrapped, width)
-    if joined and len(joined) == sum(fields < width for fields in sheet.widths):
-        raise InputError(f"{name}: row {joined[0]}: it has fewer fields than the other rows; do stray quotes join two?")
-    if separator == "," and min(sheet.widths, default=0) <= width < max(sheet.widths, default=0):
-        longest = sheet.widths.index(max(sheet.widths))
-        sheet.warn(longest, "it has more fields than the header and other rows; is a decimal comma not quoted?")
-    if is_guess:
-        sheet.warnings.append(f"{name} is not UTF-8 and was read as {_WINDOWS}; the setting 'encoding' names another")
-    return sheet
+def parse_plan(raw: bytes, name: str, layout: Layout, encoding: str | None) -> Sheet:
+    """We write UTF-8, and a user may write the tables' encoding. The names are looked up, so neither can mislead."""
+    with suppress(UnicodeError):
+        raw.decode()
+        encoding = None
+    return SheetReader(text_of(raw, name, encoding, _ENCODING_ADVICE), name, layout).read_rest()
 
 
-def _is_text(raw: bytes, encoding: str) -> bool:
-    try:
-        raw.decode(encoding)
-    except UnicodeError:
-        return False
-    return True
+class SheetReader:
+    """It reads the header at once, and the rows when asked."""
+
+    def __init__(self, text: str, name: str, layout: Layout) -> None:
+        if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
+            raise InputError(f"{name}: more than {_MAX_LINES:,} lines, which is the limit")
+        text = text.rstrip("\x1a")
+        first_lines = list(islice(_lines(text, name), _TITLE_LINES))
+        start, separator = _find_header(first_lines, name, layout.key)
+        self._records = _records(islice(_lines(text, name), start, None), separator, name, start + 1)
+        header = next(self._records)
+        self._sheet = Sheet(name, header.cells, header.row, layout, separator)
+        self._sheet.above = {row: _first_cells([line], separator) for row, line in enumerate(first_lines[:start], 1)}
+        self._width = len(header.cells)
+        self._ends_with_names = column_key(header.cells[-1]) in _OF_NAMES
+        self._wrapped = [header] if len(header.lines) > 1 else []
+        self._joined: list[int] = []  # rows that would be whole, but for their quotes
+        self._split: _CsvRecord | None = None  # the first that has a field too many, and two that may be one number
+
+    def read(self, rows: int | None) -> Sheet:
+        """The sheet with so many more rows."""
+        separator = self._sheet.separator
+        for record in islice(self._records, rows):
+            self._sheet.add(record.row, record.cells)
+            if len(record.lines) > 1:
+                self._wrapped.append(record)
+            if len(record.cells) < self._width <= "".join(record.lines).count(separator) + 1:
+                self._joined.append(record.row)
+            if len(record.cells) > self._width and not self._split and _may_hold_split_number(record.cells):
+                self._split = record
+        return self._sheet
+
+    def read_rest(self) -> Sheet:
+        sheet = self.read(None)
+        self._require_no_swallowed_row()
+        if self._joined and len(self._joined) == sum(fields < self._width for fields in sheet.widths):
+            cause = "it has fewer fields than the other rows; do stray quotes join two?"
+            raise InputError(f"{sheet.name}: row {self._joined[0]}: {cause}")
+        if self._split and sheet.separator == ",":
+            self._require_no_split_number(self._split)
+        return sheet
+
+    def _require_no_swallowed_row(self) -> None:
+        """Two stray quotes make one cell of the rows between them. A true line break gives narrower lines."""
+        sheet = self._sheet
+        narrowest = max(2, min([self._width, *sheet.widths]))
+        for row, _, lines in self._wrapped:
+            if sum(line.count(sheet.separator) + 1 >= narrowest for line in lines) > 1:
+                cause = "a quote opens here and closes only in a later line, which looks like a row of its own"
+                raise InputError(f"{sheet.name}: row {row}: {cause}")
+
+    def _require_no_split_number(self, record: _CsvRecord) -> None:
+        """A comma at the end of every row is only a habit, unless digits have slipped into a column of names."""
+        has_slipped = self._ends_with_names and record.cells[self._width - 1].strip().isdecimal()
+        if has_slipped or min(self._sheet.widths) <= self._width:
+            cause = f"{len(record.cells)} fields, but the header has {self._width}"
+            advice = "quote a number that has a decimal comma, or else remove the comma at the row's end"
+            raise InputError(f"{self._sheet.name}: row {record.row}: {cause}; {advice}")
 
 
-def _lines(raw: bytes, encoding: str, name: str) -> Iterator[str]:
-    file = io.TextIOWrapper(io.BytesIO(raw.rstrip(b"\x1a")), encoding, newline="")
-    for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE + 1), ""), 1):
-        if len(line) > _LONGEST_LINE:
+def _may_hold_split_number(cells: list[str]) -> bool:
+    return any(left.strip().isdecimal() and right[:1].isdecimal() for left, right in pairwise(cells))
+
+
+def _lines(text: str, name: str) -> Iterator[str]:
+    for number, line in enumerate(_LINE.finditer(text), 1):
+        if line.end() - line.start() > _LONGEST_LINE:
             raise InputError(f"{name}: row {number}: more than {_LONGEST_LINE:,} characters, which is the limit")
-        yield line
+        yield line[0]
 
 
 def _first_cells(lines: Iterable[str], separator: str) -> list[str]:
@@ -105,45 +134,22 @@ def _find_header(lines: list[str], name: str, key: str) -> tuple[int, str]:
 
 
 def _records(lines: Iterable[str], separator: str, name: str, first_row: int) -> Iterator[_CsvRecord]:
-    """The strict mode of `csv` would also refuse a space after a closing quote."""
     taken: list[str] = []
-    has_ended = False
+    padding = re.compile(rf'" +(?=[{separator}\r\n]|$)')  # behind a closing quote, which `csv` would refuse
 
     def feed() -> Iterator[str]:
-        nonlocal has_ended
         for line in lines:
             taken.append(line)
-            yield line
-        has_ended = True
+            yield padding.sub('"', line) if '" ' in line else line
 
-    reader = csv.reader(feed(), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(feed(), delimiter=separator, skipinitialspace=True, strict=True)
     for row in count(first_row):
         try:
             cells = next(reader, None)
         except csv.Error as error:
-            raise InputError(f"{name}: row {row}: {error}; is a quote never closed?") from None
+            cause = f"a quote opens here and is never closed, or closes within a field ({error})"
+            raise InputError(f"{name}: row {row}: {cause}") from None
         if cells is None:
             return
-        if has_ended:  # the reader looked past the last line for the rest of this record
-            raise InputError(f"{name}: row {row}: a quote opens here and is never closed")
         yield _CsvRecord(row, cells, taken.copy())
         taken.clear()
-
-
-def _require_no_swallowed_row(sheet: Sheet, wrapped: list[_CsvRecord], width: int) -> None:
-    """Two stray quotes make one cell of the rows between them. A true line break cuts a row into narrower lines."""
-    narrowest = max(2, min([width, *sheet.widths]))
-    for row, _, lines in wrapped:
-        has_two_rows = sum(line.count(sheet.separator) + 1 >= narrowest for line in lines) > 1
-        if has_two_rows or not _is_well_formed(lines, sheet.separator):
-            cause = "a quote opens here and closes only in a later line, which looks like a row of its own"
-            raise InputError(f"{sheet.name}: row {row}: {cause}")
-
-
-def _is_well_formed(lines: list[str], separator: str) -> bool:
-    trimmed = [re.sub('" +', '"', line) for line in lines]
-    try:
-        next(csv.reader(trimmed, delimiter=separator, skipinitialspace=True, strict=True))
-    except csv.Error:
-        return False
-    return True

@@ -44,8 +44,13 @@ class Inventory:
         return self.settings.resource_index(setting, name, list(self.resources))
 
     def _empty_placeholders(self, resources: list[str], services: Sheet | None) -> None:
-        """A service that has a row of its own, and a label that a machine has, are meant as names."""
-        labels = {label.strip() for cell in self.machine_sheet.optional("labels") for label in cell.split(";")}
+        """A service that has a row of its own is a name. So is a label, where other machines' cells are empty."""
+        machines = self.machine_sheet
+        is_settled = self.settings.missing is not None
+        are_labels_used = "labels" not in resources and any(self.process_sheet.optional("requires"))
+        if are_labels_used and all(machines.optional("labels")):
+            cells.empty_placeholders(machines, "labels", (), is_settled)
+        labels = {label.strip() for cell in machines.optional("labels") for label in cell.split(";")}
         known = {
             "service": set(services.optional("service") if services else ()),
             "requires": labels | set(self.machines),
@@ -53,7 +58,7 @@ class Inventory:
             "together": set(),
         }
         for key in [key for key in known if key not in resources]:
-            cells.empty_placeholders(self.process_sheet, key, known[key])
+            cells.empty_placeholders(self.process_sheet, key, known[key], is_settled)
 
     def _read_policies(self, machines: Sheet, processes: Sheet) -> None:
         self.labels = cells.name_lists(machines, "labels")

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from checker.clusters.read.delimited import Layout
-from checker.clusters.read.sheet import Sheet, column_key
+from checker.clusters.read.sheet import Layout, Sheet, column_key
 from checker.errors import InputError
 
 _MISSING = ("<NA>", "NaT")  # as pandas prints them
@@ -29,10 +28,10 @@ def sheet_of_records(records: Any, name: str, layout: Layout) -> Sheet:
             raise InputError(f"{name}: expected a list of records, each a mapping from column to value")
         titles = list(dict.fromkeys(title for record in records for title in record))
         rows = ([record.get(title) for title in titles] for record in records)
-    sheet = Sheet(name, [str(title) for title in titles], 1, layout.is_wanted, ",")
+    sheet = Sheet(name, [str(title) for title in titles], 1, layout, ",")
     sheet.index = set(map(column_key, index))
     for row, values in enumerate(rows, 1):
-        sheet.add(row, [_cell(value) for value in values], layout.most_rows)
+        sheet.add(row, [_cell(value) for value in values])
     return sheet
 
 

@@ -19,7 +19,7 @@ WEIGHTS = {"process_move": 1, "service_move": 0, "machine_move": 1}
 DISTANCES = {"same_location": 0, "same_neighbourhood": 0, "elsewhere": 0}  # the first that fits a move counts
 _KEYS = (
     *("goal", "safety_share", "tolerance", "even", "transient", "resources", "ignore", "decimal_mark", "encoding"),
-    *("weights", "load", "distance", "balance", "overcommit"),
+    *("missing", "weights", "load", "distance", "balance", "overcommit"),
 )
 _LARGEST, _FINEST = 10**30, 10**30
 
@@ -48,6 +48,7 @@ class Settings:
         self.transient = self._names("transient")
         self.ignore = self._names("ignore")
         self.resources = self._names("resources") if "resources" in given else None
+        self.missing = self._names("missing") if "missing" in given else None
         self.decimal_mark = given.get("decimal_mark")
         if self.decimal_mark not in (None, *MARKS):
             self.fail("decimal_mark", f'expected "." or ",", found {excerpt(self.decimal_mark)}')
@@ -108,7 +109,8 @@ class Settings:
     def _names(self, key: str) -> list[str]:
         names = self.given.get(key, [])
         if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
-            self.fail(key, f"expected a list of column names in quotes, found {excerpt(names)}")
+            noun = "words" if key == "missing" else "column names"
+            self.fail(key, f"expected a list of {noun} in quotes, found {excerpt(names)}")
         return list(names)
 
     def _balance(self, triple: Any) -> Balance:

@@ -3,15 +3,21 @@
 import copy
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from typing import NoReturn
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple, NoReturn
 
 from checker.errors import InputError, excerpt, nearest
 
 _MAX_COLUMNS = 1_000
 _ALIASES = {"neighborhood": "neighbourhood"}
 
-Wanted = Callable[[str], bool]  # of a column's key, which is empty if it has no title
+
+class Layout(NamedTuple):
+    """What a table must look like."""
+
+    key: str  # the header is the first line with this column
+    most_rows: int
+    is_wanted: Callable[[str], bool]  # of a column's key, which is empty if it has no title
 
 
 def column_key(title: object) -> str:
@@ -21,9 +27,10 @@ def column_key(title: object) -> str:
 
 
 class Sheet:
-    def __init__(self, name: str, header: Sequence[str], header_row: int, is_wanted: Wanted, separator: str) -> None:
-        self.name, self.header_row, self.separator = name, header_row, separator
-        self.warnings: list[str] = []
+    def __init__(self, name: str, header: Sequence[str], header_row: int, layout: Layout, separator: str) -> None:
+        self.name = name
+        self.header_row = header_row
+        self.separator = separator
         self.rows: list[int] = []  # their numbers, as a spreadsheet shows them
         self.widths: list[int] = []  # their numbers of fields
         self.titles: dict[str, str] = {}  # by key, as the user wrote them
@@ -31,6 +38,8 @@ class Sheet:
         self.skipped: list[str] = []  # titles
         self.above: dict[int, list[str]] = {}  # by number, the rows above the header
         self.index: set[str] = set()  # the keys that come from a DataFrame's index
+        self.row_names: list[str] = []  # the first column, if it has no title
+        self._most_rows = layout.most_rows
         self._width = len(header)
         self._places: dict[str, int] = {}
         self._untitled: list[int] = []
@@ -38,7 +47,7 @@ class Sheet:
             self.fail_header(f"more than {_MAX_COLUMNS:,} columns, which is the limit")
         for place, title in enumerate(header):
             key, title = column_key(title), re.sub(r"\s*[\r\n]\s*", " ", title.strip())
-            if not is_wanted(key):
+            if not layout.is_wanted(key):
                 if key:
                     self.skipped.append(title)
             elif not key:
@@ -48,12 +57,12 @@ class Sheet:
             else:
                 self.titles[key], self.columns[key], self._places[key] = title, [], place
 
-    def add(self, row: int, cells: Sequence[str], most_rows: int) -> None:
+    def add(self, row: int, cells: Sequence[str]) -> None:
         cells = list(map(str.strip, cells))
         if not any(cells):
             return
-        if len(self.rows) == most_rows:
-            raise InputError(f"{self.name}: row {row}: more than {most_rows:,} rows, which is the limit")
+        if len(self.rows) == self._most_rows:
+            raise InputError(f"{self.name}: row {row}: more than {self._most_rows:,} rows, which is the limit")
         self.rows.append(row)
         self.widths.append(len(cells))
         if any(cells[self._width :]):
@@ -62,10 +71,14 @@ class Sheet:
         for key, place in self._places.items():
             self.columns[key].append(cells[place])
         for place in self._untitled:
-            if cells[place] and place > 0:
+            if place == 0:
+                self.row_names.append(cells[0])
+            elif cells[place]:
                 self.fail(-1, f"column {place + 1} holds {excerpt(cells[place])}, but has no title")
-            if cells[place] and not cells[place].isdecimal() and not self.warnings:  # pandas writes a row index
-                self.warn(-1, f"the first column holds {excerpt(cells[place])}, but has no title, and is skipped")
+
+    def make_empty(self, key: str, words: Collection[str]) -> None:
+        if key in self.columns and words:
+            self.columns[key] = ["" if cell in words else cell for cell in self.columns[key]]
 
     def skip(self, key: str) -> None:
         del self.columns[key]
@@ -75,9 +88,6 @@ class Sheet:
         view = copy.copy(self)
         view.columns = {key: cells for key, cells in self.columns.items() if key not in keys}
         return view
-
-    def warn(self, index: int, cause: str) -> None:
-        self.warnings.append(f"{self.name}: row {self.rows[index]}: {cause}")
 
     def fail(self, index: int, cause: str) -> NoReturn:
         raise InputError(f"{self.name}: row {self.rows[index]}: {cause}")
@@ -142,6 +152,10 @@ class Directory:
 
     def find(self, name: str) -> int | None:
         return self.exact[name] if name in self.exact else self._folded.get(folded(name))
+
+    def find_number(self, name: str) -> int | None:
+        """Or a name that is a number, which pandas writes with decimals once a cell of its column is empty."""
+        return self.find(name if self.knows(name) else name.removesuffix(".0"))
 
     def require(self, name: str, sheet: Sheet, index: int) -> int:
         found = self.find(name)

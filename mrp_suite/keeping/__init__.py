@@ -1,0 +1,1 @@
+"""We remove only what we wrote, or what a result supersedes. Anything else is kept aside."""
