@@ -5,12 +5,13 @@ import itertools
 from checker import Instance
 from mrp_suite.documents import write_document
 from mrp_suite.generating.relevance import CONSTRAINTS
-from mrp_suite.generating.tiny import tiny_instance
+from mrp_suite.generating.tiny import costly_instance, tiny_instance
 from mrp_suite.regress import corpus
 from mrp_suite.regress.failures import save_instance
 from tests.relevance import deciding_constraints
 
 PLAIN = 55
+COSTLY = 6
 
 
 def decided_by(kind: str) -> Instance:
@@ -22,6 +23,7 @@ def decided_by(kind: str) -> Instance:
 def main() -> None:
     instances = {kind: decided_by(kind) for kind in CONSTRAINTS}
     instances |= {f"t{seed:02}": tiny_instance(seed) for seed in range(PLAIN)}
+    instances |= {f"costly{seed}": costly_instance(10_000 + seed) for seed in range(COSTLY)}
     index = {}
     for name, instance in instances.items():
         save_instance(corpus.folder(), name, instance)

@@ -1,22 +1,29 @@
 """Running jobs on Dask distributed. Instances and solutions travel with the tasks: no file system is shared."""
 
+import logging
 import os
 import pkgutil
 import socket
 import threading
+import time
 from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any, NamedTuple
 
 from checker import InputError
 from mrp_jit.cores import cores
 from mrp_suite.campaign.local import Finished, T, Task, run_described
-from mrp_suite.programs.runner import LOST, Files, Job, Outcome
+from mrp_suite.programs.runner import Files, Job, Outcome
 from mrp_suite.programs.scratch import clear_left_over
+from mrp_suite.programs.supervisor import LOST
 from mrp_suite.wording.text import count
 
 _TRIES = 3  # of a run whose task raises. Lost workers count towards the scheduler's `allowed-failures` instead
 _POLL = 0.1
+_PATIENCE = 20  # seconds without any worker, in which a nanny or a user may start one again
+_RESUMES = "the same command resumes the campaign"
 _threads_changed = threading.Condition()
 _NO_RESULT: Finished = Outcome(LOST, "its workers failed", 0.0, 0, None, None, ""), {}
 _busy = 0  # threads of this worker that solvers are using
@@ -65,30 +72,38 @@ class DaskWorkers:
 
     def run(self, tasks: Iterable[Task[T]]) -> Generator[tuple[T, Finished]]:
         """Keep a short queue at the scheduler, which reruns elsewhere what a lost worker had."""
-        from concurrent.futures import CancelledError
+        from distributed import KilledWorker
 
-        from distributed import KilledWorker, as_completed
-
-        queue, waiting = as_completed(loop=self.client.loop), iter(tasks)
+        waiting = iter(tasks)
         labels: dict[Any, T] = {}
+        while True:
+            for label, job, files in islice(waiting, max(0, 2 * self._present_threads() - len(labels))):
+                labels[self.client.submit(_run_on_worker, job, files(), pure=False, retries=_TRIES - 1)] = label
+            if not labels:
+                return
+            done = [future for future in labels if future.done()]
+            for future in done:
+                try:
+                    finished = future.result()
+                except (KilledWorker, OSError):
+                    finished = _NO_RESULT
+                except CancelledError:
+                    raise InputError(f"--scheduler: the connection was lost; {_RESUMES}") from None
+                yield labels.pop(future), finished
+            time.sleep(0 if done else _POLL)
 
-        def submit() -> None:
-            while len(labels) < 2 * max(1, sum(self.client.nthreads().values())) and (task := next(waiting, None)):
-                future = self.client.submit(_run_on_worker, task[1], task[2](), pure=False, retries=_TRIES - 1)
-                labels[future] = task[0]
-                queue.add(future)
-
-        submit()
-        for future in queue:
+    def _present_threads(self) -> int:
+        """Dask itself would wait for a worker without end."""
+        deadline = time.monotonic() + _PATIENCE
+        while time.monotonic() < deadline:
             try:
-                finished = future.result()
-            except (KilledWorker, OSError):
-                finished = _NO_RESULT
-            except CancelledError:
-                cause = "the connection was lost; the same command resumes the campaign"
-                raise InputError(f"--scheduler: {cause}") from None
-            yield labels.pop(future), finished
-            submit()
+                threads = sum(self.client.sync(self.client.scheduler.ncores, callback_timeout=_PATIENCE).values())
+            except Exception:  # which one depends on the moment at which the scheduler went
+                raise InputError(f"--scheduler: the connection was lost; {_RESUMES}") from None
+            if threads:
+                return threads
+            time.sleep(_POLL)
+        raise InputError(f"--scheduler: it has had no worker for {_PATIENCE} s; start one, and {_RESUMES}")
 
 
 @contextmanager
@@ -97,6 +112,7 @@ def connect(address: str) -> Iterator[DaskWorkers]:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install mrp-suite with the extra 'cluster'") from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # or it logs tracebacks of what we say in a line
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -9,10 +9,10 @@ from mrp_suite.campaign.dask_workers import DaskWorkers, connect
 from mrp_suite.campaign.local import run_here
 from mrp_suite.campaign.plan import Plan
 from mrp_suite.campaign.store import Key, Record, Store
-from mrp_suite.programs.builds import build_of
+from mrp_suite.programs.builds import build_of, may_be_same
 from mrp_suite.programs.program import require_program
-from mrp_suite.programs.runner import LOST
 from mrp_suite.programs.scratch import clear_left_over
+from mrp_suite.programs.supervisor import LOST
 from mrp_suite.wording.text import count
 
 _CHALLENGE_THREADS = 2
@@ -55,7 +55,7 @@ class Campaign:
     def require_same_build(self, command: str, kept: Iterable[Record], advice: str) -> None:
         """Before new runs are put beside these. A cluster's programs are not here, and show only in their runs."""
         build = "" if self.workers.dask else build_of(command)
-        if earlier := [record for record in kept if build and record.build not in ("", build)]:
+        if earlier := [record for record in kept if not may_be_same(record.build, build)]:
             cause = f"the program of {command!r} has changed since {count(len(earlier), 'run')} of this campaign"
             raise InputError(f"{self.store.folder}: {cause}; {advice}")
 

@@ -7,6 +7,7 @@ one instance are not independent evidence about the others.
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations
+from statistics import mean
 from typing import NamedTuple
 
 from mrp_suite.campaign.results import Results
@@ -105,10 +106,11 @@ def _p_value(unequal: list[float]) -> float | None:
     return max(float(wilcoxon(unequal, method=method).pvalue), 2 / 2 ** len(unequal))
 
 
-def compare(differences: list[float], first: str, second: str) -> tuple[str, str]:
-    """One test alone: the finding in words, and the p-value."""
-    (test,) = corrected([PairedTest(first, second, ALL, "pair", differences)])
-    return test.finding, test.shown_p
+def compare(by_instance: Sequence[Sequence[float]], first: str, second: str) -> PairedTest:
+    """One test alone, from the differences on each instance's seeds. The unit is the instance, if there are several."""
+    if len(by_instance) == 1:
+        return corrected([PairedTest(first, second, ALL, "seed", by_instance[0])])[0]
+    return corrected([PairedTest(first, second, ALL, "instance", list(map(mean, by_instance)))])[0]
 
 
 class Significance:

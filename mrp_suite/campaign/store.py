@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from checker import InputError
 from checker.files.atomic import DRAFT_PREFIX, write_bytes
 from mrp_suite.documents import read_document, require_shape, write_document
+from mrp_suite.programs.builds import may_be_same
 from mrp_suite.wording.text import one_line
 
 VERSION = 1
@@ -141,10 +142,11 @@ def mixed_builds(records: Iterable[Record]) -> Iterator[str]:
         builds[record.solver].add(record.build)
         versions[record.solver].add(record.environment.get("mrp-suite"))
     for solver, own in builds.items():
-        if len(own - {""}) > 1:
-            yield f"the runs of {solver} are of {len(own - {''})} different builds of its program"
+        distinct = {one for one in own - {""} if not any(may_be_same(one, other) for other in own - {"", one})}
+        if len(distinct) > 1:
+            yield f"the runs of {solver} are of {len(distinct)} different builds of its program"
         elif len(own) > 1:
-            yield f"some runs of {solver} do not record its build, so they may be of another"
+            yield f"some runs of {solver} do not record its whole build, so they may be of another"
         elif own == {""} and len(versions[solver]) > 1:
             yield f"the runs of {solver} were made with {len(versions[solver])} versions of mrp-suite"
 

@@ -114,7 +114,7 @@ CHOICES = {
         "patterns": "an alias of branch-and-price",
     },
     "--tier": {
-        "tiny": "60 instances of 3 to 8 processes",
+        "tiny": "66 instances of 3 to 8 processes",
         "medium": "32 instances of 20 to 60 processes",
         "large": "5 instances of 1,000 to 20,000 processes, whose optima are known by construction",
     },

@@ -21,7 +21,7 @@ from mrp_suite.cli.regress_files import failures_folder, save_junit
 from mrp_suite.cli.text import emit, note, show_notes, warn
 from mrp_suite.keeping.folder import OwnFolder
 from mrp_suite.programs.environment import users_settings
-from mrp_suite.programs.program import fill, habits_of, require_program, template
+from mrp_suite.programs.program import fill, habits_of, our_algorithm, require_program, template
 from mrp_suite.programs.runner import Files, Job, Outcome, run_program
 from mrp_suite.programs.scratch import clear_left_over
 from mrp_suite.programs.verdicts import judge
@@ -83,7 +83,7 @@ def execute(args: argparse.Namespace) -> int:
     require_program(args.solver)
     require_sound_flags(args.solver)
     clear_left_over()
-    chosen = solvers.choose_cases(args.tier, args.random, args.seed, args.instances, warn)
+    chosen = solvers.choose_cases(args.tier, args.random, args.seed, args.instances, args.baseline, warn)
     regression = solvers.Regression(chosen, args.official_only, args.max_gap, args.baseline)
     cases, standard = regression.cases, regression.standard
     if left_out := len(chosen) - len(cases):
@@ -105,6 +105,7 @@ def execute(args: argparse.Namespace) -> int:
     if args.json:
         fields = {"passed": not failures, "instances": len(trials), "results": list(map(_fields, trials))}
         fields["explained_by"] = explained_by
+        fields["claims_checked"] = sum(trial.claimed is not None for trial in trials)
         emit({**fields, **kinds_fields(kinds, saved), "not_in_baseline": regression.not_in_baseline})
     else:
         _show(args, trials, failures)
@@ -208,6 +209,9 @@ def _show(args: argparse.Namespace, trials: list[Trial], failures: list[Trial]) 
     missed = [trial for trial in trials if trial.cost != trial.case.optimum]
     threshold = "; no gap fails without --max-gap" if args.max_gap is None and missed else ""
     display.say(f"Optimum reached on {len(trials) - len(missed):,}{threshold}")
+    if not any(trial.claimed or trial.status == "claim" for trial in trials) and not our_algorithm(args.solver):
+        advice = "" if args.cost_pattern else "; --cost-pattern says where the solver prints it"
+        display.say(f"No claimed cost was checked{advice}", display.NOTE)
     harm = (*solvers.HARM, "ok")
     listed = sorted(trials if args.all else missed, key=lambda t: (harm.index(t.status), -(t.gap or 0)))
     rows = [

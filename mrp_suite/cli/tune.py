@@ -3,6 +3,7 @@
 import argparse
 import json
 import signal
+from collections import defaultdict
 from importlib.util import find_spec
 from statistics import mean
 
@@ -128,6 +129,9 @@ def _instances(args: argparse.Namespace) -> tuple[list[str], list[str]]:
 
 def _test(study: Study, best: Setting, defaults: Setting, held_out: list[Case]) -> dict:
     winner, usual = study.scores([best, defaults], held_out)
-    finding, p = compare([a - b for a, b in zip(winner, usual, strict=True)], _WINNER, _DEFAULTS)
-    facts = {"pairs": len(held_out), "winner": mean(winner), "defaults": mean(usual), "finding": finding}
-    return facts | {"p": float(p) if p else None, "gain_is_significant": finding == f"{_WINNER} is better"}
+    differences = defaultdict(list)
+    for (instance, _), mine, theirs in zip(held_out, winner, usual, strict=True):
+        differences[instance].append(mine - theirs)
+    test = compare(list(differences.values()), _WINNER, _DEFAULTS)
+    facts = {"pairs": len(held_out), "winner": mean(winner), "defaults": mean(usual), "finding": test.finding}
+    return facts | {"p": test.p, "gain_is_significant": test.better == _WINNER}

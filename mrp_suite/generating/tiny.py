@@ -1,6 +1,7 @@
 """Tiny instances for exhaustive search, drawn so that every rule often matters and every legal corner turns up."""
 
 import dataclasses
+import itertools
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,10 @@ from reference_mip.evaluation import Evaluator
 _DRAWS = 4
 _WIDE_EVERY = 5
 _TWINS_TURN = 2
+# Within the range of set B:
+_OFFICIAL_RESOURCES = 12
+_LARGE_NEEDS = (18_000_000, 25_000_000)
+_LARGEST_CAPACITY = 224_000_000
 _NEAR_TWINS = ("requirement", "process_move_cost", "capacity", "safety_capacity", "machine_move_cost")
 
 
@@ -45,6 +50,47 @@ def tiny_instance(seed: int) -> Instance:
 def drawn_instance(seed: int) -> Instance:
     """A tiny instance, or one time in five a wide one. Each constraint has its turn among those too."""
     return wide_instance(seed) if seed // len(CONSTRAINTS) % _WIDE_EVERY == _WIDE_EVERY - 1 else tiny_instance(seed)
+
+
+def costly_instance(seed: int) -> Instance:
+    """The services of a tiny instance, with amounts and weights as in set B. No solution's cost fits 31 bits.
+
+    The original's does not fit 32, and a single move can change the cost by more than 2^31.
+    """
+    rng = np.random.default_rng([seed, 5])
+    for draw in itertools.count():
+        fields = draw_fields(_recipe(rng, CONSTRAINTS[(seed + draw) % len(CONSTRAINTS)]), rng)
+        evaluator = Evaluator(Instance(**fields | _official_amounts(fields, rng)))
+        original = evaluator.cost(evaluator.home)
+        if original and 2**31 < optimum(evaluator).cost.total < original.total - 2**31:
+            break
+    return evaluator.instance
+
+
+def _official_amounts(fields: dict[str, Any], rng: Generator) -> dict[str, Any]:
+    """Some machines are overloaded by any process, and the others by none."""
+    home = fields["original"]
+    machines = len(fields["location"])
+    requirement = rng.integers(*_LARGE_NEEDS, (len(home), _OFFICIAL_RESOURCES))
+    requirement[:, -1] = requirement[0, -1]
+    usage = np.zeros((machines, _OFFICIAL_RESOURCES), np.int64)
+    np.add.at(usage, home, requirement)
+    slots = rng.integers(0, 3, (machines, 1))
+    is_overloaded = rng.random((machines, 1)) < 0.6
+    lure = rng.integers(machines)  # any process would gain there, but misses its last resource by one unit
+    slots[lure] = 1
+    is_overloaded[lure] = False
+    room = slots * _LARGE_NEEDS[1] + rng.integers(1, 10**6, usage.shape)
+    room[lure, -1] = requirement[0, -1] - 1
+    capacity = np.minimum(usage + room, _LARGEST_CAPACITY)
+    return {
+        "transient": np.arange(_OFFICIAL_RESOURCES) < rng.choice([0, 4]),
+        "load_weight": [10] * _OFFICIAL_RESOURCES,
+        "requirement": requirement,
+        "capacity": capacity,
+        "safety_capacity": np.where(is_overloaded, capacity // 100, capacity),
+        "balance": [[0, 1, 2, 10]] * int(rng.integers(2)),
+    }
 
 
 def twin_instance(seed: int) -> Instance:

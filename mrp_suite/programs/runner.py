@@ -3,6 +3,7 @@
 import json
 import os
 import select
+import signal
 import subprocess
 import sys
 import threading
@@ -19,15 +20,14 @@ from heuristic.algorithms import DEFAULT
 from mrp_suite.programs.builds import build_of
 from mrp_suite.programs.crashes import crash_of_program
 from mrp_suite.programs.environment import Settings, environment_for
-from mrp_suite.programs.printed import last_match, printed_trace
+from mrp_suite.programs.printed import cut_number, last_match, printed_trace
 from mrp_suite.programs.program import fill, our_algorithm, prints_solution, template
 from mrp_suite.programs.scratch import scratch_folder
+from mrp_suite.programs.supervisor import LOST, TIMES, marked, send
 from reference_mip.certified.engines import LAGRANGIAN
 
-LOST = "lost"  # a fault of the machinery, not of the solver
 _LOG_TAIL = 2_000
 _TRACE_BYTES = 2**24
-TIMES = ".times"  # as in supervisor.py, which needs POSIX to be imported
 SEARCHED = 2**24  # bytes, from the end of what a program prints, in which its cost is looked for
 _POLL = 0.1  # seconds between looks at whether a run is still wanted
 _LONGEST_LOADING = 120.0  # seconds
@@ -94,6 +94,7 @@ class Outcome(NamedTuple):
     was_stopped: bool = False  # at its limit, as it is meant to be
     cpu_seconds: float = 0.0
     build: str = ""
+    doubt: str = ""  # if the claim is only the beginning of a number
 
 
 def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: True) -> Outcome:
@@ -132,6 +133,7 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
             log=tail(log),
             cause=crash_of_program(ended, tail(log)).cause if fault == "crash" else "",
             claim=last_match(job.cost_pattern, printed) if job.cost_pattern else None,
+            doubt=cut_number(job.cost_pattern, printed) if job.cost_pattern else "",
             was_stopped=ended.get("was_stopped", False),
             cpu_seconds=ended.get("cpu_seconds", 0.0),
             build=build,
@@ -152,8 +154,10 @@ def measure(
     if os.name != "posix":
         raise InputError("running solver programs needs Linux, macOS or WSL")
     script = str(Path(__file__).with_name("supervisor.py"))
-    settings = {"limit": limit, "stop_at": stop_at, "streams": [str(output or log), str(log)], "timed": is_timed}
-    command = [sys.executable, "-I", "-S", script, json.dumps(settings), *argv]
+    mark = f"MRP_RUN_{os.urandom(8).hex()}"
+    streams = [str(output or log), str(log)]
+    settings = {"limit": limit, "stop_at": stop_at, "streams": streams, "timed": is_timed, "mark": mark}
+    command = [sys.executable, "-P", script, json.dumps(settings), *argv]
     with subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True, env=environment
     ) as supervisor:
@@ -164,9 +168,17 @@ def measure(
                 if not is_wanted():
                     supervisor.communicate()  # closes its input, at which it ends the program
                     return {LOST: "it was called off"}
-            return json.loads(supervisor.stdout.read() or json.dumps({LOST: "its supervisor was killed"}))
+            report = supervisor.stdout.read()
         finally:
             _supervisors.discard(supervisor)
+        if not report:
+            while send(marked(mark, supervisor.pid), signal.SIGKILL):
+                continue
+            return {LOST: "its supervisor was killed"}
+    ended = json.loads(report)
+    if cause := ended.get("unwritable"):
+        raise InputError(f"{log.parent}: what the program prints cannot be written there: {cause}")
+    return ended
 
 
 def end_all() -> None:

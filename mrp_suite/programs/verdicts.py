@@ -44,6 +44,8 @@ def judge(instance: Instance, job: Job, outcome: Outcome) -> Verdict:
         return judge_assignment(instance, assignment)
     claim = as_number(outcome.claim or "")
     verdict = judge_assignment(instance, assignment, claim)
+    if verdict.status == "claim" and outcome.doubt:
+        return Verdict("unreadable", outcome.doubt, None, "no cost")
     if verdict.report and job.cost_pattern and claim is None:
         found = "nothing" if outcome.claim is None else f"{excerpt(outcome.claim)}, which is no number,"
         return Verdict("unreadable", f"--cost-pattern finds {found} in what it printed", None, "no cost")

@@ -3,7 +3,6 @@
 import re
 import shlex
 import shutil
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ from checker import InputError, write_solution
 from checker.files.writing import assignment_text
 from mrp_suite.keeping.folder import OwnFolder
 from mrp_suite.programs.crashes import crash_of_program
-from mrp_suite.programs.printed import NUMBER, as_number, last_match
+from mrp_suite.programs.printed import GROUPED, NUMBER, as_number, cut_number, last_match
 from mrp_suite.programs.program import fill, words_of
 from mrp_suite.programs.runner import SEARCHED, Files, measure, tail
 from mrp_suite.programs.scratch import scratch_folder
@@ -21,9 +20,8 @@ from mrp_suite.regress.failures import Saved, beside, save_evidence
 from mrp_suite.regress.probes import Probe
 
 _FILES = ("model", "original", "solution")
-_FIGURE = re.compile(
-    rf"^(?:(.*?(?:cost|total|objective)(?: is| value)?)\W*?|[ \t]*)({NUMBER})\.?\s*$", re.IGNORECASE | re.MULTILINE
-)
+_LABEL = r"(.*?(?:cost|total|objective)(?: is| value)?)"
+_FIGURE = re.compile(rf"^(?:{_LABEL}\W*?|[ \t]*)({GROUPED}|{NUMBER})\.?\s*$", re.IGNORECASE | re.MULTILINE)
 _OTHER_COST = re.compile(r"load|balanc|move|moving|original|initial|before", re.IGNORECASE)
 _WHOLE_COST = re.compile(r"total|objective|overall", re.IGNORECASE)
 _REJECTING_WORDS = ("invalid", "infeasible", "not valid", "not feasible")
@@ -76,8 +74,10 @@ class CheckerProgram:
         if self._cost_pattern:
             if (cost := as_number(last_match(self._cost_pattern, printed) or "")) is None:
                 return Answer(probe, "unreadable", "it printed neither 'invalid' nor a cost that --cost-pattern finds")
-            return judge(probe, cost)
-        figures = [(label, Fraction(number)) for label, number in _FIGURE.findall(printed)]
+            answer = judge(probe, cost)
+            doubt = cut_number(self._cost_pattern, printed) if answer.status == "cost" else ""
+            return Answer(probe, "unreadable", doubt, cause=AMBIGUOUS) if doubt else answer
+        figures = [(label, as_number(number)) for label, number in _FIGURE.findall(printed)]
         if not figures:
             return Answer(probe, "unreadable", "it printed neither 'invalid' nor 'cost is N'")
         candidates = [figure for figure in figures if not _OTHER_COST.search(figure[0])] or figures

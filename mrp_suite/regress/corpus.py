@@ -1,5 +1,6 @@
 """Instances with proven optima: the built-in tiers, fresh tiny ones, and a user's own."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,11 +10,12 @@ from checker.errors import require_choice
 from mrp_suite.documents import read_document
 from mrp_suite.generating.planting.planter import plant
 from mrp_suite.generating.relevance import is_reachable
-from mrp_suite.generating.tiny import tiny_instance
+from mrp_suite.generating.tiny import costly_instance, tiny_instance
 from reference_mip import solve_exhaustive
 
 FORMAT, VERSION = "mrp-corpus", 1
 TIERS = ("tiny", "medium", "large")
+_COSTLY_EVERY = 4  # seeds
 _LARGE = (  # the knobs of each planted instance; its seed is its place here
     {"processes": 1_000, "machines": 50, "services": 300},
     {"processes": 1_000, "machines": 100, "services": 170, "resources": 12, "transient": 4, "locations": 25},
@@ -69,5 +71,13 @@ def prove(name: str, instance: Instance) -> Case:
     return Case(name, instance, optimum, result.assignment.tolist(), is_reachable(instance, optimum))
 
 
-def random_cases(count: int, seed: int) -> list[Case]:
-    return [prove(f"seed_{number}", tiny_instance(number)) for number in range(seed, seed + count)]
+def random_cases(count: int, seed: int, baseline: Collection[str] = ()) -> list[Case]:
+    """`baseline` has digests of instances. One that has a seed's plain instance, and not its costly one, gets that."""
+    cases = []
+    for number in range(seed, seed + count):
+        instance = tiny_instance(number)
+        if number % _COSTLY_EVERY == _COSTLY_EVERY - 1:
+            costly = costly_instance(number)
+            instance = instance if instance.digest in baseline and costly.digest not in baseline else costly
+        cases.append(prove(f"seed_{number}", instance))
+    return cases

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,12 +29,15 @@ from mrp_suite.regress.own_cases import own_cases, settle
 from mrp_suite.regress.probes import Probe
 from mrp_suite.regress.triage import Kind, triage
 from mrp_suite.wording.text import count
+from reference_mip.evaluation import Evaluator
+from reference_mip.exhaustive import is_enumerable
 
 FORMAT, VERSION = "mrp-baseline", 1
 # The worst first: a wrong answer that looks right, then no answer, then a weak one.
 HARM = ("infeasible", "claim", "crash", "unreadable", "missing", "overrun", "idle", "lost", "worse", "gap")
 _SHRINK_SECONDS = 30.0
 _SETTLING_SECONDS = 3.0
+_ENUMERATED = 10**4  # assignments, up to which a claim is looked for among all
 _QUOTED = 200  # characters of what a function returned
 
 
@@ -129,14 +133,21 @@ class Regression:
 
 
 def choose_cases(
-    tier: str | None, random: int | None, seed: int, instances: str | Path | None, warn: Callable[[str], object]
+    tier: str | None,
+    random: int | None,
+    seed: int,
+    instances: str | Path | None,
+    baseline: str | Path | None,
+    warn: Callable[[str], object],
 ) -> list[Case]:
     given = [tier not in (None, "tiny"), random is not None, instances is not None]
     if given.count(True) > 1 or (tier and instances):
         raise InputError("give only one of a tier, a number of random instances and a folder of instances")
     if instances is not None:
         return own_cases(instances, warn)
-    return corpus(tier or "tiny") if random is None else random_cases(random, seed)
+    if random is None:
+        return corpus(tier or "tiny")
+    return random_cases(random, seed, _costs_in(baseline) if baseline else ())
 
 
 def _without_corners(cases: list[Case]) -> list[Case]:
@@ -179,9 +190,21 @@ def explain_claims(trials: list[Trial]) -> list[str]:
 
 
 def causes_of_claims(trials: list[Trial], names: list[str]) -> list[str]:
-    if not names and any(trial.status == "claim" for trial in trials):
+    false = [trial.claimed for trial in trials if trial.status == "claim"]
+    if false and not names:
+        if 2 * (stale := sum(map(_is_cost_of_another, false))) > len(false) > 1:
+            finding = f"In {stale:,} of {count(len(false), 'false claim')}, another feasible assignment has that cost"
+            return [f"{finding}. So the claim may be another assignment's cost, such as a best one that was not kept"]
         return ["The known misreadings of the rules were tried, and none gives the costs that it claims"]
     return [f"{name}: it would claim exactly these costs if {meaning(name)}" for name in names]
+
+
+def _is_cost_of_another(claimed: Answer | None) -> bool:
+    if not claimed or not is_enumerable(claimed.instance, _ENUMERATED):
+        return False
+    evaluator = Evaluator(claimed.instance)
+    everywhere = product(range(claimed.instance.num_machines), repeat=claimed.instance.num_processes)
+    return any(cost and cost.total == claimed.cost for cost in map(evaluator.cost, everywhere))
 
 
 def account(kind: Kind[Trial]) -> Iterator[str]:
@@ -231,7 +254,7 @@ def assert_solver(
     __tracebackhide__ = True
     if baseline and save_baseline and os.path.realpath(baseline) == os.path.realpath(save_baseline):
         raise InputError(f"{save_baseline}: is also the baseline that is read; choose another name")
-    cases = choose_cases(tier, random, seed, instances, partial(warnings.warn, stacklevel=6))
+    cases = choose_cases(tier, random, seed, instances, baseline, partial(warnings.warn, stacklevel=6))
     regression = Regression(cases, official_only, max_gap, baseline)
     if regression.warning:
         warnings.warn(regression.warning, stacklevel=3)

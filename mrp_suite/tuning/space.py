@@ -38,6 +38,13 @@ class Parameter(NamedTuple):
     def is_whole(self) -> bool:
         return type(self.low) is int and type(self.high) is int
 
+    @property
+    def size(self) -> float:
+        """How many values it has."""
+        if self.values:
+            return len(set(self.values))
+        return self.high - self.low + 1 if self.is_whole else math.inf
+
     def extremes(self) -> list[Value]:
         return self.values or [self.low, self.high]
 

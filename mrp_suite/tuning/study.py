@@ -6,7 +6,9 @@ those records brings a killed study back to where it was.
 
 import hashlib
 import json
+import math
 from collections.abc import Callable
+from itertools import count
 from statistics import mean, median
 from typing import Any, NamedTuple
 
@@ -22,6 +24,7 @@ _FAILURE = 100.0  # score points that a failed run is worse than the original
 _STAGES = (1 / 4, 1 / 2, 1)  # shares of the cases, after each of which a setting may be dropped
 _FULL_TRIALS = 3  # before any is dropped
 _RANDOM_TRIALS = 8  # before the sampler learns from results
+_REPEATS = 3  # settings in a row that it proposes again, after which a new one is drawn at random
 
 Case = tuple[str, int]  # an instance and a seed
 
@@ -42,6 +45,10 @@ def _is_poor(study: Any, own: float, stage: int) -> bool:
     return len(earlier) >= _FULL_TRIALS and own > median(earlier)
 
 
+def _key(setting: Setting) -> frozenset[tuple[str, object]]:
+    return frozenset(setting.items())
+
+
 class Study:
     def __init__(
         self, campaign: Campaign, design: Design, on_run: Callable[[Key], None], one_based: bool = False
@@ -57,12 +64,13 @@ class Study:
             self._resume()
 
     def search(self, trials: int) -> Setting:
-        """Try so many settings in all, and return the best."""
+        """Try so many settings in all, or as many as the space has, and return the best."""
         import optuna
 
         optuna.logging.set_verbosity(optuna.logging.ERROR)
         study = optuna.create_study()
-        trials = max(trials, len(self.settings))
+        untried = math.prod(one.size for one in self._design.space.values()) - len(set(map(_key, self.settings)))
+        trials = int(min(max(trials, len(self.settings)), len(self.settings) + untried))
         for first in range(0, trials, self.batch):
             alive = [self._ask(study, number) for number in range(first, min(trials, first + self.batch))]
             fields = {**self._described, "batch": self.batch, "settings": self.settings}
@@ -113,10 +121,17 @@ class Study:
 
         seed = (self._design.seed * 2**16 + number) % 2**32  # its own, as a replayed trial draws nothing
         study.sampler = optuna.samplers.TPESampler(seed=seed, n_startup_trials=_RANDOM_TRIALS)
-        if number < len(self.settings):
+        is_replayed = number < len(self.settings)
+        if is_replayed:
             study.enqueue_trial(self.settings[number])
-        trial = study.ask()
-        setting = {name: parameter.suggest(trial, name) for name, parameter in self._design.space.items()}
+        for attempt in count(1):
+            trial = study.ask()
+            setting = {name: parameter.suggest(trial, name) for name, parameter in self._design.space.items()}
+            if is_replayed or setting not in self.settings:
+                break
+            study.tell(trial, state=optuna.trial.TrialState.FAIL)  # which the sampler does not learn from
+            if attempt == _REPEATS:
+                study.sampler = optuna.samplers.RandomSampler(seed=seed)
         self.settings[number : number + 1] = [setting]
         return trial
 

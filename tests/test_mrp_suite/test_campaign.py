@@ -56,7 +56,7 @@ def cluster(tmp_path):
             stack.callback(process.kill)
             return process
 
-        start("scheduler", "--port", port)
+        start.scheduler = start("scheduler", "--port", port)
         yield f"tcp://127.0.0.1:{port}", start
 
 
@@ -110,9 +110,11 @@ def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
 
 
 def test_wilcoxon_findings():
-    assert compare([1, 2, 3, 4, 5, 6], "a", "b") == ("b is better", "0.031")
-    assert compare([-1, 2, -3, 4, -5, -6], "a", "b")[0] == "no significant difference; a is ahead"
-    assert compare([1, 0, 0, 0, 0, 0], "a", "b")[0] == "too few runs to tell: 1 pair differs, 6 are needed"
+    test = compare([[1, 2, 3, 4, 5, 6]], "a", "b")
+    assert (test.finding, test.shown_p) == ("b is better", "0.031")
+    assert compare([[-1, 2, -3, 4, -5, -6]], "a", "b").finding == "no significant difference; a is ahead"
+    assert compare([[1, 0, 0, 0, 0, 0]], "a", "b").finding == "too few runs to tell: 1 seed differs, 6 are needed"
+    assert compare([[1] * 5, [2] * 5], "a", "b").finding.startswith("too few instances")
 
 
 def test_damaged_campaigns_are_named(files, tmp_path):
@@ -174,6 +176,22 @@ def test_a_cluster_finishes_when_a_worker_is_killed_mid_run(files, tmp_path, clu
     assert campaign.wait(120) == 0
     assert [(row["seed"], row["status"]) for row in rows(out)] == [(seed, "ok") for seed in "123456"]
     assert len(starts()) == 7, "only the run that was cut off ran again"
+
+
+@pytest.mark.parametrize(("lost", "words"), [("worker", "has had no worker"), ("scheduler", "connection was lost")])
+def test_a_campaign_that_has_lost_its_cluster_ends_and_resumes(files, tmp_path, cluster, lost, words):
+    (address, start), (solver, starts) = cluster, logging_solver(tmp_path)
+    worker = start("worker", address, "--nthreads", 1, "--no-nanny")
+    (tmp_path / "hold").touch()
+    bench = ["bench", tmp_path, "--out", tmp_path / "out", "--seeds", 3, "--threads", 1, "--solver", solver]
+    code = "from mrp_suite.campaign import dask_workers; dask_workers._PATIENCE = 5; main.run()"
+    with Forked(*bench, "--scheduler", address, code=f"from mrp_suite.cli import main; {code}") as campaign:
+        wait_until(lambda: len(starts()) == 3 and len(list(tmp_path.glob("out/runs/*/small/*.json"))) == 2)
+        (worker if lost == "worker" else start.scheduler).kill()
+        done = campaign.finish()
+    assert done.returncode == 2 and words in done.stderr and "Traceback" not in done.stderr
+    (tmp_path / "hold").unlink()
+    assert mrp_json(*bench)["new"] == 1
 
 
 def test_the_documented_worker_gives_the_same_threads_and_stops_with_its_campaign(files, tmp_path, cluster):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shlex
 import shutil
 import subprocess
@@ -48,6 +49,21 @@ def test_a_program_that_is_rebuilt_in_mid_campaign_is_named_there_and_in_the_rep
     words = "are of 2 different builds"
     assert words in mrp(*bench(tmp_path, solver, "--seeds", 2)).stderr
     assert words in mrp("report", tmp_path / "out").stderr and words in (tmp_path / "out/report.tex").read_text()
+
+
+@pytest.mark.parametrize("module", ["helper.py", "lib/moves.py", "lib/deeper.py"])
+def test_a_python_solvers_own_modules_are_part_of_its_build(files, tmp_path, module):
+    (tmp_path / "lib").mkdir()
+    sources = {"helper.py": "from lib import moves", "lib/moves.py": "from . import deeper", "lib/deeper.py": ""}
+    for name, text in sources.items():
+        (tmp_path / name).write_text(text)
+    solver = script(tmp_path, "import helper; copy()")
+    mrp_json(*bench(tmp_path, solver))
+    record = tmp_path / "out/runs/mine/small/1.json"
+    record.write_text(re.sub(r'("build": "\w+)-\w+', r"\1", record.read_text()))  # as version 0.4 wrote it
+    assert mrp_json(*bench(tmp_path, solver, "--seeds", 2))["new"] == 1
+    (tmp_path / module).write_text(sources[module] + "  # faster")
+    assert "has changed since 1 run" in mrp(*bench(tmp_path, solver, "--seeds", 3)).stderr
 
 
 def test_a_build_is_seen_through_a_shell_but_not_in_a_log(tmp_path):

@@ -38,6 +38,9 @@ def regress(solver, *flags, **options):
         ("140\n3\n20", None, "unreadable", None),
         ("f=140\n3\n20", r"f=(\d+)", "ok", 140),
         ("f=1,400", r"f=(\S+)", "cost", 1400),
+        ("The cost is 1,400", None, "cost", 1400),
+        ("f=1,400", r"f=(\d+)", "unreadable", None),
+        ("f=140,300", r"f=(\d+)", "ok", 140),
         ("140", r"f=(\d+)", "unreadable", None),
     ],
 )
@@ -102,6 +105,12 @@ def test_a_printed_cost_is_checked_and_explained(files, tmp_path):
     mrp_json("bench", tmp_path, "--solver", f"mine={solver}", "--out", tmp_path / "out", *flags, r"best = (\d+)")
     (row,) = csv.DictReader((tmp_path / "out/results.csv").read_text().splitlines())
     assert row["status"] == "claim" and "left out the machine move weight" in row["detail"]
+
+
+def test_a_cost_that_the_pattern_cuts_is_no_false_claim():
+    solver = shell("cp $1 $2; echo best = 25,737", "{original}", "{output}")
+    (kind,) = regress(solver, "--cost-pattern", r"best = (\d+)", status=1)["kinds"]
+    assert kind["status"] == "unreadable" and "only '25' of '25,737'" in kind["detail"]
 
 
 def test_the_claims_of_a_function_are_explained():

@@ -27,7 +27,7 @@ sys.exit(x == 0)
 
 @pytest.fixture
 def tune(files, tmp_path):
-    (tmp_path / "space.toml").write_text("version = 1\n[parameters]\nx = { low = 0, high = 5, default = 5 }\n")
+    (tmp_path / "space.toml").write_text("version = 1\n[parameters]\nx = { low = 0, high = 15, default = 5 }\n")
     solver = shlex.join([sys.executable, "-S", "-c", SOLVER.replace("{1", "{ 1")])
     solver += f" {{x}} {{seed}} {{output}} {tmp_path}"
     return ["tune", tmp_path, "--solver", solver, "--space", tmp_path / "space.toml", "--out", tmp_path / "study"]
@@ -46,7 +46,7 @@ def test_a_planted_best_is_found_and_a_killed_study_resumes(tune, tmp_path):
     found = mrp_json(*tune, "--trials", 16, "-t", 200)
     assert (found["best"], found["trials"], found["test"]["gain_is_significant"]) == ({"x": 3}, 16, True)
     assert json.loads((tmp_path / "study/study.json").read_text())["settings"][:14] == tried
-    assert found["dropped"] and {0, 1} & {setting["x"] for setting in tried}
+    assert found["dropped"] and len({setting["x"] for setting in tried}) == 14
     assert len(starts()) - len(set(starts())) == 1, "only the run in flight was made again"
     assert "differs in its instances or seeds" in mrp(*tune, "--trials", 16, "-t", 200, "--seeds", 3).stderr
 
@@ -69,6 +69,16 @@ def test_a_bad_space_is_refused_before_any_run(tune, tmp_path, entry, cause):
     done = mrp(*tune, "--trials", 2, "--solver", "smart")
     assert done.returncode == 2 and "space.toml" in done.stderr and cause in done.stderr
     assert not (tmp_path / "study").exists()
+
+
+def test_each_setting_is_tried_once_and_two_instances_are_too_few(tune, tmp_path):
+    (tmp_path / "space.toml").write_text("[parameters]\nx = { values = [2, 3, 4, 5], default = 5 }\n")
+    for kind in ("model", "assignment"):
+        (tmp_path / f"{kind}_twin.txt").write_text((tmp_path / f"{kind}_small.txt").read_text())
+    found = mrp_json(*tune, "--trials", 9, "-t", 200, "--seeds", 1)
+    tried = json.loads((tmp_path / "study/study.json").read_text())["settings"]
+    assert sorted(setting["x"] for setting in tried) == [2, 3, 4, 5]
+    assert found["test"]["finding"].startswith("too few instances") and not found["test"]["gain_is_significant"]
 
 
 def test_the_thesis_grid_gives_a_file_for_params(files, tmp_path):
