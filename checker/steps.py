@@ -92,7 +92,8 @@ def end_state(instance: Instance, moves: Iterable[Move]) -> Array:
 
 def _in_order(instance: Instance, moves: Iterable[Any]) -> list[Move]:
     tables = as_tables(instance)
-    listed, ordered = tables.listed, sorted((Move(*move) for move in moves), key=lambda move: move.step)
+    listed = tables.listed
+    ordered = sorted((Move(*move) for move in moves), key=lambda move: move.step)
     whole_numbers([move.process for move in ordered], "the moves' processes", (None,), listed.num_processes - 1)
     whole_numbers([move.target for move in ordered], "the moves' targets", (None,), tables.num_hosts - 1)
     return ordered
@@ -103,7 +104,8 @@ class _Replayer:
         tables = as_tables(instance)
         self._instance = listed = tables.listed
         self._hosts, self._together = tables.num_hosts, tables.together
-        self._machine, self._usage = listed.original.copy(), Placement(listed, listed.original).usage.copy()
+        self._machine = listed.original.copy()
+        self._usage = Placement(listed, listed.original).usage.copy()
         self._members = Groups(listed.service)
         self._partners = Groups(self._together.process if self._together else listed.service)
         self._states = listed.states if isinstance(listed, Cluster) else ()

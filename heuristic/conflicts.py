@@ -19,7 +19,8 @@ def separate(problem: Problem, assignment: Array) -> Array | None:
     None if a service has more processes than there are machines.
     """
     machines, costs, assignment = len(problem.limit), len(problem.weight), assignment.copy()
-    need, unit = problem.need[:, 0, costs:], np.maximum(problem.limit[:, costs:].mean(axis=0), 1)
+    need = problem.need[:, 0, costs:]
+    unit = np.maximum(problem.limit[:, costs:].mean(axis=0), 1)
     order = np.argsort(-(need / unit).sum(axis=1), kind="stable")
     staying = np.unique((problem.service * machines + assignment)[order], return_index=True)[1]
     room = problem.limit[:, costs:].astype(float)

@@ -8,6 +8,16 @@ from checker.errors import InputError, excerpt
 from checker.files.structured import read_toml, require_known
 
 VERSION = 1
+# Stored parameter files, campaigns and studies of version 0.4 and before have these names.
+RENAMED = {
+    "rounding_share": "lagrangian_share",
+    "locked_waste": "locked_excess",
+    "priced_share": "penalised_share",
+    "first_price": "first_penalty",
+    "service_price": "service_penalty",
+    "price_growth": "penalty_growth",
+    "pushes": "ejection_chains",
+}
 _LARGEST = 2**62 - 1
 T = TypeVar("T", bound="Params")
 
@@ -39,8 +49,12 @@ class Params:
     @classmethod
     def from_toml(cls, path: str | os.PathLike[str]) -> Self:
         """Read top-level keys named as the fields, and an optional `version`."""
-        values = read_toml(path, VERSION, "parameters")
+        stored = read_toml(path, VERSION, "parameters")
+        values = {RENAMED.get(key, key): value for key, value in stored.items()}
         try:
+            for earlier, name in RENAMED.items():
+                if earlier in stored and name in stored:
+                    raise InputError(f"{earlier} and {name} are the same parameter; keep only {name}")
             require_known(values, [item.name for item in fields(cls)], "parameter")
             return cls(**values)
         except InputError as error:

@@ -1,6 +1,9 @@
 """All that uses private parts of numba, to compile, load and run faster. Without any of it the results are the same.
 
 A part that is missing is left out. If compiling fails, `abandon` leaves them all out, for the rest of the process.
+
+Through numba's public interface alone, a first solution of a2_2 takes 40 s instead of 12 s with an empty cache, and
+0.9 s instead of 0.6 s with a full one. Ten million iterations then take 6.2 s instead of 0.8 s.
 """
 
 import sys

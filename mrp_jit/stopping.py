@@ -12,7 +12,7 @@ _BATCH = 256
 _Item = TypeVar("_Item")
 
 
-class Budget:
+class Clock:
     """What a whole search has spent, and its time limit. All its stopping criteria share it.
 
     Under a limit on iterations the parts share out those, and not the seconds, so that the search repeats exactly.
@@ -45,14 +45,14 @@ class Budget:
 
 @dataclass(frozen=True)
 class Stop:
-    """True once the time is up, a part's slice of the budget is spent, or one of the conditions holds."""
+    """True once the time is up, a part's slice of it is spent, or one of the conditions holds."""
 
-    budget: Budget
-    until: float = math.inf  # the end of the slice, on the scale of `budget.spent()`
+    clock: Clock
+    until: float = math.inf  # the end of the slice, on the scale of `clock.spent()`
     conditions: tuple[Callable[[], bool], ...] = ()
 
     def __call__(self) -> bool:
-        if self.budget.is_time_up() or self.budget.spent() >= self.until:
+        if self.clock.is_time_up() or self.clock.spent() >= self.until:
             return True
         return any(condition() for condition in self.conditions)
 
@@ -62,12 +62,12 @@ class Stop:
         return replace(self, conditions=(*self.conditions, condition))
 
     def leaving_time_to_verify(self, seconds: Callable[[], float]) -> "Stop":
-        budget = self.budget
-        return self.or_when(lambda: budget.is_time_up(budget.verifying_pace * seconds()))
+        clock = self.clock
+        return self.or_when(lambda: clock.is_time_up(clock.verifying_pace * seconds()))
 
     def within(self, amount: float | None) -> "Stop":
         """A slice of so many seconds or iterations, from now."""
-        return self if amount is None else replace(self, until=min(self.until, self.budget.spent() + amount))
+        return self if amount is None else replace(self, until=min(self.until, self.clock.spent() + amount))
 
     def share(self, fraction: float) -> "Stop":
         """A slice of so much of what is left."""
@@ -76,19 +76,19 @@ class Stop:
 
     def left(self) -> float:
         """In iterations if they are limited, and else in seconds."""
-        end = min(self.until, self.budget.seconds) if self.budget.iterations is None else self.until
-        return max(0.0, end - self.budget.spent())
+        end = min(self.until, self.clock.seconds) if self.clock.iterations is None else self.until
+        return max(0.0, end - self.clock.spent())
 
     def seconds_left(self) -> float:
-        return self.left() if self.budget.iterations is None else max(0.0, self.budget.seconds_left())
+        return self.left() if self.clock.iterations is None else max(0.0, self.clock.seconds_left())
 
     def count(self, iterations: int) -> None:
-        self.budget.iterations_done += iterations
+        self.clock.iterations_done += iterations
 
 
 def stop_after(time_limit: float | None, event: threading.Event | Stop | None, iterations: int | None = None) -> Stop:
     """The criterion that a public function's arguments stand for."""
-    stop = Stop(Budget(time_limit, iterations)).within(iterations)
+    stop = Stop(Clock(time_limit, iterations)).within(iterations)
     return stop.or_when(event.is_set) if event else stop
 
 

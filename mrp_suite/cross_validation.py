@@ -23,14 +23,14 @@ from mrp_suite.solving.run import NEVER_SEARCHED
 from reference_mip import lower_bound, prove, solve_exact, solve_exhaustive
 from reference_mip.certified.branch_and_bound.rows import require_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.certified.engines import BRANCH_AND_PRICE, as_reported, method_named
+from reference_mip.certified.engines import BRANCH_AND_PRICE
 from reference_mip.evaluation import Evaluator
 from reference_mip.exhaustive import is_enumerable
 from reference_mip.free_part import FreePart, free_part
 from reference_mip.methods import NOTHING_TO_BOUND
 from reference_mip.solvers.search import model_cost
 
-BOUNDS = ("aggregate", "lp", "prices", "decomposition", "patterns")  # the last by its alias, as it is a JSON key
+BOUNDS = ("aggregate", "lp", "prices", "decomposition", BRANCH_AND_PRICE)
 PARTS = ("exhaustive", "mip", "proof", *heuristic.ALGORITHMS, *BOUNDS, "run", "fixed")
 TINY = 2_000_000  # assignments, up to which exhaustive search runs and the heuristics get an iteration budget
 ITERATIONS = {"smart": 30_000, "smart-static": 30_000, "smart-plus": 2_000_000}
@@ -89,7 +89,6 @@ def crosscheck(
     """
     if not parts or isinstance(parts, str):
         raise InputError(f"parts: expected a list of some of {', '.join(PARTS)}, found {excerpt(parts)}")
-    parts = [as_reported(part, asked="") for part in parts]
     if unknown := set(parts) - set(PARTS):
         raise InputError(f"parts: {min(unknown)} is none of {', '.join(PARTS)}")
     if as_tables(instance).together or instance.is_rounded:  # the parts are compared on the arrays
@@ -217,7 +216,7 @@ class _CrossValidation:
         if bound.certificate and self.proven_by(bound.certificate) != bound.value:
             self.disagree(method, f"the certificate of {method} is not for its bound {bound.value:,}")
         if (
-            method_named(method) == BRANCH_AND_PRICE
+            method == BRANCH_AND_PRICE
             and self.tiny
             and has_few_types(self.instance)
             and bound.value < (self.optimum or 0)
@@ -230,7 +229,9 @@ class _CrossValidation:
 
     def fixed(self) -> None:
         """A row that is missing or too tight may leave the optimum alone, but not every nearby assignment."""
-        instance, rng, evaluator = self.instance, np.random.default_rng(self.seed), Evaluator(self.instance)
+        instance = self.instance
+        rng = np.random.default_rng(self.seed)
+        evaluator = Evaluator(self.instance)
         kinds: dict[frozenset[str], list[Array]] = {}
         for sample in range(_SAMPLES):
             assignment = self.solutions[rng.integers(len(self.solutions))].copy()

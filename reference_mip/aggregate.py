@@ -18,7 +18,8 @@ def aggregate_bound(instance: Instance) -> int:
 
 def worst_cost(instance: Instance) -> int:
     """No assignment costs more."""
-    demand, capacity = instance.requirement.sum(axis=0).tolist(), instance.capacity.sum(axis=0).tolist()
+    demand = instance.requirement.sum(axis=0).tolist()
+    capacity = instance.capacity.sum(axis=0).tolist()
     worst = sum(w * d for w, d in zip(instance.load_weight.tolist(), demand, strict=True))
     worst += sum(w * target * (capacity[r1] + demand[r1]) for r1, _, target, w in instance.balance.tolist())
     worst += instance.process_move_weight * int(instance.process_move_cost.sum())

@@ -10,7 +10,6 @@ from checker.instance import Instance
 from mrp_jit.cores import cores
 from mrp_jit.stopping import stop_after
 from reference_mip.aggregate import aggregate_bound
-from reference_mip.certified.engines import as_reported, method_named
 from reference_mip.certified.portfolio import run_portfolio
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.free_part import free_part
@@ -111,9 +110,7 @@ def solve_exhaustive(
     """
     state = SearchState(instance)
     search_exhaustively(state, stop_after(time_limit, stop))
-    result = result_of(state, preferred="exhaustive")
-    result.certificate = None
-    return result
+    return result_of(state, preferred="exhaustive")._replace(certificate=None)
 
 
 @validated
@@ -200,14 +197,14 @@ def lower_bound(
         nonlocal reported
         if on_progress and bound.finite_value is not None and bound.finite_value > reported:
             reported = bound.finite_value
-            on_progress(reported, as_reported(bound.method, method))
+            on_progress(reported, bound.method)
 
     require_method(method, certified)
     state = SearchState(instance, certified_only=certified, on_bound=report)
     criterion = stop_after(time_limit, stop, iterations).or_when(state.is_closed)
     state.start_from()
     raise_bound(state, criterion, threads or cores(), method)
-    best = state.best_bound(preferred=method_named(method))
+    best = state.best_bound(preferred=method)
     if best.finite_value is None:
         raise InputError(f"{NOTHING_TO_BOUND}; 'mrp exact' proves that")
-    return Bound(best.finite_value, as_reported(best.method, method), best.certificate() if best.certificate else None)
+    return Bound(best.finite_value, best.method, best.certificate() if best.certificate else None)

@@ -6,17 +6,10 @@ from checker.errors import InputError, UnsupportedError, require_choice
 from mrp_jit.stopping import Stop
 from reference_mip.certified import portfolio
 from reference_mip.certified.branch_and_bound.rows import require_small
-from reference_mip.certified.engines import (
-    BRANCH_AND_BOUND,
-    BRANCH_AND_PRICE,
-    ENGINES,
-    LAGRANGIAN,
-    METHOD_ALIASES,
-    method_named,
-)
+from reference_mip.certified.engines import BRANCH_AND_BOUND, BRANCH_AND_PRICE, ENGINES, LAGRANGIAN
 from reference_mip.search_state import SearchState
 
-METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", *METHOD_ALIASES, *ENGINES)
+METHODS = ("auto", "aggregate", "lp", "mip", "prices", "decomposition", *ENGINES)
 NOTHING_TO_BOUND = "the instance has no feasible solution, so there is nothing to bound"
 # Shares of the time for a MIP solver. The rest is for a certified bound.
 _TRUSTED_SHARE = 0.85
@@ -30,7 +23,6 @@ def require_method(method: str, certified: bool) -> None:
 
 
 def raise_bound(state: SearchState, stop: Stop, threads: int, method: str) -> None:
-    method = method_named(method)
     if method == "auto":
         state.load_code(*portfolio.targets_for(state.instance))
         portfolio.run_portfolio(state, stop, threads)

@@ -8,24 +8,17 @@ from checker.proof.certificate import Certificate
 from reference_mip.search_state import SearchState
 
 
-class _ExactFields(NamedTuple):
-    status: str
+@brief
+class ExactResult(NamedTuple):
+    """What an exact method has found, and what it has shown."""
+
+    status: str  # optimal, feasible, infeasible or unknown
     assignment: Array | None
     cost: Cost | None
-    lower_bound: int | None
-
-
-@brief
-class ExactResult(_ExactFields):
-    """A tuple of `status` (optimal, feasible, infeasible or unknown), `assignment`, `cost` and `lower_bound`.
-
-    The bound is None if the instance is infeasible. Beside the tuple stand `certified`: whether no solver's word is in
-    the bound; its `certificate`, for `checker.verify`; and a `caveat`: why a solver's own bound was not used.
-    """
-
-    certified: bool = False
-    certificate: Certificate | None = None
-    caveat: str = ""
+    lower_bound: int | None  # None if the instance is infeasible
+    certified: bool  # whether no solver's word is in the bound
+    certificate: Certificate | None  # for `checker.verify`
+    caveat: str  # why a solver's own bound was not used
 
 
 @brief
@@ -49,10 +42,8 @@ def result_of(state: SearchState, preferred: str = "") -> ExactResult:
     bound = state.best_bound(preferred)
     value = bound.finite_value
     assignment, cost = state.incumbent or (None, None)
-    result = ExactResult(status_of(cost, value), assignment, cost, value)
-    result.certified = bound.is_exact
-    result.certificate = bound.certificate() if bound.certificate else None
-    result.caveat = "; ".join(state.caveats)
-    if result.certificate and assignment is not None:
-        result.certificate = result.certificate._replace(solution=assignment.tolist())
-    return result
+    certificate = bound.certificate() if bound.certificate else None
+    if certificate and assignment is not None:
+        certificate = certificate._replace(solution=assignment.tolist())
+    caveat = "; ".join(state.caveats)
+    return ExactResult(status_of(cost, value), assignment, cost, value, bound.is_exact, certificate, caveat)

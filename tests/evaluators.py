@@ -4,7 +4,7 @@ import dataclasses
 from functools import lru_cache
 
 from checker import check
-from mrp_suite.misreadings import MisreadCost
+from mrp_suite.programs.misreadings import MisreadCost
 
 
 def evaluator(slips=(), belief=lambda instance: {}, ignored=None):

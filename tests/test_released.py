@@ -18,7 +18,7 @@ from checker import (
     verify,
     write_certificate,
 )
-from heuristic import SmartParams
+from heuristic import PlusParams, SmartParams
 from mrp_suite.regress.corpus import random_cases
 from mrp_suite.regress.solvers import read_baseline
 from mrp_suite.solving import trace
@@ -37,7 +37,9 @@ def test_a_solution_and_its_certificate(tmp_path):
     assert check(instance, read_solution(OLD / "solution.txt", instance)).cost.total == 2041
     assert verify(instance, certificate) == 2041
     write_certificate(tmp_path / "again", certificate)
-    assert (tmp_path / "again").read_bytes() == (OLD / "certificate.json").read_bytes()
+    assert json.loads((tmp_path / "again").read_text()) == json.loads((OLD / "certificate.json").read_text()) | {
+        "version": 4
+    }
 
 
 def test_parameters_a_trace_and_a_baseline():
@@ -49,8 +51,8 @@ def test_parameters_a_trace_and_a_baseline():
 
 def test_a_campaign_reports_and_resumes(tmp_path):
     out = shutil.copytree(OLD / "campaign", tmp_path / "campaign")
-    costs = {row["solver"]: row["mean"] for row in mrp_json("report", out)["tables"]["Costs"]}
-    assert costs["smart"] == f"{json.loads((out / 'runs/smart/old/1.json').read_text())['cost']:,}"
+    (costs,) = mrp_json("report", out)["tables"]["Costs"]
+    assert costs["smart mean"] == json.loads((out / "runs/smart/old/1.json").read_text())["cost"]
     solvers = ["--solver", "smart=smart --iterations 500", "--solver", "broken=false", "--threads", 1, "-t", 20]
     found = mrp_json("bench", OLD, *solvers, "--seeds", 2, "--out", out)
     assert (found["new"], found["statuses"]) == (2, {"ok": 2, "crash": 2})
@@ -63,7 +65,9 @@ def test_tables_their_plan_and_their_certificates(tmp_path):
     optimum = read_certificate(SECOND / "optimum.json")
     assert verify(cluster, optimum) == check(cluster, optimum.solution).cost.total == 293
     write_certificate(tmp_path / "again", optimum)
-    assert (tmp_path / "again").read_bytes() == (SECOND / "optimum.json").read_bytes()
+    assert json.loads((tmp_path / "again").read_text()) == json.loads((SECOND / "optimum.json").read_text()) | {
+        "version": 4
+    }
 
 
 def test_the_names_file_keeps_its_keys(tmp_path):
@@ -79,13 +83,26 @@ def test_a_study_resumes_on_its_search_space(tmp_path):
     assert after[:2] == before
 
 
+def test_the_earlier_names_of_smart_plus_in_parameters_a_space_and_a_study(tmp_path):
+    out = shutil.copytree(FIFTH / "plus_study", tmp_path / "study")
+    assert PlusParams.from_toml(out / "best.toml") == PlusParams(ejection_chains=2, locked_excess=0.1)
+    options = ["--space", FIFTH / "plus_space.toml", "--seeds", 1, "--test-seeds", 1, "-t", 20, "--threads", 1]
+    solver = "smart-plus --iterations 2000 --first-price 3"
+    done = mrp("tune", OLD, "--solver", solver, "--trials", 3, *options, "--out", out)
+    assert "Best of 3 trials" in done.stdout and "crash" not in done.stderr
+    before, after = (json.loads((one / "study.json").read_text())["settings"] for one in (FIFTH / "plus_study", out))
+    assert after[:2] == before
+
+
 def test_a_version_3_certificate(tmp_path):
     cluster, certificate = read_instance(THIRD / "counts"), read_certificate(THIRD / "counts_bound.json")
     assert certificate.kind_tree
     assert verify(cluster, certificate) == 1500
     assert check(cluster, read_solution(THIRD / "counts_plan.csv", cluster)).cost.total == 1500
     write_certificate(tmp_path / "again", certificate)
-    assert (tmp_path / "again").read_bytes() == (THIRD / "counts_bound.json").read_bytes()
+    assert json.loads((tmp_path / "again").read_text()) == json.loads((THIRD / "counts_bound.json").read_text()) | {
+        "version": 4
+    }
 
 
 def test_a_certificate_for_the_linear_cost_of_even_verifies_and_says_so():
@@ -148,8 +165,8 @@ def test_a_certificate_for_the_convex_cost_of_version_0_2_verifies_and_says_so()
 def test_a_campaign_of_version_0_2_reports_and_resumes(tmp_path):
     out = shutil.copytree(FOURTH / "campaign", tmp_path / "campaign")
     report = mrp_json("report", out, "--certificate", OLD / "certificate.json", "--instances", OLD)
-    costs = {row["solver"]: row["best"] for row in report["tables"]["Costs"]}
-    assert (costs["plus"], costs["idle"], costs["(certified bound)"]) == ("2,041", "2,050", "2,041")
+    (costs,) = report["tables"]["Costs"]
+    assert (costs["plus best"], costs["idle best"], costs["certified bound"]) == (2041, 2050, 2041)
     solvers = ["--solver", "plus=smart-plus --iterations 20000", "--solver", "idle=cp {original} {output}"]
     found = mrp_json("bench", OLD, *solvers, "--threads", 1, "-t", 20, "--seeds", 2, "--out", out)
     assert (found["new"], found["statuses"]) == (2, {"ok": 4})
@@ -171,7 +188,7 @@ def test_a_verbatim_plan_of_tables_in_another_encoding():
 def test_a_campaign_with_builds_and_cpu_seconds_reports_and_resumes(tmp_path):
     out = shutil.copytree(FIFTH / "campaign", tmp_path / "campaign")
     runs = {row["solver"]: row for row in mrp_json("report", out)["tables"]["Runs"]}
-    assert float(runs["plus"]["CPU (s)"]) > 0
+    assert runs["plus"]["CPU (s)"] > 0
     solver = ["--solver", "plus=smart-plus --iterations 20000"]
     found = mrp_json("bench", OLD, *solver, "--threads", 1, "-t", 20, "--seeds", 2, "--out", out)
     assert (found["new"], found["statuses"]) == (1, {"ok": 3})

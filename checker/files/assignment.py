@@ -4,28 +4,28 @@ import numpy as np
 
 from checker.errors import InputError
 from checker.files.decoding import decode
-from checker.files.sources import Source, name_of, numbers_text, read_all
+from checker.files.sources import Origin, Source, name_of, numbers_text, read_all
 from checker.schema import limits
 from checker.schema.integers import Array
 
 
 def read_assignment(source: Source, processes: int, machines: int) -> Array:
     text = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
-    return parse_assignment(text, name_of(source), processes, machines)
+    return parse_assignment(text, Origin(name_of(source)), processes, machines)
 
 
-def parse_assignment(text: bytes, name: str, processes: int, machines: int, first: int = 0) -> Array:
-    """`first` is the number that the text gives to the first machine."""
+def parse_assignment(text: bytes, origin: Origin, processes: int, machines: int) -> Array:
+    name = origin.name
+    first = origin.first
     values = decode(numbers_text(text).encode())
     last = first + machines - 1
     if values is not None and len(values) == processes and first <= values.min() <= values.max() <= last:
         return values.astype(np.int64) - first
 
-    from checker.files.assignment_forms import as_plain_text
-    from checker.files.assignment_text import parse
+    from checker.files.assignment_forms import cells_of
+    from checker.files.assignment_lines import Text
 
-    plain = as_plain_text(text, name, processes, machines, first)
-    cells = parse(plain, name, processes, may_count_from_one=first == 1)
+    cells = cells_of(Text(text, origin, processes, machines))
     lines, values = np.array(cells, np.int64).reshape(-1, 2).T
     if len(values) != processes:
         raise InputError(f"{name}: {_wrong_count(lines, values, processes)}")

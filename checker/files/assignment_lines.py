@@ -1,13 +1,19 @@
-"""Finding an assignment's numbers among the labels, titles and closing lines that solvers print around them."""
+"""An assignment file as lines, and what the readers of all its forms do with them."""
 
 import re
-from collections.abc import Iterator
-from itertools import takewhile
+from collections import deque
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import filterfalse, islice
 
-from checker.errors import InputError
+from checker.errors import InputError, excerpt
+from checker.files.sources import Origin, numbers_text
+from checker.schema.integers import fault
 
 Line = tuple[int, str]  # its number, its text
+Cell = tuple[int, int]  # the number of its line, a machine
 
+_SPARE_LINES = 200_000  # for titles, closing lines and logs
 _COMMENT = re.compile(r"#|//|^\s*(?:%|```)")
 _NOTE = re.compile(r"""["',;\s]*(?!(?:nan|inf|none|null|true|false|na)\b)(?:[^\W\d]|\ufffd|[-=*]{3})""", re.I)
 _NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float)[0-9]+\(([^()]{1,40})\)")
@@ -16,19 +22,92 @@ _WRAPPERS = re.compile(
     r"|array1d(?=\()|(?<=array1d\()\s*(?:[0-9]+\.\.[0-9]+|\w+)\s*,\s*"  # MiniZinc
     r"|\b(?:U?Int[0-9]*|Float[0-9]+|Any)(?=\[)"  # Julia
     r"|^\s*[0-9]+(?:-element|\u00d7[0-9]+) .*:$"  # the line above a vector in Julia's REPL
+    r"|^\s*(?:[\w.]+\s*<-\s*)?c(?=\()|(?<=[0-9])L\b"  # R
 )
+_INDEXED = re.compile(r"(?<![0-9])([0-9]{1,9}):\s*(?=[0-9])")
 _LABELLED = re.compile(r"([^:=]{1,200}[:=]|[^0-9]{1,200}?\s)\s*([-\[(0-9][-+0-9.eE\s,;\[\]()]*)")
 _FIGURES = re.compile(r"cost|time|obj|score|second|gap|bound|seed|iteration", re.I)
-_NUMBER = re.compile(r"[^\s,;\[\]()]+")
+_WORD = re.compile(r"[^\s,;\[\]()]+")
+_NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
+_LIST = re.compile(r"\(?\[([^][()]*)\]\)?;?|\(([^][()]*)\)")
 
 
-def content(text: str) -> Iterator[Line]:
-    """The lines that hold anything, without comments and without the names that languages wrap around a list."""
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+class Text:
+    def __init__(self, raw: bytes, origin: Origin, processes: int, machines: int) -> None:
+        self.raw = raw
+        self.whole = numbers_text(raw)
+        self.origin = origin
+        self.processes = processes
+        self.machines = machines
+        self.most_lines = 2 * processes + _SPARE_LINES
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """Those that hold anything, without comments and without the names that languages wrap around a list."""
+        numbered: Iterable[Line] = enumerate(re.split(r"\r\n?|\n", self.whole), 1)
+        if self.origin.is_printed:
+            numbered = deque(numbered, self.most_lines)
+        return list(islice(_content(numbered), self.most_lines))
+
+    @cached_property
+    def numeric_lines(self) -> list[Line]:
+        return list(filterfalse(is_note, self.lines))
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.origin.name}: line {line}: {cause}")
+
+    def cells(self, lines: list[Line]) -> list[Cell]:
+        """The numbers on these lines. Twice the processes is enough to tell a table that lacks its header."""
+        words = list(islice(self._words(self._unwrapped(lines)), 2 * self.processes + 1)) if lines else []
+        if len(words) == 1 and len(words[0][1]) >= self.processes > 1 and words[0][1].isdigit():
+            raise self.error(words[0][0], "the digits have no separators; put a space between machines")
+        return [(line, self.integer(word, line, f"machine of process {p}")) for p, (line, word) in enumerate(words)]
+
+    def integer(self, word: str, line: int, what: str) -> int:
+        if word.isascii() and word.isdigit() and len(word) < 10:
+            return int(word)
+        from fractions import Fraction
+
+        cause = fault(Fraction(word)) if _NUMBER.fullmatch(word) else "is not a number"
+        if cause:
+            raise self.error(line, f"{what}: {excerpt(word)} {cause}")
+        return int(Fraction(word))
+
+    def _unwrapped(self, lines: list[Line]) -> Iterable[Line]:
+        """The lines without the brackets of one flat list around them all."""
+        if not lines[0][1].lstrip().startswith(("[", "(")):
+            return lines
+        numbers, texts = zip(*lines, strict=True)
+        joined = "\n".join(texts)
+        if not _LIST.fullmatch(joined.strip()):
+            if is_open_list(joined):
+                raise self.error(numbers[-1], "the list is never closed: the file is cut short")
+            raise self.error(numbers[0], "expected one flat list of machines")
+        return zip(numbers, re.sub(r"[][()]", " ", joined).split("\n"), strict=True)
+
+    def _words(self, lines: Iterable[Line]) -> Iterator[Line]:
+        for number, line in lines:
+            if ";" in line.rstrip("; ") and "," in line:
+                raise self.error(number, "both commas and semicolons; write whole numbers with one of them")
+            line = line.strip().rstrip(",; ")
+            if re.search(r"[,;]\s*[,;]", line):
+                raise self.error(number, "an empty field between two separators")
+            for word in re.finditer(r"[^\s,;]+", line):
+                yield number, word[0].strip("\"'")
+
+
+def _content(lines: Iterable[Line]) -> Iterator[Line]:
+    for number, line in lines:
         line = _COMMENT.split(line, 1)[0].strip("\x1a\ufeff").strip(" ")
         line = _NUMPY_SCALAR.sub(r"\1", _WRAPPERS.sub("", line))
         if line.strip(',;"').strip():
-            yield number, line
+            yield number, _without_indices(line)
+
+
+def _without_indices(line: str) -> str:
+    """MiniZinc prints an array that does not start at 1 as [0: 4, 1: 7]."""
+    indices = [int(index) for index in _INDEXED.findall(line)] if "[" in line else []
+    return _INDEXED.sub("", line) if indices and indices == list(range(len(indices))) else line
 
 
 def is_note(line: Line) -> bool:
@@ -36,49 +115,19 @@ def is_note(line: Line) -> bool:
     return bool(_NOTE.match(line[1]))
 
 
-def is_labelled_assignment(line: Line, processes: int) -> bool:
-    numbers = _after_label(line) if is_note(line) else None
-    return numbers is not None and _count([numbers]) == processes
-
-
-def numbers_among(lines: list[Line], name: str, processes: int) -> list[Line]:
-    """The lines that hold the assignment. Where that is not clear, those from which the true cause can be told."""
-    titles = list(takewhile(is_note, lines))
-    body = list(takewhile(lambda line: not is_note(line), lines[len(titles) :]))
-    closing = lines[len(titles) + len(body) :]
-    if not body:
-        labelled = [line for line in map(_after_label, titles) if line]
-        whole = [line for line in labelled if _count([line]) == processes]
-        _require_one(whole, name)
-        return whole or labelled[-1:]
-
-    opening = _after_label(titles[-1]) if titles else None
-    # A lone number behind a label is more likely a figure than the start of a list.
-    if opening and (_is_open_list(opening) or (_count([opening]) > 1 and _count(body) != processes)):
-        body = [opening, *body]
-    if _count(body) != processes:
-        return body if all(map(is_note, closing)) else body + closing
-    later = [_after_label(line) if is_note(line) else line for line in closing]
-    _require_one([body[0], *(line for line in later if line and _count([line]) == processes > 1)], name)
-    return body + [line for line in closing if not is_note(line)]
-
-
-def _after_label(line: Line) -> Line | None:
+def without_label(line: Line) -> Line | None:
+    """None if it has no list of numbers."""
+    if not is_note(line):
+        return line
     match = _LABELLED.fullmatch(line[1].strip())
-    if not match or (_FIGURES.search(match[1]) and _count([(0, match[2])]) == 1):
+    if not match or (_FIGURES.search(match[1]) and count([(0, match[2])]) == 1):
         return None
     return line[0], match[2]
 
 
-def _is_open_list(line: Line) -> bool:
-    return line[1].count("[") + line[1].count("(") > line[1].count("]") + line[1].count(")")
+def is_open_list(text: str) -> bool:
+    return text.count("[") + text.count("(") > text.count("]") + text.count(")")
 
 
-def _count(lines: list[Line]) -> int:
-    return sum(1 for _, text in lines for _ in _NUMBER.finditer(text))
-
-
-def _require_one(starts: list[Line], name: str) -> None:
-    if len(starts) > 1:
-        first, second = starts[0][0], starts[1][0]
-        raise InputError(f"{name}: line {second}: a second assignment, after the one on line {first}; keep only one")
+def count(lines: list[Line]) -> int:
+    return sum(1 for _, text in lines for _ in _WORD.finditer(text))

@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from checker.errors import InputError
 from checker.files import archives
@@ -27,6 +27,15 @@ _NOT_TEXT = {
     b"\x93NUMPY": "numpy binary",
     b"\x28\xb5\x2f\xfd": "zstd",
 }
+
+
+class Origin(NamedTuple):
+    """What is known of an assignment's text, beside its content."""
+
+    name: str
+    first: int = 0  # the number that it gives to the first machine
+    is_printed: bool = False  # by a solver, among whatever else that prints
+    was_stopped: bool = False  # by us, perhaps in the middle of a line
 
 
 def name_of(source: Source) -> str:

@@ -7,7 +7,7 @@ from checker.arguments import validated
 from checker.clusters.cluster import Cluster, as_tables
 from checker.errors import InputError
 from checker.files.assignment import parse_assignment
-from checker.files.sources import Source, name_of, numbers_text, read_all
+from checker.files.sources import Origin, Source, name_of, numbers_text, read_all
 from checker.instance import Array, Instance
 from checker.schema import limits
 
@@ -33,12 +33,16 @@ def read_solution(source: Source, instance: Instance, *, one_based: bool = False
     one_based
         Whether the file numbers the machines from 1.
     """
-    answer = read_answer(source, instance, one_based)
+    return read_end_state(source, instance, Origin(name_of(source), int(one_based)))
+
+
+def read_end_state(source: Source, instance: Instance, origin: Origin) -> Array:
+    answer = read_answer(source, instance, origin)
     if not isinstance(answer, list):
         return answer
     from checker.steps import end_state
 
-    _require_present_state(instance, answer, name_of(source))
+    _require_present_state(instance, answer, origin.name)
     return end_state(instance, answer)
 
 
@@ -66,29 +70,33 @@ def read_steps(source: Source, instance: Instance) -> "list[Move]":
     instance
         The problem.
     """
-    answer = read_answer(source, instance)
+    answer = read_answer(source, instance, Origin(name_of(source)))
     if not isinstance(answer, list):
         raise InputError(f"{name_of(source)}: row 1: no header with the columns step, process and to was found")
     return answer
 
 
-def read_answer(source: Source, instance: Instance, one_based: bool = False) -> "Array | list[Move]":
-    name, processes = name_of(source), as_tables(instance).listed.num_processes
+def read_answer(source: Source, instance: Instance, origin: Origin) -> "Array | list[Move]":
+    processes = as_tables(instance).listed.num_processes
     if isinstance(instance, Cluster):
         raw = read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster")
-        is_table = not _INDICES.fullmatch(numbers_text(raw))
     else:
         raw = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
-        head = numbers_text(raw[:_HEAD_BYTES])
-        is_table = "step" in head.lower() and bool(_STEPS_HEADER.search(head))
-    if is_table:
+    if not origin.is_printed and _may_be_plan_or_steps(raw, instance):
         from checker.clusters import plan
         from checker.clusters.read import delimited
         from checker.io import steps
 
-        sheet = delimited.parse_plan(raw, name, plan.LAYOUT, getattr(instance, "encoding", None))
+        sheet = delimited.parse_plan(raw, origin.name, plan.LAYOUT, getattr(instance, "encoding", None))
         if steps.has_steps(sheet):
-            return steps.moves_of(sheet, instance, int(one_based))
+            return steps.moves_of(sheet, instance, origin.first)
         if isinstance(instance, Cluster):
             return plan.assignment_of(sheet, instance)
-    return parse_assignment(raw, name, instance.num_processes, instance.num_machines, int(one_based))
+    return parse_assignment(raw, origin, instance.num_processes, instance.num_machines)
+
+
+def _may_be_plan_or_steps(raw: bytes, instance: Instance) -> bool:
+    if isinstance(instance, Cluster):
+        return not _INDICES.fullmatch(numbers_text(raw))
+    head = numbers_text(raw[:_HEAD_BYTES])
+    return "step" in head.lower() and bool(_STEPS_HEADER.search(head))

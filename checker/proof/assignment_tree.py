@@ -36,7 +36,8 @@ def require_proof(instance: Instance, rows: list[Row], certificate: Certificate,
     if len(tree) > 2 * MAX_LISTS:
         raise CertificateError(f"assignment_tree: more than {2 * MAX_LISTS:,} nodes, which is the limit")
     meter.spend(sum(NODE + machines for row in rows for _ in row.terms))
-    table, domains = _PriceTable(instance, rows), _AllowedPairs(instance.num_processes, machines)
+    table = _PriceTable(instance, rows)
+    domains = _AllowedPairs(instance.num_processes, machines)
     meter.spend(sum(_work(instance, table, node, index) for index, node in enumerate(tree)))
     pending: list[tuple[int, int]] = []  # second subtrees: (how many pairs were ruled out before, the branch's pair)
     is_complete = False
@@ -71,7 +72,8 @@ def require_proof(instance: Instance, rows: list[Row], certificate: Certificate,
 
 def _work(instance: Instance, table: "_PriceTable", node: Any, index: int) -> int:
     """The steps that a node will take, once it is clear that it is one."""
-    pairs, where = instance.num_processes * instance.num_machines, f"assignment_tree, node {index}"
+    pairs = instance.num_processes * instance.num_machines
+    where = f"assignment_tree, node {index}"
     if type(node) is int:
         return NODE + LONG * instance.num_machines
     if node == [EVALUATE]:

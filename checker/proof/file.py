@@ -13,18 +13,19 @@ from checker.files.structured import Limits, read_json
 from checker.proof.certificate import MAX_LISTS, MAX_VALUES, Certificate
 
 FORMAT = "mrp-certificate"
+VERSION = 4
 _LIMITS = Limits(text=2**28, values=MAX_VALUES, containers=MAX_LISTS, quoted=2**25)
 _KEYS = {  # by version
     1: Certificate._fields[: Certificate._fields.index("rows")],
     2: Certificate._fields[: Certificate._fields.index("kinds")],
     3: Certificate._fields[: Certificate._fields.index("forced_from")],
-    4: Certificate._fields,
+    VERSION: Certificate._fields,
 }
 
 
 @validated
 def write_certificate(path: Source, certificate: Certificate) -> None:
-    """Write a certificate as JSON, in the earliest format version that can hold it.
+    """Write a certificate as JSON.
 
     Parameters
     ----------
@@ -34,8 +35,7 @@ def write_certificate(path: Source, certificate: Certificate) -> None:
         The proof.
     """
     fields = {key: value for key, value in certificate._asdict().items() if key in _KEYS[1] or value or value == 0}
-    version = min(version for version, keys in _KEYS.items() if set(fields) <= set(keys))
-    text = json.dumps({"format": FORMAT, "version": version, **fields}, separators=(",", ":")).encode()
+    text = json.dumps({"format": FORMAT, "version": VERSION, **fields}, separators=(",", ":")).encode()
     write_bytes(path, [zlib.compress(text, 1, wbits=31) if os.fspath(path).endswith(".gz") else text + b"\n"])
 
 

@@ -69,7 +69,9 @@ def read_rows(instance: Instance, certificate: Certificate, meter: Meter) -> lis
 
 class _Rules:
     def __init__(self, instance: Instance, max_moves: int | None) -> None:
-        self.instance, self.members, self.max_moves = instance, Groups(instance.service), max_moves
+        self.instance = instance
+        self.members = Groups(instance.service)
+        self.max_moves = max_moves
         self.everyone = np.arange(instance.num_processes)
         self.dependencies = np.sort(instance.dependencies @ [instance.num_services, 1])  # each as one number
         machines, services = instance.num_machines, instance.num_services

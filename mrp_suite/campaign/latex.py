@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+from pylatexenc.latexencode import unicode_to_latex
+
 from mrp_suite.campaign.table import SPREAD, Table
 from mrp_suite.wording.text import one_line
 
@@ -18,12 +20,9 @@ _PAGE_LINES = 48
 _MAX_FLOATS = 12  # that may wait for a page. An older LaTeX fails at 18
 _LONG_WORD = 12  # characters, from which a word may break anywhere
 
-_ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
+# pylatexenc knows 1,553 characters, but pdflatex fails on 734 of them without a package. Latin and Greek letters stay.
+_WITHOUT_GLYPH = re.compile("[^ -~\u00c0-\u017e\u0391-\u03a9\u03b1-\u03c9\u2013\u2014]|[ÐÞðþĄąĐđĘęĮįŉŊŋŲų\u03a2]")
+_ESCAPES = {  # where pylatexenc's would show another character
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\`{}",
@@ -31,23 +30,7 @@ _ESCAPES = {c: "\\" + c for c in "&%$#_{}"} | {
     "[": "{[}",  # after \\ these would be read as its arguments
     "]": "{]}",
     "*": "{*}",
-    "\u00df": r"\ss{}",
-    "\u00f8": r"\o{}",
-    "\u00e6": r"\ae{}",
-    "\u0142": r"\l{}",
-    "\u2013": "--",
-    "\u2014": "---",
 }
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
-)
-_GREEK_SMALL = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
-)
-_GREEK_CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
-for _name in f"{_GREEK_SMALL} {_GREEK_CAPITAL}".split():
-    _case = "CAPITAL" if _name.istitle() else "SMALL"
-    _ESCAPES[unicodedata.lookup(f"GREEK {_case} LETTER {_name.upper().replace('LAMBDA', 'LAMDA')}")] = f"$\\{_name}$"
 
 
 def latex(tables: Iterable[Table]) -> str:
@@ -73,22 +56,12 @@ def _with_short_spreads(table: Table) -> Table:
 
 def _spelt(text: str) -> str:
     """With its code point in place of each character that pdflatex has no font for."""
-
-    def is_known(c: str) -> bool:
-        base, *marks = list(unicodedata.normalize("NFD", c))
-        return c in _ESCAPES or (base.isascii() and all(mark in _ACCENTS for mark in marks))
-
-    return "".join(c if is_known(c) else f"[U+{ord(c):04X}]" for c in unicodedata.normalize("NFC", one_line(text)))
+    return _WITHOUT_GLYPH.sub(lambda c: f"[U+{ord(c[0]):04X}]", unicodedata.normalize("NFC", one_line(text)))
 
 
 def _escaped(text: str, may_break: bool = False) -> str:
     def character(c: str) -> str:
-        if c in _ESCAPES:
-            return _ESCAPES[c]
-        code, *marks = list(unicodedata.normalize("NFD", c))
-        for mark in marks:
-            code = f"\\{_ACCENTS[mark]}{{{code}}}"
-        return code
+        return _ESCAPES.get(c) or unicode_to_latex(c, replacement_latex_protection="braces-after-macro")
 
     def word(letters: str) -> str:
         return (r"\allowbreak{}" if may_break and len(letters) > _LONG_WORD else "").join(map(character, letters))
@@ -165,9 +138,8 @@ def _float(table: Table, number: int, parts: int) -> str:
     def cell(text: str, row: int, column: int) -> str:
         if column >= table.names:
             text = re.sub(r"-\{\}(?=[0-9])", "$-$", _escaped(text).replace(",", r"\,"))
-            return (
-                rf"{{\fontseries{{b}}\selectfont {text}}}" if (row, column) in table.bold else text
-            )  # as wide as the rest
+            bold = rf"{{\fontseries{{b}}\selectfont {text}}}"  # as wide as the rest, unlike \textbf
+            return bold if (row, column) in table.bold else text
         return rf"\raggedright {_escaped(text, may_break=True)}" if is_broken[column] else _escaped(text)
 
     rows = [" & ".join(cell(text, at, column) for column, text in enumerate(row)) for at, row in enumerate(table.rows)]

@@ -14,8 +14,8 @@ from checker.io.instances import models_in
 from mrp_suite.campaign.local import Finished, Task
 from mrp_suite.campaign.store import Key, Record
 from mrp_suite.guards import require_feasible
-from mrp_suite.misreadings import UNEXPLAINED, explanations, meaning
 from mrp_suite.programs.environment import users_settings
+from mrp_suite.programs.misreadings import UNEXPLAINED, explanations, meaning
 from mrp_suite.programs.program import our_algorithm, template
 from mrp_suite.programs.publishing import public_text
 from mrp_suite.programs.runner import Files, Job

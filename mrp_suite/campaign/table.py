@@ -1,11 +1,14 @@
 """A table of a report, as plain text cells."""
 
+import json
+import re
 from collections.abc import Callable, Iterator, Sequence, Set
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 SPREAD = "sd"  # the title of a column of standard deviations
 FAILED = "*"  # marks a figure or a name that includes a failed run
 FAILED_NOTE = f"{FAILED} includes a failed run, which counts with the original cost."
+_NUMBER = re.compile(r"-?[0-9][0-9,]*(\.[0-9]+)?(e-[0-9]+)?")
 
 
 class Group(NamedTuple):
@@ -31,6 +34,15 @@ class Table(NamedTuple):
         titles = {column: f"{group.title} " for group in self.groups for column in group.columns}
         return [titles.get(column, "") + title for column, title in enumerate(self.header)]
 
+    def records(self) -> Iterator[dict[str, Any]]:
+        """Each row by its columns' titles, for JSON. `failed` lists the figures that include a failed run."""
+        for row in self.rows:
+            cells = list(zip(self.full_header, row, strict=True))
+            figures = dict(cells[self.names :])
+            record = dict(cells) | {title: _value(cell.removeprefix(FAILED)) for title, cell in figures.items()}
+            failed = [title for title, cell in figures.items() if cell.startswith(FAILED)]
+            yield record | {"failed": failed} if self.groups else record
+
     def in_parts(self, fits: Callable[["Table"], bool]) -> Iterator["Table"]:
         """Each with the columns before the groups, and as many groups as fit; at least one."""
         taken: list[Group] = []
@@ -50,3 +62,7 @@ class Table(NamedTuple):
             groups=[Group(title, range(place[own[0]], place[own[-1]] + 1)) for title, own in groups],
             bold={(row, place[column]) for row, column in self.bold if column in place},
         )
+
+
+def _value(cell: str) -> int | float | str | None:
+    return json.loads(cell.replace(",", "")) if _NUMBER.fullmatch(cell) else cell or None

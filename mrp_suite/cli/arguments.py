@@ -32,7 +32,8 @@ def add_instance(parser: argparse.ArgumentParser, optional: bool = False) -> Non
 
 
 def add_goal(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--goal", choices=GOALS, metavar="GOAL", help="for tables: what a plan is for; see below")
+    meaning = "for a cluster's tables: what a plan is for; mrp solve --help has the choices"
+    parser.add_argument("--goal", choices=GOALS, metavar="GOAL", help=meaning)
 
 
 def add_one_based(parser: argparse.ArgumentParser) -> None:

@@ -6,12 +6,11 @@ from checker import InputError, Instance, check, score
 from mrp_suite.cli import arguments, display, watching
 from mrp_suite.cli.text import emit, warn
 from mrp_suite.solving.bound import bound
+from mrp_suite.solving.obstacles import obstacles
 from mrp_suite.solving.request import DEFAULT_SECONDS
 from mrp_suite.solving.result import Result
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import points
-from reference_mip.certified.engines import method_named
 from reference_mip.methods import METHODS, NOTHING_TO_BOUND
 
 
@@ -47,7 +46,7 @@ def _show(args: argparse.Namespace, instance: Instance, result: Result, value: i
         fields = {"lower_bound": value, "method": result.method, "certified": result.certified}
         emit({**fields, "aggregate_bound": original.lower_bound, **watching.ending_fields(result)})
         return
-    display.say(f"Lower bound {naming.cost(value)}, by the method {method_named(result.method)}", display.GOOD)
+    display.say(f"Lower bound {naming.cost(value)}, by the method {result.method}", display.GOOD)
     gain = "" if naming.names else f" ({points(score(value, original.lower_bound, original.cost.total))} score points)"
     display.say(f"{naming.cost(value - original.lower_bound)} above the aggregate bound{gain}")
     watching.show_evidence(args, result)

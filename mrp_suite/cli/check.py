@@ -5,13 +5,13 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from checker import CertificateError, Cluster, InputError, Instance, check
-from checker.files.sources import name_of
+from checker.files.sources import Origin, name_of
 from checker.instance import Array
 from checker.io.instances import is_model, is_tables, original_beside
 from checker.io.solutions import read_answer
-from mrp_suite.checked import Checked
 from mrp_suite.cli import arguments
 from mrp_suite.cli.text import complain, emit, note, warn
+from mrp_suite.wording.checked import Checked
 from mrp_suite.wording.records import merits, record_fields
 from mrp_suite.wording.violations import Findings
 
@@ -45,7 +45,7 @@ def execute(args: argparse.Namespace) -> int:
     unreadable = []
     for source in solutions:
         try:
-            answer = read_answer(source, instance, args.one_based)
+            answer = read_answer(source, instance, Origin(name_of(source), args.one_based))
         except InputError as error:
             complain(error)
             unreadable.append(name_of(source))
@@ -127,7 +127,7 @@ def _checked(instance: Instance, name: str, answer: "Array | list[Move]", claim:
         checked = Checked(name, answer, check(instance, answer), [])
     if claim is None or claim == checked.report.cost.total:
         return checked
-    from mrp_suite.misreadings import explanations
+    from mrp_suite.programs.misreadings import explanations
 
     return checked._replace(explanations=explanations(instance, instance.assignment(checked.assignment), claim))
 

@@ -1,6 +1,7 @@
 """What `mrp check` shows a person."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from rich.text import Text
@@ -8,10 +9,11 @@ from rich.text import Text
 from checker import Cluster, Instance, Report, check, costs
 from checker.clusters.checking import OnHosts
 from checker.clusters.cluster import LINE, as_tables
+from checker.instance import Array
 from checker.placement import Placement
-from mrp_suite.checked import Checked
 from mrp_suite.cli.display import BAD, GOOD, NOTE, say, show
 from mrp_suite.cli.use_view import show_use
+from mrp_suite.wording.checked import Checked
 from mrp_suite.wording.goals import term_titles
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.records import against_records, standing
@@ -19,58 +21,91 @@ from mrp_suite.wording.text import count, listing, points
 from mrp_suite.wording.usage import goal_of, uses
 from mrp_suite.wording.violations import Findings
 
-_MACHINES, _RESOURCES = 5, 6  # rows in a summary
+if TYPE_CHECKING:
+    from checker.steps import Move, Replay
+
+# Rows in a summary:
+_MACHINES = 5
+_RESOURCES = 6
 
 
 def explain(instance: Instance, checked: Checked, basis: str, claim: int | None, complete: bool) -> None:
-    name, solution, report, _, moves, replayed, proof = checked
-    total, findings, in_words = report.cost.total, Findings(instance, solution, report), Naming(instance).cost
-    if replayed:
-        from mrp_suite.wording.peaks import peak_of, peak_sentence
-        from mrp_suite.wording.steps import fault_sentence, summary
-    if replayed and replayed.fault:
-        say(f"INFEASIBLE  {fault_sentence(instance, replayed.fault)}  {name}", BAD)
-        say(f"The end state is {'feasible' if report.feasible else f'infeasible too: {findings.tally()}'}")
-    elif report.feasible:
-        say(f"FEASIBLE  cost {in_words(total)}  {name}", GOOD)
-    else:
-        say(f"INFEASIBLE  {count(len(findings.violations), 'violation')} ({findings.tally()})  {name}", BAD)
+    report = checked.report
+    findings = Findings(instance, checked.assignment, report)
+    _verdict(instance, checked, findings)
     say(basis)
-    if replayed and not replayed.fault:
-        say(f"Each step can be carried out: {summary(replayed.steps, replayed.moves, replayed.parked)}")
-        say(peak_sentence(instance, peak_of(instance, moves or [])))
+    if checked.replay and not checked.replay.fault:
+        _steps(instance, checked.replay, checked.moves or [])
     if claim is not None:
         say(*_claim(checked, claim))
         _explanations(checked, claim)
     if claim is not None and isinstance(instance, Cluster) and instance.names.cost_scale > 1:
         say(f"A claim is a whole number: {instance.names.cost_scale:,} times the cost by the tables' weights.")
-    if proof and checked.feasible:
-        say(*_proven(checked, proof.scope.budget, in_words))
+    if checked.proof and checked.feasible:
+        say(*_proven(checked, checked.proof.scope.budget, Naming(instance).cost))
     if not report.feasible:
-        if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
-            hint = "are the machines numbered from 1? --one-based reads them so"
-            say(f"With 1 subtracted from every machine it is feasible: {hint}", NOTE)
-        show(["violation", "where and why"], findings.lines(complete), names=2)
+        _violations(instance, checked.assignment, findings, complete)
+    _costs(instance, checked, complete)
+    if not isinstance(instance, Cluster):
+        _scores(checked)
 
+
+def _verdict(instance: Instance, checked: Checked, findings: Findings) -> None:
+    report = checked.report
+    if fault := _fault_of_steps(instance, checked):
+        say(f"INFEASIBLE  {fault}  {checked.name}", BAD)
+        say(f"The end state is {'feasible' if report.feasible else f'infeasible too: {findings.tally()}'}")
+    elif report.feasible:
+        say(f"FEASIBLE  cost {Naming(instance).cost(report.cost.total)}  {checked.name}", GOOD)
+    else:
+        say(f"INFEASIBLE  {count(len(findings.violations), 'violation')} ({findings.tally()})  {checked.name}", BAD)
+
+
+def _fault_of_steps(instance: Instance, checked: Checked) -> str:
+    if not (checked.replay and checked.replay.fault):
+        return ""
+    from mrp_suite.wording.steps import fault_sentence
+
+    return fault_sentence(instance, checked.replay.fault)
+
+
+def _steps(instance: Instance, replayed: "Replay", moves: "list[Move]") -> None:
+    from mrp_suite.wording.peaks import peak_of, peak_sentence
+    from mrp_suite.wording.steps import summary
+
+    say(f"Each step can be carried out: {summary(replayed.steps, replayed.moves, replayed.parked)}")
+    say(peak_sentence(instance, peak_of(instance, moves)))
+
+
+def _violations(instance: Instance, solution: Array, findings: Findings, complete: bool) -> None:
+    if not isinstance(instance, Cluster) and solution.min() >= 1 and check(instance, solution - 1).feasible:
+        hint = "are the machines numbered from 1? --one-based reads them so"
+        say(f"With 1 subtracted from every machine it is feasible: {hint}", NOTE)
+    show(["violation", "where and why"], findings.lines(complete), names=2)
+
+
+def _costs(instance: Instance, checked: Checked, complete: bool) -> None:
     listed = as_tables(instance.unrounded).listed
-    before, after = OnHosts(listed, listed.original), OnHosts(listed, as_tables(instance).by_row(solution))
-    _terms(listed, report, before, after, complete)
+    after = OnHosts(listed, as_tables(instance).by_row(checked.assignment))
+    _terms(listed, checked.report, OnHosts(listed, listed.original), after, complete)
     _machines(listed, after, complete)
     if isinstance(instance, Cluster) and goal_of(instance).evens_out:
-        show_use(instance, uses(instance, solution))
+        show_use(instance, uses(instance, checked.assignment))
     say()
-    say(f"Moved {report.moved:,} of {count(listed.num_processes, 'process')}")
-    if isinstance(instance, Cluster):
-        return
-    if checked.feasible:
-        say(f"ROADEF_LB {points(report.roadef_lb_score)}, against the aggregate bound {report.lower_bound:,}")
-    else:
+    say(f"Moved {checked.report.moved:,} of {count(listed.num_processes, 'process')}")
+
+
+def _scores(checked: Checked) -> None:
+    report = checked.report
+    if not checked.feasible:
         say("An infeasible solution has no score")
-    if checked.feasible and (known := report.official):
+        return
+    say(f"ROADEF_LB {points(report.roadef_lb_score)}, against the aggregate bound {report.lower_bound:,}")
+    if known := report.official:
         best = f"the competition's best on {known.name}, {known.competition_best:,}"
         say(f"ROADEF score {points(report.roadef_score)}, against {best}")
-        say(against_records(known, total))
-        if verdict := standing(known, total):
+        say(against_records(known, report.cost.total))
+        if verdict := standing(known, report.cost.total):
             say(f"The solution is {verdict}", GOOD)
 
 
@@ -82,19 +117,11 @@ def rank(
     claim: int | None,
     complete: bool,
 ) -> None:
-    checked, naming = sorted(checked, key=lambda one: (not one.feasible, one.report.cost.total)), Naming(instance)
+    checked = sorted(checked, key=lambda one: (not one.feasible, one.report.cost.total))
     feasible, total = sum(one.feasible for one in checked), len(checked) + len(unreadable)
     say(f"{feasible:,} of {count(total, 'solution')} feasible", GOOD if feasible == total else BAD)
     say(basis)
-    columns: dict[str, Callable[[Checked], object]] = {"cost": lambda one: naming.cost(one.report.cost.total)}
-    if not naming.names:
-        columns["ROADEF_LB"] = lambda one: points(one.report.roadef_lb_score)
-    if not naming.names and checked[0].report.official:
-        columns["ROADEF"] = lambda one: points(one.report.roadef_score)
-    if proof := checked[0].proof:
-        columns[f"proven gap{proof.scope.budget}"] = lambda one: _gap_cell(one, naming)
-    if claim is not None:
-        columns["claim"] = lambda one: Text("true", GOOD) if claim == one.report.cost.total else Text("false", BAD)
+    columns = _columns(Naming(instance), checked[0], claim)
     rows: list[list[object]] = []
     for place, one in enumerate(checked[:feasible], 1):
         rows.append([place, one.name, *(cell(one) for cell in columns.values())])
@@ -108,19 +135,31 @@ def rank(
     for one in checked[feasible:]:
         findings = Findings(instance, one.assignment, one.report)
         say()
-        if fault := one.replay and one.replay.fault:
-            from mrp_suite.wording.steps import fault_sentence
-        say(f"{one.name}: {fault_sentence(instance, fault) if fault else findings.tally()}", BAD)
+        say(f"{one.name}: {_fault_of_steps(instance, one) or findings.tally()}", BAD)
         for kind, text in list(findings.lines(complete))[: None if complete else 1]:
             say(f"  {kind}: {text}")
     for one in checked:
         _explanations(one, claim, f"{one.name}: ")
 
 
+def _columns(naming: Naming, first: Checked, claim: int | None) -> dict[str, Callable[[Checked], object]]:
+    """Of the ranking: each title, and the cell of a solution."""
+    columns: dict[str, Callable[[Checked], object]] = {"cost": lambda one: naming.cost(one.report.cost.total)}
+    if not naming.names:
+        columns["ROADEF_LB"] = lambda one: points(one.report.roadef_lb_score)
+    if not naming.names and first.report.official:
+        columns["ROADEF"] = lambda one: points(one.report.roadef_score)
+    if proof := first.proof:
+        columns[f"proven gap{proof.scope.budget}"] = lambda one: _gap_cell(one, naming)
+    if claim is not None:
+        columns["claim"] = lambda one: Text("true", GOOD) if claim == one.report.cost.total else Text("false", BAD)
+    return columns
+
+
 def _explanations(checked: Checked, claim: int | None, prefix: str = "") -> None:
     if claim in (None, checked.report.cost.total):
         return
-    from mrp_suite.misreadings import UNEXPLAINED, meaning
+    from mrp_suite.programs.misreadings import UNEXPLAINED, meaning
 
     for name in checked.explanations:
         say(f"{prefix}A cost function would give exactly this if {meaning(name)}.", NOTE)

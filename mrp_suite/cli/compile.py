@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from checker import InputError
 from mrp_suite.cli import display
 from mrp_suite.solving.targets import TARGETS, get_ready, is_cached
-from reference_mip.certified.engines import TARGET_ALIASES
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +14,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    args.targets = [TARGET_ALIASES.get(word, word) for word in args.targets]
     if unknown := set(args.targets) - set(TARGETS):
         raise InputError(f"{min(unknown)} is none of {', '.join(TARGETS)}")
     compile_all(args.targets or TARGETS)

@@ -30,7 +30,9 @@ def execute(args: argparse.Namespace) -> int:
         warn(warning)
     arguments.note_rounding(cluster)
     name, out = Path(args.folder).resolve().name.removesuffix(".zip"), Path(args.out)
-    model, original, names = out / f"model_{name}.txt", out / f"assignment_{name}.txt", out / f"names_{name}.json"
+    model = out / f"model_{name}.txt"
+    original = out / f"assignment_{name}.txt"
+    names = out / f"names_{name}.json"
     out.mkdir(parents=True, exist_ok=True)
     arguments.guard_outputs([model, original, names], files_behind(args.folder))
     require_free_for_instance(model, original, cluster, _ADVICE)

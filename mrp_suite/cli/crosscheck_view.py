@@ -11,7 +11,6 @@ from mrp_suite.cli import display
 from mrp_suite.cli.display import BAD, GOOD, say
 from mrp_suite.cross_validation import Crosscheck
 from mrp_suite.wording.text import count, listing
-from reference_mip.certified.engines import method_named
 
 _MAX_ROWS, _MAX_FAILURES = 12, 5
 _SHOWN_SOLUTIONS = ("smart-plus", "smart", "original")
@@ -42,7 +41,7 @@ def show(results: Mapping[str, Crosscheck], failed: Mapping[str, str], shrunk: s
         _many(results)
     for part, times in unfinished(results).items():
         say(
-            f"{method_named(part)} left its gap open on {count(times, 'instance')}, which is no disagreement",
+            f"{part} left its gap open on {count(times, 'instance')}, which is no disagreement",
             display.NOTE,
         )
     for name, repeat in list(failed.items())[:_MAX_FAILURES]:
@@ -73,7 +72,7 @@ def _one(result: Crosscheck) -> None:
     entries = [(value, 0, "bound", part) for part, value in result.bounds.items()]
     for part, cost in result.costs.items():
         entries.append((cost.total, 1, "optimum" if cost.total == result.optimum else "solution", part))
-    rows = [[method_named(part), kind, value, verdict(part)] for value, _, kind, part in sorted(entries)]
+    rows = [[part, kind, value, verdict(part)] for value, _, kind, part in sorted(entries)]
     display.show(["part", "gives a", "value", "holds"], rows, names=2)
     best = min(result.costs, key=lambda part: result.costs[part].total)
     _terms({"original": result.costs["original"], best: result.costs[best]})
@@ -81,7 +80,7 @@ def _one(result: Crosscheck) -> None:
     if result.optimum is None:
         say("No optimum was proven in the time")
     for part, reason in result.skipped.items():
-        say(f"Skipped {method_named(part)}: {reason}", display.NOTE)
+        say(f"Skipped {part}: {reason}", display.NOTE)
 
 
 def _many(results: Mapping[str, Crosscheck]) -> None:

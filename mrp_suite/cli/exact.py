@@ -9,9 +9,9 @@ from mrp_suite.cli.silence import silenced
 from mrp_suite.cli.text import emit
 from mrp_suite.guards import require_something_to_even
 from mrp_suite.solving.exact import exact
+from mrp_suite.solving.obstacles import obstacles
 from mrp_suite.solving.result import Result
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.obstacles import obstacles
 
 _REASONS = 5  # that are shown
 

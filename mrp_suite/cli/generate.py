@@ -30,7 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for knob in dataclasses.fields(Recipe):
         unset = "all differ" if knob.name == "sizes" else "from the sizes"
         default = unset if knob.default is None else f"{knob.default:,}"
-        flag, kind = "--" + knob.name.replace("_", "-"), arguments.whole(0) if knob.metadata["whole"] else float
+        flag = "--" + knob.name.replace("_", "-")
+        kind = arguments.whole(0) if knob.metadata["whole"] else float
         parser.add_argument(flag, type=kind, metavar="N", help=f"{knob.metadata['meaning']} (default: {default})")
 
 
@@ -51,7 +52,8 @@ def execute(args: argparse.Namespace) -> int:
     # The digest keeps instances with the same sizes and other knobs apart.
     name = args.name or f"p{instance.num_processes}_m{instance.num_machines}_s{args.seed}_{instance.digest[:6]}"
     model, original = (Path(args.out, f"{kind}_{name}.txt") for kind in ("model", "assignment"))
-    solution, certificate = Path(args.out, f"solution_{name}.txt"), Path(args.out, f"certificate_{name}.json.gz")
+    solution = Path(args.out, f"solution_{name}.txt")
+    certificate = Path(args.out, f"certificate_{name}.json.gz")
     require_free_for_instance(model, original, instance, _ADVICE)
     if planted:
         require_free_for_assignment(solution, instance, planted.solution, "solution", _ADVICE)

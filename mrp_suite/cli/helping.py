@@ -2,13 +2,14 @@
 
 import argparse
 import textwrap
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 ABOUT = """The Machine Reassignment Problem (ROADEF/EURO 2012): an exact checker, lower bounds with proofs, and solvers.
 A MODEL is a file in the challenge's format, or a folder of tables that describes your own cluster."""
 HELP_ALL = "--help-all"
 _WIDTH = 100
 _NAME_WIDTH = 18
+_PLAIN: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
 
 
 class Command(NamedTuple):
@@ -110,8 +111,6 @@ CHOICES = {
         "prices": "its first stage, a relaxation that is about as strong as the LP",
         "decomposition": "its second stage, machine by machine: stronger, and slower",
         "branch-and-price": "for processes of a few sizes",
-        "branching": "an alias of branch-and-bound",
-        "patterns": "an alias of branch-and-price",
     },
     "--tier": {
         "tiny": "66 instances of 3 to 8 processes",
@@ -126,43 +125,45 @@ CHOICES = {
 }
 
 
-class CommandParser(argparse.ArgumentParser):
-    """It leaves the tuning flags out of `--help`, and ends with the choices' meanings and the examples."""
-
-    def __init__(self, name: str, description: str | None, shows_all: bool) -> None:
-        usage = " ".join(filter(None, ["mrp", name, COMMANDS[name].operands, "[options]"]))
-        formatter = argparse.RawDescriptionHelpFormatter
-        super().__init__(
-            f"mrp {name}", usage, _filled(description or ""), formatter_class=formatter, allow_abbrev=False
-        )
-        self._name, self.shows_all = name, shows_all
-
-    def format_help(self) -> str:
-        from checker.clusters.goals import GOALS  # here, so that `mrp --help` does not load numpy
-
-        choices = CHOICES | {"--goal": {name: goal.meaning for name, goal in GOALS.items()}}
-        sections = [super().format_help()]
-        for action in self._actions:
-            if action.choices and action.help != argparse.SUPPRESS:
-                flag = action.option_strings[-1]
-                meanings = {one: text for one, text in choices[flag].items() if one in action.choices}
-                sections.append(_listing(f"choices of {flag}", meanings))
-        examples = (f"  mrp {self._name} {example}".rstrip() + "\n" for example in COMMANDS[self._name].examples)
-        return "\n".join([*sections, "examples:\n" + "".join(examples)])
+def command_parser(name: str, description: str, shows_all: bool) -> argparse.ArgumentParser:
+    usage = " ".join(filter(None, ["mrp", name, COMMANDS[name].operands, "[options]"]))
+    parser = argparse.ArgumentParser(f"mrp {name}", usage, _filled(description), **_PLAIN)
+    parser.add_argument(HELP_ALL, action="help", help="the same, with the flags for tuning")
+    parser.set_defaults(shows_all=shows_all)
+    return parser
 
 
-class OverviewParser(argparse.ArgumentParser):
-    def format_help(self) -> str:
-        groups = [
-            _listing(f"To {aim}", {name: one.summary for name, one in some.items()}) for aim, some in BY_PURPOSE.items()
-        ]
-        closing = "mrp COMMAND --help has a command's options and examples. mrp --version gives the version.\n"
-        return "\n".join([self.format_usage(), _filled(ABOUT) + "\n", *groups, closing])
+def epilog(name: str, parser: argparse.ArgumentParser) -> str:
+    """The meanings of its choices, and its examples. Only `solve` explains the goals, unless all is asked for."""
+    from checker.clusters.goals import GOALS  # here, so that `mrp --help` does not load numpy
+
+    explained = dict(CHOICES)
+    if name == "solve" or parser.get_default("shows_all"):
+        explained["--goal"] = {goal: one.meaning for goal, one in GOALS.items()}
+    sections = []
+    for action in parser._actions:
+        if action.choices and action.help != argparse.SUPPRESS and (flag := action.option_strings[-1]) in explained:
+            meanings = {one: text for one, text in explained[flag].items() if one in action.choices}
+            sections.append(_listing(f"choices of {flag}", meanings))
+    examples = (f"  mrp {name} {example}".rstrip() + "\n" for example in COMMANDS[name].examples)
+    return "\n".join([*sections, "examples:\n" + "".join(examples)])
+
+
+def overview_parser() -> argparse.ArgumentParser:
+    sections = [_filled(ABOUT) + "\n"]
+    for aim, commands in BY_PURPOSE.items():
+        sections.append(_listing(f"To {aim}", {name: one.summary for name, one in commands.items()}))
+    closing = "mrp COMMAND --help has a command's options and examples. mrp --version gives the version."
+    parser = argparse.ArgumentParser(
+        "mrp", "mrp COMMAND [options]", "\n".join(sections), closing, add_help=False, **_PLAIN
+    )
+    parser.add_argument("-h", "--help", HELP_ALL, action="help", help=argparse.SUPPRESS)
+    return parser
 
 
 def for_tuning(parser: argparse.ArgumentParser, meaning: str) -> str:
     """The help of a flag that only `--help-all` shows."""
-    return meaning if getattr(parser, "shows_all", True) else argparse.SUPPRESS
+    return meaning if parser.get_default("shows_all") else argparse.SUPPRESS
 
 
 def _filled(text: str) -> str:

@@ -10,8 +10,8 @@ from checker import Cluster, Instance, check
 from checker.clusters.cluster import EVENING, as_tables
 from mrp_suite.cli import arguments, display
 from mrp_suite.cli.text import emit
+from mrp_suite.solving.obstacles import obstacles
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.records import record_fields
 from mrp_suite.wording.text import listing, one_line, points, share
 from mrp_suite.wording.usage import Use, drained, drained_sentence, goal_of, uses

@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from mrp_suite import __version__
-from mrp_suite.cli.helping import COMMANDS, HELP_ALL, CommandParser, OverviewParser
+from mrp_suite.cli.helping import COMMANDS, HELP_ALL, command_parser, epilog, overview_parser
 from mrp_suite.cli.statuses import BUG, INTERRUPTED, OUTPUT_UNREAD, UNUSABLE
 from mrp_suite.cli.streams import guard_streams
 from mrp_suite.cli.text import complain
@@ -22,17 +22,18 @@ _BEGAN = time.monotonic()  # time limits count from here
 
 def parser_of(name: str, shows_all: bool = False) -> argparse.ArgumentParser:
     module = import_module(f"mrp_suite.cli.{name}")
-    parser = CommandParser(name, module.__doc__, shows_all)
-    parser.add_argument(HELP_ALL, action="help", help="the same, with the flags for tuning")
+    parser = command_parser(name, module.__doc__ or "", shows_all)
     module.configure(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.epilog = epilog(name, parser)
     return parser
 
 
 def main(argv: list[str]) -> int:
     if not argv or argv[0] not in COMMANDS:
         _answer_without_a_command(argv)
-    module, parser = import_module(f"mrp_suite.cli.{argv[0]}"), parser_of(argv[0], shows_all=HELP_ALL in argv)
+    module = import_module(f"mrp_suite.cli.{argv[0]}")
+    parser = parser_of(argv[0], shows_all=HELP_ALL in argv)
     args = parser.parse_intermixed_args(argv[1:], argparse.Namespace(began=_BEGAN))
 
     from checker.errors import UnsupportedError
@@ -47,9 +48,8 @@ def main(argv: list[str]) -> int:
 def _answer_without_a_command(argv: list[str]) -> NoReturn:
     from checker.errors import nearest
 
-    parser = OverviewParser(prog="mrp", usage="mrp COMMAND [options]")
-    parser.add_argument(HELP_ALL, action="help")
-    parser.add_argument("--version", action="version", version=f"mrp-suite {__version__}")
+    parser = overview_parser()
+    parser.add_argument("--version", action="version", version=f"mrp-suite {__version__}", help=argparse.SUPPRESS)
     if not argv:
         parser.exit(UNUSABLE, parser.format_help())
     if argv[0].startswith("-"):

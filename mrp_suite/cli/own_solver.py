@@ -7,7 +7,7 @@ from checker import InputError
 from checker.errors import nearest
 from mrp_suite.cli import solve
 from mrp_suite.cli.parameters import parameters
-from mrp_suite.programs.program import our_algorithm, require_no_shell, words_of
+from mrp_suite.programs.program import our_algorithm, own_flags, require_no_shell
 
 
 class _Parser(argparse.ArgumentParser):
@@ -21,7 +21,7 @@ def require_sound_flags(command: str) -> None:
     if not algorithm:
         return
     # A placeholder's value is not known yet.
-    words = ["1" if "{" in word else word for word in words_of(command, "--solver")[1:]]
+    words = ["1" if "{" in word else word for word in own_flags(command)]
     parser = _Parser(allow_abbrev=False, add_help=False)
     solve.configure(parser)
     try:

@@ -17,7 +17,8 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
     for kind, users in _USERS.items():
         group = parser.add_argument_group(f"parameters of {users}, which override --params")
         for item in dataclasses.fields(kind):
-            flag, number = "--" + item.name.replace("_", "-"), arguments.whole(1) if item.type is int else float
+            flag = "--" + item.name.replace("_", "-")
+            number = arguments.whole(1) if item.type is int else float
             meaning = f"{item.metadata['meaning']} (default: {item.default:g})"
             group.add_argument(flag, type=number, metavar="N", help=for_tuning(parser, meaning))
 

@@ -70,12 +70,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     args.time_limit = args.time_limit or (_SECONDS_IF_LARGE if args.tier == "large" or args.instances else _SECONDS)
-    if args.checker and (args.tier or args.instances or args.baseline or args.max_gap is not None):
-        raise InputError("--checker goes with none of --tier, --instances, --baseline and --max-gap")
-    if args.checker and args.kill_at_limit:
-        raise InputError("--kill-at-limit is for a solver, and goes with --solver")
-    if args.solver and args.cost_only:
-        raise InputError("--cost-only is for an evaluator, and goes with --checker")
+    _require_fitting_flags(args)
     baseline = _baseline_to_write(args)
     show_notes()
     if args.checker:
@@ -112,14 +107,26 @@ def execute(args: argparse.Namespace) -> int:
         show_kinds(kinds, solvers.account, saved)
         for line in solvers.causes_of_claims(trials, explained_by):
             display.say(line, display.NOTE)
-        if any(trial.status == "overrun" for trial in failures):
-            display.say("If it is meant to run until it is stopped, add --kill-at-limit")
-        if failures:
-            where = f"All failing instances are in {Path(args.out or '', 'failures')}"
-            display.say(
-                where if args.out else "--out DIR saves and shrinks what fails, with its output and its command"
-            )
+        _advise(args, failures)
     return 1 if failures else 0
+
+
+def _require_fitting_flags(args: argparse.Namespace) -> None:
+    if args.checker and (args.tier or args.instances or args.baseline or args.max_gap is not None):
+        raise InputError("--checker goes with none of --tier, --instances, --baseline and --max-gap")
+    if args.checker and args.kill_at_limit:
+        raise InputError("--kill-at-limit is for a solver, and goes with --solver")
+    if args.solver and args.cost_only:
+        raise InputError("--cost-only is for an evaluator, and goes with --checker")
+
+
+def _advise(args: argparse.Namespace, failures: list[Trial]) -> None:
+    if any(trial.status == "overrun" for trial in failures):
+        display.say("If it is meant to run until it is stopped, add --kill-at-limit")
+    if failures and args.out:
+        display.say(f"All failing instances are in {Path(args.out, 'failures')}")
+    elif failures:
+        display.say("--out DIR saves and shrinks what fails, with its output and its command")
 
 
 def _baseline_to_write(args: argparse.Namespace) -> Path | None:

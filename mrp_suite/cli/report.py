@@ -60,7 +60,7 @@ def execute(args: argparse.Namespace) -> int:
             own.write(f"report.{ending}", text.encode())
 
     if args.json:
-        rows = {one.title: [dict(zip(one.header, row, strict=True)) for row in one.rows] for one in found.for_scripts}
+        rows = {table.title: list(table.records()) for table in (*found.for_paper, *found.in_detail)}
         emit({"report": str(folder / "report.html"), "tables": rows, "figures": list(map(str, figures))})
         return 0
     for table in found.for_paper:

@@ -8,14 +8,14 @@ from checker.instance import Array
 from mrp_suite.cli import display, moves_view, watching
 from mrp_suite.cli.text import emit
 from mrp_suite.cli.use_view import show_use
-from mrp_suite.greedy_repair import displaced
+from mrp_suite.ordering.greedy_repair import displaced
 from mrp_suite.ordering.order import Order, order
 from mrp_suite.ordering.reasons import FOLLOWS, FORCED, LOWERS_LOAD, MAKES_ROOM, reasons
+from mrp_suite.solving.obstacles import obstacles
 from mrp_suite.solving.result import Result, claim_of
 from mrp_suite.wording import steps
 from mrp_suite.wording.goals import goal_hints
 from mrp_suite.wording.naming import Naming
-from mrp_suite.wording.obstacles import obstacles
 from mrp_suite.wording.text import count, points
 from mrp_suite.wording.usage import uses
 from mrp_suite.wording.violations import Findings

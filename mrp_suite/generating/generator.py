@@ -165,7 +165,8 @@ def _amounts(recipe: Recipe, original: Array, rng: Generator) -> dict[str, Array
     shares = (usage + usage.mean(axis=0) / 3) * rng.gamma(2, size=(machines, 1)) * rng.gamma(6, size=usage.shape)
     slack = shares / shares.sum(axis=0) * usage.sum(axis=0) * (1 / recipe.tightness - 1)
     shrink = min(1.0, 0.99 * limits.VALUE / (usage + slack).max())
-    requirement, capacity = np.ceil(sizes * shrink).astype(np.int64), np.ceil(slack * shrink).astype(np.int64)
+    requirement = np.ceil(sizes * shrink).astype(np.int64)
+    capacity = np.ceil(slack * shrink).astype(np.int64)
     np.add.at(capacity, original, requirement)
     safe = np.minimum(1, recipe.tightness / recipe.pressure * rng.uniform(0.93, 1.07, usage.shape))
     return {"requirement": requirement, "capacity": capacity, "safety_capacity": (capacity * safe).astype(np.int64)}

@@ -8,9 +8,9 @@ from checker import Move
 from checker.instance import Array
 from mrp_suite.ordering.batches import parts_of
 from mrp_suite.ordering.parking import Parking
+from mrp_suite.ordering.traffic import Step, Traffic
 from mrp_suite.ordering.waiting import Waiting
 from mrp_suite.ordering.widths import Tally, Widths
-from mrp_suite.traffic import Step, Traffic
 
 _MOVES_PER_CYCLE = 100  # for so many that wait, one more cycle is broken in the same step
 _CYCLES = 8  # that cannot be broken, before the attempt fails

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from checker import Move
-from mrp_suite.traffic import Rule, Step, Traffic
+from mrp_suite.ordering.traffic import Rule, Step, Traffic
 
 
 class Batch(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from checker import Instance
 from checker.clusters.cluster import as_tables
 from mrp_suite.ordering.order import Order
-from mrp_suite.traffic import Traffic, Units
+from mrp_suite.ordering.traffic import Traffic, Units
 from mrp_suite.wording.naming import Naming
 
 ROOM, SERVICE, RULE = "room", "service", "rule"  # beside the words of a cluster's policies

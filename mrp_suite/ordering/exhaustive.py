@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from checker.instance import Array
+from mrp_suite.ordering.traffic import Rule, Step, Traffic
 from mrp_suite.ordering.widths import Tally, Widths
-from mrp_suite.traffic import Rule, Step, Traffic
 
 _Places = frozenset[tuple[int, int]]  # pairs of a unit and a machine
 # The kinds of move, by how many moves each adds to the plan at least. A node makes each kind only once that is due.
@@ -40,7 +40,9 @@ def fewest_moves(
 
 class _Search:
     def __init__(self, traffic: Traffic, destination: Array, widths: Widths, below: float) -> None:
-        self._traffic, self._units, self._destination = traffic, traffic.units, destination.tolist()
+        self._traffic = traffic
+        self._units = traffic.units
+        self._destination = destination.tolist()
         self._widths, self._below = widths, below
         self._everyone = [u for u, rows in enumerate(self._units.rows) if rows]
         self._astray = {u: m for u in self._everyone if (m := int(traffic.machine[u])) != self._destination[u]}

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from checker.instance import Array
-from mrp_suite.loads import machine_costs
-from mrp_suite.traffic import Traffic, Units
+from mrp_suite.ordering.loads import machine_costs
+from mrp_suite.ordering.traffic import Traffic, Units
 
 
 def gains(units: Units, destination: Array, optional: list[int]) -> dict[int, int]:

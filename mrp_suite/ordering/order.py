@@ -18,8 +18,8 @@ from mrp_suite.ordering.batches import batches_of
 from mrp_suite.ordering.exhaustive import fewest_moves
 from mrp_suite.ordering.reasons import forced_units
 from mrp_suite.ordering.scheduling import schedule
+from mrp_suite.ordering.traffic import Traffic, Units
 from mrp_suite.ordering.widths import Widths
-from mrp_suite.traffic import Traffic, Units
 
 _WORK = 20_000  # of all attempts, about
 _STUBBORNNESS = 5  # so many times that, until one succeeds

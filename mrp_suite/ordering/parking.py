@@ -24,7 +24,9 @@ Relief = dict[int, int]  # where each unit is parked
 class Parking:
     def __init__(self, waiting: Waiting, widths: Widths) -> None:
         self._largest = min(filter(None, widths), default=math.inf)  # unit that one step may move
-        self._waiting, self._traffic, self._units = waiting, waiting.traffic, waiting.traffic.units
+        self._waiting = waiting
+        self._traffic = waiting.traffic
+        self._units = waiting.traffic.units
         self.searches = 0  # for a spot
         self._times: Counter[int] = Counter()
 
@@ -67,7 +69,10 @@ class Parking:
 
     def _relief(self, u: int, step: Relief, may_stay_too: bool) -> Relief:
         """Empty if there is none. With `may_stay_too`, a unit that is at its destination may leave and come back."""
-        traffic, waiting, units, m = self._traffic, self._waiting, self._units, int(self._waiting.destination[u])
+        traffic = self._traffic
+        waiting = self._waiting
+        units = self._units
+        m = int(self._waiting.destination[u])
         residents = np.flatnonzero(traffic.machine == m).tolist() if may_stay_too else waiting.leaving[m]
         candidates = [v for v in residents if units.rows[v] and v not in step and self._times[v] < _MAX_PARKINGS]
         rivals = waiting.rivals(u)
@@ -85,7 +90,9 @@ class Parking:
                 failures += 1
                 continue
             traffic.occupy(v, spot)
-            relief[v], lack, rivals = spot, np.maximum(lack - units.need_on(v, m), 0), rivals[:-1]
+            relief[v] = spot
+            lack = np.maximum(lack - units.need_on(v, m), 0)
+            rivals = rivals[:-1]
         for v, spot in relief.items():
             traffic.occupy(v, spot, -1)
         return {} if rivals or lack.any() else relief
@@ -96,7 +103,8 @@ class Parking:
         share = needs[:, lack > 0] / lack[lack > 0]
         if not share.any():
             return None
-        freed, is_waiting = np.minimum(share, 1).mean(axis=1), [v in self._waiting.units for v in candidates]
+        freed = np.minimum(share, 1).mean(axis=1)
+        is_waiting = [v in self._waiting.units for v in candidates]
         merit = (freed + (freed == 1)) * (1 + np.array(is_waiting))
         merit += _NOISE * self._waiting.rng.random(len(candidates)) / np.maximum(share.mean(axis=1), 1) * (freed > 0)
         return candidates[int(merit.argmax())]

@@ -10,9 +10,9 @@ from checker import CapacityViolation, ConflictViolation, DependencyViolation, I
 from checker.clusters.cluster import as_tables
 from checker.clusters.rows import violations_by_row
 from checker.instance import Array
-from mrp_suite.greedy_repair import place_what_fits
 from mrp_suite.ordering.gains import gains
-from mrp_suite.traffic import Traffic, Units, processes_by
+from mrp_suite.ordering.greedy_repair import place_what_fits
+from mrp_suite.ordering.traffic import Traffic, Units, processes_by
 
 FORCED = "forced"  # it mends what is violated now
 MAKES_ROOM = "makes room"  # for a move that is forced, or that makes room
@@ -94,7 +94,8 @@ def _cannot_return(end: Traffic, leavers: list[int], home: int) -> list[int]:
 def _forced(instance: Instance, destination: Array) -> Iterator[int]:
     """For each violation of the original, just enough of the moves that mend it."""
     home, location, neighbourhood = instance.original, instance.location, instance.neighbourhood
-    leaving, members = processes_by(np.where(destination != home, home, -1)), processes_by(instance.service)
+    leaving = processes_by(np.where(destination != home, home, -1))
+    members = processes_by(instance.service)
     yield from np.flatnonzero(home >= as_tables(instance).num_hosts).tolist()
     for violation in violations_by_row(instance, home):
         if isinstance(violation, CapacityViolation):

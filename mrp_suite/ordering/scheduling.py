@@ -20,8 +20,8 @@ import numpy as np
 from checker import Cluster, Move
 from checker.instance import Array
 from mrp_suite.ordering.batches import Batch
+from mrp_suite.ordering.traffic import Step, Traffic
 from mrp_suite.ordering.widths import Tally, Widths
-from mrp_suite.traffic import Step, Traffic
 
 _TRICKLE = 10  # machines that wait for each batch that may go, from which cycles are broken without waiting for those
 _LOOKS_PER_MOVE = 50  # at machines that wait, for those cycles. More would make a long chain take quadratic time

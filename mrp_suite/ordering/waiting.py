@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from checker.instance import Array
-from mrp_suite.traffic import Traffic
+from mrp_suite.ordering.traffic import Traffic
 
 
 class Waiting:

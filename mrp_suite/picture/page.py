@@ -9,11 +9,11 @@ from checker.clusters.cluster import as_tables
 from checker.files.atomic import write_bytes
 from checker.files.sources import Source
 from checker.instance import Array
-from mrp_suite.checked import Checked
 from mrp_suite.ordering.reasons import reasons
 from mrp_suite.picture.chart import NAMED, charts
 from mrp_suite.picture.markup import table, text
 from mrp_suite.wording import steps
+from mrp_suite.wording.checked import Checked
 from mrp_suite.wording.goals import term_titles
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.overcommit import too_large

@@ -10,6 +10,7 @@ from typing import Any
 
 from checker import InputError
 from heuristic import ALGORITHMS
+from heuristic.params import RENAMED
 
 PLACEHOLDERS = ("model", "original", "output", "seed", "time", "threads")
 _CHALLENGE = ["-t", "{time}", "-p", "{model}", "-i", "{original}", "-o", "{output}", "-s", "{seed}"]
@@ -47,9 +48,21 @@ def template(command: str) -> list[str]:
     words = words_of(command, "--solver")
     if words[0] in ALGORITHMS:
         ours = ["--algorithm", words[0], "--threads", "{threads}", "--trace", "{trace}", "--quiet", "--json"]
-        ours += words[1:]
+        ours += own_flags(command)
         return [sys.executable, "-P", "-m", "mrp_suite", "solve", *_CHALLENGE, *ours]
     return words if placeholders_in(command) & set(PLACEHOLDERS) else words + _CHALLENGE
+
+
+def own_flags(command: str) -> list[str]:
+    """The words behind one of our algorithms. A stored campaign or study may have a parameter's earlier name."""
+    words = words_of(command, "--solver")[1:]
+    for earlier, name in RENAMED.items():
+        words = [re.sub(rf"^{flag_of(earlier)}(?==|$)", flag_of(name), word) for word in words]
+    return words
+
+
+def flag_of(parameter: str) -> str:
+    return "--" + parameter.replace("_", "-")
 
 
 def prints_solution(command: str) -> bool:

@@ -49,13 +49,10 @@ class Files(NamedTuple):
         return cls(model, assignment_text(instance.original), instance.num_processes)
 
     def unpack(self, folder: str | Path) -> dict[str, Path]:
-        """Named as the official files are, as programs derive one name from the other. Plainer names link to them."""
+        """Named as the official files are, as programs derive one name from the other."""
         paths = {"model": Path(folder, "model_run.txt"), "original": Path(folder, "assignment_run.txt")}
         paths["model"].write_bytes(zlib.decompress(self.model))
         paths["original"].write_bytes(self.original)
-        for name, key in (("model.txt", "model"), ("assignment.txt", "original"), ("original.txt", "original")):
-            with suppress(OSError):
-                Path(folder, name).symlink_to(paths[key].name)
         return paths
 
 
@@ -128,7 +125,9 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
             detail=detail,
             seconds=ended.get("seconds", 0.0),
             peak_bytes=ended.get("peak_bytes", 0),
-            solution=(tail(printed_to, most).encode() or None) if printed_to else _read(paths["output"], most + 1),
+            solution=(tail(printed_to, most).encode()[-most:] or None)
+            if printed_to
+            else _read(paths["output"], most + 1),
             trace=trace,
             log=tail(log),
             cause=crash_of_program(ended, tail(log)).cause if fault == "crash" else "",

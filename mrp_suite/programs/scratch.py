@@ -1,16 +1,14 @@
-"""Temporary folders for runs. Each is locked while it is in use, so one that is left over can be told apart."""
+"""Temporary folders for runs. Each is locked while it is in use, so that those of a killed command can be removed."""
 
 import os
 import shutil
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _PREFIX = "mrp-run-"
 _MARK = "in-use"
-_UNMARKED_SECONDS = 24 * 3600  # after which a folder without the mark is taken to be left over
 
 
 @contextmanager
@@ -29,13 +27,9 @@ def clear_left_over() -> None:
     """Remove this user's folders that no process holds."""
     import fcntl
 
-    for folder in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*"):
+    for path in Path(tempfile.gettempdir()).glob(f"{_PREFIX}*/{_MARK}"):
         with suppress(OSError):
-            if folder.lstat().st_uid != os.getuid() or folder.is_symlink():
-                continue
-            if (folder / _MARK).exists():
-                with (folder / _MARK).open() as mark:
+            if path.parent.lstat().st_uid == os.getuid():
+                with path.open() as mark:
                     fcntl.flock(mark, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            elif time.time() - folder.stat().st_mtime < _UNMARKED_SECONDS:
-                continue
-            shutil.rmtree(folder)
+                shutil.rmtree(path.parent)  # which follows no link

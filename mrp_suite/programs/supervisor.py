@@ -29,7 +29,7 @@ _SAMPLING_SHARE = 0.01  # of the time, at most
 _SET_CHILD_SUBREAPER = 36  # of Linux's prctl
 
 
-class Stream:
+class Output:
     """It is copied to a file. If it is timed it is a terminal, as C would hold its lines back from anything else."""
 
     def __init__(self, path: str, is_timed: bool) -> None:
@@ -132,7 +132,7 @@ class Supervisor:
         self._limit = limit
         self._stop_at = math.inf if stop_at is None else stop_at
         self._mark = mark
-        self._streams = {path: Stream(path, timed) for path in set(streams)}
+        self._streams = {path: Output(path, timed) for path in set(streams)}
         self._outputs = [self._streams[path].theirs for path in streams]
         self._tree = ProcessTree(mark)
         self._was_stopped = False

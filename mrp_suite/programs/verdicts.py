@@ -1,23 +1,20 @@
 """What the checker says of a run's solution, and of the cost that its solver claims for it."""
 
-import re
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from checker import Cost, InputError, Instance, Report, check, read_solution
+from checker import Cost, InputError, Instance, Report, check
 from checker.errors import excerpt
+from checker.files.sources import Origin
 from checker.instance import Array
+from checker.io.solutions import read_end_state
 from mrp_suite.programs.printed import as_number
 from mrp_suite.programs.program import prints_solution
 from mrp_suite.programs.runner import Job, Outcome
 from mrp_suite.programs.scratch import scratch_folder
 from mrp_suite.wording.violations import Findings
-
-_NUMBER = re.compile(rb"[0-9][0-9.eE+]*")
-_ONE_DIGIT = 9  # machines, up to which no number can be cut in two
-_LAST_LINES = 20  # of what a solver prints, among which its solution is looked for
 
 
 class Verdict(NamedTuple):
@@ -36,10 +33,14 @@ def judge(instance: Instance, job: Job, outcome: Outcome) -> Verdict:
     if outcome.solution is None:
         detail = "its template has no {output}, and it printed nothing" if is_printed else "it wrote no solution file"
         return Verdict("missing", detail, None)
-    try:
-        assignment = _read(instance, _without_cut_line(instance, outcome), job.one_based, is_printed)
-    except InputError as error:
-        return Verdict("unreadable", str(error), None)
+    origin = Origin("what it printed" if is_printed else "its solution", job.one_based, is_printed, outcome.was_stopped)
+    with scratch_folder() as folder:
+        path = Path(folder, "solution")
+        path.write_bytes(outcome.solution)
+        try:
+            assignment = read_end_state(path, instance, origin)
+        except InputError as error:
+            return Verdict("unreadable", str(error).replace(str(path), origin.name), None)
     if outcome.was_stopped:  # perhaps between printing a cost and writing its solution
         return judge_assignment(instance, assignment)
     claim = as_number(outcome.claim or "")
@@ -72,29 +73,3 @@ def _whole(claim: Any) -> int | None:
         total = claim.total if isinstance(claim, Cost) else claim
         return int(total) if int(total) == total else None
     return None
-
-
-def _without_cut_line(instance: Instance, outcome: Outcome) -> bytes:
-    """A program that we stopped may have been writing a line of its log, even the digits of its last number."""
-    text = outcome.solution or b""
-    earlier, _, last = text.rpartition(b"\n")
-    counts = [len(_NUMBER.findall(line)) for line in earlier.splitlines()[-_LAST_LINES:]]
-    is_log = instance.num_processes in counts
-    may_go_on = last[-1:].isdigit() and instance.num_machines > _ONE_DIGIT
-    is_cut = may_go_on or len(_NUMBER.findall(last)) < instance.num_processes
-    return earlier if outcome.was_stopped and is_log and is_cut else text
-
-
-def _read(instance: Instance, text: bytes, one_based: bool, is_printed: bool) -> Array:
-    """A solver that prints its solution may log beside it. Then the last line that is a whole assignment counts."""
-    lines = text.splitlines()[-_LAST_LINES:] if is_printed else []
-    errors = []
-    with scratch_folder() as folder:
-        path = Path(folder, "solution")
-        for candidate in [text, *reversed(lines)]:
-            path.write_bytes(candidate)
-            try:
-                return read_solution(path, instance, one_based=one_based)
-            except InputError as error:
-                errors.append(str(error).replace(str(path), "what it printed" if is_printed else "its solution"))
-    raise InputError(errors[0])

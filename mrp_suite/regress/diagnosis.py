@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from mrp_suite.misreadings import MISREADINGS, MisreadCost, named
+from mrp_suite.programs.misreadings import MISREADINGS, MisreadCost, named
 from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.probes import Move, after
 

@@ -10,7 +10,7 @@ from checker.arguments import validated
 from checker.files.writing import assignment_text
 from checker.instance import Array
 from mrp_suite.keeping.folder import OwnFolder, own_folder
-from mrp_suite.misreadings import meaning
+from mrp_suite.programs.misreadings import meaning
 from mrp_suite.regress.answers import AMBIGUOUS, Answer, Delta, Evaluate, ask, ask_delta
 from mrp_suite.regress.diagnosis import Diagnosis, diagnose
 from mrp_suite.regress.failures import as_code, save_case, shrunk_name

@@ -96,7 +96,8 @@ def _unbalanced_by_what_is_held(name: str, instance: Instance, feasible: Array) 
 def _at_the_limits(name: str, instance: Instance, feasible: Array) -> Iterator[Probe]:
     """The instance with one limit moved to where the assignment just meets it, and one further."""
     at = Placement(instance, feasible)
-    needed, before = at.usage + at.held * instance.transient, Placement(instance, instance.original).usage
+    needed = at.usage + at.held * instance.transient
+    before = Placement(instance, instance.original).usage
     changes: list[tuple[str, int, dict]] = []
     for kind, resources in (("capacity", ~instance.transient), ("transient", instance.transient & (at.held > 0))):
         for m, r in np.argwhere((needed > before) & resources)[:1]:

@@ -17,8 +17,8 @@ from checker.instance import Array
 from mrp_suite.documents import read_document, write_document
 from mrp_suite.keeping.aside import OTHER, keep_aside
 from mrp_suite.keeping.folder import own_folder
-from mrp_suite.misreadings import meaning
 from mrp_suite.programs.crashes import crash_of_function
+from mrp_suite.programs.misreadings import meaning
 from mrp_suite.programs.verdicts import Verdict, judge_assignment
 from mrp_suite.regress.answers import Answer
 from mrp_suite.regress.corners import as_official
@@ -78,13 +78,15 @@ class Standard(NamedTuple):
         if verdict.report is None:
             return Trial(case, verdict.status, verdict.detail, None, None, seconds, verdict.cause, claimed)
         cost, original = verdict.report.cost.total, verdict.report.original_cost.total
-        gap, before = score(cost, case.optimum, original), (self.baseline or {}).get(case.instance.digest, cost)
+        gap = score(cost, case.optimum, original)
+        before = (self.baseline or {}).get(case.instance.digest, cost)
         status, detail = "ok", ""
         if cost < case.optimum:
             raise AssertionError(f"{case.name}: a feasible solution costs less than the proven optimum; this is a bug")
         if self.max_gap is not None and 100 * (cost - case.optimum) > Fraction(str(self.max_gap)) * original:
             reference = f"{'optimum' if case.solution else 'lower bound'} {case.optimum:,}"
-            status, detail = "gap", f"cost {cost:,} against the {reference} is a gap above {self.max_gap:g}"
+            status = "gap"
+            detail = f"cost {cost:,} against the {reference} is a gap above {self.max_gap:g}"
         elif cost > before:
             status, detail = "worse", f"cost {cost:,} is worse than the baseline's {before:,}"
         return Trial(case, status, detail, cost, gap, seconds, "", claimed)

@@ -71,21 +71,7 @@ def bound(
     Result
         With the `lower_bound`, its `method` and its `certificate`.
     """
-    request = Request(
-        time_limit,
-        method=method,
-        certified=certified or bool(certificate),
-        nodes=iterations,
-        start=start,
-        threads=threads,
-        output=output,
-        certificate=certificate,
-        on_progress=on_progress,
-        stop=stop,
-        counts_from=counts_from,
-        began=began,
-        verbatim=verbatim,
-    )
+    request = Request.of(locals(), certified=certified or bool(certificate), nodes=iterations, iterations=None)
     require_method(method, request.certified)
     request.require_sound()
     return in_own_amounts(_search, instance, request, 0)

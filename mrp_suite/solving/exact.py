@@ -9,7 +9,7 @@ from checker import InputError, Instance
 from checker.arguments import validated
 from mrp_jit.cores import cores
 from mrp_suite.guards import require_something_to_even
-from mrp_suite.solving.plan import plan_exact
+from mrp_suite.solving.plan import TIGHTENED_SHARE, plan_exact, timetable
 from mrp_suite.solving.preparing import offer_bounds_without_search, offer_obstacles, repair_greedily
 from mrp_suite.solving.request import FileName, Request
 from mrp_suite.solving.result import Progress, Result
@@ -17,7 +17,7 @@ from mrp_suite.solving.rounded import in_own_amounts
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.stages import Stages
-from mrp_suite.solving.ties import prefer_even, share_for_ties
+from mrp_suite.solving.ties import prefer_even
 from reference_mip.exhaustive import search_exhaustively
 from reference_mip.methods import solve_by_mip
 
@@ -78,29 +78,16 @@ def exact(
     Result
         Its `status` says whether the solution is proven optimal.
     """
-    request = Request(
-        time_limit,
-        solver=solver,
-        certified=certified or bool(certificate),
-        start=start,
-        threads=threads,
-        output=output,
-        certificate=certificate,
-        on_progress=on_progress,
-        stop=stop,
-        counts_from=counts_from,
-        began=began,
-        verbatim=verbatim,
-    )
+    request = Request.of(locals(), certified=certified or bool(certificate))
     if request.certified and solver:
         raise InputError("a certificate needs the suite's own proof search; name no solver")
     request.require_sound()
     require_something_to_even(instance)
-    return in_own_amounts(_search_and_break_ties, instance, request, 0.5)
+    return in_own_amounts(_search_and_break_ties, instance, request, TIGHTENED_SHARE)
 
 
 def _search_and_break_ties(instance: Instance, request: Request) -> Result:
-    share = 1 - share_for_ties(instance, request)
+    share = timetable(instance, request).search
     searching = None if request.time_limit is None else share * request.time_limit
     return prefer_even(instance, request, _search(instance, request._replace(time_limit=searching)))
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from checker import Cluster, Instance, check
 from checker.instance import Array
+from mrp_suite.ordering.traffic import Traffic, Units
 from mrp_suite.solving.narrowing import with_resources
-from mrp_suite.traffic import Traffic, Units
 
 _BISECTIONS = 12
 _CANDIDATES = 40  # processes that find no host, before a machine is given up

@@ -7,14 +7,13 @@ from typing import Any
 from checker import Cluster, Cost, Instance
 from checker.instance import Array
 from checker.proof.claim import Scope
-from mrp_jit.stopping import Budget
+from mrp_jit.stopping import Clock
 from mrp_suite.solving.failures import Failures
 from mrp_suite.solving.loading import Loader
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import SolutionFile
 from mrp_suite.solving.verification import BoundVerifier, ProofSaver
-from reference_mip.certified.engines import as_reported, method_named
 from reference_mip.results import status_of
 from reference_mip.search_state import SearchState
 
@@ -26,12 +25,10 @@ _RESERVED_SAVES = 4
 
 
 class Keeper:
-    def __init__(
-        self, instance: Instance, narrowed: Instance, request: Request, budget: Budget, loader: Loader
-    ) -> None:
+    def __init__(self, instance: Instance, narrowed: Instance, request: Request, clock: Clock, loader: Loader) -> None:
         self.unsaved: dict[str, str] = {}  # for each file that could not be written, why not
         self.last_resort: Array | None = None  # an assignment that is offered if the run ends without a solution
-        self._budget = budget
+        self._clock = clock
         self._output = SolutionFile(request.output, instance, request.verbatim)
         self.state = SearchState(
             instance,
@@ -42,15 +39,15 @@ class Keeper:
             load_code=loader.load,
         )
         self.failures = Failures(self.state.add_caveat)
-        self.verifier = BoundVerifier(self.state, budget, self.failures.note)
-        self._proofs = ProofSaver(self.state, budget, self.verifier, request.certificate, request.method is None)
+        self.verifier = BoundVerifier(self.state, clock, self.failures.note)
+        self._proofs = ProofSaver(self.state, clock, self.verifier, request.certificate, request.method is None)
 
         began = time.monotonic()
         self.state.start_from()
         saving = time.monotonic() - began
         per_process = _RESERVE_PER_ROW if isinstance(instance, Cluster) else _RESERVE_PER_PROCESS
         reserve = _RESERVE + _RESERVED_SAVES * saving + per_process * instance.num_processes
-        budget.seconds -= min(reserve, budget.seconds / 2)
+        clock.seconds -= min(reserve, clock.seconds / 2)
 
     def save_proof_when_due(self) -> None:
         self._proofs.save_when_due(self.unsaved)
@@ -63,7 +60,7 @@ class Keeper:
         state.seal()
         if state.incumbent:
             self._output.finish(*state.incumbent, self.unsaved)
-        bound, certificate = self._proofs.finish(method_named(preferred), self.unsaved)
+        bound, certificate = self._proofs.finish(preferred, self.unsaved)
         assignment, cost = state.incumbent or (None, None)
         return Result(
             status=status_of(cost, bound.finite_value),
@@ -72,9 +69,9 @@ class Keeper:
             lower_bound=bound.finite_value,
             certificate=certificate,
             certified=bound.is_exact,
-            method=as_reported(bound.method, preferred),
+            method=bound.method,
             stopped_by="",
-            seconds=self._budget.elapsed(),
+            seconds=self._clock.elapsed(),
             caveats=list(state.caveats),
             failures=list(self.failures.lines),
             kept=self._output.kept,

@@ -22,7 +22,7 @@ class Loader:
         self.awaited: tuple[str, ...] = ()  # the targets that are being compiled or loaded
         self._has_announced = False
         self._ordered: set[str] = set()  # the targets that other processes have been asked for
-        stop.budget.is_paused = self._is_free_of_charge
+        stop.clock.is_paused = self._is_free_of_charge
 
     @property
     def is_compiling(self) -> bool:
@@ -38,7 +38,7 @@ class Loader:
             has_compiled.set()
         get_ready(self.awaited, self._stop, self._threads)
         if self._is_free_of_charge():
-            self._stop.budget.began += time.monotonic() - began
+            self._stop.clock.began += time.monotonic() - began
         if self._stop():
             raise NeverLoadedError
         self.awaited = ()
@@ -59,7 +59,7 @@ class Loader:
 
     def give_up(self) -> None:
         """The run is over. A compilation that the limit cut short is finished for the next one."""
-        if self.awaited and self._stop.budget.is_time_up() and (self.is_compiling or not is_cached(*self.awaited)):
+        if self.awaited and self._stop.clock.is_time_up() and (self.is_compiling or not is_cached(*self.awaited)):
             start_compilers(self.awaited, self._threads)
             _log.warning("the limit came before the search was compiled; that now goes on in the background")
 

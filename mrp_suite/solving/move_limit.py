@@ -13,11 +13,10 @@ from checker.schema import limits
 from mrp_jit.stopping import stop_after
 from mrp_suite.solving.fullest_first import below_ceiling, fullest_today, relieve_the_fullest
 from mrp_suite.solving.minimising import minimise
+from mrp_suite.solving.plan import RELIEVING_SHARE
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.wording.text import count
-
-_RELIEVING_SHARE = 0.3  # of the time, at most
 
 
 def find_solution(instance: Instance, request: Request, share: float = 1.0) -> Result:
@@ -43,7 +42,7 @@ def _even_out(cluster: Cluster, request: Request) -> Result:
     began = time.monotonic() if request.began is None else request.began
     ceiling = fullest_today(cluster)
     if request.max_moves and not request.is_heuristic_alone:
-        stop = stop_after(request.time_limit, request.stop).share(_RELIEVING_SHARE)
+        stop = stop_after(request.time_limit, request.stop).share(RELIEVING_SHARE)
         start, reached = relieve_the_fullest(cluster, request.start, request.max_moves, stop)
         request = request._replace(start=start)
         ceiling = reached or ceiling

@@ -51,7 +51,8 @@ def with_fixed(instance: Instance, partial: Array) -> Instance:
     original, taken = np.where(is_fixed, partial, home), np.zeros_like(instance.capacity)
     np.add.at(taken, partial[is_fixed], instance.requirement[is_fixed])
     held = Placement(instance, original).held * instance.transient
-    requirement, capacity = instance.requirement * ~is_fixed[:, None], np.maximum(instance.capacity - taken, 0)
+    requirement = instance.requirement * ~is_fixed[:, None]
+    capacity = np.maximum(instance.capacity - taken, 0)
     unheld = np.maximum(capacity - held, 0)
     # What is held takes room, but a balance cost must not see it. So a transient resource of a triple is copied.
     is_copied = instance.transient & np.isin(np.arange(instance.num_resources), instance.balance[:, :2])

@@ -7,25 +7,29 @@ import math
 from enum import StrEnum
 from typing import NamedTuple
 
-from checker import Instance
-from checker.schema import limits
+from checker import Cluster, Instance
+from checker.clusters.goals import GOALS
 from heuristic.algorithms import DEFAULT
+from mrp_suite.solving.dive_policy import may_dive
 from mrp_suite.solving.request import Request
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.certified.engines import BRANCH_AND_PRICE
-from reference_mip.certified.lagrangian.pattern_length import has_short_patterns
-from reference_mip.certified.portfolio import targets_for
+from reference_mip.certified.engines import BRANCH_AND_PRICE, LAGRANGIAN
+from reference_mip.certified.portfolio import Turn, targets_for, turns_for
 
 # Pairs of a process and a machine, up to which:
 _CHEAP_PAIRS = 100_000  # a bound is worked out unasked, once the cost is near the aggregate bound
 _TINY_PAIRS = 300  # likewise, however far the cost is from that
 _MIP_PAIRS = 20_000  # HiGHS joins in
-_DIVING_PAIRS = 1_000_000  # it may dive
 
 _FIRST_WORK_PER_PAIR = 10_000  # iterations of the heuristic, before any branching
 _SHORT_SEARCHES = (2.0, 6.0)  # seconds. A search plans for its whole limit, so a short one closes an easy gap sooner
 
+# Shares of a call's time, for what comes before and after its main run:
+TIGHTENED_SHARE = 0.5  # of rounded tables, for solutions, where a bound is wanted too
+RELIEVING_SHARE = 0.3  # at most, for the fullest machines, under the goal `even` with a budget
+TIES_SHARE = 0.05  # for the most even of equal plans
+_STEPS_SHARE = 0.25
 # Shares of the time for the bound of `solve`:
 _ASKED_SHARE = 0.6
 _UNASKED_SHARE = 0.2
@@ -44,7 +48,7 @@ class Part(StrEnum):
     HEURISTIC = "the heuristic"
     RESTARTS = "the heuristic's restarts"  # anew from each better solution of the proofs, until those are stuck
     DIVES = "the dives"
-    PROOFS = "the proof search"  # the three engines, as `portfolio.py` has them take turns
+    PROOFS = "the proof search"
     BRANCH_AND_PRICE = "branch and price"
     LAGRANGIAN = "the Lagrangian bound"
     HIGHS = "HiGHS"
@@ -58,6 +62,11 @@ class Moment(StrEnum):
     LOCKED = "its cost stays far above the aggregate bound, and there is time to dive"
 
 
+class Wait(NamedTuple):
+    moment: Moment
+    share: float | None = None  # of the time
+
+
 class Stage(NamedTuple):
     part: Part
     threads: int
@@ -65,12 +74,10 @@ class Stage(NamedTuple):
     seconds: float = math.inf  # at most
     iterations: int | None = None
     only_if: Moment | None = None  # has come; otherwise the stage is skipped
-    after: Moment | None = None  # for which it waits
-    waiting_share: float | None = None  # of the time, after which it waits no longer
-    until: Moment | None = None  # at which it ends
-    least_share: float = 0.0  # of the time, before which it does not end at that moment
+    after: Wait | None = None  # it begins at that moment, or once that share is over
+    until: Wait | None = None  # it ends at that moment, but not before that share is over
     is_optional: bool = False  # whether the run begins without its code, which is compiled once it is wanted
-    meanwhile: "Stage | None" = None  # if a first short proof search does not close the gap
+    turns: "tuple[Turn | Stage, ...]" = ()  # of the proof engines, and of any stage between them
 
 
 class RunPlan(NamedTuple):
@@ -84,27 +91,33 @@ class RunPlan(NamedTuple):
         return any(stage.part == Part.DIVES for stage in self.in_turn)
 
 
+class Timetable(NamedTuple):
+    """By which shares of a call's time its first steps end. The rest is for putting the moves in order."""
+
+    search: float
+    ties: float
+
+
+def timetable(instance: Instance, request: Request) -> Timetable:
+    end = 1 - _STEPS_SHARE if request.steps else 1
+    has_ties = isinstance(instance, Cluster) and GOALS[instance.goal].evens_out and not request.is_heuristic_alone
+    return Timetable(end - TIES_SHARE if has_ties else end, end)
+
+
 def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: bool = False) -> RunPlan:
     """The heuristic, and dives where it stalls; and a bound where that is asked for, or may end the search early."""
     plan = _search_and_bound(instance, request, cores, needs_repair)
-    if request.is_heuristic_alone or request.max_moves is not None or not _may_dive(instance):
+    if not may_dive(instance, request):
         return plan
     *earlier, search = plan.in_turn
     has_busy_core = search.threads >= cores and request.asks_for_bound
     dives = _dives(max(1, search.threads - has_busy_core))._replace(only_if=Moment.LOCKED)
-    probing = search._replace(until=Moment.LOCKED, least_share=_PROBING_SHARE)
+    probing = search._replace(until=Wait(Moment.LOCKED, _PROBING_SHARE))
     return plan._replace(in_turn=[*earlier, probing, dives, search])
 
 
-def _may_dive(instance: Instance) -> bool:
-    """Branch and price has dives of its own, and completing one takes as many resources again."""
-    return (
-        instance.num_processes * instance.num_machines <= _DIVING_PAIRS
-        and has_short_patterns(instance)
-        and 2 * instance.num_resources < limits.RESOURCES
-        and not is_small(instance)
-        and not has_few_types(instance)
-    )
+def _proofs(instance: Instance, threads: int, share: float | None = None) -> Stage:
+    return Stage(Part.PROOFS, threads, share, turns=tuple(turns_for(instance)))
 
 
 def _dives(threads: int) -> Stage:
@@ -148,19 +161,21 @@ def _bound_of_solve(
     has_budget = request.max_moves is not None and request.iterations is None
     is_cheap = request.iterations is None and pairs <= _CHEAP_PAIRS
     if uses_branch_and_price:
-        is_wanted = request.asks_for_bound or has_budget
-        return Stage(Part.PROOFS if is_wanted else Part.BRANCH_AND_PRICE, 1, _BRANCH_AND_PRICE_SHARE)
+        if request.asks_for_bound or has_budget:
+            return _proofs(instance, 1, _BRANCH_AND_PRICE_SHARE)
+        return Stage(Part.BRANCH_AND_PRICE, 1, _BRANCH_AND_PRICE_SHARE, turns=(Turn(BRANCH_AND_PRICE),))
     if request.asks_for_bound or (has_budget and is_cheap):
-        return Stage(Part.PROOFS, 1, _ASKED_SHARE)
+        return _proofs(instance, 1, _ASKED_SHARE)
     if has_budget:
-        return Stage(Part.PROOFS, 1, _UNASKED_SHARE)
+        return _proofs(instance, 1, _UNASKED_SHARE)
     if not is_cheap:
         return None
     seconds = _UNASKED_SHARE * (request.time_limit or 0)
-    unasked = Stage(Part.LAGRANGIAN, 1, seconds=seconds, after=Moment.NEAR_BOUND, is_optional=True)
     if pairs > _TINY_PAIRS:
-        return unasked
-    return unasked._replace(part=Part.PROOFS, after=None if needs_repair else Moment.FIRST_SOLUTION)
+        unasked = Stage(Part.LAGRANGIAN, 1, after=Wait(Moment.NEAR_BOUND), turns=(Turn(LAGRANGIAN),))
+    else:
+        unasked = _proofs(instance, 1)._replace(after=None if needs_repair else Wait(Moment.FIRST_SOLUTION))
+    return unasked._replace(seconds=seconds, is_optional=True)
 
 
 def plan_exact(instance: Instance, request: Request, cores: int) -> RunPlan:
@@ -168,7 +183,7 @@ def plan_exact(instance: Instance, request: Request, cores: int) -> RunPlan:
     threads = request.threads or cores
     code = [DEFAULT, *targets_for(instance)]
     uses_highs = instance.num_processes * instance.num_machines <= _MIP_PAIRS
-    highs = [Stage(Part.HIGHS, 1, after=Moment.PROOFS_STUCK, waiting_share=_MIP_AFTER)] if uses_highs else []
+    highs = [Stage(Part.HIGHS, 1, after=Wait(Moment.PROOFS_STUCK, _MIP_AFTER))] if uses_highs else []
     if is_small(instance):
         if threads >= cores:
             return RunPlan(code, [*_branching(instance, threads), *_searches(threads)], highs)
@@ -176,21 +191,21 @@ def plan_exact(instance: Instance, request: Request, cores: int) -> RunPlan:
         proofs = proofs._replace(share=_share_if_limited(request, _MIP_AFTER + _TURN * (1 - _MIP_AFTER)))
         return RunPlan(code, [first, proofs, *_in_turn(highs, threads), *_searches(threads)], [])
 
-    beside = [*highs, Stage(Part.PROOFS, 1)]
+    beside = [*highs, _proofs(instance, 1)]
     if threads <= len(beside) and threads < cores:
         *short, search = _searches(threads)
-        proofs = Stage(Part.PROOFS, threads, _share_if_limited(request, _TURN))
+        proofs = _proofs(instance, threads, _share_if_limited(request, _TURN))
         return RunPlan(code, [*short, proofs, *_in_turn(highs, threads), search], [])
     own = threads if threads >= cores else threads - len(beside)  # of the heuristic
     fewer = max(1, threads - 1) if threads >= cores else own  # so that the proofs have a core to themselves
     if has_few_types(instance):  # branch and price has dives of its own
         return RunPlan(code, [Stage(Part.RESTARTS, fewer), *_searches(own)], beside)
-    if not _may_dive(instance):
+    if not may_dive(instance, request):
         return RunPlan(code, _searches(own), beside)
     *short, search = _searches(own)
     diving = [
         _dives(fewer)._replace(only_if=Moment.LOCKED),
-        search._replace(until=Moment.SMALL_GAP),
+        search._replace(until=Wait(Moment.SMALL_GAP)),
         _dives(own)._replace(only_if=Moment.SMALL_GAP),
         search,
     ]
@@ -203,8 +218,10 @@ def _first_search(instance: Instance, threads: int) -> Stage:
 
 
 def _branching(instance: Instance, threads: int) -> list[Stage]:
+    """If a first short proof search does not close the gap, a better solution may be missing."""
+    first, *others = turns_for(instance)
     second_search = Stage(Part.HEURISTIC, threads, _SECOND_SHARE)
-    return [_first_search(instance, threads), Stage(Part.PROOFS, threads, meanwhile=second_search)]
+    return [_first_search(instance, threads), Stage(Part.PROOFS, threads, turns=(first, second_search, *others))]
 
 
 def _searches(threads: int) -> list[Stage]:

@@ -5,8 +5,8 @@ import math
 from checker import CapacityViolation, Certificate, ConflictViolation, check
 from checker.instance import Array
 from checker.proof.verifier import proven_bound
-from mrp_suite.greedy_repair import place_what_fits
-from mrp_suite.infeasibility import find_obstacles
+from mrp_suite.ordering.greedy_repair import place_what_fits
+from mrp_suite.solving.infeasibility import find_obstacles
 from mrp_suite.solving.run import Run
 from reference_mip.search_state import LowerBound, bound_without_tree
 

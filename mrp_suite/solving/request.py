@@ -48,6 +48,11 @@ class Request(NamedTuple):
     method: str | None = None
     nodes: int | None = None  # the `iterations` of `bound`
 
+    @classmethod
+    def of(cls, arguments: dict[str, Any], **changes: Any) -> "Request":
+        """From a function's `locals()`: each argument that is named as a field, unless it is among the changes."""
+        return cls(**{name: arguments[name] for name in cls._fields if name in arguments} | changes)
+
     @property
     def is_heuristic_alone(self) -> bool:
         return self.algorithm is not None or self.iterations is not None

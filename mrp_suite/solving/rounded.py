@@ -11,7 +11,7 @@ from typing import Any
 from checker import Cluster, Instance, aggregate_bound, check
 from checker.proof.claim import Scope
 from mrp_jit.stopping import stop_after
-from mrp_suite.infeasibility import find_obstacles
+from mrp_suite.solving.infeasibility import find_obstacles
 from mrp_suite.solving.keeper import with_solution
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result

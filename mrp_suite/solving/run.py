@@ -7,7 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from checker import InputError, Instance, check
-from mrp_jit.stopping import Budget, Stop
+from mrp_jit.stopping import Clock, Stop
 from mrp_suite.solving.keeper import Keeper
 from mrp_suite.solving.loading import Loader, NeverLoadedError
 from mrp_suite.solving.request import Request
@@ -32,12 +32,12 @@ class Run:
         self.narrowed_bound: int | None = None  # verified, on the solutions of `narrowed`
         self._finished = threading.Event()
 
-        budget = Budget(request.time_limit, request.nodes, request.began)
-        called_off = Stop(budget).or_when(self._is_interrupted).or_when(self._finished.is_set)
+        clock = Clock(request.time_limit, request.nodes, request.began)
+        called_off = Stop(clock).or_when(self._is_interrupted).or_when(self._finished.is_set)
         self._allowed_gap = allowed_gap(instance, request)
         self.stop = called_off.or_when(self.is_closed)
         self.loader = Loader(called_off, request.counts_from, request.threads)
-        self.keeper = Keeper(instance, self.narrowed, request, budget, self.loader)
+        self.keeper = Keeper(instance, self.narrowed, request, clock, self.loader)
         self.state = self.keeper.state
 
     def closes_gap(self, cost: float, bound: LowerBound) -> bool:
@@ -60,7 +60,7 @@ class Run:
 
     def carry_out(self, stages: Callable[[], object], preferred: str = "") -> Result:
         """Call `stages` until it returns or the run is over. Of equal bounds, the preferred method's is reported."""
-        budget, failures = self.stop.budget, self.keeper.failures
+        clock, failures = self.stop.clock, self.keeper.failures
         at_outset = self._standing()
         thread = threading.Thread(target=self._call, args=(stages,), daemon=True)
         is_interrupted = False
@@ -70,7 +70,7 @@ class Run:
             is_interrupted = True
         except Exception as error:  # of the caller's own `on_progress`
             failures.error = error
-        has_timed_out = budget.has_timed_out or budget.is_time_up()
+        has_timed_out = clock.has_timed_out or clock.is_time_up()
         self._wind_down(thread)
         result = self.keeper.finish(preferred)
         if failures.error:
@@ -82,7 +82,7 @@ class Run:
             return result._replace(stopped_by="interrupt")
         if failures.lines and not has_timed_out and self._standing() == at_outset:
             return result._replace(stopped_by="failure")
-        is_used_up = budget.iterations is not None and budget.iterations_done >= budget.iterations
+        is_used_up = clock.iterations is not None and clock.iterations_done >= clock.iterations
         otherwise = "time" if has_timed_out else "iterations" if is_used_up else "stuck"
         return result._replace(stopped_by=self.stopped_by or otherwise)
 
@@ -94,7 +94,7 @@ class Run:
             self._report_progress()
             if not self.loader.awaited:
                 self.keeper.save_proof_when_due()
-            thread.join(min(POLL, self.stop.budget.seconds_left()))
+            thread.join(min(POLL, self.stop.clock.seconds_left()))
 
     def _wind_down(self, thread: threading.Thread) -> None:
         self._finished.set()
@@ -126,7 +126,7 @@ class Run:
             phase = waiting if self.loader.awaited else self.phase
             cost = self.state.incumbent.cost.total if self.state.incumbent else None
             bound = self.state.best_bound().finite_value
-            self.request.on_progress(Progress(self.stop.budget.elapsed(), phase, cost, bound))
+            self.request.on_progress(Progress(self.stop.clock.elapsed(), phase, cost, bound))
 
 
 def allowed_gap(instance: Instance, request: Request) -> Fraction | None:

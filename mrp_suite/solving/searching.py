@@ -25,7 +25,7 @@ class HeuristicSearch:
         self.start = start
         self.nearest = run.instance.original if start is None else start  # with the fewest violations
         self.iterations = 0
-        self.trace = Trace(run.request.trace, run.stop.budget.elapsed, run.keeper.unsaved)
+        self.trace = Trace(run.request.trace, run.stop.clock.elapsed, run.keeper.unsaved)
         self._own_best = math.inf  # of the search that goes on
         self._offer_due = 0.0
 

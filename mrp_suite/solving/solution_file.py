@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker import Cluster, Cost, InputError, Instance, check, replay, write_plan, write_solution, write_steps
+from checker.files.sources import Origin
 from checker.instance import Array
 from checker.io.solutions import read_answer
 from mrp_suite.keeping.output import OutputFile
@@ -44,7 +45,7 @@ class Solution(NamedTuple):
 
 def _solution_in(instance: Instance, own: Sequence[Any], path: str) -> Solution | None:
     """`own` are solutions that this run has found."""
-    answer = read_answer(Path(path), instance)
+    answer = read_answer(Path(path), instance, Origin(str(path)))
     replayed = replay(instance, answer) if isinstance(answer, list) else None
     assignment = instance.assignment(replayed or answer)
     report = check(instance, assignment)

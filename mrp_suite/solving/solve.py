@@ -16,10 +16,11 @@ from mrp_suite.guards import require_feasible, require_something_to_even
 from mrp_suite.ordering.widths import Widths
 from mrp_suite.solving import stepping
 from mrp_suite.solving.move_limit import find_solution, unused_start
+from mrp_suite.solving.plan import TIGHTENED_SHARE, timetable
 from mrp_suite.solving.request import DEFAULT_SECONDS, FileName, Request
 from mrp_suite.solving.result import Progress, Result
 from mrp_suite.solving.rounded import in_own_amounts
-from mrp_suite.solving.ties import prefer_even, share_for_ties
+from mrp_suite.solving.ties import prefer_even
 
 
 @validated
@@ -105,27 +106,12 @@ def solve(
     Result
         Its solution has passed the checker, and its lower bound the verifier.
     """
-    request = Request(
-        DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit,
-        gap=gap,
-        iterations=iterations,
-        seed=seed,
-        algorithm=algorithm,
-        params=params,
-        bound=bound,
-        trace=trace,
+    request = Request.of(
+        locals(),
+        time_limit=DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit,
         steps=steps or False,
-        max_moves=max_moves,
         widths=Widths(moves_per_step, moves_per_machine),
         start=instance.original if start is None else instance.assignment(start, "start"),
-        threads=threads,
-        output=output,
-        certificate=certificate,
-        on_progress=on_progress,
-        stop=stop,
-        counts_from=counts_from,
-        began=began,
-        verbatim=verbatim,
     )
     require_sound(algorithm or DEFAULT, params, request.time_limit, iterations)
     if any(request.widths) and not steps:
@@ -137,7 +123,7 @@ def solve(
         require_feasible(instance, instance.original, "the original assignment")
         require_feasible(instance, request.start, "the starting solution")
 
-    result = in_own_amounts(_search, instance, request, 0.5 if request.asks_for_bound else 1)
+    result = in_own_amounts(_search, instance, request, TIGHTENED_SHARE if request.asks_for_bound else 1)
     if max_moves is not None and (request.start != instance.original).any():
         result.caveats.extend(unused_start(Scope(instance, max_moves), request.start))
     if steps:
@@ -146,6 +132,5 @@ def solve(
 
 
 def _search(instance: Instance, request: Request) -> Result:
-    share = 1 - stepping.SHARE if request.steps else 1
-    result = find_solution(instance, request, share - share_for_ties(instance, request))
-    return prefer_even(instance, request, result, share)
+    result = find_solution(instance, request, timetable(instance, request).search)
+    return prefer_even(instance, request, result)

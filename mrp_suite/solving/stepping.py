@@ -25,7 +25,6 @@ from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
 from mrp_suite.solving.solution_file import noting_failure, save_steps
 
-SHARE = 0.25  # of a run's time, that is kept for this
 _MIN_SECONDS = 2.0  # for the order of the run's own solution
 _SEARCH_SHARE = 0.25  # of what is left, for each further search
 _SHORTEST_SEARCH = 0.05  # seconds
@@ -49,7 +48,7 @@ def add_order(instance: Instance, request: Request, result: Result) -> Result:
             with noting_failure(path, result.unsaved):
                 kept = save_steps(path, instance, found, cost, request.verbatim)
                 result = result._replace(kept=result.kept or kept)
-    return result._replace(order=found, seconds=result.seconds + search.stop.budget.elapsed())
+    return result._replace(order=found, seconds=result.seconds + search.stop.clock.elapsed())
 
 
 def prefer_easy_order(cluster: Cluster, request: Request, result: Result) -> Result:
@@ -63,7 +62,7 @@ def prefer_easy_order(cluster: Cluster, request: Request, result: Result) -> Res
     cost = Scope(cluster, request.max_moves).cost_of(found.reached)
     if found.found and cost and cost.total == result.lower_bound:
         result = with_solution(cluster, request, result, found.reached, cost)
-    return result._replace(seconds=result.seconds + search.stop.budget.elapsed())
+    return result._replace(seconds=result.seconds + search.stop.clock.elapsed())
 
 
 class _Rank(NamedTuple):

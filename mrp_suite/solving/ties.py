@@ -10,37 +10,31 @@ from typing import NamedTuple
 import numpy as np
 
 from checker import Cluster, Instance, check
-from checker.clusters.goals import GOALS
 from checker.instance import Array
 from mrp_jit.stopping import Stop, stop_after
-from mrp_suite.loads import machine_costs
+from mrp_suite.ordering.loads import machine_costs
+from mrp_suite.ordering.traffic import Step, Traffic, Units, processes_by
 from mrp_suite.solving.keeper import with_solution
+from mrp_suite.solving.plan import TIES_SHARE, timetable
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.result import Result
-from mrp_suite.traffic import Step, Traffic, Units, processes_by
 
-_SHARE = 0.05  # of a run's time, that is kept for this
 _PATIENCE = 4.0  # seconds that it may take at most, and as many times those of the run
 _PARTNERS = 256  # processes or machines that are tried with one move, for each kind of change
 _EMPTIEST = 4  # machines, that another process may go to in the place of the move's own target
 
 
-def share_for_ties(instance: Instance, request: Request) -> float:
-    is_even = isinstance(instance, Cluster) and GOALS[instance.goal].evens_out
-    return _SHARE if is_even and not request.is_heuristic_alone else 0
-
-
-def prefer_even(instance: Instance, request: Request, result: Result, share: float = 1.0) -> Result:
-    """Until this share of the run's time is up."""
-    if not share_for_ties(instance, request) or result.assignment is None or not result.cost:
+def prefer_even(instance: Instance, request: Request, result: Result) -> Result:
+    ends = timetable(instance, request)
+    if ends.ties == ends.search or result.assignment is None or not result.cost:
         return result
     assert isinstance(instance, Cluster)
-    stop = stop_after(_seconds_for(request, result, share), request.stop)
+    stop = stop_after(_seconds_for(request, result, ends.ties), request.stop)
     solution = more_even(instance, result.assignment, stop)
     report = check(instance, solution)
     if report.feasible and report.cost.total <= result.cost.total:
         result = with_solution(instance, request, result, solution, report.cost)
-    return result._replace(seconds=result.seconds + stop.budget.elapsed())
+    return result._replace(seconds=result.seconds + stop.clock.elapsed())
 
 
 def _seconds_for(request: Request, result: Result, share: float) -> float:
@@ -49,7 +43,7 @@ def _seconds_for(request: Request, result: Result, share: float) -> float:
     if request.time_limit is None:
         return patience
     left = max(0.0, share * request.time_limit - result.seconds)
-    return min(patience, left, max(left / 2, _SHARE * request.time_limit))
+    return min(patience, left, max(left / 2, TIES_SHARE * request.time_limit))
 
 
 def more_even(cluster: Cluster, solution: Array, stop: Stop) -> Array:

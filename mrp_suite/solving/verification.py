@@ -11,7 +11,7 @@ from collections.abc import Callable
 from checker import Certificate, CertificateError
 from checker.proof.claim import Scope
 from checker.proof.verifier import verified_claim
-from mrp_jit.stopping import Budget
+from mrp_jit.stopping import Clock
 from mrp_suite.solving.proof_file import Proof, proof_file, save_proof
 from mrp_suite.solving.request import FileName
 from mrp_suite.solving.solution_file import noting_failure
@@ -27,14 +27,14 @@ _log = logging.getLogger(__name__)
 
 
 class BoundVerifier:
-    def __init__(self, state: SearchState, budget: Budget, on_failure: Callable[[str, Exception], None]) -> None:
+    def __init__(self, state: SearchState, clock: Clock, on_failure: Callable[[str, Exception], None]) -> None:
         self._state = state
-        self._budget = budget
+        self._clock = clock
         self._on_failure = on_failure
         self._scope = Scope(state.instance, state.max_moves)
         self._proof: Proof | None = None  # of `state.verified`
         self._lock = threading.Lock()
-        budget.verifying_pace = _MARGIN
+        clock.verifying_pace = _MARGIN
 
     def best_bound(self, preferred: str = "") -> tuple[LowerBound, Proof | None]:
         """The best bound that stands once the verifier has judged its certificate, if it has one."""
@@ -56,7 +56,7 @@ class BoundVerifier:
             return bound, self._proof if bound is state.verified else None
 
     def is_late(self) -> bool:
-        return self._budget.seconds_left() < -_GRACE
+        return self._clock.seconds_left() < -_GRACE
 
     def _verify(self, bound: LowerBound, write_out: Callable[[], Certificate]) -> Proof:
         """At the limit a long proof is given up, if an earlier one of its method can take its place."""
@@ -71,7 +71,7 @@ class BoundVerifier:
         if claim.bound_for(self._scope) != bound.finite_value:
             raise CertificateError("it is for another bound than was claimed")
         if is_long:
-            self._budget.verifying_pace = _MARGIN * max(1, (time.monotonic() - began) / bound.seconds_to_verify)
+            self._clock.verifying_pace = _MARGIN * max(1, (time.monotonic() - began) / bound.seconds_to_verify)
         return Proof(certificate, claim)
 
 
@@ -79,10 +79,10 @@ class ProofSaver:
     """Without a path it only has the proofs verified in time."""
 
     def __init__(
-        self, state: SearchState, budget: Budget, verifier: BoundVerifier, path: FileName | None, has_solution: bool
+        self, state: SearchState, clock: Clock, verifier: BoundVerifier, path: FileName | None, has_solution: bool
     ) -> None:
         self._state = state
-        self._budget = budget
+        self._clock = clock
         self._verifier = verifier
         self._has_solution = has_solution  # whether the certificate is to hold the incumbent
         self.file = proof_file(path, state.instance, verifier.is_late) if path else None
@@ -95,10 +95,10 @@ class ProofSaver:
         self._reserve(_WRITING_SHARE * bound.seconds_to_verify)
         is_wanted = self.file or bound.seconds_to_verify >= _LONG
         is_cheap = _OVERHEAD + bound.seconds_to_verify < _SHARE * (time.monotonic() - self._saved_at)
-        is_last_chance = self._budget.verifying_pace * bound.seconds_to_verify >= self._budget.seconds_left()
+        is_last_chance = self._clock.verifying_pace * bound.seconds_to_verify >= self._clock.seconds_left()
         if bound is not self._saved and ((is_wanted and is_cheap) or is_last_chance):
             self._saved, proof = self._verified()
-            if proof and self._budget.seconds_left() > self._reserved:
+            if proof and self._clock.seconds_left() > self._reserved:
                 self._write(proof, unsaved)
             self._saved_at = time.monotonic()
 
@@ -123,5 +123,5 @@ class ProofSaver:
 
     def _reserve(self, seconds: float) -> None:
         if self.file and seconds > self._reserved:
-            self._budget.seconds -= seconds - self._reserved
+            self._clock.seconds -= seconds - self._reserved
             self._reserved = seconds

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from checker import InputError
 from checker.errors import excerpt
 from checker.files.structured import read_toml, require_known
-from mrp_suite.programs.program import PLACEHOLDERS, fill, our_algorithm, placeholders_in, words_of
+from mrp_suite.programs.program import PLACEHOLDERS, fill, flag_of, our_algorithm, placeholders_in, words_of
 
 VERSION = 1
 Value = int | float | str | bool
@@ -128,5 +128,5 @@ def command_for(command: str, setting: Setting) -> str:
     texts = {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in setting.items()}
     words, used = fill(words_of(command, "--solver"), texts), placeholders_in(command)
     for name in [name for name in texts if name not in used]:
-        words += ["--" + name.replace("_", "-"), texts[name]]
+        words += [flag_of(name), texts[name]]
     return shlex.join(words)

@@ -104,7 +104,8 @@ class Study:
         return [list(map(self._score, own)) for own in keys]
 
     def _score(self, key: Key) -> float:
-        cost, facts = self._campaign.records[key].cost, self._campaign.plan.instances[key.instance]
+        cost = self._campaign.records[key].cost
+        facts = self._campaign.plan.instances[key.instance]
         original = facts["original_cost"]
         penalty = _FAILURE if cost is None else 0
         return score(original if cost is None else cost, facts["lower_bound"], original) + penalty

@@ -27,11 +27,15 @@ class Peak(NamedTuple):
 def peak_of(instance: Instance, moves: Sequence[Move]) -> Peak | None:
     """The moves must have passed `replay`. A moving process counts on both machines, as it does there."""
     listed, own = as_tables(instance).listed, slice(as_tables(instance).num_own_resources)
-    machine, need, is_transient = listed.original.copy(), listed.requirement[:, own], listed.transient[own]
+    machine = listed.original.copy()
+    need = listed.requirement[:, own]
+    is_transient = listed.transient[own]
     before, after = (
         Placement(listed, at).usage[:, own] for at in (machine, as_tables(instance).by_row(end_state(instance, moves)))
     )
-    usage, level, capacity = before.copy(), np.maximum(before, after), np.maximum(listed.capacity[:, own], 1)
+    usage = before.copy()
+    level = np.maximum(before, after)
+    capacity = np.maximum(listed.capacity[:, own], 1)
 
     def taken(processes: Any, machines: Any) -> Any:
         return need[processes] * ~np.outer(listed.original[processes] == machines, is_transient)

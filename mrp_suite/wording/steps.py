@@ -103,7 +103,8 @@ def cycle_fields(instance: Instance, cycle: Sequence[Move]) -> list[dict[str, An
 
 
 def unordered(instance: Instance, solution: Any) -> list[Move]:
-    home, destination = as_tables(instance).listed.original, as_tables(instance).by_row(solution)
+    home = as_tables(instance).listed.original
+    destination = as_tables(instance).by_row(solution)
     return [Move(0, p, int(home[p]), int(destination[p])) for p in (destination != home).nonzero()[0].tolist()]
 
 

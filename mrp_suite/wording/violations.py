@@ -146,7 +146,8 @@ def _sentence(v: Violation | PolicyViolation, naming: Naming, most: int | None) 
         usage, capacity, excess = (naming.amount(v.resource, amount) for amount in (v.usage, v.capacity, v.excess))
         held = leavers = ""
         if isinstance(v, TransientViolation):
-            held, leavers = f" + {naming.amount(v.resource, v.held)} still held", cause("held by leavers", v.moved_out)
+            held = f" + {naming.amount(v.resource, v.held)} still held"
+            leavers = cause("held by leavers", v.moved_out)
         place = f"{naming.of('machine', v.machine)}, {naming.of('resource', v.resource)}"
         return f"{place}: {usage} used{held} of {capacity}, {excess} too much{cause('moved in', v.moved_in)}{leavers}"
     service = naming.of("service", v.service)
@@ -157,6 +158,7 @@ def _sentence(v: Violation | PolicyViolation, naming: Naming, most: int | None) 
         leavers = cause("left a location empty", v.moved_out)
         return f"{service} runs in {count(v.locations, 'location')} and needs {v.required:,}{leavers}"
     needed = naming.of("service", v.depends_on)
-    place, processes = naming.of("neighbourhood", v.neighbourhood), count(len(v.processes), "process")
+    place = naming.of("neighbourhood", v.neighbourhood)
+    processes = count(len(v.processes), "process")
     causes = cause("moved in", v.moved_in) + cause(f"{needed} left with", v.moved_out)
     return f"{service} needs {needed} in {place}, where it has {processes}{causes}"

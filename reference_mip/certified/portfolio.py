@@ -7,14 +7,14 @@ reach large ones. The engines are imported at their first use, so that importing
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from checker.errors import UnsupportedError
 from checker.instance import Instance
 from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.certified.engines import BRANCH_AND_PRICE, ENGINES, LAGRANGIAN
+from reference_mip.certified.engines import BRANCH_AND_BOUND, BRANCH_AND_PRICE, LAGRANGIAN
 from reference_mip.search_state import SearchState
 
 if TYPE_CHECKING:
@@ -31,25 +31,44 @@ class Engine(Protocol):
         """Offer better bounds, and any solutions, until `stop` or until it can gain no more."""
 
 
-def run_portfolio(state: SearchState, stop: Stop, threads: int, meanwhile: Callable[[], object] = lambda: None) -> None:
-    """`meanwhile` is called if a first short search does not close the gap: a better solution may be missing."""
-    branch = resumable(branch_and_bound, state, threads)
-    price = resumable(branch_and_price, state, threads)
-    relax = resumable(lagrangian, state, threads)
-    if is_small(state.instance):
-        first = price if has_few_types(state.instance) else branch
-        first(stop.share(_FIRST_SHARE))
-        meanwhile()
-        price(stop.share(_BRANCH_AND_PRICE_SHARE))
-        relax(stop.share(_LAGRANGIAN_SHARE))
-        branch(stop)
-        price(stop)
-    elif has_few_types(state.instance):
-        price(stop.share(_BRANCH_AND_PRICE_SHARE))
-        relax(stop.share(1))
-        price(stop)
-    else:
-        relax(stop.share(1))
+class Turn(NamedTuple):
+    engine: str
+    share: float | None = None  # of what is left; None is all of it, even without a limit
+
+
+def turns_for(instance: Instance) -> list[Turn]:
+    """An engine goes on from where its last turn ended."""
+    if is_small(instance):
+        return [
+            Turn(BRANCH_AND_PRICE if has_few_types(instance) else BRANCH_AND_BOUND, _FIRST_SHARE),
+            Turn(BRANCH_AND_PRICE, _BRANCH_AND_PRICE_SHARE),
+            Turn(LAGRANGIAN, _LAGRANGIAN_SHARE),
+            Turn(BRANCH_AND_BOUND),
+            Turn(BRANCH_AND_PRICE),
+        ]
+    if has_few_types(instance):
+        return [Turn(BRANCH_AND_PRICE, _BRANCH_AND_PRICE_SHARE), Turn(LAGRANGIAN, 1), Turn(BRANCH_AND_PRICE)]
+    return [Turn(LAGRANGIAN, 1)]
+
+
+def targets_for(instance: Instance) -> list[str]:
+    """The compiled code that its turns need."""
+    return list(dict.fromkeys(turn.engine for turn in turns_for(instance)))
+
+
+class Engines:
+    def __init__(self, state: SearchState, threads: int) -> None:
+        set_ups = {BRANCH_AND_BOUND: branch_and_bound, BRANCH_AND_PRICE: branch_and_price, LAGRANGIAN: lagrangian}
+        self._searches = {name: resumable(set_up, state, threads) for name, set_up in set_ups.items()}
+
+    def take(self, turn: Turn, stop: Stop) -> None:
+        self._searches[turn.engine](stop if turn.share is None else stop.share(turn.share))
+
+
+def run_portfolio(state: SearchState, stop: Stop, threads: int) -> None:
+    engines = Engines(state, threads)
+    for turn in turns_for(state.instance):
+        engines.take(turn, stop)
 
 
 def resumable(set_up: Callable[[SearchState, int], Engine], state: SearchState, threads: int) -> Callable[[Stop], None]:
@@ -62,13 +81,6 @@ def resumable(set_up: Callable[[SearchState, int], Engine], state: SearchState, 
                 engine().search(stop)
 
     return search
-
-
-def targets_for(instance: Instance) -> list[str]:
-    """The compiled code that the portfolio needs."""
-    if is_small(instance):
-        return list(ENGINES)
-    return [BRANCH_AND_PRICE, LAGRANGIAN] if has_few_types(instance) else [LAGRANGIAN]
 
 
 def branch_and_bound(state: SearchState, threads: int) -> Engine:
@@ -89,7 +101,7 @@ def lagrangian(state: SearchState, threads: int, method: str = LAGRANGIAN) -> En
     return LagrangianBounds(state, threads, method)
 
 
-def dives(state: SearchState, threads: int, complete: "Complete", seed: int) -> Engine:
+def dives(state: SearchState, threads: int, complete: "Complete", seed: int, most_fruitless: int) -> Engine:
     from reference_mip.certified.lagrangian.search import LagrangianDives
 
-    return LagrangianDives(state, threads, complete, seed)
+    return LagrangianDives(state, threads, complete, seed, most_fruitless)

@@ -26,7 +26,10 @@ class ServiceCut(NamedTuple):
 class Separator:
     def __init__(self, instance: Instance, services: Array, service: Array, process: Array, tolerance: float) -> None:
         """Only these `services` get cuts. `service` and `process` are those of each column."""
-        self._services, self._service, self._process, self._tolerance = services, service, process, tolerance
+        self._services = services
+        self._service = service
+        self._process = process
+        self._tolerance = tolerance
         self._locations, location = np.unique(instance.location, return_inverse=True)
         self._neighbourhoods, neighbourhood = np.unique(instance.neighbourhood, return_inverse=True)
         self.places = np.column_stack([location, len(self._locations) + neighbourhood])  # [machine, 2]
@@ -47,7 +50,8 @@ class Separator:
 
     def dependency_cuts(self, presence: Array) -> Iterator[ServiceCut]:
         first, (needing, needed) = len(self._locations), self._links.T
-        largest, total = self._by_service(np.maximum, presence), self._by_service(np.add, presence)
+        largest = self._by_service(np.maximum, presence)
+        total = self._by_service(np.add, presence)
         violation = largest[needing, first:] - total[needed, first:]
         for d, n in np.argwhere(violation > self._tolerance).tolist():
             columns = self._columns(needing[d])
@@ -58,7 +62,8 @@ class Separator:
 
     def _by_service(self, combine: np.ufunc, presence: Array) -> Array:
         """[index into the services, place]"""
-        table, counts = np.zeros((len(self._services), len(presence))), np.isin(self._service, self._services)
+        table = np.zeros((len(self._services), len(presence)))
+        counts = np.isin(self._service, self._services)
         combine.at(table, self._services.searchsorted(self._service[counts]), presence.T[counts])
         return table
 

@@ -236,7 +236,9 @@ def _longest_step(lp: Lp, undecided: int, slope: float) -> tuple[int, float, flo
             if drop >= slope:  # the ascent ends here at the latest
                 entering, longest = lp.items[place], lp.step[place]
             else:
-                lp.breaks[count, 0], lp.breaks[count, 1], lp.breaks[count, 2] = lp.step[place], drop, lp.items[place]
+                lp.breaks[count, 0] = lp.step[place]
+                lp.breaks[count, 1] = drop
+                lp.breaks[count, 2] = lp.items[place]
                 count += 1
     for index in range(count // 2 - 1, -1, -1):
         _sift_down(lp.breaks, index, count)

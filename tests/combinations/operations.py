@@ -252,7 +252,7 @@ class Folder:
     def bound(self, question):
         flags, is_interrupted = self.run_flags(question)
         flags += self.maybe(
-            0.5, "--method", self.rng.choice(["aggregate", "lp", "prices", "decomposition", "branching"])
+            0.5, "--method", self.rng.choice(["aggregate", "lp", "prices", "decomposition", "branch-and-bound"])
         )
         flags += self.maybe(0.7, "--certificate", self.proof_name(question))
         answer = self.mrp("bound", *question.words, *flags, is_interrupted=is_interrupted)
@@ -366,8 +366,8 @@ class Folder:
             self.solve_for_proof(question, proof)
         answer = self.mrp("report", runs, "--certificate", proof, "--json")
         for row in answer.fields["tables"]["Costs"] if answer.status == 0 else ():
-            if "bound" in row["solver"]:
-                self.require(self.amount(question, row["best"]) <= question.optimum(), "a report's bound holds")
+            if "certified bound" in row:
+                self.require(row["certified bound"] <= question.optimum(), "a report's bound holds")
 
     def regress(self, question):
         if not isinstance(question, ModelQuestion) or question.home not in question.feasible:

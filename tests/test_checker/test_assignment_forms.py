@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from checker import InputError
+from checker.files import assignment_forms
 from checker.files.assignment import parse_assignment
+from checker.files.sources import Origin
 from tests.commands import mrp
 
 MEANT = [0, 1, 0, 2]
@@ -14,7 +16,7 @@ MEANT = [0, 1, 0, 2]
 
 def read(text, processes=4, machines=3, first=0):
     raw = text if isinstance(text, bytes) else text.encode()
-    return parse_assignment(raw, "solution", processes, machines, first).tolist()
+    return parse_assignment(raw, Origin("solution", first), processes, machines).tolist()
 
 
 @pytest.mark.filterwarnings("error")
@@ -88,3 +90,44 @@ def test_a_packed_log_draws_no_warning(files, tmp_path):
     (tmp_path / "log").write_bytes(gzip.compress(b"0 0 0 0\n0 1 0 2\n"))
     done = mrp("check", *files, tmp_path / "log")
     assert done.returncode == 0 and not done.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "processes", "machines", "meant"),
+    [
+        ("machine,process\n1,0\n0,1\n", 2, 3, [1, 0]),
+        ("process,machine\n0,1\n1,1\n", 2, 2, [1, 1]),
+        ("process,machine,cost\n0,2,1\n1,0,1\n2,1,1\n", 3, 3, [2, 0, 1]),
+    ],
+)
+def test_a_table_whose_rows_are_as_long_as_an_assignment_is_no_log_and_no_matrix(text, processes, machines, meant):
+    assert read(text, processes, machines) == meant
+
+
+@pytest.mark.parametrize(
+    "text", ["0 0 0 0\n0 1 0 2\n", "[1] 0 1 0\n[4] 2\n", "1 0 0\n0 1 0\n1 0 0\n0 0 1\n", "0->0\n1->1\n2->0\n3->2\n"]
+)
+def test_the_order_of_the_readers_decides_nothing(text, monkeypatch):
+    monkeypatch.setattr(assignment_forms, "FORMS", dict(reversed(assignment_forms.FORMS.items())))
+    assert read(text) == MEANT
+
+
+def test_two_readings_are_refused(monkeypatch):
+    monkeypatch.setitem(assignment_forms.FORMS, "a rival", lambda text: [(1, 0)] * text.processes)
+    with pytest.raises(InputError, match="it may be a log or a rival"):
+        read("0 0 0 0\n0 1 0 2\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "was_stopped"),
+    [
+        ("12 0.5\nbest: 1 1 1 1\n3 -> 2\nbest: 0 1 0 2\n13 0.6\n", False),
+        ("1 1 1 1\nstep 9: process 3 goes to 2\n0\n1\n0\n2\n", False),
+        ("7 s\n[1] 0 1 0 2\n", False),
+        ("1 1 1 1\n0 1 0 2\n0 1 0 1", True),
+        ("1 1 1 1\n0 1 0 2\n0 1", True),
+    ],
+)
+def test_the_last_whole_assignment_that_a_solver_prints(text, was_stopped):
+    origin = Origin("printed", is_printed=True, was_stopped=was_stopped)
+    assert parse_assignment(text.encode(), origin, 4, 12).tolist() == MEANT

@@ -69,7 +69,7 @@ def test_prices_past_64_bits_prove_the_same():
 def test_infeasibility_is_proven_and_stored(tmp_path):
     instance = small(spread_min=[3, 0, 0])
     write_certificate(tmp_path / "proof", stored_proofs("infeasibility")[0])
-    assert '"version":2' in (tmp_path / "proof").read_text()
+    assert '"version":4' in (tmp_path / "proof").read_text()
     assert verify(instance, read_certificate(tmp_path / "proof")) is None
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from checker import InputError, check, solution_of
 from mrp_suite import explain, solve
-from mrp_suite.wording.obstacles import obstacles
+from mrp_suite.solving.obstacles import obstacles
 from mrp_suite.wording.violations import Findings
 from tests.tables import MACHINES, Meaning, compiled, rows_on_hosts, tables
 

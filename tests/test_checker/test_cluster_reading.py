@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from checker import InputError, cluster_of, read_instance, read_solution, solution_of, write_plan
 from mrp_suite import explain
-from mrp_suite.wording.obstacles import obstacles
+from mrp_suite.solving.obstacles import obstacles
 from tests.instances import ROOT
 from tests.tables import rows_on_hosts
 

@@ -101,8 +101,8 @@ def test_every_feasible_cost_is_a_multiple_of_the_grain():
             assert not report.feasible or report.cost.total % cost_step(instance) == 0
 
 
-def test_it_is_stored_as_version_3(tmp_path):
+def test_it_is_stored(tmp_path):
     instance, proof = proofs()[0]
     write_certificate(tmp_path / "proof", proof)
-    assert '"version":3' in (tmp_path / "proof").read_text()
+    assert '"version":4' in (tmp_path / "proof").read_text()
     assert verify(instance, read_certificate(tmp_path / "proof")) == proof.lower_bound

@@ -29,7 +29,7 @@ def test_bad_parameters_name_the_file_and_the_cause(tmp_path, text, cause):
 
 
 def test_the_parameters_are_validated_and_loaded(tmp_path):
-    (tmp_path / "p.toml").write_text("pushes = 0\nfocus = 3")
-    assert PlusParams.from_toml(tmp_path / "p.toml") == PlusParams(pushes=0, focus=3)
-    with pytest.raises(InputError, match="priced_share: expected a number of at least 0 and at most 0.99"):
-        PlusParams(priced_share=1)
+    (tmp_path / "p.toml").write_text("ejection_chains = 0\nfocus = 3")
+    assert PlusParams.from_toml(tmp_path / "p.toml") == PlusParams(ejection_chains=0, focus=3)
+    with pytest.raises(InputError, match="penalised_share: expected a number of at least 0 and at most 0.99"):
+        PlusParams(penalised_share=1)

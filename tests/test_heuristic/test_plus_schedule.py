@@ -28,18 +28,18 @@ def first_rounds(iterations, **params):
 def test_lagrangian_rounds_pay_where_moves_are_costly():
     planted = plant(1, processes=1_500, machines=40)
     costs = [
-        solve(planted.instance, iterations=30_000_000, threads=1, params=PlusParams(rounding_share=share)).cost.total
+        solve(planted.instance, iterations=30_000_000, threads=1, params=PlusParams(lagrangian_share=share)).cost.total
         for share in (0.7, 0)
     ]
     assert planted.optimum <= costs[0] < 1.06 * planted.optimum < costs[1]
 
 
 def test_hot_rounds_wait_for_a_warm_trial_that_leaves_a_large_excess():
-    heat, rounds = first_rounds(10**8, locked_waste=0)
+    heat, rounds = first_rounds(10**8, locked_excess=0)
     assert [plan.temperature for plan in rounds] == [heat.cool, heat.warm, heat.hottest]
-    _, rounds = first_rounds(10**8, locked_waste=0, trial_share=0)
+    _, rounds = first_rounds(10**8, locked_excess=0, trial_share=0)
     assert [plan.temperature for plan in rounds] == [heat.cool, heat.hottest, heat.hottest]
-    _, rounds = first_rounds(10**8, locked_waste=1e30)
+    _, rounds = first_rounds(10**8, locked_excess=1e30)
     assert rounds[1].temperature <= heat.warm
 
 

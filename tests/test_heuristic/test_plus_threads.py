@@ -74,7 +74,7 @@ def test_every_drawn_machine_and_its_processes_are_in_one_window():
             )
 
 
-@pytest.mark.parametrize("params", [PlusParams(), PlusParams(locked_waste=0)], ids=["usual", "hot"])
+@pytest.mark.parametrize("params", [PlusParams(), PlusParams(locked_excess=0)], ids=["usual", "hot"])
 def test_a_budget_repeats_exactly_on_shared_work(params):
     first, again = (solve(LARGE, iterations=3_000_000, threads=2, seed=4, params=params) for _ in range(2))
     assert first.assignment.tolist() == again.assignment.tolist()

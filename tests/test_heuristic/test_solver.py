@@ -135,4 +135,4 @@ def test_without_ejection_chains_it_fails_against_its_own_baseline(tmp_path):
     baseline = tmp_path / "baseline.json"
     assert_solver(solver("smart-plus", 1_000_000), tier="medium", save_baseline=baseline)
     with pytest.raises(AssertionError, match="worse than the baseline"):
-        assert_solver(solver("smart-plus", 1_000_000, PlusParams(pushes=0)), tier="medium", baseline=baseline)
+        assert_solver(solver("smart-plus", 1_000_000, PlusParams(ejection_chains=0)), tier="medium", baseline=baseline)

@@ -23,9 +23,9 @@ def test_a_share_is_of_what_is_left_and_never_outlasts_its_parent(clock):
     quarter = whole.share(0.25)
     assert (whole.seconds_left(), quarter.seconds_left(), quarter.within(50).seconds_left()) == (8, 2, 2)
     clock.now += 2
-    assert (quarter(), whole(), whole.budget.has_timed_out) == (True, False, False)
+    assert (quarter(), whole(), whole.clock.has_timed_out) == (True, False, False)
     clock.now += 6
-    assert whole() and whole.budget.has_timed_out
+    assert whole() and whole.clock.has_timed_out
 
 
 def test_without_a_limit_a_share_still_ends(clock):
@@ -49,7 +49,7 @@ def test_time_to_verify_is_kept_only_where_the_limit_covers_it(clock):
     whole = stop_after(10, None)
     clock.now += 7
     assert not whole.leaving_time_to_verify(lambda: 3)()
-    whole.budget.verifying_pace = 1
+    whole.clock.verifying_pace = 1
     assert [whole.leaving_time_to_verify(lambda seconds=seconds: seconds)() for seconds in (2, 3)] == [False, True]
 
 

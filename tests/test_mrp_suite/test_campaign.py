@@ -100,7 +100,8 @@ def test_the_report_counts_failures_and_keeps_names_as_text(files, tmp_path):
     assert mrp_json("bench", tmp_path, "--out", out, "--seeds", 6, *solvers)["statuses"] == {"ok": 6, "infeasible": 6}
     assert {(row["solver"], row["cost"]) for row in rows(out) if row["status"] != "ok"} == {(f"'{NAME}", "")}
     tables = mrp_json("report", out)["tables"]
-    assert [row["mean"] for row in tables["Costs"] if row["solver"].startswith("+")] == ["153"]
+    (costs,) = tables["Costs"]
+    assert costs[f"{NAME} mean"] == 153 and costs["failed"] == [f"{NAME} mean"]
     assert tables["Paired Wilcoxon tests"][0]["finding"] == "smart is better"
     page, latex = (out / "report.html").read_text(), (out / "report.tex").read_text()
     assert "<b>" not in page and "&lt;b&gt;x" in page and page.count('src="data:image/png') == page.count("src=") == 3
@@ -151,7 +152,7 @@ def test_a_certified_bound_is_verified_and_shown(files, tmp_path):
     mrp_json("bench", tmp_path, "--out", out, "--solver", logging_solver(tmp_path)[0])
     write_certificate(tmp_path / "proof", certificate)
     costs = mrp_json("report", out, "--certificate", tmp_path / "proof")["tables"]["Costs"]
-    assert (costs[-1]["solver"], costs[-1]["best"]) == ("(certified bound)", str(certificate.lower_bound))
+    assert costs[0]["certified bound"] == certificate.lower_bound
     assert "smart" not in (out / "report.html").read_text()
     write_certificate(tmp_path / "proof", certificate._replace(lower_bound=153))
     assert "is rejected" in mrp("report", out, "--certificate", tmp_path / "proof").stderr

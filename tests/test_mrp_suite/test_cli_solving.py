@@ -226,10 +226,10 @@ def test_an_interrupt_before_any_solution_is_not_the_answer_no(words, files):
     assert done.returncode == 130 and "forced" not in done.stdout and "INFEASIBLE" not in done.stdout
 
 
-@pytest.mark.parametrize(("name", "alias"), [("branch-and-bound", "branching"), ("branch-and-price", "patterns")])
-def test_an_engine_has_one_name_and_keeps_its_released_word(name, alias, files):
-    for word in (name, alias):
-        found = mrp_json("bound", *files, "--method", word)
-        assert (found["method"], found["lower_bound"]) == (word, OPTIMUM)
-        assert f"by the method {name}" in mrp("bound", *files, "--method", word).stdout
-    assert mrp("compile", name, "lagrangian", "bounds", "proofs", "patterns").returncode == 0
+@pytest.mark.parametrize("name", ["branch-and-bound", "branch-and-price"])
+def test_an_engine_has_one_name(name, files):
+    found = mrp_json("bound", *files, "--method", name)
+    assert (found["method"], found["lower_bound"]) == (name, OPTIMUM)
+    assert f"by the method {name}" in mrp("bound", *files, "--method", name).stdout
+    assert mrp("compile", name).returncode == 0
+    assert mrp_json("bound", *files)["method"] in ("branch-and-bound", "branch-and-price", "decomposition", "prices")

@@ -24,7 +24,7 @@ def test_each_command_has_examples_that_it_accepts_and_explains_its_choices(name
 
 def test_the_tuning_flags_are_kept_for_help_all():
     short, whole = (mrp("solve", flag).stdout for flag in ("--help", "--help-all"))
-    for flag in ("--heat", "--price-growth", "--counts-from"):
+    for flag in ("--heat", "--penalty-growth", "--counts-from"):
         assert flag not in short and flag in whole
 
 
@@ -38,3 +38,7 @@ def test_the_overview_groups_every_command_and_a_slip_gets_the_nearest():
 def test_the_citation_has_the_version():
     assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
     assert mrp("--version").stdout == f"mrp-suite {__version__}\n"
+
+
+def test_only_solve_explains_the_goals():
+    assert [name for name in COMMANDS if "choices of --goal" in parser_of(name).format_help()] == ["solve"]

@@ -4,7 +4,7 @@ import dataclasses
 
 import pytest
 
-from mrp_suite.wording.obstacles import obstacles
+from mrp_suite.solving.obstacles import obstacles
 from tests.tables import rows_on_hosts
 
 

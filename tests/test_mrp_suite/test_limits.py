@@ -15,10 +15,11 @@ from checker import InputError, check, read_certificate, verify
 from checker.clusters.model.policies import Policies
 from checker.proof.work import Meter
 from heuristic import problem
-from mrp_jit.stopping import Budget
-from mrp_suite import generate, greedy_repair, infeasibility
+from mrp_jit.stopping import Clock
+from mrp_suite import generate
 from mrp_suite.cli.main import main
-from mrp_suite.solving import loading, verification
+from mrp_suite.ordering import greedy_repair
+from mrp_suite.solving import infeasibility, loading, verification
 from mrp_suite.solving.verification import BoundVerifier, ProofSaver
 from reference_mip import model, prove, solve_exact
 from reference_mip.search_state import LowerBound, SearchState
@@ -179,16 +180,16 @@ def test_a_proof_that_takes_longer_to_verify_than_estimated_does_not_pass_the_li
     estimate = len(ticks) / slowness
     ticks.clear()
     monkeypatch.setattr(verification, "_LONG", 0)
-    budget, state = Budget(limit), SearchState(instance)
-    saver = ProofSaver(state, budget, BoundVerifier(state, budget, pytest.fail), tmp_path / "proof", False)
+    clock, state = Clock(limit), SearchState(instance)
+    saver = ProofSaver(state, clock, BoundVerifier(state, clock, pytest.fail), tmp_path / "proof", False)
     for value in range(1, proof.lower_bound + 1):
         weaker = partial(proof._replace, lower_bound=value)
-        state.offer_bound(LowerBound(value, "branching", weaker, estimate))
+        state.offer_bound(LowerBound(value, "branch-and-bound", weaker, estimate))
         saver.save_when_due({})
-        if budget.is_time_up():
+        if clock.is_time_up():
             break
-        ticks.extend([1] * min(25, int(budget.seconds_left()) + 1))
-    state.offer_bound(LowerBound(proof.lower_bound, "branching", lambda: proof, estimate))
+        ticks.extend([1] * min(25, int(clock.seconds_left()) + 1))
+    state.offer_bound(LowerBound(proof.lower_bound, "branch-and-bound", lambda: proof, estimate))
     bound, _ = saver.finish("", {})
-    assert budget.elapsed() <= limit + 2
+    assert clock.elapsed() <= limit + 2
     assert 0 < bound.value == verify(instance, read_certificate(tmp_path / "proof"))

@@ -5,8 +5,8 @@ from html.parser import HTMLParser
 import numpy as np
 
 from checker import check, cluster_of
-from mrp_suite.checked import Checked
 from mrp_suite.picture.page import write_page
+from mrp_suite.wording.checked import Checked
 from tests.commands import mrp
 from tests.tables import folder_of, hosts
 

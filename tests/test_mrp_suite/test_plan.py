@@ -7,7 +7,7 @@ import pytest
 from mrp_suite import exact, generate, solve
 from mrp_suite.solving import exact as exact_module
 from mrp_suite.solving import minimising
-from mrp_suite.solving.plan import Moment, Part, plan_exact, plan_solve
+from mrp_suite.solving.plan import Moment, Part, Stage, plan_exact, plan_solve
 from mrp_suite.solving.request import Request
 from tests.instances import cluster, small
 
@@ -52,7 +52,9 @@ def test_a_number_of_iterations_is_one_search_on_all_its_threads(name):
 
 def test_with_all_cores_the_bound_works_beside_the_heuristic():
     plans = {name: plan_solve(instance, Request(60), CORES) for name, instance in INSTANCES.items()}
-    assert {name: [(one.part, one.after) for one in plan.beside] for name, plan in plans.items()} == {
+    assert {
+        name: [(one.part, one.after and one.after.moment) for one in plan.beside] for name, plan in plans.items()
+    } == {
         "tiny": [(Part.PROOFS, Moment.FIRST_SOLUTION)],
         "medium": [(Part.LAGRANGIAN, Moment.NEAR_BOUND)],
         "large": [],
@@ -77,3 +79,10 @@ def test_parts_that_take_turns_close_the_gap_too(entry_point, threads, monkeypat
         monkeypatch.setattr(module, "cores", lambda: CORES)
     for instance in (small(), cluster(hosts=40, goal="repair")):
         assert entry_point(instance, time_limit=250, threads=threads).status == "optimal"
+
+
+def test_an_unknown_part_is_a_failure_and_runs_no_other(monkeypatch):
+    plan = plan_solve(small(), Request(60), CORES)._replace(in_turn=[Stage("a new part", 1)], beside=[])
+    monkeypatch.setattr(minimising, "plan_solve", lambda *_: plan)
+    with pytest.raises(AssertionError, match="a new part"):
+        solve(small(), time_limit=250)

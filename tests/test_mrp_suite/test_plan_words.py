@@ -6,7 +6,7 @@ import pytest
 
 from checker import InputError, cluster_of, read_solution, write_plan
 from mrp_suite import order
-from mrp_suite.greedy_repair import displaced, place_what_fits
+from mrp_suite.ordering.greedy_repair import displaced, place_what_fits
 from mrp_suite.ordering.reasons import reasons
 from tests.commands import mrp, mrp_json
 from tests.tables import folder_of, hosts

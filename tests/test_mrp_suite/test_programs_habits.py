@@ -9,7 +9,7 @@ import pytest
 from checker import check
 from mrp_jit.cores import cores
 from mrp_suite import assert_evaluator, assert_solver
-from mrp_suite.misreadings import MisreadCost
+from mrp_suite.programs.misreadings import MisreadCost
 from mrp_suite.regress.checker_program import CheckerProgram
 from mrp_suite.regress.evaluators import examine
 from mrp_suite.regress.probes import Probe
@@ -79,10 +79,6 @@ def test_a_solver_that_derives_the_originals_name_logs_and_prints():
     line = 'echo 7 rounds; echo oops >&2; cat "$(echo "$1" | sed s/model_/assignment_/)"; echo; echo 12 3.5'
     assert regress(shell(line, "{model}"))["passed"]
     assert "no shell runs it" in mrp("regress", "--solver", "cat {original} > {output}", "--random", 1).stderr
-
-
-def test_a_template_that_counts_on_the_plain_names():
-    assert regress(shell('cp "$(dirname "$1")/assignment.txt" "$1"', "{output}"))["passed"]
 
 
 def test_a_solver_that_counts_from_one(files, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 
 from checker import check, read_instance, read_solution, write_solution
 from mrp_suite import assert_evaluator
-from mrp_suite.misreadings import MISREADINGS, MisreadCost, explanations
+from mrp_suite.programs.misreadings import MISREADINGS, MisreadCost, explanations
 from mrp_suite.regress.probes import after
 from tests.commands import mrp, mrp_json, script
 from tests.evaluators import evaluator

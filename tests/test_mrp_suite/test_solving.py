@@ -27,8 +27,8 @@ from mrp_suite import generate
 from mrp_suite.solving.failures import Failures
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.run import Run
+from mrp_suite.solving.stages import Stages
 from reference_mip import prove, solve_exhaustive
-from reference_mip.certified import portfolio
 from reference_mip.certified.branch_and_bound import search as tree
 from reference_mip.search_state import LowerBound
 from reference_mip.solvers import backend
@@ -188,7 +188,7 @@ def test_a_later_solution_refutes_a_solvers_word():
 
 
 def test_highs_is_heard_out_once_the_proofs_are_stuck(monkeypatch):
-    monkeypatch.setattr(portfolio, "run_portfolio", lambda *_, **__: None)
+    monkeypatch.setattr(Stages, "_search_with", lambda *_, **__: None)
     result = mrp_suite.exact(small(), time_limit=10**6)
     assert (result.status, result.method, result.certified) == ("optimal", "mip", False)
     result = mrp_suite.exact(small(), time_limit=10**6, certified=True)

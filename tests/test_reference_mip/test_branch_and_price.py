@@ -26,7 +26,7 @@ def aggregation_of(instance):
 @pytest.mark.parametrize("seed", range(0, 120, 20))
 def test_twins_and_near_twins_are_proven_as_exhaustive_search_finds(seed):
     for instance in map(twin_instance, range(seed, seed + 20)):
-        result = bound(instance, method="patterns", threads=1)
+        result = bound(instance, method="branch-and-price", threads=1)
         assert verify(instance, result.certificate) == solve_exhaustive(instance).lower_bound
     assert len(solve_tasks.signatures) == 1, "no instance makes the kernel compile again during its run"
 
@@ -103,14 +103,14 @@ def test_a_real_cluster_is_proven_optimal():
 
 def test_tiny_instances_without_twins_are_proven_too():
     for instance in map(tiny_instance, range(25)):
-        assert lower_bound(instance, "patterns", threads=1).value == solve_exhaustive(instance).lower_bound
+        assert lower_bound(instance, "branch-and-price", threads=1).value == solve_exhaustive(instance).lower_bound
 
 
 def test_a_large_cluster_starts_from_samples_and_is_proven_optimal(monkeypatch):
     instance = cluster(1_500, drained=20, odd=lambda p: {"move_cost": 1 + p % 2})
     solve_sample, samples = sampling._solve, []
     monkeypatch.setattr(sampling, "_solve", lambda *given: samples.append(given[1]) or solve_sample(*given))
-    result = bound(instance, method="patterns", time_limit=None, threads=1)
+    result = bound(instance, method="branch-and-price", time_limit=None, threads=1)
     assert len(samples) >= 3
     assert sum(node.per_group.sum() for node in samples) == instance.num_machines
     assert result.status == "optimal"
@@ -120,7 +120,7 @@ def test_a_large_cluster_starts_from_samples_and_is_proven_optimal(monkeypatch):
 def test_pricing_that_is_stopped_among_groups_that_need_no_pattern_gives_nothing(monkeypatch):
     calls, price = [], Pricer.price
     monkeypatch.setattr(Pricer, "price", lambda *given: calls.append(given) or price(*given))
-    bound(cluster(), method="patterns", time_limit=None, threads=1)
+    bound(cluster(), method="branch-and-price", time_limit=None, threads=1)
     pricer, request, _ = calls[0]
     unwanted = request._replace(cutoff=np.full_like(request.cutoff, -np.inf))
     assert price(pricer, unwanted, stop_after(0, None)) is None
@@ -129,5 +129,5 @@ def test_pricing_that_is_stopped_among_groups_that_need_no_pattern_gives_nothing
 @pytest.mark.parametrize(("seed", "optimum"), [(7, 536), (9, 936)])
 def test_dear_moves_between_locations_are_proven_necessary(seed, optimum):
     instance = generate(seed, sizes=4, processes=120, machines=14, tightness=0.9)
-    found = lower_bound(instance, "patterns", time_limit=None, iterations=1_000_000, threads=1)
+    found = lower_bound(instance, "branch-and-price", time_limit=None, iterations=1_000_000, threads=1)
     assert verify(instance, found.certificate) == optimum

@@ -15,7 +15,8 @@ from checker.instance import plain
 from mrp_jit.stopping import stop_after
 from mrp_suite import generate, solve
 from mrp_suite.solving import plan, stages
-from mrp_suite.solving.dives import dive, locked_excess
+from mrp_suite.solving.dive_policy import locked_excess
+from mrp_suite.solving.dives import dive
 from mrp_suite.solving.narrowing import with_fixed
 from mrp_suite.solving.request import Request
 from mrp_suite.solving.run import Run
@@ -72,7 +73,7 @@ def test_dives_lead_to_a_good_solution_and_leave_the_proof_whole():
             return state.offer(found.assignment).total
         return math.inf
 
-    Diver(root, state, complete).search(stop_after(None, None, iterations=200_000), np.random.default_rng(0))
+    Diver(root, state, complete, 3).search(stop_after(None, None, iterations=200_000), np.random.default_rng(0))
     assert partials and all((partial >= 0).mean() >= 0.75 for partial in partials)
     assert check(instance, state.incumbent.assignment).cost.total - bound.value < whole_gap / 10
     assert root.depth == 0
@@ -84,7 +85,7 @@ def test_dives_that_gain_nothing_end_by_themselves():
     state = SearchState(instance)
     state.start_from()
     completions = []
-    diver = Diver(root_of(instance, state), state, lambda *_: completions.append(1) or math.inf)
+    diver = Diver(root_of(instance, state), state, lambda *_: completions.append(1) or math.inf, 3)
     diver.search(stop_after(None, None), np.random.default_rng(0))
     assert 0 < len(completions) <= 9
 

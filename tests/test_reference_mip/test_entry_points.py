@@ -20,9 +20,9 @@ def test_every_method_lies_between_the_aggregate_bound_and_the_optimum(method):
     for case in corpus()[:30]:
         bound = lower_bound(case.instance, method, threads=1)
         assert aggregate_bound(case.instance) <= bound.value <= case.optimum, case.name
-        if method in ("auto", "mip", "branching", "branch-and-bound"):
+        if method in ("auto", "mip", "branch-and-bound"):
             assert bound.value == case.optimum
-        if method in ("aggregate", "prices", "decomposition", "branching", "auto"):
+        if method in ("aggregate", "prices", "decomposition", "branch-and-bound", "auto"):
             assert verify(case.instance, bound.certificate) == bound.value
         if method in ("lp", "mip"):
             assert bound.certificate is None
@@ -58,7 +58,7 @@ def test_a_start_is_kept_or_refused():
 def test_an_infeasible_original_may_or_may_not_be_mended(solve):
     assert solve(small(original=[0, 1, 0, 1])).status == "optimal"
     for changes in ({"spread_min": [3, 0, 0]}, {"capacity": [[3, 50]] * 3}, {"spread_min": [2, 0, 0, 1]}):
-        assert solve(small(**changes)) == ("infeasible", None, None, None)
+        assert solve(small(**changes))[:4] == ("infeasible", None, None, None)
 
 
 def test_refusals_say_what_to_do():
@@ -74,16 +74,19 @@ def test_refusals_say_what_to_do():
     assert solve_exhaustive(huge).cost == check(huge, solve_exhaustive(huge).assignment).cost
 
 
-@pytest.mark.parametrize("method", ["prices", "decomposition", "branching"])
+@pytest.mark.parametrize("method", ["prices", "decomposition", "branch-and-bound"])
 def test_bounds_from_an_infeasible_original(method):
     instance = small(original=[1, 1, 1, 1], transient=[0, 0], load_weight=[0, 0], balance=[])
     bound = lower_bound(instance, method, time_limit=None, iterations=5_000)
     assert 7 < verify(instance, bound.certificate) <= solve_exhaustive(instance).cost.total
 
 
-@pytest.mark.parametrize("method", ["auto", "prices", "decomposition", "branching", "patterns"])
+@pytest.mark.parametrize("method", ["auto", "prices", "decomposition", "branch-and-bound", "branch-and-price"])
 def test_a_number_of_iterations_gives_the_same_proof_on_a_clock_of_any_speed(method, monkeypatch):
-    instance, proofs = cluster(30, drained=2) if method == "patterns" else generate(1, processes=60, machines=8), []
+    instance, proofs = (
+        cluster(30, drained=2) if method == "branch-and-price" else generate(1, processes=60, machines=8),
+        [],
+    )
     for tick in (1e-9, 1e3):
         monkeypatch.setattr(time, "monotonic", partial(next, itertools.count(0, tick)))
         proofs.append(lower_bound(instance, method, time_limit=None, iterations=3_000, threads=1).certificate)

@@ -18,4 +18,4 @@ def test_exhaustive_search_equals_the_checker_on_every_assignment():
 def test_exhaustive_search_keeps_its_incumbent_when_stopped():
     stop = threading.Event()
     stop.set()
-    assert solve_exhaustive(small(), stop=stop)[::2] == ("feasible", check(small(), small().original).cost)
+    assert solve_exhaustive(small(), stop=stop)[:3:2] == ("feasible", check(small(), small().original).cost)

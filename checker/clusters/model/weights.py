@@ -36,7 +36,8 @@ class Weights:
     ) -> None:
         self._inventory, self._settings = inventory, inventory.settings
         self._own, self._units, self._triples = own, units, triples
-        self.move_unit, dearest = common_unit(inventory.move_cost), max(distinct(inventory.move_cost))
+        self.move_unit = common_unit(inventory.move_cost)
+        dearest = max(distinct(inventory.move_cost))
         self.rounds_moves = dearest / self.move_unit > limits.VALUE
         if self.rounds_moves:
             self.move_unit = Fraction(10) ** math.ceil(math.log10(dearest / _MOVE_COST_STEPS))
@@ -142,7 +143,9 @@ class Weights:
 
     def _distances(self, machines: int) -> Array:
         """An extra machine is no distance from any other."""
-        inventory, settings, hosts = self._inventory, self._settings, len(self._inventory.machines)
+        inventory = self._inventory
+        settings = self._settings
+        hosts = len(self._inventory.machines)
         steps = whole([settings.distance[key] for key in DISTANCES], self._distance_unit, f"{settings.name}: distance")
         same_location, same_neighbourhood, elsewhere = steps.tolist()
         table = np.zeros((machines, machines), np.min_scalar_type(steps.max()))

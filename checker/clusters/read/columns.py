@@ -23,7 +23,8 @@ _SLIP = 0.75  # a title so much like another is taken for a slip
 
 def layouts(settings: Settings) -> list[Layout]:
     """Of the machines, the processes and the services."""
-    ignored, resources = set(map(column_key, settings.ignore)), list(map(column_key, settings.resources or ()))
+    ignored = set(map(column_key, settings.ignore))
+    resources = list(map(column_key, settings.resources or ()))
 
     def is_wanted(known: Collection[str], key: str) -> bool:
         return key not in ignored and (settings.resources is None or key in known)

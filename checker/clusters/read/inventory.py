@@ -22,7 +22,8 @@ class Inventory:
         for sheet in (machines, processes):
             if not sheet.rows:
                 sheet.fail_header("no row follows the header")
-        self.machines, self.processes = machines.distinct("machine"), processes.distinct("process")
+        self.machines = machines.distinct("machine")
+        self.processes = processes.distinct("process")
         keys = resource_keys(machines, processes, services, settings)
 
         self.locations, self.location = cells.numbered(machines, "location")
@@ -62,7 +63,8 @@ class Inventory:
 
     def _read_policies(self, machines: Sheet, processes: Sheet) -> None:
         self.labels = cells.name_lists(machines, "labels")
-        self.requires, self.apart = cells.name_lists(processes, "requires"), cells.name_lists(processes, "apart")
+        self.requires = cells.name_lists(processes, "requires")
+        self.apart = cells.name_lists(processes, "apart")
         self.together = list(cells.single_names(processes, "together"))
         pinned, local = cells.truths(processes, "pinned"), cells.truths(processes, "local")
         self.pinned = list(map(operator.or_, pinned, local))

@@ -70,7 +70,9 @@ def cost_step(instance: Instance) -> int:
     def divisor(*amounts: Array) -> int:
         return math.gcd(*(int(np.gcd.reduce(some, axis=None)) for some in amounts))
 
-    need, capacity, safety = instance.requirement.T, instance.capacity.T, instance.safety_capacity.T
+    need = instance.requirement.T
+    capacity = instance.capacity.T
+    safety = instance.safety_capacity.T
     steps = [instance.service_move_weight, instance.process_move_weight * divisor(instance.process_move_cost)]
     steps.append(instance.machine_move_weight and instance.machine_move_weight * divisor(instance.compact_move_cost))
     for r, weight in enumerate(instance.load_weight.tolist()):
@@ -133,7 +135,8 @@ class _Leaves:
         one_pass = NODE + len(kinds.size_of_item) * instance.num_machines * (LONG if dtype is object else 1)
         self._meter.spend(one_pass * (_PASSES + len(path)) + NODE * len(self._rows))
 
-        prices, step = np.array(leaf["kind_prices"], dtype)[:, None], scale * instance.machine_move_weight
+        prices = np.array(leaf["kind_prices"], dtype)[:, None]
+        step = scale * instance.machine_move_weight
         leaving = kinds.move_cost.astype(dtype)[:, None] * (scale * instance.process_move_weight)
         by_kind = leaving + kinds.nearest.astype(dtype) * step - prices
         order = np.argsort(kinds.size_of_kind)

@@ -28,7 +28,8 @@ class Machine:
         self.items, available, held = kinds.choice(m)
         self._service = kinds.service[self.items]
         self._available = np.where(self._service == NO_SERVICE, available, np.minimum(available, 1))
-        self._capacity, self._safety = instance.capacity[m].tolist(), instance.safety_capacity[m].tolist()
+        self._capacity = instance.capacity[m].tolist()
+        self._safety = instance.safety_capacity[m].tolist()
         self._room = instance.capacity[m] - held
         # Machines that agree in all this have the same choice.
         tables = self._room.tobytes(), self.items.tobytes(), available.tobytes()

@@ -33,14 +33,18 @@ SHIFT = _place_of("shift")
 SWAP_SIMILAR = _place_of("swap with one of similar size")
 SWAP_ANY = _place_of("swap with any")
 SWAP_SIBLING = _place_of("swap within its service")
+SWAP_HOME = _place_of("swap with one at its home")
+EJECT_SHIFT = _place_of("forced shift")
 EJECT_HOME = _place_of("forced shift home")
 EJECT_SWAP = _place_of("forced swap")
 CHAINS = sum(kind.is_chain << place for place, kind in enumerate(MOVE_KINDS.values()))
 HOMEWARD = sum(kind.goes_home << place for place, kind in enumerate(MOVE_KINDS.values()))
 
 
-def table_to_draw_from(is_hot: bool, pushes: float) -> Array:
-    """Each kind, as often as its share. `pushes` is the factor on the ejection chains."""
-    shares = [(kind.hot if is_hot else kind.cool) * (pushes if kind.is_chain else 1) for kind in MOVE_KINDS.values()]
+def table_to_draw_from(is_hot: bool, chain_factor: float) -> Array:
+    """Each kind, as often as its share. `chain_factor` is on those of the ejection chains."""
+    shares = [
+        (kind.hot if is_hot else kind.cool) * (chain_factor if kind.is_chain else 1) for kind in MOVE_KINDS.values()
+    ]
     edges = np.cumsum(shares)
     return edges.searchsorted((np.arange(DRAWS) + 0.5) * edges[-1] / DRAWS)

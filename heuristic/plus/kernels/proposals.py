@@ -17,7 +17,16 @@ from heuristic.plus.kernels.draws import (
     threshold,
 )
 from heuristic.plus.kernels.estimates import Estimates, exchange, needs_on, next_on
-from heuristic.plus.kernels.kinds import EJECT_HOME, EJECT_SWAP, SHIFT, SWAP_ANY, SWAP_SIBLING, SWAP_SIMILAR
+from heuristic.plus.kernels.kinds import (
+    EJECT_HOME,
+    EJECT_SHIFT,
+    EJECT_SWAP,
+    SHIFT,
+    SWAP_ANY,
+    SWAP_HOME,
+    SWAP_SIBLING,
+    SWAP_SIMILAR,
+)
 from heuristic.plus.kernels.trial import home_pull, service_penalty
 from heuristic.problem import Problem
 from heuristic.rng import bits
@@ -42,7 +51,9 @@ def _partner(
         return pick_process(draws, random)
     if kind == SWAP_SIBLING:
         return pick_in(draws.by_service, draws.service_starts, problem.service[p], random)
-    return next_on(estimates, problem.home[p])
+    if kind == SWAP_HOME:
+        return next_on(estimates, problem.home[p])
+    raise AssertionError("no partner is known for this kind of move")
 
 
 @inlined
@@ -65,7 +76,8 @@ def find_simple(
 ) -> tuple[int, int, float]:
     """The first of a few shifts or swaps of p that passes its threshold: (machine, partner or -1, margin left)."""
     source, nobody = state.machine[p], len(estimates.need) - 1
-    leaving, refund = needs_on(problem, p, source), estimates.paid[p] + home_pull(problem, estimates, p, source)
+    leaving = needs_on(problem, p, source)
+    refund = estimates.paid[p] + home_pull(problem, estimates, p, source)
     for attempt in range(_TRIES):
         random = bits(draws.rng)
         if kind == SHIFT:
@@ -114,8 +126,10 @@ def find_forced(
         target = state.machine[q]
     elif kind == EJECT_HOME:
         target = problem.home[p]
-    else:
+    elif kind == EJECT_SHIFT or kind == EJECT_SWAP:
         target = pick_target(draws, p, random)
+    else:
+        raise AssertionError("no target is known for this kind of move")
     if target == source or not draws.is_own[target] or not fits_alone(problem, p, target):
         return -1, -1, 0.0
     if runs_on(state, s, target):  # then p swaps with the process of its own service there

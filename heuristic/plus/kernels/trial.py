@@ -73,7 +73,9 @@ def relocate(problem: Problem, state: State, estimates: Estimates, p: int, targe
 def shift(problem: Problem, state: State, estimates: Estimates, p: int, target: int) -> float:
     """Add a shift to the trial. Returns the penalised change in all but the rows."""
     source, most, step = state.machine[p], state.totals.most_moved, estimates.settings.shifts
-    estimates.trial[step, 0], estimates.trial[step, 1], estimates.trial[step, 2] = p, source, target
+    estimates.trial[step, 0] = p
+    estimates.trial[step, 1] = source
+    estimates.trial[step, 2] = target
     estimates.settings.shifts = step + 1
     estimates.settings.work += _SHIFT_WORK
     change = travel(problem, estimates, p, target) - home_pull(problem, estimates, p, source)

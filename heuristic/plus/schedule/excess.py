@@ -35,7 +35,7 @@ class Excess:
         """
         search = self._portfolio.leader
         large = self._heat.hottest * math.sqrt(len(search.state.machine) / search.machines)
-        return self.now() > search.params.locked_waste * large * search.machines
+        return self.now() > search.params.locked_excess * large * search.machines
 
     def judge_round(self) -> bool:
         """Whether the last round *cleared* it, to below the move costs. What two rounds leave alike is unavoidable."""

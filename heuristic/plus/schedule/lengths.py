@@ -23,14 +23,14 @@ _MANY_ROUNDS = 30
 
 class Lengths:
     def __init__(self, search: ParallelSearch) -> None:
-        self._search, self._budget = search, search.budget
+        self._search, self._clock = search, search.clock
 
     def is_tiny(self) -> bool:
         """Whether many rounds fit in the run, though each does all the work that can be of use."""
-        return self._budget.work() >= _MANY_ROUNDS * self._budget.useful_work
+        return self._clock.work() >= _MANY_ROUNDS * self._clock.useful_work
 
     def left(self) -> float:
-        return self._budget.left()
+        return self._clock.left()
 
     def spare(self) -> float:
         """What is left before the last round; 0 if that is next to nothing."""
@@ -38,7 +38,7 @@ class Lengths:
         return spare if spare > _POLISH else 0.0
 
     def lagrangian(self, part: float) -> float:
-        return min(self.spare(), part * self._search.params.rounding_share)
+        return min(self.spare(), part * self._search.params.lagrangian_share)
 
     def probe(self) -> float:
         return min(self.spare(), self._search.params.probe_share)
@@ -67,10 +67,10 @@ class Lengths:
         return self._fitted(_SHORTEST_COOL, self._for_work(_MIN_COOL_WORK), usual, fewest)
 
     def _for_work(self, work_per_process: float) -> float:
-        return self._budget.share_for(work_per_process / self._search.threads)
+        return self._clock.share_for(work_per_process / self._search.threads)
 
     def _for_updates(self, count: int) -> float:
-        return count / self._search.updates(self._budget.work())
+        return count / self._search.updates(self._clock.work())
 
     def _fitted(self, *wanted: float) -> float:
         share = max(wanted)

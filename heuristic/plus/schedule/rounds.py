@@ -9,7 +9,7 @@ import numpy as np
 
 from checker.instance import Array
 from heuristic.plus.schedule.repair import repair
-from heuristic.plus.threads.budget import RoundProgress
+from heuristic.plus.threads.clock import RoundProgress
 from heuristic.plus.threads.parallel_search import AnnealingStep, ParallelSearch
 from heuristic.plus.threads.penalties import PenaltyUpdate
 from heuristic.plus.threads.portfolio import Portfolio
@@ -85,7 +85,7 @@ def run_round(portfolio: Portfolio, plan: Round) -> None:
 
 def _run_phases(search: ParallelSearch, plan: Round) -> None:
     """Leaves the search at a feasible assignment, unless none is known or the run is over."""
-    progress = RoundProgress(search.budget, plan.share)
+    progress = RoundProgress(search.clock, plan.share)
     _anneal_with_penalties(search, plan, progress)
     _make_feasible(search, plan, progress)
     if search.is_feasible:
@@ -105,7 +105,7 @@ def _anneal_with_penalties(search: ParallelSearch, plan: Round, progress: RoundP
         if not plan.is_reheat and done < _TYPICAL_MOMENT:
             penalties.remember()
         updates = max(1.0, search.updates(progress.work()))
-        is_hurried = updates < _FEW_UPDATES and progress.work() < search.budget.useful_work
+        is_hurried = updates < _FEW_UPDATES and progress.work() < search.clock.useful_work
         penalties.service_floor = _service_floor(search, plan, done, is_hurried)
         temperature = plan.temperature * (plan.frozen / plan.temperature) ** float(np.interp(done, _TIME, _COOLING))
         change = _change(plan, done, updates)
@@ -134,7 +134,7 @@ def _change(plan: Round, done: float, updates: float) -> PenaltyUpdate:
 
 def _make_feasible(search: ParallelSearch, plan: Round, progress: RoundProgress) -> None:
     def should_stop() -> bool:
-        needs_rollback = search.has_solution and search.budget.left() < _LAST_REPAIR
+        needs_rollback = search.has_solution and search.clock.left() < _LAST_REPAIR
         return search.should_stop() or needs_rollback or progress.done() >= _LONGEST_REPAIR
 
     rise = max(_MIN_REPAIR_RISE, _REPAIR_GROWTH / search.updates(progress.work()))

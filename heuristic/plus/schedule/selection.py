@@ -79,7 +79,7 @@ class RoundSelector:
         """Where a move costs about as much as it gains, a multiplier on each row tells where each process belongs."""
         scales, search = self._scales, self._portfolio.leader
         has_costly_moves = np.median(scales.size) < _COSTLY_MOVES * scales.move_cost and search.problem.weight.any()
-        if not (has_costly_moves and len(scales.size) >= _MIN_PROCESSES and self._params.rounding_share):
+        if not (has_costly_moves and len(scales.size) >= _MIN_PROCESSES and self._params.lagrangian_share):
             return
         first, last = (heat * scales.move_cost for heat in _LAGRANGIAN_HEAT)
         plan = self._cool(self._lengths.lagrangian(_FIRST_LAGRANGIAN), first)._replace(
@@ -176,9 +176,9 @@ class RoundSelector:
             share=share,
             temperature=temperature,
             frozen=min(temperature / _MIN_COOLING, self._heat.frozen),
-            penalised_share=params.priced_share,
-            discount=min(1.0, params.first_price * temperature / self._scales.worth) / leniency,
-            growth=params.price_growth,
+            penalised_share=params.penalised_share,
+            discount=min(1.0, params.first_penalty * temperature / self._scales.worth) / leniency,
+            growth=params.penalty_growth,
             decay=params.hot_decay,
         )
 

@@ -1,1 +1,1 @@
-"""How threads share a search: the parts of the machines, the penalty weights, and the budget."""
+"""How threads share a search: the parts of the machines, the penalty weights, and the clock."""

@@ -14,7 +14,7 @@ from heuristic.plus.kernels.kinds import table_to_draw_from
 from heuristic.plus.kernels.sweep import UPDATE_WORK
 from heuristic.plus.params import PlusParams
 from heuristic.plus.scales import Scales
-from heuristic.plus.threads.budget import WorkBudget
+from heuristic.plus.threads.clock import WorkClock
 from heuristic.plus.threads.partition import Partitioner
 from heuristic.plus.threads.penalties import Penalties, PenaltyUpdate
 from heuristic.plus.threads.worker import Worker
@@ -56,17 +56,21 @@ class ParallelSearch:
         threads: int,
         pool: Executor,
     ) -> None:
-        self.problem, self.scales, self.params, self.rng, self.threads = problem, scales, params, rng, threads
+        self.problem = problem
+        self.scales = scales
+        self.params = params
+        self.rng = rng
+        self.threads = threads
         self.monitor, self._pool = monitor, pool
         self.machines = len(problem.limit)
-        self.budget = WorkBudget(monitor, len(problem.home), self.machines)
+        self.clock = WorkClock(monitor, len(problem.home), self.machines)
         self.penalties = Penalties(problem, scales)
         self.partitioner = Partitioner(problem, scales.by_size, params.locality, rng)
         streams = (new_stream(int(rng.integers(2**62))) for _ in range(threads))
         self._workers = [Worker(problem, scales, domains, self.penalties, monitor.best, stream) for stream in streams]
         self._lead = self._workers[0]  # between steps, its state is the whole search's
         self.state = self._lead.state
-        self._kinds = {is_hot: table_to_draw_from(is_hot, params.pushes) for is_hot in (False, True)}
+        self._kinds = {is_hot: table_to_draw_from(is_hot, params.ejection_chains) for is_hot in (False, True)}
 
     @property
     def cost(self) -> int:
@@ -91,7 +95,7 @@ class ParallelSearch:
         """Under a number of iterations, no search stops another: their speeds must not matter."""
         if self.monitor.max_iterations is None:
             return self.monitor.should_stop()
-        return bool(self.monitor.halt[0]) or self.budget.left() <= 0 or self.best_cost <= self.monitor.target_cost
+        return bool(self.monitor.halt[0]) or self.clock.left() <= 0 or self.best_cost <= self.monitor.target_cost
 
     def excess(self) -> Array:
         """[cost row]: the load or balance cost above its share of the aggregate bound."""
@@ -135,7 +139,7 @@ class ParallelSearch:
         if not step.is_strict:
             updates = work * len(workers) / self.update_work(int(is_drawn.sum()))
             rise, decay = (factor ** min(updates, _MAX_UPDATES) for factor in step.change[:2])
-            self.penalties.update_services(self.state, rise, decay, self.params.service_price * step.temperature)
+            self.penalties.update_services(self.state, rise, decay, self.params.service_penalty * step.temperature)
         above = np.maximum(self._lead.estimates.level, 0)
         pressure = np.einsum("mr,mr->m", above, self.penalties.of_rows, dtype=float) + step.temperature
         reserves = self._reserves(len(workers)) if len(workers) > 1 else np.zeros(1, np.int32)
@@ -165,7 +169,7 @@ class ParallelSearch:
                 self.penalties.multiplier[worker.draws.is_own] = worker.estimates.multiplier[worker.draws.is_own]
         if others:
             self._merge(workers, partition.owner[before], before, step)
-        self.budget.worked += int(self._lead.estimates.settings.work) - worked
+        self.clock.worked += int(self._lead.estimates.settings.work) - worked
         cost = self.cost
         for worker in workers:
             self.monitor.publish(worker.state, step.phase, cost, step.temperature)

@@ -20,7 +20,8 @@ class Portfolio:
         self, problem: Problem, monitor: Monitor, params: PlusParams, seed: int, threads: int, pool: Executor
     ) -> None:
         self._monitor, self._pool = monitor, pool
-        scales, domains = measure(problem), find_domains(problem, params.small_domain, monitor.halt)
+        scales = measure(problem)
+        domains = find_domains(problem, params.small_domain, monitor.halt)
         size = min(threads, max_parts(problem))
         streams = (np.random.default_rng([seed, index]) for index in range(threads // size))
         self._searches = [ParallelSearch(problem, scales, domains, monitor, params, rng, size, pool) for rng in streams]
@@ -46,6 +47,6 @@ class Portfolio:
         winner = min(self._searches, key=lambda search: search.best_cost)
         if self._monitor.has_solution:
             self._monitor.best = winner.best()
-        self._monitor.iterations = max(search.budget.worked for search in self._searches)
+        self._monitor.iterations = max(search.clock.worked for search in self._searches)
         for search in self._searches:
-            search.budget.worked = self._monitor.iterations
+            search.clock.worked = self._monitor.iterations

@@ -28,7 +28,9 @@ class Worker:
         self, problem: Problem, scales: Scales, domains: Domains, penalties: Penalties, start: Array, rng: Array
     ) -> None:
         processes, machines = len(problem.home), len(problem.limit)
-        self.problem, self.state, self._by_size = problem, new_state(problem, start), scales.by_size
+        self.problem = problem
+        self.state = new_state(problem, start)
+        self._by_size = scales.by_size
         self.estimates = Estimates(
             need=scales.signed_need,
             level=padded(problem.limit),
@@ -68,7 +70,8 @@ class Worker:
             scratch=np.zeros(SCRATCH, np.int32),
             rng=rng,
         )
-        self._is_suspect, self._weights = penalties.is_suspect, np.zeros(max(processes, machines))
+        self._is_suspect = penalties.is_suspect
+        self._weights = np.zeros(max(processes, machines))
         self.estimates.settings.move_penalty = scales.typical_size if problem.max_moves < processes else 0.0
         attach(problem, self.state, self.estimates)
 

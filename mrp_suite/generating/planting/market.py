@@ -44,7 +44,8 @@ class Market:
 
     def _draw_balance(self, recipe: Recipe, random: Stream) -> None:
         """No resource is first in one triple and second in another, so a machine can be on one side of them all."""
-        count, order = recipe.balance if recipe.resources > 1 else 0, random.permutation(recipe.resources)
+        count = recipe.balance if recipe.resources > 1 else 0
+        order = random.permutation(recipe.resources)
         firsts, seconds = order[: len(order) // 2 or 1], order[len(order) // 2 :]
         ends = firsts[random.below(len(firsts), count)], seconds[random.below(len(seconds), count)]
         self.balance = np.column_stack([*ends, 1 + random.below(2, count), np.full(count, BALANCE_WEIGHT)])

@@ -193,7 +193,8 @@ def _leave_open(rows: DenseRows, work: Workspace, level: int, kind: int) -> None
     _write(work, kind)
     work.open_bound[slot] = prices.state.value / prices.state.scale
     for pair in range(len(stack.x)):
-        work.open_allowed[slot, pair], work.open_x[slot, pair] = stack.allowed[level, pair], stack.x[pair]
+        work.open_allowed[slot, pair] = stack.allowed[level, pair]
+        work.open_x[slot, pair] = stack.x[pair]
     work.counts[_OPEN_NODES] = slot + 1
 
 
@@ -202,7 +203,8 @@ def _write(work: Workspace, kind: int) -> None:
     prices, at = work.prices, _written(work)
     work.numbers[at], work.numbers[at + 1] = kind, prices.state.scale
     for index in range(prices.state.count):
-        work.numbers[at + 2 + 2 * index], work.numbers[at + 3 + 2 * index] = prices.rows[index], prices.values[index]
+        work.numbers[at + 2 + 2 * index] = prices.rows[index]
+        work.numbers[at + 3 + 2 * index] = prices.values[index]
     _end_record(work, at + 2 + 2 * prices.state.count)
 
 

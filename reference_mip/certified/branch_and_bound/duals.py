@@ -83,7 +83,8 @@ def _read_duals(rows: DenseRows, stack: Stack, level: int, line: int, sign: floa
     """The line's entries under the slacks, as prices. Returns the sum of those rows' largest levels."""
     count, max_level = 0, 0.0
     for j in range(1, stack.columns[level]):
-        k, value = stack.nonbasic[level, j] - first_slack(rows), sign * stack.table[level, line, j]
+        k = stack.nonbasic[level, j] - first_slack(rows)
+        value = sign * stack.table[level, line, j]
         if k >= 0 and value > 0:
             prices.rows[count], prices.values[count] = k, value / rows.norm[k]
             count += 1

@@ -114,7 +114,8 @@ def _machine_rows(evaluator: Evaluator) -> Iterator[_NamedRow]:
 
 def _service_rows(evaluator: Evaluator) -> Iterator[_NamedRow]:
     service, machines = np.array(evaluator.service), np.arange(len(evaluator.room))
-    weight, at_home = evaluator.instance.service_move_weight, np.array(evaluator.home)[:, None] == machines
+    weight = evaluator.instance.service_move_weight
+    at_home = np.array(evaluator.home)[:, None] == machines
     for s, members in enumerate(evaluator.members):
         own = service == s
         if members and weight:

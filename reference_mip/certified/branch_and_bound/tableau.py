@@ -218,7 +218,8 @@ def _entering(stack: Stack, level: int, leaving: int) -> int:
     sign = 1.0 if table[leaving, VALUE] > 0 else -1.0
     entering, least = VALUE, np.inf
     for j in range(1, stack.columns[level]):
-        rate, reduced = sign * table[leaving, j], max(table[OBJECTIVE, j], 0.0) + FEASIBLE_WITHIN
+        rate = sign * table[leaving, j]
+        reduced = max(table[OBJECTIVE, j], 0.0) + FEASIBLE_WITHIN
         if rate > _SMALLEST_PIVOT and reduced < least * rate:
             entering, least = j, reduced / rate
     return entering

@@ -59,7 +59,8 @@ class Aggregation:
         if max(len(representative) / _MAX_PAIRS, self.num_types / _MAX_SLOTS) * instance.num_machines > 1:
             raise UnsupportedError(f"too large for branch and price: {len(representative):,} classes of process")
         self.process_type, self.type_of_class = process_type, process_type[representative]
-        self.demand, self.type_demand = np.bincount(self.process_class), np.bincount(process_type)
+        self.demand = np.bincount(self.process_class)
+        self.type_demand = np.bincount(process_type)
         self.type_of_item = np.concatenate([np.arange(self.num_types), self.type_of_class])
 
         if by_site:
@@ -93,7 +94,8 @@ class Aggregation:
         machine, process_class = np.divmod(pairs, len(self.demand))
         slot = self.num_types + np.arange(len(pairs)) - machine.searchsorted(machine)
         item, available = np.zeros((2, machines, slot.max() + 1), np.int64)
-        item[:, : self.num_types], available[:, : self.num_types] = np.arange(self.num_types), self.type_demand
+        item[:, : self.num_types] = np.arange(self.num_types)
+        available[:, : self.num_types] = self.type_demand
         item[machine, slot], available[machine, slot] = self.num_types + process_class, counts
         np.subtract.at(available, (machine, self.type_of_class[process_class]), counts)
         self.own = np.where(item >= self.num_types, available, 0)  # [machine, slot]

@@ -21,7 +21,8 @@ def choose(aggregation: Aggregation, size: Array, node: Node, solution: MasterSo
     """The row of the first subtree: at most so many. None if every machine's counts are whole."""
     counts = solution.per_machine(node)
     machine, slot = np.nonzero(counts)
-    item, amount = aggregation.item[aggregation.machine_class[machine], slot], counts[machine, slot]
+    item = aggregation.item[aggregation.machine_class[machine], slot]
+    amount = counts[machine, slot]
     for of_machine, of_item in _levels(aggregation, node):
         width = of_item.max() + 1
         cells, cell = np.unique(of_machine[machine] * width + of_item[item], return_inverse=True)
@@ -41,7 +42,8 @@ def opposite(row: MasterRow) -> MasterRow:
 def _levels(aggregation: Aggregation, node: Node) -> Iterator[tuple[Array, Array]]:
     """Partitions of the machines and of the items, from coarse to fine."""
     machines, items = np.arange(len(node.group_of)), np.arange(len(aggregation.type_of_item))
-    everywhere, is_arrival = np.zeros_like(machines), (items < aggregation.num_types).astype(int)
+    everywhere = np.zeros_like(machines)
+    is_arrival = (items < aggregation.num_types).astype(int)
     if aggregation.repeats and aggregation.zone.any():
         # A move to another zone is dear, and the LP avoids it by sending a fraction of a large process.
         types = aggregation.type_of_item

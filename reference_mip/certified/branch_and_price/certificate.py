@@ -66,7 +66,8 @@ class CertificateWriter:
         return seconds_for_count_leaf(machines, len(leaf.node_count), int(leaf.node_count.sum()), entries)
 
     def _certificate(self, nodes: list[PricingResult | MasterRow], bound: int | None) -> Certificate:
-        aggregation, leaves = self._aggregation, [node for node in nodes if isinstance(node, PricingResult)]
+        aggregation = self._aggregation
+        leaves = [node for node in nodes if isinstance(node, PricingResult)]
         names = list(dict.fromkeys(row.name for leaf in leaves for row in leaf.request.node.rows if row.name))
         tree = [self._leaf(node, names) if isinstance(node, PricingResult) else _branch(node) for node in nodes]
         return Certificate(aggregation.instance.digest, bound, 1, [], [])._replace(

@@ -52,7 +52,9 @@ class NodeResult(NamedTuple):
 
 class ColumnGeneration:
     def __init__(self, state: SearchState, aggregation: Aggregation, threads: int) -> None:
-        self.state, self.aggregation, self.pricer = state, aggregation, Pricer(aggregation, threads)
+        self.state = state
+        self.aggregation = aggregation
+        self.pricer = Pricer(aggregation, threads)
         self.unit = max(self.pricer.move_cost, self.pricer.size.max() / 1e4)  # of cost, for HiGHS
         self.slack = _SLACK * aggregation.cost_step / aggregation.instance.num_machines
         self._nodes = min(_FIRST_NODES, MAX_LISTS // len(aggregation.representative))

@@ -41,7 +41,8 @@ def violated_rows(aggregation: Aggregation, counts: Array, most_moved: float) ->
     if not aggregation.is_tracked.any():
         return []
     instance, item = aggregation.instance, aggregation.item[aggregation.machine_class]
-    service, tracked = aggregation.service[: aggregation.num_types], np.flatnonzero(aggregation.is_tracked)
+    service = aggregation.service[: aggregation.num_types]
+    tracked = np.flatnonzero(aggregation.is_tracked)
     separator = Separator(instance, tracked, service, firsts_of(aggregation.process_type), _MIN_VIOLATION)
     by_machine = np.zeros((len(counts), aggregation.num_types))
     np.add.at(by_machine, (np.arange(len(counts))[:, None], aggregation.type_of_item[item]), counts)

@@ -98,7 +98,8 @@ def solve_tasks(
             if depth >= 0:
                 restore(lp, depth)
                 for j in range(len(lp.cost)):
-                    lp.lower[j], lp.upper[j] = scratch.boxes[depth, 0, j], scratch.boxes[depth, 1, j]
+                    lp.lower[j] = scratch.boxes[depth, 0, j]
+                    lp.upper[j] = scratch.boxes[depth, 1, j]
 
 
 @inlined

@@ -93,7 +93,8 @@ class Master:
         aggregation, node, count = self._aggregation, self._node, len(new.groups)
         column, slot = np.nonzero(new.counts)
         amount, machine = new.counts[column, slot], node.representative[new.groups[column]]
-        item, zone = aggregation.item[aggregation.machine_class[machine], slot], aggregation.zone[machine]
+        item = aggregation.item[aggregation.machine_class[machine], slot]
+        zone = aggregation.zone[machine]
         cost = aggregation.usage_cost(node.classes[new.groups], new.counts)
         cost += np.bincount(column, amount * self._cost_of[item, zone], count)
         entries = [(column, self._row_of[item, zone], amount)]
@@ -126,7 +127,8 @@ class Master:
     def require(self, least: Array) -> None:
         """At least so many machines take each of the first columns, and any number the others."""
         count = len(self.columns.groups)
-        places, lower = self._first_pattern + np.arange(count, dtype=np.int32), np.pad(least, (0, count - len(least)))
+        places = self._first_pattern + np.arange(count, dtype=np.int32)
+        lower = np.pad(least, (0, count - len(least)))
         self._highs.changeColsBounds(count, places, lower.astype(float), np.full(count, np.inf))
 
     def shares(self) -> Array:
@@ -138,7 +140,8 @@ class Master:
         return np.array(self._highs.getSolution().col_dual)[self._first_pattern :] * self._unit
 
     def _solution(self, values: Array) -> MasterSolution:
-        shares, routed = values[self._first_pattern :], values[self._most_moved + 1 : self._first_pattern]
+        shares = values[self._first_pattern :]
+        routed = values[self._most_moved + 1 : self._first_pattern]
         value, used = self._highs.getObjectiveValue() * self._unit, shares > _USED
         return MasterSolution(value, self.columns.where(used), shares[used], routed, values[self._most_moved])
 

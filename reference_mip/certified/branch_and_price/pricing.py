@@ -86,7 +86,8 @@ class Pricer:
         self._aggregation, self._threads = aggregation, threads
         need = aggregation.need.astype(float)
         unit = np.maximum(1, np.sqrt((need**2).mean(axis=0)))
-        cost_rows, limit = len(aggregation.weight), aggregation.limit[aggregation.representative].astype(float)
+        cost_rows = len(aggregation.weight)
+        limit = aggregation.limit[aggregation.representative].astype(float)
         weight = aggregation.weight.astype(float)
         self.move_cost = max(float(aggregation.cost_step), aggregation.arriving.mean())
         taking = need[aggregation.type_of_item, cost_rows:] / np.maximum(limit[:, cost_rows:].mean(axis=0), 1)
@@ -110,7 +111,8 @@ class Pricer:
         total += sum(map(mul, map(math.floor, output.bound.tolist()), node.per_group.tolist()))
         total += scale * aggregation.instance.service_move_weight - sum(map(mul, of_rows, node.counts_moves.tolist()))
         if scale:
-            value, bound = total / scale, float(-(-total // (scale * aggregation.cost_step)) * aggregation.cost_step)
+            value = total / scale
+            bound = float(-(-total // (scale * aggregation.cost_step)) * aggregation.cost_step)
         else:
             value = bound = math.inf if total > 0 else 0
         groups, places = np.nonzero(np.arange(output.patterns.shape[1]) < output.found[:, None])
@@ -146,7 +148,8 @@ class Pricer:
         factor = 2.0 ** math.floor(max(shift, 0) if request.counts_cost else shift)
         scale = int(factor) if request.counts_cost else 0
         of_demand, of_rows = np.rint(of_demand * factor), np.floor(of_rows * factor)
-        on_moves, weight = of_rows[node.counts_moves].sum(), scale * aggregation.instance.service_move_weight
+        on_moves = of_rows[node.counts_moves].sum()
+        weight = scale * aggregation.instance.service_move_weight
         if on_moves > weight:
             of_rows[node.counts_moves] = np.floor(of_rows[node.counts_moves] * (weight / on_moves * (1 - 2**-50)))
 

@@ -19,7 +19,8 @@ class Routes:
         hubs: dict[tuple[int, bytes], int] = {}
         entries, exits = [], []
         for process_class in np.flatnonzero(self.is_mixed[type_of_class]).tolist():
-            process_type, levels = int(type_of_class[process_class]), np.unique(arriving[process_class])
+            process_type = int(type_of_class[process_class])
+            levels = np.unique(arriving[process_class])
             is_nested = len(levels) <= _MAX_LEVELS
             for cost in levels.tolist():
                 is_inside = arriving[process_class] <= cost if is_nested else arriving[process_class] == cost

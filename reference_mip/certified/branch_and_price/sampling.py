@@ -48,7 +48,9 @@ def _solve(
     generation: ColumnGeneration, node: Node, start: WarmStart, rounds: int, stop: Stop
 ) -> tuple[Array, Columns] | None:
     """The prices, and the columns in use. The box stays finite, as a sample may be infeasible."""
-    master, centre, value = Master(generation.aggregation, node, generation.unit), start.prices, np.inf
+    master = Master(generation.aggregation, node, generation.unit)
+    centre = start.prices
+    value = np.inf
     master.add(generation.columns_for(node, start))
     for _ in range(rounds):
         master.box(centre, np.full(len(centre), start.radius))

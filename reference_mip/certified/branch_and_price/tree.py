@@ -51,14 +51,14 @@ class SearchTree:
         """Until the tree is complete or full, `stop`, or a service must be tracked. It may be called again."""
         stop = stop.leaving_time_to_verify(lambda: self._verifying)
         while not stop() and not self.violated_services:
-            began = stop.budget.spent()
+            began = stop.clock.spent()
             may_branch = bool(self._queue) and self._writer.can_hold(self._leaves)
             if self._latest and self._is_time_to_dive(may_branch):
                 self._dive(self._latest, stop)
-                self._spent_diving += stop.budget.spent() - began
+                self._spent_diving += stop.clock.spent() - began
             elif may_branch:
                 self._visit(heapq.heappop(self._queue), stop)
-                self._spent_branching += stop.budget.spent() - began
+                self._spent_branching += stop.clock.spent() - began
             else:
                 return
 

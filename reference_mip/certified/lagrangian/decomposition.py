@@ -142,7 +142,7 @@ class Decomposition:
         self._move_prices(priced, sharpness, stop)
 
     def _better_rounds(self, pool: Executor, stop: Stop, proves: bool) -> Iterator[PricedRound]:
-        began = stop.budget.spent()
+        began = stop.clock.spent()
         span = max(stop.share(1).left(), 1e-3)
         rounds = _PROVING_ROUNDS if proves else _SETTLING_ROUNDS
         best = -math.inf
@@ -150,9 +150,9 @@ class Decomposition:
         for number in itertools.count():
             if stop() or idle >= _IDLE_ROUNDS:
                 return
-            started = stop.budget.spent()
+            started = stop.clock.spent()
             priced = self._price(pool.map, stop, proves)
-            spent = stop.budget.spent() - started
+            spent = stop.clock.spent() - started
             progress = min(1.0, (started - began) / span)
             value = priced.value - self._relaxation.aggregate
             # A round without gain counts little towards convergence while the model still predicts one.

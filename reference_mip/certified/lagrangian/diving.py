@@ -35,7 +35,6 @@ _TRIES = 4  # of one step
 _DIVE_SHARE = 0.85  # of the time that is left, at most, for a dive's fixing; the rest is for completing
 _FIRST_EFFORT = 0.3
 _EFFORT_STEP = 0.15
-_MOST_FRUITLESS = 3  # dives of each thread, if none has been better than the incumbent before them
 
 
 class _Effort(NamedTuple):
@@ -60,7 +59,9 @@ class _FinishedDive(NamedTuple):
 
 
 class Diver:
-    def __init__(self, root: Decomposition, state: SearchState, complete: Complete) -> None:
+    def __init__(self, root: Decomposition, state: SearchState, complete: Complete, most_fruitless: int) -> None:
+        """Each thread gives up after `most_fruitless` dives, if none is better than the incumbent before them."""
+        self._most_fruitless = most_fruitless
         self._state = state
         self._complete = complete
         self._services = ServiceCounts(state.instance)
@@ -75,14 +76,14 @@ class Diver:
         restarts = itertools.cycle(np.roll(_RESTARTS, rng.integers(len(_RESTARTS))).tolist())
         first_took = 0.0
         for number in itertools.count():
-            if stop() or (number >= _MOST_FRUITLESS and self._best.cost >= self._cost_before):
+            if stop() or (number >= self._most_fruitless and self._best.cost >= self._cost_before):
                 return
             fitting = 1 - stop.left() / first_took if first_took else 0.0  # the depth from which a dive still ends
             depth = max(next(restarts), fitting) if number else 0.0
             path = [one for one in self._best.path if one.depth <= min(depth, _DEPTHS[0])]
-            began = stop.budget.spent()
+            began = stop.clock.spent()
             dive, level = self._dive(path, level, stop, rng)
-            first_took = first_took or stop.budget.spent() - began
+            first_took = first_took or stop.clock.spent() - began
             with self._lock:
                 self._best = min(self._best, dive, key=lambda one: one.cost)
 
@@ -92,7 +93,7 @@ class Diver:
         """The effort follows the clock, so that the dive ends in time. The last level of effort is returned too."""
         at = path[-1].fixing({})
         first_depth = at.depth
-        began = stop.budget.spent()
+        began = stop.clock.spent()
         span = _DIVE_SHARE * stop.left()
         partials: list[Array] = []
         while len(partials) < len(_DEPTHS) and (deeper := self._step(at, _Effort.of(level), stop, rng)):
@@ -100,7 +101,7 @@ class Diver:
                 path = [*path, at.fixing({})]
             at = deeper
             partials += [at.fixed for depth in _DEPTHS[len(partials) :] if at.depth >= depth]
-            is_late = stop.budget.spent() - began > span * (at.depth - first_depth) / (_DEPTHS[-1] - first_depth)
+            is_late = stop.clock.spent() - began > span * (at.depth - first_depth) / (_DEPTHS[-1] - first_depth)
             level = min(1, max(0, level - _EFFORT_STEP if is_late else level + _EFFORT_STEP))
         return _FinishedDive(self._best_completion(partials, level, stop), path), level
 

@@ -78,10 +78,14 @@ def branch_and_bound(
         if item >= 0:
             search.nodes[tally.nodes] = item
             tally.nodes += 1
-            search.path[depth, 0], search.path[depth, 1], search.path[depth, 2] = item, undecided, 0
+            search.path[depth, 0] = item
+            search.path[depth, 1] = undecided
+            search.path[depth, 2] = 0
             save(lp, depth)
             search.chosen[count] = item
-            undecided, depth, count = _choose(lp, problem, item, undecided), depth + 1, count + 1
+            undecided = _choose(lp, problem, item, undecided)
+            depth = depth + 1
+            count = count + 1
             continue
 
         while depth and search.path[depth - 1, 2]:

@@ -48,7 +48,8 @@ def raise_prices(relaxation: Relaxation, pool: Executor, stop: Stop, rough: bool
     dual.smoothing = max(relaxation.rows.leaving_cost.mean(), relaxation.move_cost / 100) / 5
     excess, cooling = 0.0, False
     while not stop() and relaxation.value(relaxation.aggregate, 0) < relaxation.original_cost:
-        step, smoothing_error = dual.smoothing * machines / processes, dual.smoothing * processes
+        step = dual.smoothing * machines / processes
+        smoothing_error = dual.smoothing * processes
         # The sharper the function, the more patiently it is maximised.
         tolerance = smoothing_error * (1e-3 if rough else min(1e-3, 0.005 * smoothing_error / max(excess, 1e-9)))
         x, converged = maximise(dual.smoothed, x, step, _STEPS // 4 if rough else _STEPS, tolerance, stop, box)
@@ -75,7 +76,8 @@ class _DualFunction:
         self.room = np.ascontiguousarray(rows.limit[:, cost_rows:].T, float)
         self.fits_all = (rows.need[:, cost_rows:] <= rows.limit[:, cost_rows:].min(axis=0)).all(axis=1)
         # per_unit[r, k]: what one unit of resource r adds to row k
-        identity, (r1, r2, target, _) = np.eye(len(self.room), dtype=np.int64), relaxation.instance.balance.T
+        identity = np.eye(len(self.room), dtype=np.int64)
+        (r1, r2, target, _) = relaxation.instance.balance.T
         self.per_unit = np.hstack([identity, identity[:, r2] - target * identity[:, r1], identity])
         # A price matters in proportion to the needs that it falls on, so each is measured in a unit of its own.
         sizes = relaxation.instance.capacity @ np.abs(self.per_unit) + relaxation.unit
@@ -119,7 +121,8 @@ class _DualFunction:
         rows, shift = self.rows, self.relaxation.shift_for(excess)
         rounded = np.rint(self.best * 2**shift).clip(0, 2**62).astype(np.int64)
         prices = np.minimum(rounded, self.relaxation.max_price(shift))
-        arriving, least = np.ascontiguousarray(prices @ self.per_unit.T), np.zeros(len(self.order), np.int64)
+        arriving = np.ascontiguousarray(prices @ self.per_unit.T)
+        least = np.zeros(len(self.order), np.int64)
         second = np.zeros_like(least)
         per_move = int(self.best_move_price * 2**shift)
         list(self.map(lambda part: _cheapest(rows, part, prices, per_move, arriving, shift, least, second), self.parts))
@@ -153,7 +156,9 @@ def _assign_softly(
     hard = smooth = moves = 0.0
     for index in range(len(processes)):
         p = processes[index]
-        home, leaving, weight = rows.home[p], rows.leaving_cost[p] + move_price, float(rows.distance_weight)
+        home = rows.home[p]
+        leaving = rows.leaving_cost[p] + move_price
+        weight = float(rows.distance_weight)
         for m in range(len(cost)):
             cost[m] = leaving + weight * rows.distance[home, m]
         for r in range(len(room)):

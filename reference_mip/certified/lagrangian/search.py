@@ -10,7 +10,6 @@ import numpy as np
 from mrp_jit.stopping import Stop
 from reference_mip.certified.lagrangian.decomposition import Decomposition, is_decomposable, require_decomposable
 from reference_mip.certified.lagrangian.diving import Complete, Diver
-from reference_mip.certified.lagrangian.pattern_length import has_short_patterns
 from reference_mip.certified.lagrangian.prices import PriceBound, raise_prices
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.proof_size import seconds_for_machine_trees
@@ -21,6 +20,7 @@ _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
 _FIRST_PRICES_SHARE = 0.03  # of the time, where the prices are only the decomposition's start
 _ROOT_SHARE = 0.25  # of the dives' time
 _COSTLY = 100  # moves for each process
+_SHORT_PATTERN = 25  # processes on an average machine, up to which its subproblem is solved nearly whole
 
 
 class LagrangianBounds(NamedTuple):
@@ -63,6 +63,7 @@ class LagrangianDives(NamedTuple):
     threads: int
     complete: Complete
     seed: int
+    most_fruitless: int
 
     def search(self, stop: Stop) -> None:
         relaxation = Relaxation(self.state.instance)
@@ -73,11 +74,12 @@ class LagrangianDives(NamedTuple):
             if self.state.incumbent:
                 root.learn(self.state.incumbent.assignment)
             root.converge(pool, stop.share(_ROOT_SHARE))
-            diver = Diver(root, self.state, self.complete)
+            diver = Diver(root, self.state, self.complete, self.most_fruitless)
             list(pool.map(partial(diver.search, stop), np.random.default_rng(self.seed).spawn(self.threads)))
 
 
 def _is_packing_costly(relaxation: Relaxation, bound: PriceBound) -> bool:
     """Then whole processes cost far more than split ones, and better prices of the rows are not worth the wait."""
     instance = relaxation.instance
-    return has_short_patterns(instance) and bound.excess > _COSTLY * relaxation.move_cost * instance.num_processes
+    has_short_patterns = instance.num_processes <= _SHORT_PATTERN * instance.num_machines
+    return has_short_patterns and bound.excess > _COSTLY * relaxation.move_cost * instance.num_processes

@@ -25,7 +25,8 @@ class ServiceCuts:
     def __init__(self, instance: Instance) -> None:
         self._processes, services = instance.num_processes, np.arange(instance.num_services)
         self._separator = Separator(instance, services, instance.service, np.arange(self._processes), _MIN_VIOLATION)
-        self.places, self.shape = self._separator.places, (self._separator.num_places, self._processes)
+        self.places = self._separator.places
+        self.shape = (self._separator.num_places, self._processes)
         self._is_affordable = self.shape[0] * self._processes <= _MAX_CELLS
         if not self._is_affordable:  # then all machines are in one place, which has no cut
             self.places, self.shape = np.zeros_like(self.places), (1, self._processes)

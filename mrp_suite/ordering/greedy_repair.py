@@ -9,7 +9,7 @@ from checker import Instance, check
 from checker.clusters.cluster import EVENING, as_tables
 from checker.instance import Array
 from mrp_jit.stopping import until
-from mrp_suite.traffic import Traffic, Units, processes_by
+from mrp_suite.ordering.traffic import Traffic, Units, processes_by
 
 _WINDOW = 512  # hosts that are compared for one process
 _AMPLE = 2  # times what the displaced processes need

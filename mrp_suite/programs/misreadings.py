@@ -96,7 +96,8 @@ def _is_covered(names: frozenset[str], found: list[frozenset[str]]) -> bool:
 
 class MisreadCost:
     def __init__(self, instance: Instance, assignment: Array) -> None:
-        self._instance, self._at = instance, Placement(instance, instance.assignment(assignment))
+        self._instance = instance
+        self._at = Placement(instance, instance.assignment(assignment))
         self._term = cache(lambda term, slips: getattr(self, f"_{term}")(slips))
 
     def total(self, names: Collection[str]) -> int:

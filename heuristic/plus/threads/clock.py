@@ -10,7 +10,7 @@ _MIN_USEFUL_WORK = 20_000
 _WORK_PER_SQUARED_PAIR = 5
 
 
-class WorkBudget:
+class WorkClock:
     """Of one parallel search. Work is that of one thread, counted in estimates of a simple move."""
 
     def __init__(self, monitor: Monitor, processes: int, machines: int) -> None:
@@ -39,14 +39,14 @@ class WorkBudget:
 class RoundProgress:
     """How far a round has come. It ends once its share of the run is spent, or it has done all useful work."""
 
-    def __init__(self, budget: WorkBudget, share: float) -> None:
-        self._budget, self._share = budget, max(share, 1e-9)
-        self._left, self._first = budget.left(), budget.worked
+    def __init__(self, clock: WorkClock, share: float) -> None:
+        self._clock, self._share = clock, max(share, 1e-9)
+        self._left, self._first = clock.left(), clock.worked
 
     def done(self) -> float:
-        worked = self._budget.worked - self._first
-        return max((self._left - self._budget.left()) / self._share, worked / self._budget.useful_work)
+        worked = self._clock.worked - self._first
+        return max((self._left - self._clock.left()) / self._share, worked / self._clock.useful_work)
 
     def work(self) -> float:
         """In the whole round."""
-        return max(1.0, min(self._budget.useful_work, self._share * self._budget.work()))
+        return max(1.0, min(self._clock.useful_work, self._share * self._clock.work()))

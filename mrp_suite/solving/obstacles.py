@@ -2,7 +2,7 @@
 
 from checker import Instance
 from checker.clusters.cluster import as_tables
-from mrp_suite.infeasibility import Obstacle, find_obstacles, resources_of
+from mrp_suite.solving.infeasibility import Obstacle, find_obstacles, resources_of
 from mrp_suite.wording.naming import Naming
 from mrp_suite.wording.text import count, one_line
 

@@ -15,7 +15,7 @@ _FIRST_LOOK = 32  # kinds of machine, among which nearly every process finds roo
 
 
 class Obstacle(NamedTuple):
-    """One such proof. wording/obstacles.py has the sentence for each kind, which tells what the fields mean."""
+    """One such proof. obstacles.py has the sentence for each kind, which tells what the fields mean."""
 
     kind: str
     needed: int = 0
