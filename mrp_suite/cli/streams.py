@@ -1,7 +1,7 @@
 """Standard output and error whose faults are noted, and never raised into a command.
 
 One handler of BrokenPipeError around the command would not do: the command would end at its first line that nobody
-reads, and `mrp report DIR | head` or `mrp regress --out DIR 2>&1 | head` might not write all their files.
+reads. With one, `mrp regress --out DIR 2>&1 | true` left DIR empty.
 """
 
 import errno

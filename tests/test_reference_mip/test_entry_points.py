@@ -6,6 +6,7 @@ import threading
 import time
 from functools import partial
 
+import numpy as np
 import pytest
 
 import heuristic
@@ -106,3 +107,11 @@ def test_progress_is_told_of_each_better_bound():
 def test_a_bad_limit_is_refused(limit):
     with pytest.raises(InputError, match=next(iter(limit))):
         lower_bound(small(), **limit)
+
+
+def test_a_bound_by_iterations_repeats_wherever_its_arrays_lie_in_memory():
+    instance, values, padding = generate(2, processes=300, machines=20), set(), []
+    for run in range(4):
+        padding += [np.ones(37 * run + size) for size in range(50 * run)][::2]
+        values.add(lower_bound(instance, "decomposition", iterations=20_000, threads=1, time_limit=None).value)
+    assert len(values) == 1

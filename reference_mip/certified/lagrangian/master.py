@@ -104,10 +104,12 @@ def _soft_minimum(patterns: PatternTable, m: int, smoothing: float, out: Evaluat
             at += np.uint64(1)
         out.value[c] = value
         least = min(least, value)
-    mass = 0.0
     for c in own:
         is_near = out.value[c] - least < _NEGLIGIBLE * smoothing
         out.weight[c] = math.exp((least - out.value[c]) / smoothing) if is_near else 0.0
+    # A loop of its own: in one that also writes, the order of the sum would depend on where the arrays lie in memory.
+    mass = 0.0
+    for c in own:
         mass += out.weight[c]
     for c in own:
         out.weight[c] /= mass
