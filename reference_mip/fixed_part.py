@@ -50,6 +50,26 @@ class FixedPart:
         links, columns = np.nonzero(present.table.take(needing, axis=0) > present.table.take(needed, axis=0))
         return set(zip(needed[links].tolist(), present.names[columns].tolist(), strict=True))
 
+    def implied(self, name: str) -> int:
+        """The value of a variable of the model other than x, if all processes are fixed."""
+        instance = self._instance
+        match name.split("_"):
+            case ["zero", *_]:
+                return 0
+            case ["most", "moved"]:
+                return int(self.moved.max())
+            case ["y", s, location]:
+                return int(self.is_in_location(int(s), int(location)))
+            case ["z", s, n]:
+                return int(self.is_in_neighbourhood(int(s), int(n)))
+            case ["load", m, r]:
+                return max(0, int(self.usage[int(m), int(r)] - instance.safety_capacity[int(m), int(r)]))
+            case ["balance", m, b]:
+                r1, r2, target, _ = instance.balance[int(b)].tolist()
+                free = (instance.capacity[int(m)] - self.usage[int(m)]).tolist()
+                return max(0, target * free[r1] - free[r2])
+        raise AssertionError(f"no value is known for the variable {name}")
+
     def constant_cost(self, open_machines: list[int]) -> Cost:
         """Of its moves, and the load and balance of the machines that are not open. The service moves are a maximum."""
         instance = self._instance

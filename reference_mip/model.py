@@ -20,11 +20,15 @@ from checker.instance import Array, Instance
 from reference_mip.evaluation import Evaluator
 from reference_mip.fixed_part import FixedPart
 from reference_mip.free_part import FreePart, free_part
-from reference_mip.model_values import WithDefaults, machine_of, require_solution
+from reference_mip.model_values import WithDefaults, machine_of, set_solution
 
 _expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)  # PuLP 4, PuLP 3
 _evaluator_of = lru_cache(maxsize=1)(Evaluator)  # a search builds many models of one instance
 Terms = Iterable[tuple[Any, int]]
+
+
+def _never() -> bool:
+    return False
 
 
 class StoppedError(Exception):
@@ -42,10 +46,10 @@ class Model:
         The `pulp.LpProblem`. Its objective is the checker's total cost, constants included.
     x
         `x[p][m]` is 1 if process p is on machine m. `x` lists the free processes, and `x[p]` the machines that p may
-        take. Any other pair gives a variable that is fixed at 0 or 1.
+        take. Any other pair gives a variable that its bounds and a row fix at 0 or 1.
     terms
         An expression for each cost term, by the names of `checker.Cost`. The load, the balance and the service moves
-        are maxima, so they are exact only as far as the objective presses them down.
+        are maxima, so a solver may leave them too high. `assignment()` makes them exact.
     """
 
     def __init__(
@@ -53,7 +57,7 @@ class Model:
         instance: Instance,
         part: FreePart | None = None,
         relaxed: bool = False,
-        stop: Callable[[], bool] = lambda: False,
+        stop: Callable[[], bool] = _never,
     ) -> None:
         """Building the whole takes seconds. It ends with StoppedError once `stop()` holds."""
         self._part = part = part or free_part(instance)
@@ -70,10 +74,10 @@ class Model:
         self._room = {m: (evaluator.room[m] - self._fixed.taken[m]).tolist() for m in open_machines}
 
         self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
-        self.largest_number = 0  # of all coefficients and limits
+        self._constants: dict[str, Any] = {}  # the fixed variables that were asked for, by name
+        self._implied: list[str] = []  # the names of the variables whose values follow from x
         kind = pulp.LpContinuous if relaxed else pulp.LpInteger
-        free = {p: self._variables_of(p, kind) for p in part.processes}
-        self.x: dict[int, dict[int, Any]] = WithDefaults(free, instance.num_processes, self._constants_of)
+        self.x = self._with_constants({p: self._variables_of(p, kind) for p in part.processes})
         self._on: dict[int, list[tuple[int, Any]]] = {m: [] for m in open_machines}  # (process, variable)
         for p, variables in self.x.items():
             self.row(f"assign_{p}", [(x, 1) for x in variables.values()], pulp.LpConstraintEQ, 1)
@@ -98,31 +102,71 @@ class Model:
         objective: dict[str, tuple[Any, int]] = {}
         for x, cost in chain.from_iterable(costs.values()):
             objective[x.name] = x, cost + objective.get(x.name, (x, 0))[1]
-        self.largest_number = max(self.largest_number, *(cost for _, cost in objective.values()))
         self.problem.setObjective(_expression(list(objective.values())) + constants.total)
-        self._stop = lambda: False  # a later row takes no time
+        self._stop = _never  # a later row takes no time
 
     def __repr__(self) -> str:
         return f"<Model: free processes={len(self.x)}, machines={len(self._on)}, rows={self.problem.numConstraints()}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """By the variables' names: PuLP 4 pickles none of its objects, and PuLP 3 no problem that HiGHS has solved."""
+        return self.__dict__ | {
+            "problem": (self.problem.toDict(), self.problem.objective.constant),
+            "x": {p: _names_of(variables) for p, variables in self.x.items()},
+            "terms": {name: ([(x.name, a) for x, a in one.items()], one.constant) for name, one in self.terms.items()},
+            "_constants": _names_of(self._constants),
+            "_on": {m: [] for m in self._on},
+            "_evaluator": self._evaluator.instance,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self._evaluator = _evaluator_of(state["_evaluator"])
+        problem, constant = state["problem"]
+        named, self.problem = pulp.LpProblem.fromDict(problem)
+        self.problem.setObjective(self.problem.objective + constant)
+        self._constants = {name: named[name] for name in state["_constants"]}
+        self.x = self._with_constants({p: {m: named[x] for m, x in row.items()} for p, row in state["x"].items()})
+        self.terms = {}
+        for name, (terms, constant) in state["terms"].items():
+            self.terms[name] = _expression([(named[x], a) for x, a in terms]) + constant
+
     def assignment(self) -> Array:
         """After `problem.solve(...)`, a machine for every process. Raises InputError if the solver found no solution.
 
-        The solver worked in floating point, so pass it to `checker.check` for its exact cost.
+        The solver's values are rounded, and must then keep every row. The objective and `terms` are left at the
+        checker's values for this assignment.
         """
-        if all(variable.varValue is None for variable in self.problem.variables()):
+        values = {variable.name: variable.varValue for variable in self.problem.variables()}
+        chosen = [x.name for variables in self.x.values() for x in variables.values()]
+        if all(values[name] is None for name in chosen or self._implied):
             raise InputError("the variables have no values: call problem.solve(...) first, and see that it finds some")
-        require_solution(self.problem)
         machines = self._part.around.copy()
+        exact: dict[str, int] = {}
         for p, variables in self.x.items():
             machines[p] = machine_of(p, variables)
+            exact |= {x.name: int(m == machines[p]) for m, x in variables.items()}
+        whole = FixedPart(self._evaluator.instance, machines, np.ones(len(machines), bool))
+        exact |= {name: whole.implied(name) for name in self._implied}
+        exact |= {name: self._fixed_value(*map(int, name.split("_")[1:])) for name in self._constants}
+        set_solution(self.problem, exact)
         return machines
+
+    def standalone(self) -> Any:
+        """A copy of `problem` for a file. Each fixed process has its variable, and so has the objective's constant."""
+        problem = self.problem.copy()
+        for p, m in enumerate(self._part.around.tolist()):
+            if p not in self.x and f"x_{p}_{m}" not in self._constants:
+                problem.addConstraint(problem.add_variable(f"x_{p}_{m}", 1, 1) == 1, f"fixed_{p}_{m}")
+        if constant := problem.objective.constant:
+            one = problem.add_variable("objective_constant", 1, 1)
+            problem.setObjective(problem.objective - constant + constant * one)
+        return problem
 
     def row(self, name: str, terms: Terms, sense: int, limit: int) -> None:
         if self._stop():
             raise StoppedError
         used = [(x, a) for x, a in terms if a] or [(self._nothing(name), 1)]
-        self.largest_number = max(self.largest_number, abs(limit), *(abs(a) for _, a in used))
         relation = {pulp.LpConstraintLE: le, pulp.LpConstraintGE: ge, pulp.LpConstraintEQ: eq}[sense]
         self.problem.addConstraint(relation(_expression(used), limit), name)
 
@@ -141,24 +185,38 @@ class Model:
             return None
         return [max(variables.items(), key=lambda entry: value(entry[1]))[0] for variables in self.x.values()]
 
-    def _variables_of(self, p: int, kind: str) -> WithDefaults:
+    def _variables_of(self, p: int, kind: str) -> dict[int, Any]:
         targets = sorted({*self._part.machines, int(self._part.around[p])})
         fitting = [m for m in targets if all(map(le, self._evaluator.takes(p, m), self._room[m]))]
-        variables = {m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind) for m in fitting}
-        return WithDefaults(variables, len(self._evaluator.room), partial(self._constant, p, None))
+        return {m: self.problem.add_variable(f"x_{p}_{m}", 0, 1, kind) for m in fitting}
 
-    def _constants_of(self, p: int) -> WithDefaults:
-        return WithDefaults({}, len(self._evaluator.room), partial(self._constant, p, self._part.around[p]))
+    def _with_constants(self, free: dict[int, dict[int, Any]]) -> dict[int, dict[int, Any]]:
+        def of_process(p: int) -> WithDefaults:
+            return WithDefaults(free.get(p, {}), len(self._evaluator.room), partial(self._constant, p))
 
-    def _constant(self, p: int, machine: int | None, m: int) -> Any:
-        value = int(m == machine)
-        variable = self.problem.add_variable(f"x_{p}_{m}", value, value, pulp.LpInteger)
-        variable.varValue = value
-        return variable
+        return WithDefaults({p: of_process(p) for p in free}, len(self._evaluator.home), of_process)
+
+    def _fixed_value(self, p: int, m: int) -> int:
+        return int(p not in self.x and m == self._part.around[p])
+
+    def _constant(self, p: int, m: int) -> Any:
+        """It is continuous, or a relaxed model would be no LP. By its row, the solver sees it, and any other bounds."""
+        name = f"x_{p}_{m}"
+        if name not in self._constants:
+            value = self._fixed_value(p, m)
+            self._constants[name] = variable = self.problem.add_variable(name, value, value)
+            self.row(f"fixed_{p}_{m}", [(variable, 1)], pulp.LpConstraintEQ, value)
+            variable.varValue = value
+        return self._constants[name]
+
+    def _implied_variable(self, name: str, most: int) -> Any:
+        """`FixedPart.implied` knows its value by its name."""
+        self._implied.append(name)
+        return self.problem.add_variable(name, 0, most)
 
     def _nothing(self, name: str) -> Any:
         """A variable fixed at 0, as solvers and file formats differ on a row without any."""
-        return self.problem.add_variable(f"zero_{name}", 0, 0)
+        return self._implied_variable(f"zero_{name}", 0)
 
     def _by_place(self, s: int, place: Sequence[int]) -> dict[int, list[tuple[int, Any]]]:
         """The (process, variable) pairs of service s, grouped by their machine's place."""
@@ -190,7 +248,7 @@ class Model:
             present = []
             for location, pairs in self._by_place(s, self._evaluator.location).items():
                 if not self._fixed.is_in_location(s, location):
-                    y = self.problem.add_variable(f"y_{s}_{location}", 0, 1)
+                    y = self._implied_variable(f"y_{s}_{location}", 1)
                     self.row(f"location_{s}_{location}", [(y, -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
                     present.append((y, 1))
             self.row(f"spread_{s}", present, pulp.LpConstraintGE, least)
@@ -213,7 +271,7 @@ class Model:
         for n, pairs in self._by_place(s, self._evaluator.neighbourhood).items():
             if self._fixed.is_in_neighbourhood(s, n):
                 continue
-            z[n] = self.problem.add_variable(f"z_{s}_{n}", 0, 1)
+            z[n] = self._implied_variable(f"z_{s}_{n}", 1)
             self.row(f"absent_{s}_{n}", [(z[n], -1), *((x, 1) for _, x in pairs)], pulp.LpConstraintGE, 0)
             by_process = defaultdict(list)
             for p, x in pairs:
@@ -233,7 +291,7 @@ class Model:
     def _excess(self, name: str, terms: list[tuple[Any, int]], limit: int) -> Any:
         """A variable that is at least max(0, sum of terms - limit). CP-SAT needs its upper bound."""
         most = max(0, sum(a for _, a in terms if a > 0) - limit)
-        excess = self.problem.add_variable(name, 0, _rounded_up(most))
+        excess = self._implied_variable(name, _rounded_up(most))
         self.row(f"least_{name}", [(excess, -1), *terms], pulp.LpConstraintLE, limit)
         return excess
 
@@ -259,13 +317,17 @@ class Model:
 
     def _service_move(self) -> list[tuple[Any, int]]:
         home = self._evaluator.home
-        most = self.problem.add_variable("most_moved", 0, len(home))
+        most = self._implied_variable("most_moved", len(home))
         self.row("moved_fixed", [(most, 1)], pulp.LpConstraintGE, int(self._fixed.moved.max()))
         for s, members in self._members.items():
             staying = [(self.x[p][home[p]], 1) for p in members if home[p] in self.x[p]]
             moves = len(members) + int(self._fixed.moved[s])
             self.row(f"moved_{s}", [(most, 1), *staying], pulp.LpConstraintGE, moves)
         return [(most, self._evaluator.instance.service_move_weight)]
+
+
+def _names_of(variables: dict[Any, Any]) -> dict[Any, str]:
+    return {key: variable.name for key, variable in variables.items()}
 
 
 def _rounded_up(bound: int) -> int:

@@ -1,5 +1,6 @@
 """A model's variables by process and machine, and whether the values that a solver gave them are a solution."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,8 @@ import pulp
 from checker.errors import InputError
 
 _TOLERANCE = 1e-5  # of a solver's values: CBC writes them with eight digits
-_ROUNDING = 1e-12  # of a sum of whole values
+_ROUNDING = 1e-12  # of a coefficient that is not whole, such as 0.1
+_NO_SOLUTION = "the solver found no solution, or the problem has changed since"
 
 
 class WithDefaults(dict[int, Any]):
@@ -28,31 +30,55 @@ class WithDefaults(dict[int, Any]):
         return self._made[index]
 
 
-def require_solution(problem: Any) -> None:
-    """The values decide, and not the status: PuLP 4 keeps none, and PuLP 3 says "Optimal" after a time limit."""
-    advice = "the solver found no solution, or the problem has changed since"
-    values: dict[str, float] = {}
-    for variable in problem.variables():
-        value = variable.varValue or 0
-        is_whole = abs(value - round(value)) <= _TOLERANCE and variable.cat != pulp.LpContinuous
-        values[variable.name] = round(value) if is_whole else float(value)
+def set_solution(problem: Any, exact: dict[str, int]) -> None:
+    """Give the variables these values, by name, if the rows and bounds then hold. A user's own keep the solver's.
+
+    The values decide, and not the status: PuLP 4 keeps none, and PuLP 3 says "Optimal" after a time limit.
+    """
+    variables = problem.variables()
+    values = {one.name: exact[one.name] if one.name in exact else _value_of(one) for one in variables}
     for row in problem.constraints():
-        products = [(coefficient, values[variable.name]) for variable, coefficient in row.items()]
-        tolerance = _ROUNDING if all(isinstance(value, int) for _, value in products) else _TOLERANCE
-        excess = sum(a * value for a, value in products) + row.constant
-        size = 1 + sum(abs(a * value) for a, value in products)
-        if (abs(excess) if row.sense == pulp.LpConstraintEQ else -row.sense * excess) > tolerance * size:
-            raise InputError(f"the variables' values break the row {row.name}: {advice}")
-    for variable in problem.variables():
-        least, most = variable.lowBound, variable.upBound
-        value = values[variable.name]
-        slack = _TOLERANCE * (1 + abs(value))
-        if (least is not None and value < least - slack) or (most is not None and value > most + slack):
-            raise InputError(f"the value of {variable.name} is outside its bounds: {advice}")
+        if not _holds([(a, values[x.name]) for x, a in row.items()], row.constant, row.sense):
+            raise InputError(f"the variables' exact values break the row {row.name}: {_NO_SOLUTION}")
+    for variable in variables:
+        for bound, sense in ((variable.lowBound, pulp.LpConstraintGE), (variable.upBound, pulp.LpConstraintLE)):
+            if bound is not None and math.isfinite(bound) and not _holds([(1, values[variable.name])], -bound, sense):
+                raise InputError(f"the value of {variable.name} is outside its bounds: {_NO_SOLUTION}")
+    for variable in variables:
+        variable.varValue = values[variable.name]
+
+
+def _value_of(variable: Any) -> int | float:
+    value = float(variable.varValue or 0)
+    if variable.cat == pulp.LpContinuous:
+        return value
+    if abs(value - round(value)) > _TOLERANCE:
+        raise InputError(f"the value of {variable.name} is not whole: {_NO_SOLUTION}")
+    return round(value)
+
+
+def _holds(products: list[tuple[float, int | float]], constant: float, sense: int) -> bool:
+    """Exactly, but for the terms that have a continuous variable of the user's, or a number that is not whole."""
+    whole = 0
+    rest = 0.0
+    slack = 0.0
+    for a, value in [*products, (constant, 1)]:
+        if isinstance(value, int) and a == int(a):
+            whole += int(a) * value
+        else:
+            rest += a * value
+            slack += _ROUNDING * abs(a * value) if isinstance(value, int) else _TOLERANCE * (1 + abs(a * value))
+    excess = whole + rest if rest else whole
+    return (abs(excess) if sense == pulp.LpConstraintEQ else -sense * excess) <= slack
 
 
 def machine_of(p: int, variables: dict[int, Any]) -> int:
-    for m, x in variables.items():
-        if (x.varValue or 0) >= 1 - _TOLERANCE:
-            return m
-    raise InputError(f"process {p} is not wholly on one machine: the values are those of a relaxation")
+    shares = {m: x.varValue or 0 for m, x in variables.items()}
+    if abs(sum(shares.values()) - 1) > _TOLERANCE * len(shares):
+        raise InputError(f"the variables' values break the row assign_{p}: {_NO_SOLUTION}")
+    machine = max(shares, key=shares.__getitem__)
+    if shares[machine] < 1 - _TOLERANCE:
+        raise InputError(
+            f"process {p} is not wholly on one machine: the values are those of a relaxation, or no solution"
+        )
+    return machine

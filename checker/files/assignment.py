@@ -4,13 +4,14 @@ import numpy as np
 
 from checker.errors import InputError
 from checker.files.decoding import decode
+from checker.files.solver_layouts import most_bytes
 from checker.files.sources import Origin, Source, name_of, numbers_text, read_all
 from checker.schema import limits
 from checker.schema.integers import Array
 
 
 def read_assignment(source: Source, processes: int, machines: int) -> Array:
-    text = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
+    text = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes", most_bytes)
     return parse_assignment(text, Origin(name_of(source)), processes, machines)
 
 

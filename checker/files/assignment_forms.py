@@ -11,6 +11,7 @@ from checker.files.assignment_lines import Cell, Text
 from checker.files.assignment_lists import plain_list, printed_by_r, saved_by_r
 from checker.files.assignment_log import log
 from checker.files.assignment_tables import arrows, matrix, table
+from checker.files.solver_files import of_a_solver
 
 _R_FILES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0")
 
@@ -31,6 +32,7 @@ FORMS: dict[str, Callable[[Text], list[Cell] | None]] = {
     "OptaPlanner's format": _of_optaplanner,
     "a vector that R has printed": printed_by_r,
     "a vector that R has saved": saved_by_r,
+    "a MIP solver's file": of_a_solver,
     "a 0/1 matrix": matrix,
     "a log": log,
     "lines with arrows": arrows,

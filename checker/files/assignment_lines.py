@@ -14,6 +14,7 @@ Line = tuple[int, str]  # its number, its text
 Cell = tuple[int, int]  # the number of its line, a machine
 
 _SPARE_LINES = 200_000  # for titles, closing lines and logs
+_LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _COMMENT = re.compile(r"#|//|^\s*(?:%|```)")
 _NOTE = re.compile(r"""["',;\s]*(?!(?:nan|inf|none|null|true|false|na)\b)(?:[^\W\d]|\ufffd|[-=*]{3})""", re.I)
 _NUMPY_SCALAR = re.compile(r"np\.(?:u?int|float)[0-9]+\(([^()]{1,40})\)")
@@ -44,7 +45,7 @@ class Text:
     @cached_property
     def lines(self) -> list[Line]:
         """Those that hold anything, without comments and without the names that languages wrap around a list."""
-        numbered: Iterable[Line] = enumerate(re.split(r"\r\n?|\n", self.whole), 1)
+        numbered: Iterable[Line] = enumerate((line[1] for line in _LINE.finditer(self.whole)), 1)
         if self.origin.is_printed:
             numbered = deque(numbered, self.most_lines)
         return list(islice(_content(numbered), self.most_lines))

@@ -5,7 +5,7 @@ import json
 import os
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from importlib import import_module
 from itertools import chain
@@ -65,10 +65,11 @@ def blocks(source: Source) -> Iterator[bytes]:
         raise InputError(f"{name}: the zip data is damaged or cut short ({error})") from None
 
 
-def read_all(source: Source, most: int, what: str) -> bytes:
-    """The whole content of `source`, refused as soon as it passes `most` bytes."""
+def read_all(source: Source, most: int, what: str, allowed: Callable[[bytes], int] = lambda _: 0) -> bytes:
+    """The whole content of `source`, refused as soon as it passes `most` bytes, and what is `allowed` by its head."""
     content = bytearray()
     for block in blocks(source):
+        most = most if content else max(most, allowed(block))
         content += block
         if len(content) > most:
             raise InputError(f"{name_of(source)}: more than {most:,} bytes of text is too much for {what}")

@@ -7,6 +7,7 @@ from checker.arguments import validated
 from checker.clusters.cluster import Cluster, as_tables
 from checker.errors import InputError
 from checker.files.assignment import parse_assignment
+from checker.files.solver_layouts import layout_of, most_bytes
 from checker.files.sources import Origin, Source, name_of, numbers_text, read_all
 from checker.instance import Array, Instance
 from checker.schema import limits
@@ -77,11 +78,17 @@ def read_steps(source: Source, instance: Instance) -> "list[Move]":
 
 
 def read_answer(source: Source, instance: Instance, origin: Origin) -> "Array | list[Move]":
+    return answer_in(read_bytes(source, instance), instance, origin)
+
+
+def read_bytes(source: Source, instance: Instance) -> bytes:
     processes = as_tables(instance).listed.num_processes
     if isinstance(instance, Cluster):
-        raw = read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster")
-    else:
-        raw = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes")
+        return read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster", most_bytes)
+    return read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes", most_bytes)
+
+
+def answer_in(raw: bytes, instance: Instance, origin: Origin) -> "Array | list[Move]":
     if not origin.is_printed and _may_be_plan_or_steps(raw, instance):
         from checker.clusters import plan
         from checker.clusters.read import delimited
@@ -96,6 +103,8 @@ def read_answer(source: Source, instance: Instance, origin: Origin) -> "Array | 
 
 
 def _may_be_plan_or_steps(raw: bytes, instance: Instance) -> bool:
+    if layout_of(raw):
+        return False
     if isinstance(instance, Cluster):
         return not _INDICES.fullmatch(numbers_text(raw))
     head = numbers_text(raw[:_HEAD_BYTES])

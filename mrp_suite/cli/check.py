@@ -5,10 +5,11 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from checker import CertificateError, Cluster, InputError, Instance, check
+from checker.files.solver_layouts import stated_objective
 from checker.files.sources import Origin, name_of
 from checker.instance import Array
 from checker.io.instances import is_model, is_tables, original_beside
-from checker.io.solutions import read_answer
+from checker.io.solutions import answer_in, read_bytes
 from mrp_suite.cli import arguments
 from mrp_suite.cli.text import complain, emit, note, warn
 from mrp_suite.wording.checked import Checked
@@ -45,14 +46,16 @@ def execute(args: argparse.Namespace) -> int:
     unreadable = []
     for source in solutions:
         try:
-            answer = read_answer(source, instance, Origin(name_of(source), args.one_based))
+            raw = read_bytes(source, instance)
+            answer = answer_in(raw, instance, Origin(name_of(source), args.one_based))
         except InputError as error:
             complain(error)
             unreadable.append(name_of(source))
             if args.json:
                 emit({"solution": source, "error": str(error)})
             continue
-        checked.append(_checked(instance, name_of(source), answer, args.claim)._replace(proof=proof))
+        one = _checked(instance, name_of(source), answer, args.claim)
+        checked.append(one._replace(proof=proof, stated_objective=stated_objective(raw)))
         if args.json:
             emit({"solution": source, **basis, **_fields(instance, checked[-1], args.claim)})
 
@@ -186,6 +189,8 @@ def _fields(instance: Instance, checked: Checked, claim: int | None) -> dict[str
         fault = replayed.fault and fault_fields(instance, replayed.fault)
         fields |= {"steps": replayed.steps, "parked": replayed.parked, "moves": replayed.moves, "fault": fault}
         fields["peak"] = None if fault else peak_fields(instance, peak_of(instance, checked.moves or []))
+    if (stated := checked.stated_objective) is not None:
+        fields["stated_objective"] = int(stated) if stated == int(stated) else float(stated)
     if claim is not None:
         fields["claim_holds"] = checked.feasible and claim == total
         fields["claim_explained_by"] = checked.explanations

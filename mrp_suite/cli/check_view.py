@@ -36,6 +36,8 @@ def explain(instance: Instance, checked: Checked, basis: str, claim: int | None,
     say(basis)
     if checked.replay and not checked.replay.fault:
         _steps(instance, checked.replay, checked.moves or [])
+    if checked.stated_objective is not None:
+        say(_stated_objective(instance, checked))
     if claim is not None:
         say(*_claim(checked, claim))
         _explanations(checked, claim)
@@ -67,6 +69,19 @@ def _fault_of_steps(instance: Instance, checked: Checked) -> str:
     from mrp_suite.wording.steps import fault_sentence
 
     return fault_sentence(instance, checked.replay.fault)
+
+
+def _stated_objective(instance: Instance, checked: Checked) -> str:
+    """It decides nothing: a solver works in floating point, and the model may have had another objective."""
+    stated = round(checked.stated_objective or 0)
+    total = checked.report.cost.total
+    in_words = Naming(instance).cost
+    if stated == total:
+        return f"The file states the objective {in_words(stated)}, which is the true cost"
+    cause = "A solver that stops early may overstate it"
+    if stated < total:
+        cause = "Its model may have another objective, or the solver's tolerances may hide a cost"
+    return f"The file states the objective {in_words(stated)}, but the true cost is {in_words(total)}. {cause}"
 
 
 def _steps(instance: Instance, replayed: "Replay", moves: "list[Move]") -> None:
@@ -121,7 +136,10 @@ def rank(
     feasible, total = sum(one.feasible for one in checked), len(checked) + len(unreadable)
     say(f"{feasible:,} of {count(total, 'solution')} feasible", GOOD if feasible == total else BAD)
     say(basis)
-    columns = _columns(Naming(instance), checked[0], claim)
+    naming = Naming(instance)
+    columns = _columns(naming, checked[0], claim)
+    if any(one.stated_objective is not None for one in checked):
+        columns["stated"] = lambda one: "" if one.stated_objective is None else naming.cost(round(one.stated_objective))
     rows: list[list[object]] = []
     for place, one in enumerate(checked[:feasible], 1):
         rows.append([place, one.name, *(cell(one) for cell in columns.values())])

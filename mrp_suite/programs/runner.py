@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker import InputError, Instance
+from checker.files.solver_layouts import most_bytes
 from checker.files.writing import assignment_text, model_text
 from checker.schema import limits
 from heuristic.algorithms import DEFAULT
@@ -127,7 +128,7 @@ def run_program(job: Job, files: Files, is_wanted: Callable[[], bool] = lambda: 
             peak_bytes=ended.get("peak_bytes", 0),
             solution=(tail(printed_to, most).encode()[-most:] or None)
             if printed_to
-            else _read(paths["output"], most + 1),
+            else _solution(paths["output"], most),
             trace=trace,
             log=tail(log),
             cause=crash_of_program(ended, tail(log)).cause if fault == "crash" else "",
@@ -224,6 +225,12 @@ def _own_result(log: str) -> dict[str, Any]:
             if line.startswith("{"):
                 return json.loads(line)
     return {}
+
+
+def _solution(path: Path, most: int) -> bytes | None:
+    """One byte more than it may have, so that a longer one is refused."""
+    head = _read(path, most + 1)
+    return _read(path, most_bytes(head) + 1) if head and len(head) > most < most_bytes(head) else head
 
 
 def _read(path: Path, most: int) -> bytes | None:

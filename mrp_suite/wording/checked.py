@@ -1,5 +1,6 @@
 """What `mrp check` knows of one solution."""
 
+from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 from checker import Report
@@ -18,6 +19,7 @@ class Checked(NamedTuple):
     moves: "list[Move] | None" = None  # if it was given as steps
     replay: "Replay | None" = None
     proof: "Claim | None" = None  # of a certificate that has passed the verifier
+    stated_objective: Decimal | None = None  # in a MIP solver's file
 
     @property
     def feasible(self) -> bool:

@@ -53,9 +53,10 @@ def test_every_solver_that_pulp_finds(solver):
 @pytest.mark.parametrize("solver", [name for name in MIP_SOLVERS if name not in ("HiGHS", "GLPK_CMD", "SCIP_PY")])
 def test_a_solver_gets_the_threads(solver, monkeypatch):
     given, solve = [], pulp.LpProblem.solve
-    monkeypatch.setattr(pulp.LpProblem, "solve", lambda lp, one: (given.append(one.optionsDict), solve(lp, one))[1])
+    monkeypatch.setattr(pulp.LpProblem, "solve", lambda lp, one: (given.append(one), solve(lp, one))[1])
     exact(small(), solver=solver, threads=3)
-    assert 3 in (given[0].get("threads"), given[0].get("num_workers"))
+    options = given[0].optionsDict | getattr(given[0], "solver_params", {})
+    assert 3 in (options.get("threads"), options.get("num_workers"), options.get("Threads"))
 
 
 @pytest.mark.parametrize("solver", [name for name in MIP_SOLVERS if name in ("SCIP_PY", "CPSAT")])

@@ -1,5 +1,8 @@
 """Branch and price as a part of a search. It begins anew whenever more services must be tracked."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from mrp_jit.stopping import Stop
@@ -20,7 +23,19 @@ class BranchAndPrice:
         self._tree = SearchTree(state, self._is_tracked, self._threads)
 
     def search(self, stop: Stop) -> None:
-        """It may be called again."""
+        """It may be called again.
+
+        It has a thread of its own. HiGHS fixes its number of threads at the first run on each, and the caller's own
+        HiGHS would solve nothing with another number.
+        """
+        is_left = threading.Event()  # as at Ctrl-C
+        with ThreadPoolExecutor(1) as own_thread:
+            try:
+                own_thread.submit(self._search, stop.or_when(is_left.is_set)).result()
+            finally:
+                is_left.set()
+
+    def _search(self, stop: Stop) -> None:
         self._tree.search(stop)
         while self._tree.violated_services and not stop():
             self._track(self._tree.violated_services[: max(_FIRST_TRACKED, self._is_tracked.sum())])

@@ -1,0 +1,30 @@
+# Solution for model OBJ
+# Objective value = 98
+balance_0_0 0
+balance_1_0 11
+balance_2_0 0
+load_0_0 0
+load_0_1 0
+load_1_0 0
+load_1_1 0
+load_2_0 0
+load_2_1 0
+most_moved 1
+x_0_0 1
+x_0_1 0
+x_0_2 0
+x_1_1 0
+x_1_2 1
+x_2_0 0
+x_2_1 0
+x_2_2 1
+x_3_0 0
+x_3_1 1
+x_3_2 0
+z_0_0 1
+z_0_1 1
+z_1_0 0
+z_1_1 1
+zero_capacity_0_0 0
+y_0_0 1
+y_0_1 1

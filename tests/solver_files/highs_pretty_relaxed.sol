@@ -1,0 +1,77 @@
+Columns
+    Index Status        Lower        Upper       Primal         Dual  Name
+        0     LB            0            8            0            3  balance_0_0
+        1     LB            0           12            0      2.59961  balance_1_0
+        2     LB            0           18            0      1.34961  balance_2_0
+        3     LB            0           10            0      8.48583  load_0_0
+        4     BS            0           28            1            0  load_0_1
+        5     LB            0           13            0           10  load_1_0
+        6     LB            0           31            0         0.55  load_1_1
+        7     LB            0            8            0           10  load_2_0
+        8     LB            0           26            0            2  load_2_1
+        9     BS            0            4     0.952756            0  most_moved
+       10     BS            0            1            1            0  x_0_0
+       11     LB            0            1            0      20.6992  x_0_1
+       12     LB            0            1            0      13.7992  x_0_2
+       13     BS            0            1     0.652273            0  x_1_1
+       14     BS            0            1     0.347727            0  x_1_2
+       15     BS            0            1    0.0472441            0  x_2_0
+       16     BS            0            1     0.605029            0  x_2_1
+       17     BS            0            1     0.347727            0  x_2_2
+       18     BS            0            1     0.417323            0  x_3_0
+       19     BS            0            1     0.500859            0  x_3_1
+       20     BS            0            1    0.0818182            0  x_3_2
+       21     UB            0            1            1            0  z_0_0
+       22     BS            0            1     0.347727            0  z_0_1
+       23     BS            0            1     0.652273            0  z_1_0
+       24     BS            0            1     0.347727            0  z_1_1
+       25     FX            0            0            0            0  zero_capacity_0_0
+       26     BS            0            1            1            0  y_0_0
+       27     UB            0            1            1      -29.085  y_0_1
+Rows
+    Index Status        Lower        Upper       Primal         Dual  Name
+        0     BS            0          inf     0.652273           -0  absent_0_0
+        1     LB            0          inf            0          4.9  absent_0_1
+        2     LB            0          inf            0           -0  absent_1_0
+        3     BS            0          inf            0           -0  absent_1_1
+        4     BS            1            1            1           -0  assign_0
+        5     FX            1            1            1      10.7992  assign_1
+        6     FX            1            1            1      27.5992  assign_2
+        7     FX            1            1            1      56.0567  assign_3
+        8     BS         -inf            3            0           -0  capacity_0_0
+        9     BS         -inf           50           21           -0  capacity_0_1
+       10     BS         -inf            7      6.23864           -0  capacity_1_0
+       11     BS         -inf           30           25           -0  capacity_1_1
+       12     BS         -inf           20          4.5           -0  capacity_2_0
+       13     BS         -inf           40            9           -0  capacity_2_1
+       14     BS         -inf            1            1           -0  conflict_0_0
+       15     BS         -inf            1     0.652273           -0  conflict_0_1
+       16     BS         -inf            1     0.347727           -0  conflict_0_2
+       17     BS         -inf            0    -0.347727           -0  dependency_1_0_0
+       18     UB         -inf            0            0         -4.9  dependency_1_0_1
+       19     BS         -inf           10            5           -0  least_balance_0_0
+       20     UB         -inf            6            6    -0.400394  least_balance_1_0
+       21     UB         -inf            0            0     -1.65039  least_balance_2_0
+       22     UB         -inf            8            8     -1.51417  least_load_0_0
+       23     UB         -inf           20           20           -2  least_load_0_1
+       24     BS         -inf           10          9.5           -0  least_load_1_0
+       25     UB         -inf           25           25        -1.45  least_load_1_1
+       26     BS         -inf           15          4.5           -0  least_load_2_0
+       27     BS         -inf           30            9           -0  least_load_2_1
+       28     LB            0          inf            0       29.085  location_0_0
+       29     BS            0          inf            0           -0  location_0_1
+       30     BS            2          inf      2.60503           -0  moved_0
+       31     LB            1          inf            1            7  moved_1
+       32     BS            1          inf      1.37008           -0  moved_2
+       33     BS            0          inf     0.952756           -0  moved_fixed
+       34     BS         -inf            0            0           -0  present_0_0
+       35     BS         -inf            0    -0.347727           -0  present_0_1
+       36     BS         -inf            0    -0.347727           -0  present_1_0
+       37     BS         -inf            0            0           -0  present_1_1
+       38     BS         -inf            0            0           -0  present_2_0
+       39     UB         -inf            0            0         -4.9  present_2_1
+       40     LB            2          inf            2       29.085  spread_0
+
+Model status: Optimal
+
+Objective value: 39.7744094488189
