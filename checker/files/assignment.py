@@ -4,7 +4,7 @@ import numpy as np
 
 from checker.errors import InputError
 from checker.files.decoding import decode
-from checker.files.solver_layouts import most_bytes
+from checker.files.solver_layouts import layout_of, most_bytes
 from checker.files.sources import Origin, Source, name_of, numbers_text, read_all
 from checker.schema import limits
 from checker.schema.integers import Array
@@ -18,7 +18,7 @@ def read_assignment(source: Source, processes: int, machines: int) -> Array:
 def parse_assignment(text: bytes, origin: Origin, processes: int, machines: int) -> Array:
     name = origin.name
     first = origin.first
-    values = decode(numbers_text(text).encode())
+    values = None if layout_of(text) else decode(numbers_text(text).encode())
     last = first + machines - 1
     if values is not None and len(values) == processes and first <= values.min() <= values.max() <= last:
         return values.astype(np.int64) - first

@@ -7,10 +7,10 @@ from decimal import Decimal
 from checker.errors import InputError, excerpt
 from checker.files.assignment_lines import Cell, Text
 from checker.files.assignment_lists import plain_list
-from checker.files.solver_layouts import layout_of
+from checker.files.solver_layouts import layout_of, text_of_lines
 
 _TOLERANCE = Decimal("1e-4")  # solvers take a value within 1e-5 of a whole number for that number
-_NO_SOLUTION = re.compile("infeasible|unbounded|no integer solution|no solution|^None$", re.IGNORECASE)
+_NO_SOLUTION = re.compile("infeasible|unbounded|no integer solution|no solution|^None", re.IGNORECASE)
 
 
 def of_a_solver(text: Text) -> list[Cell] | None:
@@ -18,7 +18,7 @@ def of_a_solver(text: Text) -> list[Cell] | None:
     if layout is None or _is_titled_list(text):
         return None
     name = text.origin.name
-    whole = re.split(layout.end, text.whole, maxsplit=1, flags=re.MULTILINE)[0]
+    whole = re.split(layout.end, text_of_lines(text.raw), maxsplit=1, flags=re.MULTILINE)[0]
     for status in re.finditer(layout.status, whole, re.MULTILINE):
         if words := _NO_SOLUTION.search(status[1]):
             raise text.error(_line_of(status), f"the solver found no solution: it says {excerpt(words[0])}")
@@ -28,7 +28,10 @@ def of_a_solver(text: Text) -> list[Cell] | None:
         if p >= text.processes or int(entry["machine"]) >= text.machines:
             size = f"{text.processes:,} processes and {text.machines:,} machines"
             raise text.error(_line_of(entry), f"{_name_of(entry)} is for another instance than this, of {size}")
-        if _is_one(text, entry) and (earlier := found.setdefault(p, entry)) is not entry:
+        if not _is_one(text, entry):
+            continue
+        earlier = found.setdefault(p, entry)
+        if earlier["machine"] != entry["machine"]:  # some builds of CBC list a large solution twice
             cause = f"process {p} is on two machines: {_name_of(entry)} is 1, and so is {_name_of(earlier)}"
             raise text.error(_line_of(entry), f"{cause} on line {_line_of(earlier)}")
     if not found:
@@ -48,6 +51,8 @@ def _is_titled_list(text: Text) -> bool:
 
 
 def _is_one(text: Text, entry: re.Match[str]) -> bool:
+    if entry["value"] == "0":
+        return False
     value = Decimal(entry["value"])
     if min(abs(value), abs(value - 1)) > _TOLERANCE:
         hint = "these are the values of a relaxation, and no assignment" if 0 < value < 1 else "it must be 0 or 1"

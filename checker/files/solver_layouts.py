@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from checker.files.sources import numbers_text
 
-_MOST_BYTES = 2**27  # such a file has a line for each variable, and may have one for each row
+_MOST_BYTES = 2**26  # such a file has a line for each variable, and may have one for each row
 _HEAD = 2**12  # characters, within which a file shows whose it is
 _INFINITY = 10**20  # as solvers write it
 _NAME = r"x_(?P<process>[0-9]{1,9})_(?P<machine>[0-9]{1,9})"
@@ -35,23 +35,23 @@ LAYOUTS = {
         status=r"\A(.*) - objective value ",
     ),
     "HiGHS, raw or sparse": Layout(
-        mark=r"\AModel status\r?$",
+        mark=r"\AModel status *$",
         entry=_NAME_AND_VALUE,
         objective="^Objective ",
-        status=r"^(?:Model status|# Primal solution values)\r?\n(.*?)\r?$",
+        status=r"^(?:Model status|# Primal solution values) *\n(.*)",
         end="^# Rows |^# Dual solution values",
     ),
     "HiGHS, pretty": Layout(
-        mark=r"\AColumns\r?\n +Index Status",
-        entry=rf"{_HIGHS_BOUNDS}{_VALUE} .* {_NAME}\r?$",
+        mark=r"\AColumns *\n +Index Status",
+        entry=rf"{_HIGHS_BOUNDS}{_VALUE} .* {_NAME} *$",
         objective="^Objective value: ",
-        status=r"^Model status: (.*?)\r?$",
+        status=r"^Model status: (.*)",
     ),
     "SCIP": Layout(
-        mark=r"\A(?:solution status:|objective value: +\S+\r?\n.*\(obj:|no solution available)",
+        mark=r"\A(?:solution status:|objective value: +\S+ *\n.*\(obj:|no solution available)",
         entry=_NAME_AND_VALUE,
         objective="^objective value: +",
-        status=r"^(?:solution status: |(?=no solution))(.*?)\r?$",
+        status=r"^(?:solution status: |(?=no solution))(.*)",
     ),
     "CPLEX": Layout(
         mark="<CPLEXSolution",
@@ -68,10 +68,15 @@ LAYOUTS = {
 }
 
 
+def text_of_lines(raw: bytes) -> str:
+    """With one kind of line end, as the patterns know no other."""
+    return numbers_text(raw).replace("\r\n", "\n").replace("\r", "\n")
+
+
 def layout_of(raw: bytes) -> Layout | None:
     if raw[:1].isdigit():  # as in most solutions, which then need no pattern to be compiled
         return None
-    head = numbers_text(raw[:_HEAD])
+    head = text_of_lines(raw[:_HEAD])
     return next((one for one in LAYOUTS.values() if re.search(one.mark, head, re.MULTILINE)), None)
 
 
@@ -82,6 +87,6 @@ def most_bytes(raw: bytes) -> int:
 
 def stated_objective(raw: bytes) -> Decimal | None:
     layout = layout_of(raw)
-    match = layout and re.search(layout.objective + _VALUE, numbers_text(raw), re.MULTILINE)
+    match = layout and re.search(layout.objective + _VALUE, text_of_lines(raw), re.MULTILINE)
     value = Decimal(match["value"]) if match else None
     return value if value is not None and abs(value) < _INFINITY else None

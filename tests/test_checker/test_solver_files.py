@@ -26,6 +26,7 @@ def test_a_solution_and_its_objective(path, files, tmp_path):
     text = path.read_text()
     assert read(tmp_path, text, one_based=True) == OPTIMAL
     assert read(tmp_path, text.replace("\n", "\r\n").encode("utf-16")) == OPTIMAL
+    assert read(tmp_path, text.replace("\n", "  \r")) == OPTIMAL
 
 
 @each("optimal")
@@ -70,11 +71,12 @@ def test_each_fault_has_its_message(text, cause, tmp_path):
     "text",
     [
         "x_0_0 = 1.0\nx_0_1 = -2e-07\nx_1_2 = 0.999999\nx_2_2 = 1.0\nx_3_1 = 1.0",
+        "Optimal - objective value 98\n" + 2 * "".join(f"  {p} x_{p}_{m}  1  0\n" for p, m in enumerate(OPTIMAL)),
         "# Objective value = 98\n0 2 2 1\n",
         "Optimal - objective value 98\n0\n2\n2\n1\n",
         "# MIP start\nx_0_0 1\nx_1_2 1\nx_2_2 1\nx_3_1 1\n" + "load_0_0 0\n" * 500_000,
     ],
-    ids=["a script's", "a titled list", "a titled column", "longer than a list may be"],
+    ids=["a script's", "listed twice", "a titled list", "a titled column", "longer than a list may be"],
 )
 def test_what_else_is_read(text, tmp_path):
     assert read(tmp_path, text) == OPTIMAL
