@@ -16,7 +16,7 @@ _NAME_AND_VALUE = rf"^[ \t]*{_NAME}[ \t=]+{_VALUE}(?!\S)"
 _ANY_VARIABLE = r"(?:(?:[xyz]|load|balance)_[0-9]+_[0-9]+|most_moved|objective_constant)"
 
 
-class Layout(NamedTuple):
+class SolverLayout(NamedTuple):
     """Patterns, in which ^ and $ are the ends of a line."""
 
     mark: str  # near the beginning
@@ -28,39 +28,39 @@ class Layout(NamedTuple):
 
 _HIGHS_BOUNDS = r"^ *[0-9]+ +(?:[A-Z]{2} +)?\S+ +\S+ +"  # behind the index, and any status in the basis
 LAYOUTS = {
-    "CBC": Layout(
+    "CBC": SolverLayout(
         mark=r"\A[A-Z].* - objective value ",
         entry=rf"^(?:\*\*)? *[0-9]+ +{_NAME} +{_VALUE}(?!\S)",
         objective=" - objective value ",
         status=r"\A(.*) - objective value ",
     ),
-    "HiGHS, raw or sparse": Layout(
+    "HiGHS, raw or sparse": SolverLayout(
         mark=r"\AModel status *$",
         entry=_NAME_AND_VALUE,
         objective="^Objective ",
         status=r"^(?:Model status|# Primal solution values) *\n(.*)",
         end="^# Rows |^# Dual solution values",
     ),
-    "HiGHS, pretty": Layout(
+    "HiGHS, pretty": SolverLayout(
         mark=r"\AColumns *\n +Index Status",
         entry=rf"{_HIGHS_BOUNDS}{_VALUE} .* {_NAME} *$",
         objective="^Objective value: ",
         status=r"^Model status: (.*)",
     ),
-    "SCIP": Layout(
+    "SCIP": SolverLayout(
         mark=r"\A(?:solution status:|objective value: +\S+ *\n.*\(obj:|no solution available)",
         entry=_NAME_AND_VALUE,
         objective="^objective value: +",
         status=r"^(?:solution status: |(?=no solution))(.*)",
     ),
-    "CPLEX": Layout(
+    "CPLEX": SolverLayout(
         mark="<CPLEXSolution",
         entry=rf'<variable name="{_NAME}"[^<>]* value="{_VALUE}"',
         objective='objectiveValue="',
         status=r'solutionStatusString="(?![^"]*optimal)([^"]*)"',
         end="</CPLEXSolution>",  # of a pool, the first is the best
     ),
-    "Gurobi, or any list of names and values": Layout(
+    "Gurobi, or any list of names and values": SolverLayout(
         mark=rf"\A(?:# Solution for model|# Objective value =|(?:#.*\n)*{_ANY_VARIABLE}[ \t=]+{_NUMBER})",
         entry=_NAME_AND_VALUE,
         objective="^# Objective value = ",
@@ -73,7 +73,7 @@ def text_of_lines(raw: bytes) -> str:
     return numbers_text(raw).replace("\r\n", "\n").replace("\r", "\n")
 
 
-def layout_of(raw: bytes) -> Layout | None:
+def layout_of(raw: bytes) -> SolverLayout | None:
     if raw[:1].isdigit():  # as in most solutions, which then need no pattern to be compiled
         return None
     head = text_of_lines(raw[:_HEAD])
