@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections import deque
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class Monitor:
         self._lock = threading.Lock()
         self.best_cost, self.best = int(start.totals.best_cost), start.best.copy()
         self._fewest_violations = num_violations(start)
+        self.marks: deque[Progress] = deque()  # moments that the caller is still to be told of
         self._status = "start", self.best_cost, 0.0
 
     @property
@@ -56,6 +58,9 @@ class Monitor:
                 self.best_cost, self.best = int(state.totals.best_cost), state.best.copy()
             elif not self.has_solution and num_violations(state) < self._fewest_violations:
                 self._fewest_violations, self.best = num_violations(state), state.machine.copy()
+
+    def mark(self, phase: str, cost: int, temperature: float = 0.0) -> None:
+        self.marks.append(self.progress()._replace(phase=phase, cost=cost, temperature=float(temperature)))
 
     def progress(self) -> Progress:
         with self._lock:

@@ -1,7 +1,7 @@
 """What the algorithms' parameter objects share: ranges, validation and TOML files."""
 
 import os
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from typing import Any, Self, TypeVar
 
 from checker.errors import InputError, excerpt
@@ -34,10 +34,14 @@ def documented(kind: type[T]) -> type[T]:
     return kind
 
 
+def numbers_of(kind: type[T]) -> list[Field[Any]]:
+    return [item for item in fields(kind) if "range" in item.metadata]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Params:
     def __post_init__(self) -> None:
-        for item in fields(self):
+        for item in numbers_of(type(self)):
             value, (least, most, above) = getattr(self, item.name), item.metadata["range"]
             is_number = isinstance(value, int if item.type is int else int | float) and not isinstance(value, bool)
             if not is_number or not least <= value <= most or (above and value == least):

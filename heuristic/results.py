@@ -5,6 +5,10 @@ from typing import NamedTuple
 from checker.briefness import brief
 from checker.instance import Array, Cost
 
+# The phases of a `Progress` that marks a moment of SMaRT:
+END_OF = "end of "  # before HC1, HC2 or SA
+REHEAT = "reheat"
+
 
 @brief
 class Progress(NamedTuple):

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from checker.arguments import validated
 from checker.errors import InputError, require_choice
@@ -17,6 +17,9 @@ from heuristic.results import NoSolutionError, Progress, Result
 from heuristic.smart.params import SmartParams
 from mrp_jit.cores import cores
 from mrp_jit.stopping import Stop
+
+if TYPE_CHECKING:
+    from heuristic.monitor import Monitor
 
 _WARMING_ITERATIONS = 100
 _POLL = 0.05  # seconds between looks at the clock, the stop event and the progress
@@ -64,7 +67,8 @@ def solve(
     params
         `PlusParams` or `SmartParams`.
     on_progress
-        A function that gets a `Progress` 20 times a second, on the caller's thread.
+        A function that gets a `Progress` 20 times a second, on the caller's thread; and of SMaRT, one for the end of
+        each phase and for each reheat.
     stop
         An event that ends the search, which then gives what it has.
 
@@ -90,16 +94,26 @@ def solve(
                     monitor.stop("interrupt")
                 elif time.monotonic() >= deadline:
                     monitor.stop("time")
-                if on_progress and monitor.has_solution:
-                    on_progress(monitor.progress())
+                _report(monitor, on_progress)
         finally:
             monitor.stop("interrupt")
         future.result()
     if not monitor.has_solution:
         raise NoSolutionError(monitor.best)
-    if on_progress:
-        on_progress(monitor.progress())
+    _report(monitor, on_progress)
     return Result(monitor.best, setup.best_cost(), time.monotonic() - began, monitor.iterations, monitor.reason)
+
+
+def _report(monitor: "Monitor", on_progress: Callable[[Progress], object] | None) -> None:
+    """The marks up to now, and then the present. A mark that is made meanwhile waits for the next call."""
+    has_solution = monitor.has_solution
+    now = monitor.progress()
+    while monitor.marks and monitor.marks[0].seconds <= now.seconds:
+        mark = monitor.marks.popleft()
+        if on_progress:
+            on_progress(mark)
+    if on_progress and has_solution:
+        on_progress(now)
 
 
 @cache

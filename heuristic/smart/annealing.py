@@ -55,19 +55,24 @@ def new_annealer(
 ) -> Annealer:
     shifts = Shuffled(by_size.copy(), record(("position",)))
     swaps = Shuffled(by_size[:most].copy(), record(("position",)))
-    clock = record(("iterations", "idle", "work", "stuck"), ("temperature",))
+    clock = record(("iterations", "idle", "work", "stuck", "has_reheated"), ("temperature", "reheated_to"))
     machines, screen = np.arange(len(problem.limit)), new_screen(problem, len(swaps.items))
     return Annealer(schedule, shifts, swaps, by_size, machines, screen, rng, halt, clock)
 
 
 @kernel
 def anneal(problem: Problem, state: State, annealer: Annealer, iterations: int) -> int:
-    """Run at most so many iterations, and return how many were run."""
+    """Run at most so many iterations, and return how many were run. Only the first may reheat."""
     schedule, clock = annealer.schedule, annealer.clock
     clock.work = done = 0
+    clock.has_reheated = 0
     while done < iterations and clock.work < _WORK and state.totals.best_cost > schedule.bound:
         if clock.iterations == 0 or clock.idle >= schedule.reheat_after:
+            if done:
+                break
             clock.temperature += _reheat(schedule, total_cost(problem, state))
+            clock.has_reheated = 1
+            clock.reheated_to = clock.temperature
             clock.idle = 0
         delta, p, m = _draw_shift(problem, state, annealer)
         swap, a, q = _draw_swap(problem, state, annealer)

@@ -101,6 +101,11 @@ CHOICES = {
         "smart": "SMaRT as published: two hill climbs, then simulated annealing with adaptive reheating",
         "smart-static": "SMaRT with reheats of a constant size",
     },
+    "--phases": {
+        "hc1": "the first hill climb, which shifts large processes off the costliest machines",
+        "hc2": "the second, which makes improving shifts and swaps until it finds none",
+        "sa": "the simulated annealing",
+    },
     "--method": {
         "auto": "the best of the certified methods that the size and the time allow (default)",
         "aggregate": "all machines merged into one. It is instant, and the bound of the ROADEF_LB score",

@@ -6,6 +6,8 @@ import dataclasses
 from checker import InputError
 from heuristic import PlusParams, SmartParams
 from heuristic.algorithms import DEFAULT
+from heuristic.params import numbers_of
+from heuristic.smart.params import PHASES
 from mrp_suite.cli import arguments
 from mrp_suite.cli.helping import for_tuning
 
@@ -14,9 +16,11 @@ _USERS = {PlusParams: "smart-plus", SmartParams: "smart and smart-static"}
 
 def add_parameters(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--params", metavar="FILE", help="the algorithm's parameters as TOML; --help-all lists them")
+    phases = "of smart and smart-static: those that run (default: all three)"
+    parser.add_argument("--phases", nargs="+", type=str.lower, choices=PHASES, metavar="PHASE", help=phases)
     for kind, users in _USERS.items():
         group = parser.add_argument_group(f"parameters of {users}, which override --params")
-        for item in dataclasses.fields(kind):
+        for item in numbers_of(kind):
             flag = "--" + item.name.replace("_", "-")
             number = arguments.whole(1) if item.type is int else float
             meaning = f"{item.metadata['meaning']} (default: {item.default:g})"

@@ -28,6 +28,7 @@ class HeuristicSearch:
         self.trace = Trace(run.request.trace, run.stop.clock.elapsed, run.keeper.unsaved)
         self._own_best = math.inf  # of the search that goes on
         self._offer_due = 0.0
+        self._began = 0.0  # that search, by the run's clock
 
     def improve(self, stage: Stage, stop: Stop) -> None:
         """Only a search that has all the time says why the run has ended."""
@@ -65,6 +66,7 @@ class HeuristicSearch:
         incumbent = run.state.incumbent
         self._own_best = run.state.upper_bound
         self._offer_due = 0.0
+        self._began = run.stop.clock.elapsed()
         result = heuristic.solve(
             run.narrowed,
             time_limit=seconds,
@@ -89,7 +91,7 @@ class HeuristicSearch:
         run = self._run
         run.phase = at.phase
         self._own_best = at.best_cost
-        self.trace.add(at)
+        self.trace.add(at, self._began)
         began = time.monotonic()
         is_due = began >= self._offer_due or run.closes_gap(at.best_cost, run.state.best_bound())
         if is_due and at.best_cost < run.state.upper_bound:
