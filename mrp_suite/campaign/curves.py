@@ -22,17 +22,27 @@ class Curve(NamedTuple):
     upper: Array
 
 
-def series(results: Results, record: Record, name: str) -> tuple[list[float], list[float]]:
-    """The seconds, and a column of the trace. Both are empty for a run that failed or left none."""
+def series(results: Results, record: Record, name: str, phase: str | None = None) -> tuple[list[float], list[float]]:
+    """The seconds since its program started, and a column of the trace, of one phase or of all.
+
+    Both are empty for a run that failed or left none.
+    """
     path = results.store.path(record.key, ".trace.csv")
     if record.status != "ok" or not path.exists():
         return [], []
     try:
         text = path.read_text()
-        return trace.column(text, "seconds"), trace.column(text, name)
+        loading = _loading(results, record, max(trace.column(text, "seconds"), default=0))
+        return [loading + one for one in trace.column(text, "seconds", phase)], trace.column(text, name, phase)
     except (KeyError, TypeError, ValueError):
         cause = f"it has no columns 'seconds' and '{name}' of numbers; delete it to report without it"
         raise InputError(f"{path}: damaged: {cause}") from None
+
+
+def _loading(results: Results, record: Record, traced: float) -> float:
+    """The traces of our own algorithms begin once their code is loaded, and end with their program."""
+    is_ours = our_algorithm(results.settings["solvers"][record.solver]["command"])
+    return max(0.0, record.wall_seconds - traced) if is_ours else 0.0
 
 
 def is_own_claim(results: Results, solver: str) -> bool:
@@ -43,14 +53,17 @@ def is_own_claim(results: Results, solver: str) -> bool:
 
 
 def median_curve(results: Results, instance: str, solver: str) -> Curve | None:
-    """Until its first figure, a run has the original cost; from its end on, its checked one. None without a trace."""
+    """Until its first figure, a run has the original cost; from its end or the limit on, its checked one.
+
+    None without a trace.
+    """
     records = results.runs.get((instance, solver), [])
     traces = [series(results, record, "best_cost") for record in records]
     if not any(seconds for seconds, _ in traces):
         return None
     steps = []
     for record, (seconds, costs) in zip(records, traces, strict=True):
-        times = np.maximum.accumulate([0, *seconds, record.wall_seconds])
+        times = np.maximum.accumulate([0, *seconds, record.wall_seconds]).clip(max=results.settings["limit"])
         steps.append((times, np.array([results.fact(instance, "original_cost"), *costs, results.cost(record)], float)))
     grid = np.unique(np.concatenate([times for times, _ in steps]))
     grid = grid[np.unique(np.linspace(0, len(grid) - 1, _MAX_TIMES).astype(int))]
@@ -65,4 +78,5 @@ def time_to_gap(results: Results, record: Record, gap: Fraction) -> float | None
     if record.cost is None or record.cost > most:
         return None
     samples = zip(*series(results, record, "best_cost"), strict=True)
-    return next((seconds for seconds, cost in samples if cost <= most), record.wall_seconds)
+    reached = next((seconds for seconds, cost in samples if cost <= most), record.wall_seconds)
+    return min(reached, results.settings["limit"])

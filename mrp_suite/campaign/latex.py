@@ -11,7 +11,7 @@ from mrp_suite.wording.text import one_line
 
 # Widths are in digits of the tables' font. This many fit the article class at 10, 11 and 12 pt.
 _PAGE_WIDTH = 84.7
-_GAP = 1.0  # between two columns
+_GAP = 0.84  # between two columns
 _LONGEST_NAME = 15  # in the first column of a comparison, unbroken
 _WIDTHS = {"ijlft.,:;|!()[]' -": 0.62, "mwMW@%&": 1.9, "ABCDEFGHJKLNOPQRSTUVXYZ_#<>+=~^": 1.5}
 _THIN_SPACE = 0.34  # between the thousands of a figure
@@ -146,13 +146,13 @@ def _float(table: Table, number: int, parts: int) -> str:
     rows = [row + r" \tabularnewline" for row in rows]
     if table.sums:
         rows.insert(len(rows) - table.sums, r"\hline")
-    title = table.title if parts == 1 else f"{table.title}, part {number} of {parts}"
-    label = "tab:mrp-" + table.title.lower().replace(" ", "-") + (f"-{number}" if number > 1 else "")
+    title = _escaped(table.title if parts == 1 else f"{table.title}, part {number} of {parts}")
+    label = "tab:mrp-" + re.sub("[ _]", "-", table.title.lower()) + (f"-{number}" if number > 1 else "")
     return "\n".join(
         [
             r"\begin{table*}[htbp]",
             rf"\caption[{title}]{{{title}. {_escaped(table.note, may_break=True)}}}\label{{{label}}}",
-            r"\smallskip\centering\scriptsize\setlength{\tabcolsep}{0.25em}\renewcommand{\arraystretch}{1.1}",
+            r"\smallskip\centering\scriptsize\setlength{\tabcolsep}{0.21em}\renewcommand{\arraystretch}{1.1}",
             rf"\begin{{tabular}}{{@{{}}{''.join(columns)}@{{}}}}",
             r"\hline",
             *_heading(table, widths),

@@ -16,22 +16,33 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from heuristic.results import END_OF, REHEAT
 from mrp_suite.campaign.curves import is_own_claim, median_curve, series, time_to_gap
 from mrp_suite.campaign.export import html_section
 from mrp_suite.campaign.results import Results
+from mrp_suite.campaign.store import Record
 from mrp_suite.campaign.table import FAILED, FAILED_NOTE
 from mrp_suite.keeping.folder import OwnFolder
 from mrp_suite.programs.program import our_algorithm
 from mrp_suite.wording.text import one_line
 
 FORMATS = ("pdf", "svg")
-_STYLE = {"text.parse_math": False, "font.size": 8, "pdf.fonttype": 42, "svg.hashsalt": "mrp", "axes.titlesize": 9}
+_STYLE: dict[str, Any] = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.formatter.use_mathtext": False,
+    "font.size": 8,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "mrp",
+    "axes.titlesize": 9,
+}
 _WIDTH = 6.5  # inches, about that of a page's text
 _PANEL_HEIGHT = 1.9
 _LEAST_POWER = 10_000  # on an axis, that is written as 1e4
 _ACROSS = 3
 _PANELS = 12  # in one figure
 _LONGEST_NAME = 24  # characters
+_CLOCK = "Time counts from the start of each program. What a run finds after the limit is drawn at the limit."
 
 
 class Picture(NamedTuple):
@@ -59,7 +70,8 @@ def draw(results: Results, gap: Fraction, with_temperatures: bool, folder: OwnFo
 class _Painter:
     def __init__(self, results: Results) -> None:
         self._results = results
-        self._colour = {solver: f"C{place}" for place, solver in enumerate(results.solvers)}
+        self._colour = dict(zip(results.solvers, _colours(len(results.solvers)), strict=False))
+        self._limit = results.settings["limit"]
         self._claims = {solver for solver in results.solvers if is_own_claim(results, solver)}
 
     def pictures(self, gap: Fraction, with_temperatures: bool) -> Iterator[Picture]:
@@ -72,16 +84,22 @@ class _Painter:
             yield Picture(f"boxes{suffix}", f"Scores by seed{of_set}", note + failures, self._boxes(instances))
             note = (
                 "The median of the best cost so far, shaded between the quartiles. A solver without a trace is a dot "
-                f"at its end. A cost that meets the lower bound is drawn at 1.{claims}{failures}"
+                f"at its end. A cost that meets the lower bound is drawn at 1. {_CLOCK}{claims}{failures}"
             )
             yield Picture(f"curves{suffix}", f"Cost against time{of_set}", note, self._curves(instances))
             if with_temperatures and (figure := self._temperatures(instances)):
-                note = "Samples of each solver's first run. While it climbs, the temperature is 0 and is not drawn."
+                note = (
+                    "Samples of each solver's first run, and each reheat. While it climbs, the temperature is 0 and is "
+                    "not drawn. A dotted line marks the end of HC2."
+                )
                 yield Picture(f"temperatures{suffix}", f"Temperature against time{of_set}", note, figure)
+            if with_temperatures and (figure := self._reheats(instances)):
+                note = "The score of the current solution at each reheat, in each solver's first run."
+                yield Picture(f"reheats{suffix}", f"Score at each reheat{of_set}", note, figure)
         reference = "the least cost of any run on its instance"
         reference = f"the certified bound, or without one of {reference}" if results.certified else reference
         note = f"The share of runs within {float(gap):g} score points of {reference}."
-        note += f" A run without a trace counts from its end.{claims}{failures}"
+        note += f" A run without a trace counts from its end. {_CLOCK}{claims}{failures}"
         yield Picture("within_gap", "Runs within the gap against time", note, self._shares(gap))
 
     def _batches(self) -> Iterator[tuple[str, str, list[str]]]:
@@ -130,7 +148,7 @@ class _Painter:
                     panel.fill_between(curve.seconds, lower, upper, step="post", color=colour, alpha=0.2, linewidth=0)
                     (handles[solver],) = panel.plot(curve.seconds, median, **self._line(solver))
                 elif records := results.runs.get((instance, solver)):
-                    end = np.median([record.wall_seconds for record in records])
+                    end = min(self._limit, np.median([record.wall_seconds for record in records]))
                     cost = np.median(np.array(results.costs(instance, solver), float))
                     (dot,) = panel.plot(end, max(1, cost - bound), "o", color=colour, markersize=3.5)
                     handles.setdefault(solver, dot)
@@ -144,7 +162,7 @@ class _Painter:
     def _shares(self, gap: Fraction) -> Figure:
         results, handles = self._results, []
         figure, (panel,) = _grid(1)
-        end = max(record.wall_seconds for record in results.records)
+        end = min(self._limit, max(record.wall_seconds for record in results.records))
         for solver in results.solvers:
             records = [record for record in results.records if record.solver == solver]
             times = sorted(time for record in records if (time := time_to_gap(results, record, gap)) is not None)
@@ -156,24 +174,50 @@ class _Painter:
 
     def _temperatures(self, instances: list[str]) -> Figure | None:
         """As dots: a line between two samples would show temperatures that did not occur."""
-        results, samples = self._results, {}
-        for (instance, solver), records in results.runs.items():
-            if instance in instances and our_algorithm(results.settings["solvers"][solver]["command"]):
-                points = np.column_stack(series(results, records[0], "temperature"))
-                if (points[:, 1] > 0).any():
-                    samples[instance, solver] = points[points[:, 1] > 0]
-        heated = [name for name in instances if any(key[0] == name for key in samples)]
-        if not heated:
-            return None
-        figure, panels = _grid(len(heated))
+        samples = {}
+        for key, record in self._first_runs(instances).items():
+            points = np.column_stack(series(self._results, record, "temperature"))
+            samples[key] = points[points[:, 1] > 0]
+        figure, panels = self._dots(instances, samples)
+        for instance, panel in panels.items():
+            panel.set_ylabel("temperature")
+            _logarithmic(panel)
+            for (_, solver), record in self._first_runs([instance]).items():
+                for seconds in series(self._results, record, "cost", END_OF + "HC2")[0]:
+                    panel.axvline(seconds, color=self._colour[solver], linestyle=":", linewidth=0.8)
+        return figure
+
+    def _reheats(self, instances: list[str]) -> Figure | None:
+        samples = {}
+        for key, record in self._first_runs(instances).items():
+            seconds, costs = series(self._results, record, "cost", REHEAT)
+            scores = [float(self._results.score(record.instance, int(cost))) for cost in costs]
+            samples[key] = np.column_stack([seconds, scores])
+        figure, panels = self._dots(instances, samples)
+        for instance, panel in panels.items():
+            panel.set_ylabel("ROADEF score" if self._results.official(instance) else "ROADEF_LB")
+            panel.ticklabel_format(axis="y", useOffset=False, style="plain")
+        return figure
+
+    def _first_runs(self, instances: list[str]) -> dict[tuple[str, str], Record]:
+        """Of our own algorithms, by instance and solver."""
+        solvers = self._results.settings["solvers"]
+        runs = self._results.runs.items()
+        return {key: own[0] for key, own in runs if key[0] in instances and our_algorithm(solvers[key[1]]["command"])}
+
+    def _dots(self, instances: list[str], samples: dict[tuple[str, str], Any]) -> tuple[Figure | None, dict[str, Any]]:
+        """A panel for each instance that has any."""
+        samples = {key: points for key, points in samples.items() if len(points)}
+        shown = [name for name in instances if any(key[0] == name for key in samples)]
+        if not shown:
+            return None, {}
+        figure, grid = _grid(len(shown))
+        panels = dict(zip(shown, grid, strict=True))
         handles = {}
         for (instance, solver), points in samples.items():
-            panel = panels[heated.index(instance)]
-            (handles[_shortened(solver)],) = panel.plot(*points.T, ".", color=self._colour[solver], markersize=2)
-        for instance, panel in zip(heated, panels, strict=True):
-            panel.set(title=_shortened(instance), xlabel="seconds", ylabel="temperature")
-            _logarithmic(panel)
-        return _with_legend(figure, list(handles.items()))
+            (handles[solver],) = panels[instance].plot(*points.T, ".", color=self._colour[solver], markersize=2.5)
+            panels[instance].set(title=_shortened(instance), xlabel="seconds")
+        return _with_legend(figure, [(_shortened(solver), handle) for solver, handle in handles.items()]), panels
 
     def _line(self, solver: str) -> dict[str, Any]:
         style = "--" if solver in self._claims else "-"
@@ -181,6 +225,14 @@ class _Painter:
 
     def _curve_label(self, solver: str, instances: list[str]) -> str:
         return self._label(solver, instances) + (" (its own claim)" if solver in self._claims else "")
+
+
+def _colours(count: int) -> list[Any]:
+    """All differ, whatever the user's own cycle of colours is."""
+    paired = list(matplotlib.colormaps["tab20"](range(20)))
+    if count <= len(paired):
+        return [*paired[::2], *paired[1::2]]
+    return list(matplotlib.colormaps["turbo"](np.linspace(0, 1, count)))
 
 
 def _shortened(name: str) -> str:

@@ -1,14 +1,18 @@
-"""Published results of runs of 300 s, as Canales Rojas (2017) lists them in tables 3.2 and 5.2."""
+"""Published results of runs of 300 s, as Canales Rojas (2017) lists them in tables 3.2, 5.2 and 5.3."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import NamedTuple
+
+SINGLE_RUN = "run"  # the statistic of a result that has only one
 
 
 class Published(NamedTuple):
     title: str
     statistics: tuple[str, ...]
-    costs: Mapping[str, tuple[int, ...]]  # by official instance, those statistics
+    figures: Mapping[str, tuple[int | Fraction, ...]]  # by official instance, those statistics
     source: str
+    are_scores: bool = False  # ROADEF scores with three decimals, as no costs were published
 
 
 _SMART = {
@@ -55,7 +59,38 @@ _S41 = {
     "b_9": (15_885_693_227, 15_885_548_612),
     "b_10": (18_048_711_483, 18_048_499_616),
 }
+_FINALISTS = ("S38", "J12", "J25", "S14")
+_THOUSANDTHS = {  # of a score point, for each of these
+    "b_1": (0, 916, 958, 1273),
+    "b_2": (156, 1, 236, 34),
+    "b_3": (9, 1, 98, 115),
+    "b_4": (0, 2, 0, 1),
+    "b_5": (4, 1, 115, 344),
+    "b_6": (0, 1, 0, 1),
+    "b_7": (11, 23, 53, 85),
+    "b_8": (1, 56, 17, 87),
+    "b_9": (1, 1, 3, 1),
+    "b_10": (15, 6, 28, 1),
+    "x_1": (55, 645, 489, 1435),
+    "x_2": (242, 18, 310, 46),
+    "x_3": (8, 0, 65, 63),
+    "x_4": (0, 3, 1, 1),
+    "x_5": (0, 0, 2, 168),
+    "x_6": (0, 0, 0, 0),
+    "x_7": (98, 32, 127, 0),
+    "x_8": (0, 0, 1, 259),
+    "x_9": (1, 1, 2, 0),
+    "x_10": (24, 13, 94, 1),
+}
+
+
+def _finalist(team: str) -> Published:
+    scores = {name: (Fraction(row[_FINALISTS.index(team)], 1000),) for name, row in _THOUSANDTHS.items()}
+    return Published(team, (SINGLE_RUN,), scores, "the challenge's final, of 300 s", are_scores=True)
+
+
 PUBLISHED = {
     "smart": Published("SMaRT (2017)", ("mean", "best", "worst"), _SMART, "31 runs of 300 s by Canales Rojas"),
     "s41": Published("S41 (2012)", ("mean", "best"), _S41, "100 runs of 300 s on two cores, by Gavranović and others"),
+    **{team.lower(): _finalist(team) for team in _FINALISTS},
 }

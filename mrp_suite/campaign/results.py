@@ -89,6 +89,12 @@ class Results:
 
     def score(self, instance: str, cost: int | Fraction) -> Fraction:
         """The ROADEF score on an official instance, and ROADEF_LB on any other."""
-        known, original = self.official(instance), self.fact(instance, "original_cost")
-        reference = known.competition_best if known else self.fact(instance, "lower_bound")
-        return Fraction(100 * (cost - reference), original) if original else Fraction(0)
+        known = self.official(instance)
+        return self._points(instance, cost - known.competition_best) if known else self.lb_score(instance, cost)
+
+    def lb_score(self, instance: str, cost: int | Fraction) -> Fraction:
+        return self._points(instance, cost - self.fact(instance, "lower_bound"))
+
+    def _points(self, instance: str, excess: int | Fraction) -> Fraction:
+        original = self.fact(instance, "original_cost")
+        return Fraction(100 * excess, original) if original else Fraction(0)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mrp_suite.campaign.comparison import cost_table, score_table
+from mrp_suite.campaign.comparison import cost_table, lb_score_table, score_table
 from mrp_suite.campaign.results import Results
 from mrp_suite.campaign.significance import Significance
 from mrp_suite.campaign.store import machines, mixed_builds
@@ -18,9 +18,11 @@ class ReportTables(NamedTuple):
     in_detail: list[Table]  # too long for a paper
 
 
-def tables(results: Results, published: Sequence[str] = ()) -> ReportTables:
+def tables(results: Results, published: Sequence[str] = (), columns: Sequence[str] = ()) -> ReportTables:
     tests = Significance(results)
-    compared = [cost_table(results, published), score_table(results, published)]
+    compared = [cost_table(results, published, columns), score_table(results, published, columns)]
+    if any(map(results.official, results.instances)):  # or else those scores are ROADEF_LB already
+        compared.append(lb_score_table(results, published, columns))
     found = ReportTables(
         for_paper=[*compared, tests.over_instances(), tests.on_each_instance(), _runs(results), _setup(results)],
         in_detail=[tests.in_full()],

@@ -117,6 +117,12 @@ CHOICES = {
         "decomposition": "its second stage, machine by machine: stronger, and slower",
         "branch-and-price": "for processes of a few sizes",
     },
+    "--columns": {
+        "mean": "the mean of its runs on an instance",
+        "sd": "their standard deviation, where there are several",
+        "best": "the least",
+        "worst": "the highest",
+    },
     "--tier": {
         "tiny": "66 instances of 3 to 8 processes",
         "medium": "32 instances of 20 to 60 processes",

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from checker.errors import require_choice
 from mrp_suite.campaign import export
+from mrp_suite.campaign.comparison import STATISTICS
 from mrp_suite.campaign.latex import latex
 from mrp_suite.campaign.plan import find_models
 from mrp_suite.campaign.published import PUBLISHED
@@ -28,7 +29,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--solvers", nargs="+", default=[], metavar="NAME", help="only these, in this order")
     published = f"put these published results beside them: {', '.join(PUBLISHED)} (with no name: all)"
     parser.add_argument("--published", nargs="*", type=str.lower, metavar="NAME", help=published)
-    parser.add_argument("--temperatures", action="store_true", help="also plot those of our own algorithms")
+    columns = "each solver's columns, in this order (default: mean sd best)"
+    parser.add_argument("--columns", nargs="+", default=[], choices=STATISTICS, metavar="COLUMN", help=columns)
+    parser.add_argument(
+        "--temperatures", action="store_true", help="also plot those of our own algorithms, and reheats"
+    )
     proofs = "bounds to verify and show"
     parser.add_argument("--certificate", nargs="+", action="extend", default=[], metavar="FILE", help=proofs)
     parser.add_argument("--instances", metavar="DIR", help="the certificates' models (default: the campaign's own)")
@@ -43,7 +48,7 @@ def execute(args: argparse.Namespace) -> int:
         results.certify(path, models)
     for sentence in mixed_builds(results.records):
         warn(sentence)
-    found = tables(results, _published(args, results))
+    found = tables(results, _published(args, results), list(dict.fromkeys(args.columns)))
     folder = results.store.folder
     show_notes()
     with own_folder(folder) as own:
@@ -75,12 +80,15 @@ def _published(args: argparse.Namespace, results: Results) -> list[str]:
     """Those that have any of the campaign's instances."""
     official = {known.name for known in map(results.official, results.instances) if known}
     names = []
+    lacking = []
     for name in dict.fromkeys([] if args.published is None else args.published or PUBLISHED):
         require_choice("--published", name, PUBLISHED)
-        if official.isdisjoint(PUBLISHED[name].costs):
-            warn(f"{PUBLISHED[name].title} has a result on none of these instances")
+        if official.isdisjoint(PUBLISHED[name].figures):
+            lacking.append(PUBLISHED[name].title)
         else:
             names.append(name)
+    if lacking:
+        warn(f"{', '.join(lacking)} {'have' if lacking[1:] else 'has'} a result on none of these instances")
     return names
 
 

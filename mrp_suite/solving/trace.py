@@ -77,5 +77,5 @@ class Trace:
         self._due = time.monotonic() + _WRITE_EVERY
 
 
-def column(text: str, name: str) -> list[float]:
-    return [float(row[name]) for row in csv.DictReader(io.StringIO(text))]
+def column(text: str, name: str, phase: str | None = None) -> list[float]:
+    return [float(row[name]) for row in csv.DictReader(io.StringIO(text)) if phase in (None, row.get("phase"))]

@@ -17,6 +17,7 @@ from heuristic.smart.climbing import improve, new_climber, unload
 from heuristic.smart.preprocess import movable, sizes
 from heuristic.state import move, new_state, num_violations
 from mrp_suite import generate
+from reference_mip.aggregate import worst_cost
 from tests.awkward import awkward_instance
 from tests.commands import mrp, mrp_json
 from tests.instances import small
@@ -66,7 +67,7 @@ def plain_scan(problem, state, processes, machines, pool, rng):
 
 def instance_to_climb(seed):
     if seed % 2:
-        return awkward_instance(seed, range(2, 30), 10 ** (1 + seed % 5))
+        return awkward_instance(seed, range(2, 30), 10 ** (1 + seed % 7))
     machines = int(np.random.default_rng(seed).choice([4, 33, 100, 260]))
     return generate(seed, processes=machines * (2 + seed % 5), machines=machines)
 
@@ -75,6 +76,8 @@ def test_hc2_makes_the_moves_of_a_plain_scan_and_ends_where_that_does():
     moves = 0
     for seed in range(120):
         instance = instance_to_climb(seed)
+        if worst_cost(instance) > 2**59:
+            continue
         problem = lay_out(instance, max_moves=[None, None, 12][seed % 3])
         ours, plain = (new_state(problem, instance.original) for _ in range(2))
         if num_violations(plain) or not check(instance, instance.original).feasible:

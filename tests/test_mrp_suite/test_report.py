@@ -60,10 +60,75 @@ def test_one_chooses_the_solvers_and_the_published_results(tmp_path):
 
 @needs_shared
 def test_the_published_results_are_the_thesiss():
-    for name, published in PUBLISHED.items():
+    for name in ("smart", "s41"):
+        published = PUBLISHED[name]
         rows = [row for row in reference_rows() if row[f"{name}_mean"]]
         expected = {row["instance"]: tuple(int(row[f"{name}_{one}"]) for one in published.statistics) for row in rows}
-        assert published.costs == expected
+        assert published.figures == expected
+
+
+def test_the_finalists_scores_add_up_to_the_thesiss_sums():
+    sums = [sum(score for (score,) in PUBLISHED[name].figures.values()) for name in ("s38", "j12", "j25", "s14")]
+    assert sums == pytest.approx([0.62, 1.72, 2.60, 3.91], abs=0.011)
+
+
+def sets_b_and_x(folder, solvers):
+    names = [name for name in KNOWN if name[0] in "bx"]
+    costs = {(name, one): [KNOWN[name].best_known + 10**6 * k for k in (1, 2, 9)] for name in names for one in solvers}
+    return invented_campaign(folder, costs)
+
+
+def test_the_columns_that_are_chosen_and_the_roadef_lb_scores(tmp_path):
+    words = ["--columns", "worst", "mean", "--published", "smart", "j12"]
+    found = mrp_json("report", sets_b_and_x(tmp_path, ["a"]), *words)["tables"]
+    known = KNOWN["b_1"]
+    assert list(found["Costs"][0].items())[2:6] == [
+        ("a worst", known.best_known + 9_000_000),
+        ("a mean", known.best_known + 4_000_000),
+        ("SMaRT (2017) worst", 3_346_269_668),
+        ("SMaRT (2017) mean", 3_331_636_980),
+    ]
+    assert found["Scores"][0]["J12 run"] == 0.916 and "J12 run" not in found["Costs"][0]
+    excess = known.best_known + 4_000_000 - known.aggregate_bound
+    assert found["ROADEF_LB scores"][0]["a mean"] == round(100 * excess / known.original_cost, 4)
+
+
+@pytest.mark.parametrize(
+    ("solvers", "published", "columns", "titles"),
+    [
+        (["smart"], [], ["mean", "best", "worst"], ["Costs", "Scores"]),
+        (["smart"], ["s41", "s38", "j12", "j25", "s14"], ["mean", "best", "worst"], ["Scores"]),
+        (["a", "b", "c"], list(PUBLISHED), ["mean"], ["Costs", "Scores"]),
+    ],
+    ids=["the thesis's table 5.2", "its table 5.3", "three solvers"],
+)
+def test_one_table_holds_them_all(solvers, published, columns, titles, tmp_path):
+    code = latex(tables(Results(sets_b_and_x(tmp_path, solvers)), published, columns).for_paper)
+    assert all(f"\\caption[{title}]" in code for title in titles)
+
+
+def test_each_bound_has_its_own_column(tmp_path):
+    results = Results(invented_campaign(tmp_path, {("b_1", "a"): [B_1], ("b_2", "a"): [B_2]}))
+    results.certified["b_1"] = 5
+    rows = [(row["certified bound"], row["recorded bound"]) for row in by_name(cost_table(results, []))]
+    assert rows == [("5", f"{KNOWN['b_1'].certified_bound:,}"), ("", f"{KNOWN['b_2'].certified_bound:,}")]
+
+
+def test_our_curves_count_from_the_programs_start_and_end_at_the_limit(tmp_path):
+    trace = f"seconds,best_cost\n0.5,{B_1 + 9}\n297,{B_1}\n".encode()
+    results = Results(invented_campaign(tmp_path, {("b_1", "a"): [B_1]}, {("b_1", "a", 1): trace}))
+    results.settings["solvers"]["a"]["command"] = "smart"
+    results.settings["limit"] = 297
+    curve = median_curve(results, "b_1", "a")
+    assert curve.seconds.tolist() == [0, 2.5, 297] and curve.median[-1] == B_1
+
+
+def test_a_users_style_and_many_solvers_leave_the_figures_readable(tmp_path):
+    invented_campaign(tmp_path, {("b_1", f"s{k}"): [B_1 + k * 10**6] for k in range(11)})
+    (tmp_path / "matplotlibrc").write_text("axes.formatter.use_mathtext: True\n")
+    assert mrp("report", tmp_path, env={"MATPLOTLIBRC": str(tmp_path / "matplotlibrc")}).returncode == 0
+    picture = (tmp_path / "figures/boxes.svg").read_text()
+    assert "mathdefault" not in picture and len(set(re.findall(r"fill: (#\w{6})", picture)) - {"#ffffff"}) == 11
 
 
 def crowded_campaign(folder):
