@@ -89,6 +89,7 @@ class DaskWorkers:
                     finished = _NO_RESULT
                 except CancelledError:
                     raise InputError(f"--scheduler: the connection was lost; {_RESUMES}") from None
+                future.release()  # or the scheduler would run it again, should its worker be lost
                 yield labels.pop(future), finished
             time.sleep(0 if done else _POLL)
 

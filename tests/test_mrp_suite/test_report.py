@@ -107,6 +107,13 @@ def test_one_table_holds_them_all(solvers, published, columns, titles, tmp_path)
     assert all(f"\\caption[{title}]" in code for title in titles)
 
 
+def test_the_reports_own_latex_can_be_scored(tmp_path):
+    results = Results(invented_campaign(tmp_path, {("b_1", "a"): [B_1], ("b_2", "a"): [B_2]}))
+    (tmp_path / "costs.tex").write_text(latex([cost_table(results, [])]))
+    done = mrp("score", "--table", tmp_path / "costs.tex")
+    assert done.returncode == 0 and "a mean" in done.stdout, done.stderr
+
+
 def test_each_bound_has_its_own_column(tmp_path):
     results = Results(invented_campaign(tmp_path, {("b_1", "a"): [B_1], ("b_2", "a"): [B_2]}))
     results.certified["b_1"] = 5
