@@ -17,7 +17,7 @@ import signal
 import sys
 import time
 from contextlib import suppress
-from typing import Any
+from typing import Any, NoReturn
 
 import psutil
 
@@ -198,11 +198,14 @@ class Supervisor:
         return time.monotonic() - self._began
 
 
-if __name__ == "__main__":
-    try:
-        report = Supervisor(**json.loads(sys.argv[1])).run(sys.argv[2:])
-    except OSError as error:
-        report = {"unwritable": error.strerror}
+def _leave_with(report: dict[str, Any]) -> NoReturn:
     with suppress(BrokenPipeError):  # whoever started it may be gone
         os.write(sys.stdout.fileno(), json.dumps(report).encode())
-    os._exit(0)  # without another try at a log that cannot be written
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    try:
+        _leave_with(Supervisor(**json.loads(sys.argv[1])).run(sys.argv[2:]))
+    except OSError as error:  # while its files are still held: closing them would try to write them again
+        _leave_with({"unwritable": error.strerror})
