@@ -74,7 +74,7 @@ class Model:
         self._room = {m: (evaluator.room[m] - self._fixed.taken[m]).tolist() for m in open_machines}
 
         self.problem = pulp.LpProblem("machine_reassignment", pulp.LpMinimize)
-        self._constants: dict[str, Any] = {}  # the fixed variables that were asked for, by name
+        self._constants: dict[tuple[int, int], Any] = {}  # the fixed variables that were asked for, by pair
         self._implied: list[str] = []  # the names of the variables whose values follow from x
         kind = pulp.LpContinuous if relaxed else pulp.LpInteger
         self.x = self._with_constants({p: self._variables_of(p, kind) for p in part.processes})
@@ -125,7 +125,7 @@ class Model:
         problem, constant = state["problem"]
         named, self.problem = pulp.LpProblem.fromDict(problem)
         self.problem.setObjective(self.problem.objective + constant)
-        self._constants = {name: named[name] for name in state["_constants"]}
+        self._constants = {pair: named[x] for pair, x in state["_constants"].items()}
         self.x = self._with_constants({p: {m: named[x] for m, x in row.items()} for p, row in state["x"].items()})
         self.terms = {}
         for name, (terms, constant) in state["terms"].items():
@@ -148,7 +148,7 @@ class Model:
             exact |= {x.name: int(m == machines[p]) for m, x in variables.items()}
         whole = FixedPart(self._evaluator.instance, machines, np.ones(len(machines), bool))
         exact |= {name: whole.implied(name) for name in self._implied}
-        exact |= {name: self._fixed_value(*map(int, name.split("_")[1:])) for name in self._constants}
+        exact |= {x.name: self._fixed_value(p, m) for (p, m), x in self._constants.items()}
         set_solution(self.problem, exact)
         return machines
 
@@ -156,7 +156,7 @@ class Model:
         """A copy of `problem` for a file. Each fixed process has its variable, and so has the objective's constant."""
         problem = self.problem.copy()
         for p, m in enumerate(self._part.around.tolist()):
-            if p not in self.x and f"x_{p}_{m}" not in self._constants:
+            if p not in self.x and (p, m) not in self._constants:
                 problem.addConstraint(problem.add_variable(f"x_{p}_{m}", 1, 1) == 1, f"fixed_{p}_{m}")
         if constant := problem.objective.constant:
             one = problem.add_variable("objective_constant", 1, 1)
@@ -201,13 +201,12 @@ class Model:
 
     def _constant(self, p: int, m: int) -> Any:
         """It is continuous, or a relaxed model would be no LP. By its row, the solver sees it, and any other bounds."""
-        name = f"x_{p}_{m}"
-        if name not in self._constants:
+        if (p, m) not in self._constants:
             value = self._fixed_value(p, m)
-            self._constants[name] = variable = self.problem.add_variable(name, value, value)
+            self._constants[p, m] = variable = self.problem.add_variable(f"x_{p}_{m}", value, value)
             self.row(f"fixed_{p}_{m}", [(variable, 1)], pulp.LpConstraintEQ, value)
             variable.varValue = value
-        return self._constants[name]
+        return self._constants[p, m]
 
     def _implied_variable(self, name: str, most: int) -> Any:
         """`FixedPart.implied` knows its value by its name."""

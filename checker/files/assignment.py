@@ -11,8 +11,11 @@ from checker.schema.integers import Array
 
 
 def read_assignment(source: Source, processes: int, machines: int) -> Array:
-    text = read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes", most_bytes)
-    return parse_assignment(text, Origin(name_of(source)), processes, machines)
+    return parse_assignment(assignment_bytes(source, processes), Origin(name_of(source)), processes, machines)
+
+
+def assignment_bytes(source: Source, processes: int) -> bytes:
+    return read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes", most_bytes)
 
 
 def parse_assignment(text: bytes, origin: Origin, processes: int, machines: int) -> Array:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import filterfalse, islice
 
 from checker.errors import InputError, excerpt
-from checker.files.sources import Origin, numbers_text
+from checker.files.sources import NUMBER, Origin, numbers_text
 from checker.schema.integers import fault
 
 Line = tuple[int, str]  # its number, its text
@@ -29,7 +29,7 @@ _INDEXED = re.compile(r"(?<![0-9])([0-9]{1,9}):\s*(?=[0-9])")
 _LABELLED = re.compile(r"([^:=]{1,200}[:=]|[^0-9]{1,200}?\s)\s*([-\[(0-9][-+0-9.eE\s,;\[\]()]*)")
 _FIGURES = re.compile(r"cost|time|obj|score|second|gap|bound|seed|iteration", re.I)
 _WORD = re.compile(r"[^\s,;\[\]()]+")
-_NUMBER = re.compile(r"[+-]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][+-]?[0-9]{1,3})?")
+_NUMBER = re.compile(NUMBER)
 _LIST = re.compile(r"\(?\[([^][()]*)\]\)?;?|\(([^][()]*)\)")
 
 

@@ -29,8 +29,8 @@ def _last_written(text: Text) -> list[Cell] | None:
         return None
     if any(count([line]) != text.processes for line in earlier):
         return None
-    first_numbers = [re.findall("[0-9]+", line)[:1] for _, line in lines]
-    if text.processes == 2 and first_numbers in ([["0"], ["1"]], [["1"], ["2"]]):
+    first_numbers = (re.findall("[0-9]+", line)[:1] for _, line in lines)
+    if text.processes == 2 and list(first_numbers) in ([["0"], ["1"]], [["1"], ["2"]]):
         return None  # it may as well be a table without its header
     closing = (without_label(line) for line in text.lines if line[0] > last[0])
     if any(line and count([line]) == text.processes for line in closing):

@@ -4,14 +4,13 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from checker.files.sources import numbers_text
+from checker.files.sources import NUMBER, numbers_text
 
 _MOST_BYTES = 2**26  # such a file has a line for each variable, and may have one for each row
 _HEAD = 2**12  # characters, within which a file shows whose it is
 _INFINITY = 10**20  # as solvers write it
 _NAME = r"x_(?P<process>[0-9]{1,9})_(?P<machine>[0-9]{1,9})"
-_NUMBER = r"[-+]?(?:[0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,3})?"
-_VALUE = rf"(?P<value>{_NUMBER})"
+_VALUE = rf"(?P<value>{NUMBER})"
 _NAME_AND_VALUE = rf"^[ \t]*{_NAME}[ \t=]+{_VALUE}(?!\S)"
 _ANY_VARIABLE = r"(?:(?:[xyz]|load|balance)_[0-9]+_[0-9]+|most_moved|objective_constant)"
 
@@ -61,7 +60,7 @@ LAYOUTS = {
         end="</CPLEXSolution>",  # of a pool, the first is the best
     ),
     "Gurobi, or any list of names and values": SolverLayout(
-        mark=rf"\A(?:# Solution for model|# Objective value =|(?:#.*\n)*{_ANY_VARIABLE}[ \t=]+{_NUMBER})",
+        mark=rf"\A(?:# Solution for model|# Objective value =|(?:#.*\n)*{_ANY_VARIABLE}[ \t=]+{NUMBER})",
         entry=_NAME_AND_VALUE,
         objective="^# Objective value = ",
     ),

@@ -18,6 +18,7 @@ from checker.files import archives
 Source = str | os.PathLike[str]  # "-" is standard input
 BLOCK = 2**17  # small enough that numpy's temporaries stay in the processor's cache
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
+NUMBER = r"[-+]?(?:[0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,3})?"  # as programs print one
 PACKED_ENDINGS = (".gz", ".bz2", ".xz")
 
 _PACKERS = {b"\x1f\x8b": ("gzip", "gzip"), b"BZh": ("bzip2", "bz2"), b"\xfd7zXZ": ("xz", "lzma")}  # name, module

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from checker.arguments import validated
 from checker.clusters.cluster import Cluster, as_tables
 from checker.errors import InputError
-from checker.files.assignment import parse_assignment
+from checker.files.assignment import assignment_bytes, parse_assignment
 from checker.files.solver_layouts import layout_of, most_bytes
 from checker.files.sources import Origin, Source, name_of, numbers_text, read_all
 from checker.instance import Array, Instance
@@ -85,7 +85,7 @@ def read_bytes(source: Source, instance: Instance) -> bytes:
     processes = as_tables(instance).listed.num_processes
     if isinstance(instance, Cluster):
         return read_all(source, limits.text_bytes(0) + _ROW_BYTES * processes, "a plan of this cluster", most_bytes)
-    return read_all(source, limits.text_bytes(processes), f"an assignment of {processes:,} processes", most_bytes)
+    return assignment_bytes(source, processes)
 
 
 def answer_in(raw: bytes, instance: Instance, origin: Origin) -> "Array | list[Move]":

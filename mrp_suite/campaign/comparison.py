@@ -67,7 +67,7 @@ def _rows(results: Results) -> list[str]:
 
 
 def _with_costs(published: Sequence[str]) -> list[str]:
-    return [name for name in published if not PUBLISHED[name].are_scores]
+    return [name for name in published if SINGLE_RUN not in PUBLISHED[name].statistics]
 
 
 def _points(score: Fraction) -> str:

@@ -32,8 +32,11 @@ def series(results: Results, record: Record, name: str, phase: str | None = None
         return [], []
     try:
         text = path.read_text()
-        loading = _loading(results, record, max(trace.column(text, "seconds"), default=0))
-        return [loading + one for one in trace.column(text, "seconds", phase)], trace.column(text, name, phase)
+        seconds = trace.column(text, "seconds")
+        loading = _loading(results, record, max(seconds, default=0))
+        if phase:
+            seconds = trace.column(text, "seconds", phase)
+        return [loading + one for one in seconds], trace.column(text, name, phase)
     except (KeyError, TypeError, ValueError):
         cause = f"it has no columns 'seconds' and '{name}' of numbers; delete it to report without it"
         raise InputError(f"{path}: damaged: {cause}") from None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-SINGLE_RUN = "run"  # the statistic of a result that has only one
+SINGLE_RUN = "run"  # the one statistic of a result that was published as ROADEF scores, and not as costs
 
 
 class Published(NamedTuple):
@@ -12,7 +12,6 @@ class Published(NamedTuple):
     statistics: tuple[str, ...]
     figures: Mapping[str, tuple[int | Fraction, ...]]  # by official instance, those statistics
     source: str
-    are_scores: bool = False  # ROADEF scores with three decimals, as no costs were published
 
 
 _SMART = {
@@ -86,7 +85,7 @@ _THOUSANDTHS = {  # of a score point, for each of these
 
 def _finalist(team: str) -> Published:
     scores = {name: (Fraction(row[_FINALISTS.index(team)], 1000),) for name, row in _THOUSANDTHS.items()}
-    return Published(team, (SINGLE_RUN,), scores, "the challenge's final, of 300 s", are_scores=True)
+    return Published(team, (SINGLE_RUN,), scores, "the challenge's final, of 300 s")
 
 
 PUBLISHED = {

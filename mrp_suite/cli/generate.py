@@ -14,7 +14,7 @@ from mrp_suite.generating.recipe import Recipe
 from mrp_suite.generating.tiny import tiny_instance, wide_instance
 from mrp_suite.guards import require_feasible
 from mrp_suite.regress.failures import save_instance
-from mrp_suite.wording.text import count
+from mrp_suite.wording.text import count, flag_of
 
 _ADVICE = "choose another --name"
 
@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     for knob in dataclasses.fields(Recipe):
         unset = "all differ" if knob.name == "sizes" else "from the sizes"
         default = unset if knob.default is None else f"{knob.default:,}"
-        flag = "--" + knob.name.replace("_", "-")
+        flag = flag_of(knob.name)
         kind = arguments.whole(0) if knob.metadata["whole"] else float
         parser.add_argument(flag, type=kind, metavar="N", help=f"{knob.metadata['meaning']} (default: {default})")
 

@@ -10,6 +10,7 @@ from heuristic.params import numbers_of
 from heuristic.smart.params import PHASES
 from mrp_suite.cli import arguments
 from mrp_suite.cli.helping import for_tuning
+from mrp_suite.wording.text import flag_of
 
 _USERS = {PlusParams: "smart-plus", SmartParams: "smart and smart-static"}
 
@@ -21,17 +22,16 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
     for kind, users in _USERS.items():
         group = parser.add_argument_group(f"parameters of {users}, which override --params")
         for item in numbers_of(kind):
-            flag = "--" + item.name.replace("_", "-")
             number = arguments.whole(1) if item.type is int else float
             meaning = f"{item.metadata['meaning']} (default: {item.default:g})"
-            group.add_argument(flag, type=number, metavar="N", help=for_tuning(parser, meaning))
+            group.add_argument(flag_of(item.name), type=number, metavar="N", help=for_tuning(parser, meaning))
 
 
 def parameters(args: argparse.Namespace) -> PlusParams | SmartParams:
     algorithm = args.algorithm or DEFAULT
     own, other = (PlusParams, SmartParams) if algorithm == DEFAULT else (SmartParams, PlusParams)
     if stray := _given(args, other):
-        flag = "--" + next(iter(stray)).replace("_", "-")
+        flag = flag_of(next(iter(stray)))
         raise InputError(f"{flag} is a parameter of {_USERS[other]}, not of {algorithm}; see --algorithm")
     return dataclasses.replace(own.from_toml(args.params) if args.params else own(), **_given(args, own))
 

@@ -11,6 +11,7 @@ from typing import Any
 from checker import InputError
 from heuristic import ALGORITHMS
 from heuristic.params import RENAMED
+from mrp_suite.wording.text import flag_of
 
 PLACEHOLDERS = ("model", "original", "output", "seed", "time", "threads")
 _CHALLENGE = ["-t", "{time}", "-p", "{model}", "-i", "{original}", "-o", "{output}", "-s", "{seed}"]
@@ -59,10 +60,6 @@ def own_flags(command: str) -> list[str]:
     for earlier, name in RENAMED.items():
         words = [re.sub(rf"^{flag_of(earlier)}(?==|$)", flag_of(name), word) for word in words]
     return words
-
-
-def flag_of(parameter: str) -> str:
-    return "--" + parameter.replace("_", "-")
 
 
 def prints_solution(command: str) -> bool:

@@ -87,9 +87,8 @@ def exact(
 
 
 def _search_and_break_ties(instance: Instance, request: Request) -> Result:
-    share = timetable(instance, request).search
-    searching = None if request.time_limit is None else share * request.time_limit
-    return prefer_even(instance, request, _search(instance, request._replace(time_limit=searching)))
+    searching = request.with_share_of_time(timetable(instance, request).search)
+    return prefer_even(instance, request, _search(instance, searching))
 
 
 def _search(instance: Instance, request: Request) -> Result:

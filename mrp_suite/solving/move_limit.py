@@ -30,8 +30,7 @@ def find_solution(instance: Instance, request: Request, share: float = 1.0) -> R
             if not fewest.cost or fewest.cost.total > max_moves:
                 return _beyond_the_limit(instance, max_moves, fewest)
             request = request._replace(start=fewest.assignment, began=time.monotonic() - fewest.seconds)
-    if request.time_limit is not None:
-        request = request._replace(time_limit=share * request.time_limit)
+    request = request.with_share_of_time(share)
     if isinstance(instance, Cluster) and GOALS[instance.goal].evens_out:
         return _even_out(instance, request)
     return minimise(instance, request)

@@ -11,7 +11,7 @@ from checker.files.atomic import require_distinct
 from heuristic import PlusParams, SmartParams
 from mrp_jit.stopping import Stop
 from mrp_suite.ordering.widths import Widths
-from mrp_suite.solving.result import Progress
+from mrp_suite.solving.result import Progress, Result
 
 DEFAULT_SECONDS = 60.0
 COUNTS_FROM = ("start", "compiled", "loaded")
@@ -60,6 +60,12 @@ class Request(NamedTuple):
     @property
     def asks_for_bound(self) -> bool:
         return self.gap is not None or bool(self.certificate)
+
+    def with_share_of_time(self, share: float) -> "Request":
+        return self if self.time_limit is None else self._replace(time_limit=share * self.time_limit)
+
+    def seconds_left_after(self, result: Result) -> float | None:
+        return None if self.time_limit is None else max(0.0, self.time_limit - result.seconds)
 
     def require_sound(self) -> None:
         require_choice("counts_from", self.counts_from, COUNTS_FROM)

@@ -59,15 +59,14 @@ def _tight(search: Search, cluster: Cluster, request: Request, share: float) -> 
     start = request.start
     if start is not None and check(cluster, start).feasible and not check(tightened, start).feasible:
         start = None
-    seconds = None if request.time_limit is None else share * request.time_limit
-    request = _hiding(request, lower_bound=None)
-    return search(tightened, request._replace(time_limit=seconds, start=start, certificate=None))
+    request = _hiding(request, lower_bound=None).with_share_of_time(share)
+    return search(tightened, request._replace(start=start, certificate=None))
 
 
 def _loose(search: Search, cluster: Cluster, request: Request, first: Result | None, start: Any) -> Result:
     request = _hiding(request, cost=None)._replace(output=None, trace=None)
     if first:
-        request = request._replace(time_limit=_time_left(request, first), began=None, start=start)
+        request = request._replace(time_limit=request.seconds_left_after(first), began=None, start=start)
     return search(cluster.loosened, request)
 
 
@@ -112,12 +111,8 @@ def _judged(cluster: Cluster, request: Request, result: Result, solutions: list[
 
 def _has_obstacle(cluster: Cluster, request: Request, result: Result) -> bool:
     """Counting in the tables' own amounts may show what no rounding does."""
-    stop = stop_after(_time_left(request, result), request.stop)
+    stop = stop_after(request.seconds_left_after(result), request.stop)
     return not stop() and any(find_obstacles(cluster, stop))
-
-
-def _time_left(request: Request, result: Result) -> float | None:
-    return None if request.time_limit is None else max(0.0, request.time_limit - result.seconds)
 
 
 def _is_closed(cluster: Cluster, request: Request, result: Result) -> bool:

@@ -80,7 +80,7 @@ class _OrderSearch:
         self._interrupt = request.stop or threading.Event()
         quiet = request._replace(output=None, certificate=None, trace=None, on_progress=None)
         self._request = quiet._replace(gap=None, bound=result.cost.total, counts_from="loaded", began=None)
-        left = None if request.time_limit is None else max(0.0, request.time_limit - result.seconds)
+        left = request.seconds_left_after(result)
         self._is_optional = is_optional
         self._patience = _PATIENCE * max(1, result.seconds)
         self.stop = stop_after(left, self._interrupt).within(self._patience if is_optional else None)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from checker import InputError
 from checker.errors import excerpt
 from checker.files.structured import read_toml, require_known
-from mrp_suite.programs.program import PLACEHOLDERS, fill, flag_of, our_algorithm, placeholders_in, words_of
+from mrp_suite.programs.program import PLACEHOLDERS, fill, our_algorithm, placeholders_in, words_of
+from mrp_suite.wording.text import flag_of
 
 VERSION = 1
 Value = int | float | str | bool

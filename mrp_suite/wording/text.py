@@ -33,3 +33,7 @@ def count(number: int, noun: str) -> str:
 def listing(items: Sequence[object], most: int | None = 6) -> str:
     shown = ", ".join(map(str, items[:most]))
     return shown if most is None or len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def flag_of(parameter: str) -> str:
+    return "--" + parameter.replace("_", "-")
