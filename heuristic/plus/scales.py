@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from checker.instance import Array
+from heuristic.plus.kernels.likeness import find_alike
 from heuristic.problem import Problem
 from heuristic.vectors import padded
 
@@ -22,6 +23,7 @@ class Scales(NamedTuple):
     sign: Array
     signed_need: Array  # as `Estimates.need`
     by_size: Array  # the processes
+    alike: Array  # as `Draws.alike`
 
     def cost_discount(self, discount: float) -> float:
         """The discount on the cost rows' weights that goes with this one on the constraints' usual penalties."""
@@ -35,14 +37,17 @@ def measure(problem: Problem) -> Scales:
     move_cost = moving + problem.service_weight or float(problem.weight.max(initial=0)) or 1.0
     # Where load costs little or nothing, a process is still as large as the room that it takes.
     room_taken = (need[:, costs:] / np.maximum(need[:, costs:].mean(axis=0), 1e-3)).mean(axis=1)
-    size = np.abs(need[:, :costs]) @ _usual_weights(problem) + move_cost * (1 + room_taken) / 2
+    weights = _usual_weights(problem)
+    size = np.abs(need[:, :costs]) @ weights + move_cost * (1 + room_taken) / 2
     sign = np.ones(need.shape[1], np.int64)
     sign[:costs] = np.where(need[:, :costs].sum(axis=0) > problem.limit[:, :costs].sum(axis=0), -1, 1)
     signed_need = padded(problem.need.reshape(2 * len(size), -1), extra_rows=1)
     signed_need[:, np.flatnonzero(sign < 0)] *= -1
     by_size = np.argsort(size, kind="stable").astype(np.int32)
     typical = float(np.sqrt((size**2).mean()))
-    return Scales(move_cost, size, typical, max(typical, _MIN_WORTH * move_cost), sign, signed_need, by_size)
+    worth = max(typical, _MIN_WORTH * move_cost)
+    alike = find_alike(need[:, :costs] * weights, by_size)
+    return Scales(move_cost, size, typical, worth, sign, signed_need, by_size, alike)
 
 
 def _usual_weights(problem: Problem) -> Array:

@@ -10,16 +10,19 @@ from mrp_suite.solving.request import Request
 from mrp_suite.solving.run import Run
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.certified.engines import LAGRANGIAN
+from reference_mip.certified.engines import LAGRANGIAN, DivePolicy
 
 _MAX_PAIRS = 1_000_000  # of a process and a machine
 _MAX_PER_MACHINE = 25  # processes, on average, so that a machine's subproblem is solved nearly whole
-_LEAST_SECONDS = 22.0  # for prices and one dive. With less, the heuristic does better
-_SECONDS_PER_PAIR = 1.8e-4  # if that is more
+_LEAST_SECONDS = 6.0  # for prices and one quick dive. With less, the heuristic does better
+_SECONDS_PER_PAIR = 6e-5  # if that is more
+_FIRST_PERIOD = 1.3  # times that
+_TRIAL_ROUNDS = 20
+_LEAST_EXPLAINED = 0.1
+_MOST_FRUITLESS = 2
 _LOCKED = 0.1  # typical processes for each machine
 _COSTLY = 10  # times the cost of moving every process
 _SMALL_GAP = 0.05  # of the cost of moving every process
-MOST_FRUITLESS = 3  # dives of each thread, if none has been better than the incumbent before them
 
 
 def may_dive(instance: Instance, request: Request) -> bool:
@@ -35,6 +38,14 @@ def may_dive(instance: Instance, request: Request) -> bool:
     )
 
 
+def policy_for(instance: Instance) -> DivePolicy:
+    return DivePolicy(_FIRST_PERIOD * _least_seconds(instance), _TRIAL_ROUNDS, _LEAST_EXPLAINED, _MOST_FRUITLESS)
+
+
+def _least_seconds(instance: Instance) -> float:
+    return max(_LEAST_SECONDS, _SECONDS_PER_PAIR * instance.num_processes * instance.num_machines)
+
+
 class DiveMoments:
     """When the dives of a plan begin."""
 
@@ -46,8 +57,7 @@ class DiveMoments:
         run = self._run
         if run.narrowed is not run.instance:  # a dive would not keep to the further constraints
             return False
-        pairs = run.instance.num_processes * run.instance.num_machines
-        if run.stop.seconds_left() < max(_LEAST_SECONDS, _SECONDS_PER_PAIR * pairs) or not run.state.incumbent:
+        if run.stop.seconds_left() < _least_seconds(run.instance) or not run.state.incumbent:
             return False
         return best_cost > self._locked_cost and run.loader.is_ready(LAGRANGIAN)
 

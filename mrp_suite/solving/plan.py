@@ -24,6 +24,10 @@ _MIP_PAIRS = 20_000  # HiGHS joins in
 
 _FIRST_WORK_PER_PAIR = 10_000  # iterations of the heuristic, before any branching
 _SHORT_SEARCHES = (2.0, 6.0)  # seconds. A search plans for its whole limit, so a short one closes an easy gap sooner
+# The whole searches that come before a long one, so that a run that is stopped has a good solution:
+_EARLY_SECONDS = 2.0  # of the first
+_EARLY_SECONDS_PER_PROCESS = 2e-4  # if that is more
+_EARLY_GROWTH = 10  # each is so many times shorter than the next, at least
 
 # Shares of a call's time, for what comes before and after its main run:
 TIGHTENED_SHARE = 0.5  # of rounded tables, for solutions, where a bound is wanted too
@@ -34,7 +38,7 @@ _STEPS_SHARE = 0.25
 _ASKED_SHARE = 0.6
 _UNASKED_SHARE = 0.2
 _BRANCH_AND_PRICE_SHARE = 0.85  # where processes repeat, as it then gives the solution too
-_PROBING_SHARE = 0.13  # for the heuristic, before its cost tells whether to dive
+_PROBING_SHARE = 0.13  # at most, for the heuristic, before its cost tells whether to dive
 _DIVING_SHARE = 0.985
 # For the heuristic of `exact`:
 _FIRST_SHARE = 0.03
@@ -107,13 +111,26 @@ def timetable(instance: Instance, request: Request) -> Timetable:
 def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: bool = False) -> RunPlan:
     """The heuristic, and dives where it stalls; and a bound where that is asked for, or may end the search early."""
     plan = _search_and_bound(instance, request, cores, needs_repair)
-    if not may_dive(instance, request):
+    if request.is_heuristic_alone:
         return plan
     *earlier, search = plan.in_turn
+    first, *later = _early_searches(instance, request, search)
+    if not may_dive(instance, request):
+        is_worth_it = not earlier and _EARLY_GROWTH * first.seconds <= (request.time_limit or 0)
+        return plan._replace(in_turn=[first, *later, search]) if is_worth_it else plan
     has_busy_core = search.threads >= cores and request.asks_for_bound
     dives = _dives(max(1, search.threads - has_busy_core))._replace(only_if=Moment.LOCKED)
-    probing = search._replace(until=Wait(Moment.LOCKED, _PROBING_SHARE))
-    return plan._replace(in_turn=[*earlier, probing, dives, search])
+    waiting = [stage._replace(until=Wait(Moment.LOCKED)) for stage in (*later, search)]
+    return plan._replace(in_turn=[*earlier, first, *waiting, dives, *later, search])
+
+
+def _early_searches(instance: Instance, request: Request, search: Stage) -> list[Stage]:
+    """Ever longer ones, as far as the limit has room; and at least one."""
+    seconds = max(_EARLY_SECONDS, _EARLY_SECONDS_PER_PROCESS * instance.num_processes)
+    searches = [search._replace(share=_PROBING_SHARE, seconds=seconds)]
+    while _EARLY_GROWTH * (seconds := _EARLY_GROWTH * seconds) <= (request.time_limit or 0):
+        searches.append(search._replace(share=_PROBING_SHARE, seconds=seconds))
+    return searches
 
 
 def _proofs(instance: Instance, threads: int, share: float | None = None) -> Stage:

@@ -16,6 +16,7 @@ from reference_mip.search_state import LowerBound
 
 POLL = 0.05  # seconds between two looks at the stopping criterion
 _PATIENCE = 1.0  # seconds that the parts get to wind down, before they are left behind
+_PATIENCE_IF_INTERRUPTED = 2.0  # as a dive is then completed
 NEVER_SEARCHED = "the run ended before its compiled search began"
 
 
@@ -31,9 +32,10 @@ class Run:
         self.stopped_by = ""  # if a part knows better than the stopping criterion
         self.narrowed_bound: int | None = None  # verified, on the solutions of `narrowed`
         self._finished = threading.Event()
+        self._has_had_ctrl_c = False
 
         clock = Clock(request.time_limit, request.nodes, request.began)
-        called_off = Stop(clock).or_when(self._is_interrupted).or_when(self._finished.is_set)
+        called_off = Stop(clock).or_when(self.is_interrupted).or_when(self._finished.is_set)
         self._allowed_gap = allowed_gap(instance, request)
         self.stop = called_off.or_when(self.is_closed)
         self.loader = Loader(called_off, request.counts_from, request.threads)
@@ -52,6 +54,9 @@ class Run:
             return False
         return self.closes_gap(cost, self.keeper.verifier.best_bound()[0])
 
+    def is_interrupted(self) -> bool:
+        return self._has_had_ctrl_c or (self.request.stop is not None and self.request.stop.is_set())
+
     def close_narrowed(self, bound: int) -> None:
         """End the run, as no solution of `narrowed` is cheaper than the incumbent."""
         self.narrowed_bound = bound
@@ -63,11 +68,10 @@ class Run:
         clock, failures = self.stop.clock, self.keeper.failures
         at_outset = self._standing()
         thread = threading.Thread(target=self._call, args=(stages,), daemon=True)
-        is_interrupted = False
         try:
             self._watch(thread)
         except KeyboardInterrupt:
-            is_interrupted = True
+            self._has_had_ctrl_c = True
         except Exception as error:  # of the caller's own `on_progress`
             failures.error = error
         has_timed_out = clock.has_timed_out or clock.is_time_up()
@@ -78,7 +82,7 @@ class Run:
 
         if self.is_closed():
             return result._replace(stopped_by="gap" if result.status == "feasible" else "bound")
-        if is_interrupted or self._is_interrupted():
+        if self.is_interrupted():
             return result._replace(stopped_by="interrupt")
         if failures.lines and not has_timed_out and self._standing() == at_outset:
             return result._replace(stopped_by="failure")
@@ -98,14 +102,12 @@ class Run:
 
     def _wind_down(self, thread: threading.Thread) -> None:
         self._finished.set()
-        thread.join(POLL if self.loader.awaited else _PATIENCE)
+        patience = _PATIENCE_IF_INTERRUPTED if self.is_interrupted() else _PATIENCE
+        thread.join(POLL if self.loader.awaited else patience)
         if not self.is_closed():
             self.loader.give_up()
             if self.loader.awaited:
                 self.state.add_caveat(NEVER_SEARCHED)
-
-    def _is_interrupted(self) -> bool:
-        return self.request.stop is not None and self.request.stop.is_set()
 
     def _standing(self) -> tuple[float, float]:
         return self.state.upper_bound, self.state.best_bound().value

@@ -14,7 +14,7 @@ from checker.instance import Instance
 from mrp_jit.stopping import Stop
 from reference_mip.certified.branch_and_bound.rows import is_small
 from reference_mip.certified.branch_and_price.repetition import has_few_types
-from reference_mip.certified.engines import BRANCH_AND_BOUND, BRANCH_AND_PRICE, LAGRANGIAN
+from reference_mip.certified.engines import BRANCH_AND_BOUND, BRANCH_AND_PRICE, LAGRANGIAN, DivePolicy
 from reference_mip.search_state import SearchState
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ def lagrangian(state: SearchState, threads: int, method: str = LAGRANGIAN) -> En
     return LagrangianBounds(state, threads, method)
 
 
-def dives(state: SearchState, threads: int, complete: "Complete", seed: int, most_fruitless: int) -> Engine:
+def dives(state: SearchState, threads: int, complete: "Complete", seed: int, policy: DivePolicy) -> Engine:
     from reference_mip.certified.lagrangian.search import LagrangianDives
 
-    return LagrangianDives(state, threads, complete, seed, most_fruitless)
+    return LagrangianDives(state, threads, complete, seed, policy)

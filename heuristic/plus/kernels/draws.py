@@ -25,6 +25,7 @@ class Draws(NamedTuple):
     is_own: Array  # [machine]: whether this thread may change it
     thresholds: Array  # -log(u), for evenly spaced u
     size: Array  # [process]
+    alike: Array  # [process, place]: those with the most similar needs
     by_service: Array
     service_starts: Array
     by_home: Array

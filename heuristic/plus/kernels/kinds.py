@@ -19,6 +19,7 @@ class MoveKind(NamedTuple):
 MOVE_KINDS = {
     "shift": MoveKind(hot=25, cool=40),
     "swap with one of similar size": MoveKind(hot=12, cool=20),
+    "swap with one of similar needs": MoveKind(hot=80, cool=150),
     "swap with any": MoveKind(hot=6, cool=8),
     "swap with one at its home": MoveKind(hot=14, cool=25, goes_home=True),
     "swap within its service": MoveKind(hot=20, cool=8),
@@ -31,6 +32,7 @@ MOVE_KINDS = {
 _place_of = list(MOVE_KINDS).index
 SHIFT = _place_of("shift")
 SWAP_SIMILAR = _place_of("swap with one of similar size")
+SWAP_ALIKE = _place_of("swap with one of similar needs")
 SWAP_ANY = _place_of("swap with any")
 SWAP_SIBLING = _place_of("swap within its service")
 SWAP_HOME = _place_of("swap with one at its home")
@@ -41,10 +43,11 @@ CHAINS = sum(kind.is_chain << place for place, kind in enumerate(MOVE_KINDS.valu
 HOMEWARD = sum(kind.goes_home << place for place, kind in enumerate(MOVE_KINDS.values()))
 
 
-def table_to_draw_from(is_hot: bool, chain_factor: float) -> Array:
+def table_to_draw_from(is_hot: bool, chain_factor: float, knows_alike: bool) -> Array:
     """Each kind, as often as its share. `chain_factor` is on those of the ejection chains."""
     shares = [
         (kind.hot if is_hot else kind.cool) * (chain_factor if kind.is_chain else 1) for kind in MOVE_KINDS.values()
     ]
+    shares[SWAP_ALIKE] *= knows_alike
     edges = np.cumsum(shares)
     return edges.searchsorted((np.arange(DRAWS) + 0.5) * edges[-1] / DRAWS)

@@ -22,6 +22,7 @@ from heuristic.plus.kernels.kinds import (
     EJECT_SHIFT,
     EJECT_SWAP,
     SHIFT,
+    SWAP_ALIKE,
     SWAP_ANY,
     SWAP_HOME,
     SWAP_SIBLING,
@@ -44,6 +45,8 @@ def _partner(
         reach = _SIMILAR + draws.counts.by_size // _SIMILAR
         place = draws.rank[p] + scaled(random, 2 * reach) - reach
         return np.int64(draws.by_size[place]) if 0 <= place < draws.counts.by_size else p
+    if kind == SWAP_ALIKE:
+        return np.int64(draws.alike[p, scaled(random, draws.alike.shape[1])])
     if kind == SWAP_ANY and target_count(draws, p):
         m = pick_target(draws, p, random)
         return next_on(estimates, m) if draws.is_own[m] else np.int64(-1)

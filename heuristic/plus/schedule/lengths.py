@@ -7,6 +7,8 @@ from heuristic.plus.threads.parallel_search import ParallelSearch
 _POLISH = 0.01  # kept for the last round
 _SHORTEST_HOT = 0.04
 _SHORTEST_COOL = 0.1
+_SHORTEST_PACKING = 0.25
+_SHORTEST_MILD_REHEAT = 0.08
 _ROOM_FOR_ANOTHER = 1.5  # a round takes all the spare time, unless that is so many times its length
 _LUCKY_PROCESSES = 1_000  # on more, a fresh round works longer on each
 # Work for each process, as a multiple of all threads:
@@ -57,6 +59,12 @@ class Lengths:
 
     def reheat(self) -> float:
         return self._fitted(_SHORTEST_HOT, self._for_work(_REHEAT_WORK))
+
+    def packing(self) -> float:
+        return self._fitted(_SHORTEST_PACKING, self._for_work(_WARM_WORK))
+
+    def mild_reheat(self) -> float:
+        return self._fitted(_SHORTEST_MILD_REHEAT, self._for_work(_REHEAT_WORK))
 
     def warm(self) -> float:
         return self._fitted(_SHORTEST_COOL, self._for_work(_WARM_WORK))

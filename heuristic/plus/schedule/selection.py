@@ -6,7 +6,7 @@ count in it. A *local* one keeps to machines that are near each other, and a *La
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -24,17 +24,22 @@ _FIRST_LAGRANGIAN = 0.15  # of those rounds' share
 # Temperatures, as multiples of the hottest:
 _FIRST_REHEAT = 0.9
 _LAST_REHEAT = 0.28
-_MILD_REHEATS = (0.3, 0.08)  # in turn, between warm rounds
+_PACKING = 0.035
+_MILD_REHEATS = (0.08, 0.025)  # in turn, after a packing round
 _RESTARTS = (0.4, 1.6, 6.4, 25.0, 0.1)  # in turn, on a tiny instance
 _HOTTEST_REPAIRING = 8.0
 # How many times lower than usual a round's penalties start:
 _FRESH_LENIENCY = 5
+_PACKING_LENIENCY = 2
 _RESTART_LENIENCIES = (1, 30, 1_000, 30_000)  # in turn
 # Factors between two temperatures:
 _FIRST_STEP = 7.0  # from one cool round to the next
 _LOCAL_STEP = 3.0
 _MIN_STEP = 1.3
 _MIN_COOLING = 3.0  # within a penalised phase
+_PACKING_COOLING = 20.0
+_PACKING_DECAY = 0.4  # times the parameter `cool_decay`
+_PACKING_PENALISED_SHARE = 0.92
 # Descents in place of a probe:
 _MAX_DESCENTS = 4
 _FAST_DESCENT = 1 / 3  # of the excess, that one leaves at most
@@ -155,13 +160,14 @@ class RoundSelector:
 
     def _cool_rounds(self, excess: Excess, temperature: float, step: float = _FIRST_STEP) -> Iterator[Round]:
         """The colder a round, the fewer processes it moves. Close in on the coldest that still clears the excess."""
-        heat, lengths, reheats = self._heat, self._lengths, itertools.cycle(_MILD_REHEATS)
+        heat = self._heat
+        lengths = self._lengths
         cleared_before = None
         while lengths.spare():
             yield self._cool(lengths.warm() if temperature > heat.lukewarm else lengths.cool(), temperature)
             cleared = excess.judge_round()
-            if not cleared and temperature == heat.warm and lengths.spare():
-                yield self._reheat(next(reheats) * heat.hottest)
+            if not cleared and temperature == heat.warm:
+                cleared = yield from self._packing_rounds(excess)
             if cleared_before not in (None, cleared):
                 step = max(_MIN_STEP, math.sqrt(step))
             if cleared:
@@ -169,6 +175,26 @@ class RoundSelector:
             else:
                 temperature = excess.temperature(at_least=temperature * math.sqrt(step))
             cleared_before = cleared
+
+    def _packing_rounds(self, excess: Excess) -> Generator[Round, None, bool]:
+        """A long round and mild reheats in turn, against an excess that no warm round clears. True once one has."""
+        while self._lengths.spare():
+            for reheat in (None, *_MILD_REHEATS):
+                if not self._lengths.spare():
+                    break
+                yield self._packing(reheat)
+                if excess.judge_round():
+                    return True
+        return False
+
+    def _packing(self, reheat: float | None) -> Round:
+        hottest = self._heat.hottest
+        if reheat:
+            plan = self._reheat(reheat * hottest)._replace(share=self._lengths.mild_reheat())
+        else:
+            plan = self._penalised(self._lengths.packing(), _PACKING * hottest, _PACKING_LENIENCY)
+            plan = plan._replace(decay=_PACKING_DECAY * self._params.cool_decay, steering=self._params.steering)
+        return plan._replace(frozen=plan.temperature / _PACKING_COOLING, penalised_share=_PACKING_PENALISED_SHARE)
 
     def _penalised(self, share: float, temperature: float, leniency: float = 1.0) -> Round:
         params = self._params

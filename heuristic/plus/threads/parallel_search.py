@@ -70,7 +70,8 @@ class ParallelSearch:
         self._workers = [Worker(problem, scales, domains, self.penalties, monitor.best, stream) for stream in streams]
         self._lead = self._workers[0]  # between steps, its state is the whole search's
         self.state = self._lead.state
-        self._kinds = {is_hot: table_to_draw_from(is_hot, params.ejection_chains) for is_hot in (False, True)}
+        knows_alike = scales.alike.size > 0
+        self._kinds = {hot: table_to_draw_from(hot, params.ejection_chains, knows_alike) for hot in (False, True)}
 
     @property
     def cost(self) -> int:

@@ -60,6 +60,7 @@ class Worker:
             is_own=np.ones(machines, bool),
             thresholds=-np.log((np.arange(_THRESHOLDS, dtype=np.float32) + 0.5) / _THRESHOLDS),
             size=scales.size,
+            alike=scales.alike,
             by_service=by_service,
             service_starts=service_starts,
             by_home=by_home,

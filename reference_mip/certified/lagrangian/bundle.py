@@ -18,7 +18,6 @@ from reference_mip.certified.lagrangian.service_cuts import ServiceCuts
 _KEPT = 120  # patterns for each machine
 _UNSMOOTHED = 1e-9
 _SERIOUS_GAIN = 0.4  # of the predicted one, from which the step size grows
-_FIRST_STEP_SIZE = 0.3
 _LEAST_STEP_SIZE = 1e-3
 _MOST_STEP_SIZE = 1e3
 _STEP_GROWTH = 1.3
@@ -31,14 +30,14 @@ _LBFGS_ITERATIONS = 250
 
 
 class Bundle:
-    def __init__(self, fallbacks: Patterns, centre: Array, size: Array, cuts: ServiceCuts) -> None:
+    def __init__(self, fallbacks: Patterns, centre: Array, size: Array, cuts: ServiceCuts, step_size: float) -> None:
         """`fallbacks` has a whole pattern for each machine."""
         self.cuts = cuts
         self._processes = len(size)
         self._machines = len(fallbacks.cost)
         self.centre = self.prices = centre  # the best prices so far, and those to try next
         self.predicted_gain = 0.0  # what the model expects `prices` to gain
-        self._step_size = _FIRST_STEP_SIZE
+        self._step_size = step_size
         self._relative_size = _SIZE_FLOOR + size / size.mean()
         self.restrict(fallbacks, fallbacks, np.full(len(size), FREE))
 

@@ -1,10 +1,12 @@
 """Lagrangian decomposition by machine: price "each process on exactly one machine", and solve each machine alone.
 
+The rounds do not look at the clock, so a longer run makes those of a shorter one first. Each has larger trees and a
+sharper model than the last.
+
 A round may prove a bound. A machine keeps only as many processes whole as its tree can afford: the fractionality that
 it tolerates falls while the tree is small, so the prices are tuned for the very bound that can be proven.
 """
 
-import itertools
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -32,17 +34,37 @@ _MAX_ENTRIES = 40_000_000  # processes x machines x rows
 _FULL = 0.85  # the share of a certificate's limits that the trees grow to
 _LARGEST_PRICE = 2.0**58
 _MIN_SIZE = 0.01  # of a process, as a multiple of the cost of a move
-# Rounds that the time should allow for. A bound gains more from large trees, and a dive from settled prices.
-_PROVING_ROUNDS = 85
-_SETTLING_ROUNDS = 150
 _IDLE_ROUNDS = 25  # without gain, after which the prices have converged
-_MIN_NODES = 30
+_MIN_NODES = 40
+_SETTLING_NODES = 800  # at most, without a proof. A bound gains more from large trees, and a dive from settled prices
 _CUT_OFF = 4  # times the nodes that a tree should have
 _FIRST_FRACTIONAL = 1 / 30  # of the largest size
-_SHARP = 60  # the sharpness of the bundle's model once the planned rounds are done. That of the first round is 1
 _SHARPEST = 200
-_NODE_FACTORS = (0.9, 1.2)  # the least and the most, from one round to the next
+_SHRINKAGE = 0.9  # of the trees from one round to the next, at most
 _SLACK = 2e-4  # the share of the excess over the aggregate bound that the subproblems may leave unproven
+
+
+class _Growth(NamedTuple):
+    """A factor of (1 + round / rounds) ^ power."""
+
+    rounds: float
+    power: float
+
+    def after(self, number: int) -> float:
+        return float((1 + number / self.rounds) ** self.power)
+
+
+_TREE_GROWTH = _Growth(rounds=55, power=4)
+_SHARPENING = _Growth(rounds=20, power=3.5)
+
+
+class _Outset(NamedTuple):
+    step_size: float
+    sharpness: float
+
+
+_FROM_ROW_PRICES = _Outset(step_size=0.3, sharpness=1.0)
+_FROM_AFAR = _Outset(step_size=20.0, sharpness=0.1)  # from the aggregate bound's prices
 
 
 def is_decomposable(relaxation: Relaxation) -> bool:
@@ -92,9 +114,14 @@ class Decomposition:
         self._remainder = Remainder(rows, self.size, self._move_price, np.full(len(rows.home), FREE))
         self._solver = TreeSolver(relaxation, self.size)
         centre = start.process_prices if start else rows.need @ relaxation.aggregate_prices
-        self._bundle = Bundle(self._remainder.fallbacks(), centre, self.size, ServiceCuts(relaxation.instance))
+        self._outset = _FROM_ROW_PRICES if start else _FROM_AFAR
+        cuts = ServiceCuts(relaxation.instance)
+        self._bundle = Bundle(self._remainder.fallbacks(), centre, self.size, cuts, self._outset.step_size)
         self._max_fractional = np.full(len(rows.limit), _FIRST_FRACTIONAL * self.size.max())
         self._nodes = float(_MIN_NODES)  # that a tree should have
+        self.rounds = 0
+        self._best = -math.inf  # of their values, above the aggregate bound
+        self._idle = 0.0  # rounds since one gained
 
     @property
     def fixed(self) -> Array:
@@ -105,6 +132,11 @@ class Decomposition:
     def depth(self) -> float:
         """The share of the processes that are fixed."""
         return float((self.fixed != FREE).mean())
+
+    @property
+    def excess(self) -> float:
+        """Of the best round's value over the aggregate bound."""
+        return self._best
 
     @property
     def predicted_gain(self) -> float:
@@ -122,8 +154,7 @@ class Decomposition:
     def raise_bound(self, state: SearchState, pool: Executor, stop: Stop) -> None:
         """Offer ever better bounds, until the prices have converged or `stop`."""
         relaxation = self._relaxation
-        verifying = 0.0
-        stop = stop.leaving_time_to_verify(lambda: verifying)
+        stop = stop.leaving_time_to_verify(lambda: state.best_bound().seconds_to_verify)
         for priced in self._better_rounds(pool, stop, proves=True):
             verifying = seconds_for_machine_trees(relaxation.instance, priced.nodes)
             bound = relaxation.value(priced.scaled_total, priced.shift)
@@ -142,31 +173,24 @@ class Decomposition:
         self._move_prices(priced, sharpness, stop)
 
     def _better_rounds(self, pool: Executor, stop: Stop, proves: bool) -> Iterator[PricedRound]:
-        began = stop.clock.spent()
-        span = max(stop.share(1).left(), 1e-3)
-        rounds = _PROVING_ROUNDS if proves else _SETTLING_ROUNDS
-        best = -math.inf
-        idle = 0.0
-        for number in itertools.count():
-            if stop() or idle >= _IDLE_ROUNDS:
-                return
-            started = stop.clock.spent()
+        """It goes on from its last call."""
+        while not stop() and self._idle < _IDLE_ROUNDS:
             priced = self._price(pool.map, stop, proves)
-            spent = stop.clock.spent() - started
-            progress = min(1.0, (started - began) / span)
             value = priced.value - self._relaxation.aggregate
             # A round without gain counts little towards convergence while the model still predicts one.
-            idle += 1 if self.predicted_gain < 1e-3 else 0.1
-            if value > best and priced.fullness < 1:
-                idle = 0 if value > best + 1e-4 * self._excess else idle
-                best = value
+            self._idle += 1 if self.predicted_gain < 1e-3 else 0.1
+            if value > self._best and priced.fullness < 1:
+                self._idle = 0 if value > self._best + 1e-4 * self._excess else self._idle
+                self._best = value
                 self._excess = max(self._excess, value)
                 yield priced
+            if stop():  # its trees were cut short, and say nothing of the next
+                return
             self._adapt_fractionality(priced)
-            # Early rounds are short and smooth, as the prices have far to go; late ones prove as much as they can.
-            self._adapt_nodes(priced, span / rounds * (0.3 + 2 * progress) / max(spent, 1e-6))
-            sharpness = min(_SHARPEST, _SHARP ** min(2, max(progress, number / rounds)))
-            self._move_prices(priced, sharpness * (1 + idle / 4), stop)
+            self._adapt_nodes(priced, 4 * MAX_LISTS / len(priced.solved) if proves else _SETTLING_NODES)
+            sharpness = min(_SHARPEST, self._outset.sharpness * _SHARPENING.after(self.rounds))
+            self._move_prices(priced, sharpness * (1 + self._idle / 4), stop)
+            self.rounds += 1
 
     def _price(self, mapping: Callable[..., Iterator[SolvedTree]], stop: Stop, proves: bool) -> PricedRound:
         """Only a round with no fixed process can prove."""
@@ -235,11 +259,10 @@ class Decomposition:
         factors = np.select([used > 1, used > 1 / 2, used > 1 / 4, used > 1 / 16], [1.03, 1, 0.95, 0.85], 0.7)
         self._max_fractional *= np.where([tree.cut_short for tree in priced.solved], 1.3, factors)
 
-    def _adapt_nodes(self, priced: PricedRound, affordable: float) -> None:
-        """`affordable` is the growth that the budget allows."""
-        growth = min(affordable, _FULL / priced.fullness)
-        wanted = self._nodes * float(np.clip(growth, *_NODE_FACTORS))
-        self._nodes = max(_MIN_NODES, min(wanted, 4 * MAX_LISTS / len(priced.solved)))
+    def _adapt_nodes(self, priced: PricedRound, most: float) -> None:
+        """As far as a certificate has room."""
+        room = self._nodes * max(_SHRINKAGE, _FULL / priced.fullness)
+        self._nodes = max(_MIN_NODES, min(_MIN_NODES * _TREE_GROWTH.after(self.rounds), room, most))
 
     def _certificate(self, priced: PricedRound) -> Certificate:
         trees = [solved.tree() for solved in priced.solved]

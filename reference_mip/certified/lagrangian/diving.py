@@ -27,13 +27,15 @@ _NOISE = 0.2  # on the shares of the processes that are not sure, so that no two
 _CANDIDATES = 1 / 4  # of the fixed processes or of the free ones, whichever are fewer
 _MIN_CANDIDATES = 1 / 30  # of all processes
 _DEPTHS = (0.75, 0.85, 0.94)  # the shares of the processes at which a partial assignment is completed
+_SHALLOWEST = 0.25  # depth, from which a dive is completed if its time is up
 _RESTARTS = (0.2, 0.45, 0.0, 0.1, 0.6, 0.3)  # in turn, the depth from which a further dive follows the best one
 _PATH_STEP = 0.05  # in depth, between the places on a dive that are kept for that
 _SETTLED = 1.5e-4  # of the excess over the aggregate bound, that the next round is predicted to gain
 _JUMP = 0.2  # of what lies between the value and the incumbent's cost. A step that adds more is tried again
 _TRIES = 4  # of one step
-_DIVE_SHARE = 0.85  # of the time that is left, at most, for a dive's fixing; the rest is for completing
-_FIRST_EFFORT = 0.3
+_PACE = 0.5  # the time that a dive takes grows as its depth to this power
+_DIVE_SHARE = 0.83  # of the time that is left, at most, for a dive's fixing; the rest is for completing
+_FIRST_EFFORT = 0.1
 _EFFORT_STEP = 0.15
 
 
@@ -49,7 +51,7 @@ class _Effort(NamedTuple):
         return _Effort(*(low * (high / low) ** level for low, high in zip(_LEAST, _MOST, strict=True)))
 
 
-_LEAST = _Effort(nodes=60, rounds=1.4, sharpness=10, unsure=0.15, doubt=0.2)
+_LEAST = _Effort(nodes=100, rounds=2, sharpness=16, unsure=0.12, doubt=0.14)
 _MOST = _Effort(nodes=600, rounds=6, sharpness=100, unsure=0.05, doubt=0.03)
 
 
@@ -59,28 +61,26 @@ class _FinishedDive(NamedTuple):
 
 
 class Diver:
-    def __init__(self, root: Decomposition, state: SearchState, complete: Complete, most_fruitless: int) -> None:
-        """Each thread gives up after `most_fruitless` dives, if none is better than the incumbent before them."""
-        self._most_fruitless = most_fruitless
+    def __init__(self, root: Decomposition, state: SearchState, complete: Complete) -> None:
+        self._root = root
         self._state = state
         self._complete = complete
         self._services = ServiceCounts(state.instance)
         self._largest_first = np.argsort(-root.size, kind="stable")
         self._best = _FinishedDive(math.inf, [root])
-        self._cost_before = state.upper_bound
         self._lock = threading.Lock()
 
     def search(self, stop: Stop, rng: np.random.Generator) -> None:
-        """Until `stop`, or until diving has shown that it does not pay. Several threads may call this at once."""
+        """From the root as it is now, and then from parts of the best dive. Several threads may call this at once."""
         level = _FIRST_EFFORT
         restarts = itertools.cycle(np.roll(_RESTARTS, rng.integers(len(_RESTARTS))).tolist())
         first_took = 0.0
         for number in itertools.count():
-            if stop() or (number >= self._most_fruitless and self._best.cost >= self._cost_before):
+            if stop():
                 return
             fitting = 1 - stop.left() / first_took if first_took else 0.0  # the depth from which a dive still ends
             depth = max(next(restarts), fitting) if number else 0.0
-            path = [one for one in self._best.path if one.depth <= min(depth, _DEPTHS[0])]
+            path = [self._root, *(one for one in self._best.path if 0 < one.depth <= min(depth, _DEPTHS[0]))]
             began = stop.clock.spent()
             dive, level = self._dive(path, level, stop, rng)
             first_took = first_took or stop.clock.spent() - began
@@ -95,22 +95,29 @@ class Diver:
         first_depth = at.depth
         began = stop.clock.spent()
         span = _DIVE_SHARE * stop.left()
+        fixing = stop.within(span)
         partials: list[Array] = []
-        while len(partials) < len(_DEPTHS) and (deeper := self._step(at, _Effort.of(level), stop, rng)):
+        while len(partials) < len(_DEPTHS) and (deeper := self._step(at, _Effort.of(level), fixing, rng)):
             if at.depth - path[-1].depth >= _PATH_STEP:
                 path = [*path, at.fixing({})]
             at = deeper
             partials += [at.fixed for depth in _DEPTHS[len(partials) :] if at.depth >= depth]
-            is_late = stop.clock.spent() - began > span * (at.depth - first_depth) / (_DEPTHS[-1] - first_depth)
+            progress = (at.depth**_PACE - first_depth**_PACE) / (_DEPTHS[-1] ** _PACE - first_depth**_PACE)
+            is_late = stop.clock.spent() - began > span * progress
+            if is_late and partials:
+                break
             level = min(1, max(0, level - _EFFORT_STEP if is_late else level + _EFFORT_STEP))
+        if fixing() and not partials and at.depth >= _SHALLOWEST:
+            partials = [at.fixed]
         return _FinishedDive(self._best_completion(partials, level, stop), path), level
 
     def _best_completion(self, partials: list[Array], level: float, stop: Stop) -> float:
         """The deepest first, and then others while they do better."""
         least = math.inf
         for partial in reversed(partials):
-            if stop() or (cost := self._complete(partial, level, stop)) > least:
-                break
+            cost = self._complete(partial, level, stop)
+            if stop() or cost > least:
+                return min(least, cost)
             least = cost
         return least
 

@@ -76,7 +76,7 @@ class Remainder:
         held = np.flatnonzero(fixed != FREE)
         self.limit = rows.limit.copy()  # [machine, row], less what is fixed there
         np.subtract.at(self.limit, fixed[held], self.need(held, fixed[held]))
-        self.held_cost = np.bincount(fixed[held], self.move_cost(held, fixed[held]), machines)
+        self.held_cost = np.bincount(fixed[held], self.move_cost(held, fixed[held]), machines).astype(float)
         self._taken = fixed[held] * len(fixed) + np.unique(rows.service, return_inverse=True)[1][held]
 
     def fixing(self, machines: dict[int, int]) -> "Remainder":

@@ -1,6 +1,6 @@
 """The Lagrangian engine as a part of a search: prices, then the decomposition; for a bound, or for dives."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from copy import copy
 from functools import partial
 from typing import NamedTuple
@@ -8,19 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from mrp_jit.stopping import Stop
+from reference_mip.certified.engines import DivePolicy
 from reference_mip.certified.lagrangian.decomposition import Decomposition, is_decomposable, require_decomposable
 from reference_mip.certified.lagrangian.diving import Complete, Diver
-from reference_mip.certified.lagrangian.prices import PriceBound, raise_prices
+from reference_mip.certified.lagrangian.prices import raise_prices
 from reference_mip.certified.lagrangian.relaxation import Relaxation
 from reference_mip.certified.proof_size import seconds_for_machine_trees
 from reference_mip.search_state import LowerBound, SearchState, bound_without_tree
 
 _PRICES_SHARE = 0.4  # of the time, where the decomposition is asked for by name
 _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
-_FIRST_PRICES_SHARE = 0.03  # of the time, where the prices are only the decomposition's start
-_ROOT_SHARE = 0.25  # of the dives' time
+_TRIAL_ROUNDS = 8  # of the decomposition, that tell whether whole processes cost far more than split ones
 _COSTLY = 100  # moves for each process
 _SHORT_PATTERN = 25  # processes on an average machine, up to which its subproblem is solved nearly whole
+
+# Dives:
+_ROOT_SHARE = 0.4  # of a period, for the prices
+_GROWTH = 3  # from one period to the next
 
 
 class LagrangianBounds(NamedTuple):
@@ -37,49 +41,67 @@ class LagrangianBounds(NamedTuple):
         decomposes = self.method != "prices" and is_decomposable(relaxation)
         state.offer_bound(bound_without_tree(instance, relaxation.value(relaxation.aggregate, 0), "prices"))
 
+        with ThreadPoolExecutor(self.threads) as pool:
+            if decomposes and _has_short_patterns(relaxation) and state.max_moves is None:
+                root = Decomposition(relaxation, None)
+                root.raise_bound(state, pool, stop.or_when(lambda: root.rounds >= _TRIAL_ROUNDS))
+                if root.excess > _COSTLY * relaxation.move_cost * instance.num_processes:
+                    root.raise_bound(state, pool, stop)  # the rows' prices are not worth the wait
+                    return
+            self._from_row_prices(relaxation, decomposes, pool, stop)
+
+    def _from_row_prices(self, relaxation: Relaxation, decomposes: bool, pool: Executor, stop: Stop) -> None:
+        instance = relaxation.instance
         rounding = _SECONDS_TO_ROUND * instance.num_processes * instance.num_machines * instance.num_resources
-        verifying = seconds_for_machine_trees(relaxation.instance, instance.num_machines)
+        verifying = seconds_for_machine_trees(instance, instance.num_machines)
         if self.method == "decomposition":
             pricing = stop.share(_PRICES_SHARE)
         else:
             pricing = stop.or_when(lambda: stop.seconds_left() <= rounding)
         pricing = pricing.leaving_time_to_verify(lambda: rounding + verifying)
-        with ThreadPoolExecutor(self.threads) as pool:
-            bound = None
-            first_prices = stop.share(_FIRST_PRICES_SHARE)
-            for bound in raise_prices(relaxation, pool, pricing, rough=decomposes):
-                state.offer_bound(LowerBound(bound.value, "prices", partial(copy, bound.certificate), verifying))
-                if decomposes and first_prices() and _is_packing_costly(relaxation, bound):
-                    break
-            has_time = not stop.leaving_time_to_verify(lambda: verifying)() and stop.seconds_left() > 2 * rounding
-            if decomposes and has_time:
-                Decomposition(relaxation, bound).raise_bound(state, pool, stop)
+        bound = None
+        for bound in raise_prices(relaxation, pool, pricing, rough=decomposes):
+            self.state.offer_bound(LowerBound(bound.value, "prices", partial(copy, bound.certificate), verifying))
+        has_time = not stop.leaving_time_to_verify(lambda: verifying)() and stop.seconds_left() > 2 * rounding
+        if decomposes and has_time:
+            Decomposition(relaxation, bound).raise_bound(self.state, pool, stop)
 
 
 class LagrangianDives(NamedTuple):
-    """They offer solutions, and no bound."""
+    """They offer solutions, and no bound. They come in periods, each longer than the last and from better prices."""
 
     state: SearchState
     threads: int
     complete: Complete
     seed: int
-    most_fruitless: int
+    policy: DivePolicy
 
     def search(self, stop: Stop) -> None:
         relaxation = Relaxation(self.state.instance)
         require_decomposable(relaxation)
+        root = Decomposition(relaxation, None)
+        diver = Diver(root, self.state, self.complete)
+        streams = np.random.default_rng(self.seed).spawn(self.threads)
+        seconds = self.policy.first_seconds
+        fruitless = 0
+
+        def leads_nowhere() -> bool:
+            gap = self.state.upper_bound - relaxation.aggregate
+            return root.rounds >= self.policy.trial_rounds and root.excess < self.policy.least_explained * gap
+
         with ThreadPoolExecutor(self.threads) as pool:
-            prices = raise_prices(relaxation, pool, stop.share(_FIRST_PRICES_SHARE), rough=True)
-            root = Decomposition(relaxation, max(prices, key=lambda bound: bound.excess, default=None))
-            if self.state.incumbent:
-                root.learn(self.state.incumbent.assignment)
-            root.converge(pool, stop.share(_ROOT_SHARE))
-            diver = Diver(root, self.state, self.complete, self.most_fruitless)
-            list(pool.map(partial(diver.search, stop), np.random.default_rng(self.seed).spawn(self.threads)))
+            while not stop() and fruitless < self.policy.most_fruitless:
+                period = stop.within(seconds) if stop.left() > _GROWTH * seconds else stop
+                before = self.state.upper_bound
+                if self.state.incumbent:
+                    root.learn(self.state.incumbent.assignment)
+                root.converge(pool, period.share(_ROOT_SHARE).or_when(leads_nowhere))
+                if leads_nowhere():
+                    return
+                list(pool.map(partial(diver.search, period), streams))
+                fruitless = 0 if self.state.upper_bound < before else fruitless + 1
+                seconds *= _GROWTH
 
 
-def _is_packing_costly(relaxation: Relaxation, bound: PriceBound) -> bool:
-    """Then whole processes cost far more than split ones, and better prices of the rows are not worth the wait."""
-    instance = relaxation.instance
-    has_short_patterns = instance.num_processes <= _SHORT_PATTERN * instance.num_machines
-    return has_short_patterns and bound.excess > _COSTLY * relaxation.move_cost * instance.num_processes
+def _has_short_patterns(relaxation: Relaxation) -> bool:
+    return relaxation.instance.num_processes <= _SHORT_PATTERN * relaxation.instance.num_machines
