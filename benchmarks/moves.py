@@ -1,6 +1,7 @@
 """Cost above the aggregate bound, beside another install: `moves.py SECONDS SEEDS OUT MODEL... [--other MRP SEEDS]`.
 
 Each run is a whole `mrp solve` on all cores, and the two installs take turns. Our solutions are kept in the folder OUT.
+With `--other-seconds`, the other install has another limit.
 """
 
 import argparse
@@ -28,6 +29,7 @@ def above_bound(reports: list[Report]) -> float:
 
 def main(args: argparse.Namespace) -> None:
     ours, (other, other_seeds) = str(Path(sys.executable).with_name("mrp")), args.other
+    other_seconds = args.other_seconds or args.seconds
     args.out.mkdir(parents=True, exist_ok=True)
     ratios = []
     print("| model | mean cost | ROADEF score | above the bound | the other's | ratio |")
@@ -37,7 +39,7 @@ def main(args: argparse.Namespace) -> None:
         for seed in range(1, args.seeds + 1):
             own.append(run(ours, model, instance, args.seconds, seed, args.out / f"{name}_{seed}.txt"))
             if seed <= int(other_seeds):
-                theirs.append(run(other, model, instance, args.seconds, seed, args.out / "other.txt"))
+                theirs.append(run(other, model, instance, other_seconds, seed, args.out / "other.txt"))
         cells = [name, f"{mean(report.cost.total for report in own):,.0f}"]
         cells += [f"{mean(report.roadef_score or 0 for report in own):.4f}", f"{above_bound(own):,.0f}"]
         if theirs:
@@ -55,4 +57,5 @@ if __name__ == "__main__":
     parser.add_argument("out", type=Path)
     parser.add_argument("models", nargs="+")
     parser.add_argument("--other", nargs=2, metavar=("MRP", "SEEDS"), default=("", 0))
+    parser.add_argument("--other-seconds")
     main(parser.parse_args())

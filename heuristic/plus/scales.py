@@ -10,6 +10,8 @@ from heuristic.problem import Problem
 from heuristic.vectors import padded
 
 _MIN_WORTH = 1000  # moves
+_COSTLY_MOVES = 100  # moves are costly if the median process is no larger than so many of them
+_MAX_ALIKE = 10_000  # processes. With more, one seldom shares a window with those that are most like it
 _STEEPEST = 100  # times the gentlest piece of a convex cost, up to which a piece counts for the sizes
 
 
@@ -23,7 +25,8 @@ class Scales(NamedTuple):
     sign: Array
     signed_need: Array  # as `Estimates.need`
     by_size: Array  # the processes
-    alike: Array  # as `Draws.alike`
+    has_costly_moves: bool  # whether one costs about as much as it can gain
+    alike: Array  # as `Draws.alike`; empty where swapping those does not pay
 
     def cost_discount(self, discount: float) -> float:
         """The discount on the cost rows' weights that goes with this one on the constraints' usual penalties."""
@@ -46,8 +49,12 @@ def measure(problem: Problem) -> Scales:
     by_size = np.argsort(size, kind="stable").astype(np.int32)
     typical = float(np.sqrt((size**2).mean()))
     worth = max(typical, _MIN_WORTH * move_cost)
-    alike = find_alike(need[:, :costs] * weights, by_size)
-    return Scales(move_cost, size, typical, worth, sign, signed_need, by_size, alike)
+    has_costly_moves = bool(np.median(size) < _COSTLY_MOVES * move_cost)
+    if has_costly_moves or len(size) > _MAX_ALIKE:
+        alike = np.zeros((0, 0), np.int32)
+    else:
+        alike = find_alike(need[:, :costs] * weights, by_size)
+    return Scales(move_cost, size, typical, worth, sign, signed_need, by_size, has_costly_moves, alike)
 
 
 def _usual_weights(problem: Problem) -> Array:

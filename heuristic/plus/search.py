@@ -5,8 +5,11 @@ The method is this project's own. docs/smart-plus.md tells the same in words.
 
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+
 from checker.instance import smallest_instance
 from heuristic.monitor import Monitor
+from heuristic.plus.kernels.likeness import find_alike
 from heuristic.plus.params import PlusParams
 from heuristic.plus.schedule.rounds import run_round
 from heuristic.plus.schedule.selection import RoundSelector
@@ -44,3 +47,4 @@ def warm_up_the_rest() -> None:
     monitor = Monitor(new_state(problem, instance.original), bound=0, original_cost=0, target_cost=0)
     with ThreadPoolExecutor(1) as pool:
         Portfolio(problem, monitor, PlusParams(), 0, 1, pool).leader.warm_up()
+    find_alike(problem.need[:, 0], np.arange(instance.num_processes, dtype=np.int32))

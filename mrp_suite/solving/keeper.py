@@ -39,7 +39,7 @@ class Keeper:
             load_code=loader.load,
         )
         self.failures = Failures(self.state.add_caveat)
-        self.verifier = BoundVerifier(self.state, clock, self.failures.note)
+        self.verifier = BoundVerifier(self.state, clock, self.failures.note, is_alone=request.method is not None)
         self._proofs = ProofSaver(self.state, clock, self.verifier, request.certificate, request.method is None)
 
         began = time.monotonic()

@@ -20,14 +20,22 @@ from reference_mip.search_state import LowerBound, SearchState
 _SHARE = 1 / 20  # of the time, at most, for verifying now and then
 _OVERHEAD = 0.05  # seconds, of saving any proof
 _LONG = 0.5  # seconds to verify, from which a proof is verified now and then even without a file
+_TELLING = 0.15  # likewise, from which one is verified to learn this computer's pace
 _MARGIN = 1.5  # on the time to verify, as the other threads may take more of the cores than they did so far
+_MARGIN_IF_ALONE = 1.1
+_HINDRANCE = 3  # how many times longer verifying may take while the search goes on
 _WRITING_SHARE = 0.15  # of the time to verify a proof, that writing it takes
 _GRACE = 0.1  # seconds that verifying may go on past the limit
 _log = logging.getLogger(__name__)
 
 
 class BoundVerifier:
-    def __init__(self, state: SearchState, clock: Clock, on_failure: Callable[[str, Exception], None]) -> None:
+    def __init__(
+        self, state: SearchState, clock: Clock, on_failure: Callable[[str, Exception], None], is_alone: bool = False
+    ) -> None:
+        """`is_alone` if the search ends before the last proof is verified, and so leaves it the cores."""
+        self.knows_pace = not is_alone  # beside a search, the estimate is trusted
+        self._is_alone = is_alone
         self._state = state
         self._clock = clock
         self._on_failure = on_failure
@@ -59,19 +67,26 @@ class BoundVerifier:
         return self._clock.seconds_left() < -_GRACE
 
     def _verify(self, bound: LowerBound, write_out: Callable[[], Certificate]) -> Proof:
-        """At the limit a long proof is given up, if an earlier one of its method can take its place."""
+        """At the limit a long proof is given up, if an earlier long one of its method can take its place."""
         began = time.monotonic()
+        worked = time.thread_time()
         earlier = self._state.verified
         is_long = bound.seconds_to_verify >= _LONG
-        is_late = self.is_late if is_long and earlier and earlier.method == bound.method else None
+        has_stand_in = earlier and earlier.method == bound.method and earlier.seconds_to_verify >= _LONG
+        is_late = self.is_late if is_long and has_stand_in else None
         if is_late and is_late():
             raise TimeoutError
         certificate = write_out()._replace(max_moves=self._scope.max_moves)
         claim = verified_claim(self._scope.instance, certificate, is_late)
         if claim.bound_for(self._scope) != bound.finite_value:
             raise CertificateError("it is for another bound than was claimed")
-        if is_long:
-            self._clock.verifying_pace = _MARGIN * max(1, (time.monotonic() - began) / bound.seconds_to_verify)
+        took = time.monotonic() - began
+        if self._is_alone and bound.seconds_to_verify >= _TELLING:
+            unhindered = max(time.thread_time() - worked, took / _HINDRANCE)
+            self._clock.verifying_pace = _MARGIN_IF_ALONE * unhindered / bound.seconds_to_verify
+            self.knows_pace = True
+        elif is_long:
+            self._clock.verifying_pace = _MARGIN * max(1, took / bound.seconds_to_verify)
         return Proof(certificate, claim)
 
 
@@ -96,7 +111,8 @@ class ProofSaver:
         is_wanted = self.file or bound.seconds_to_verify >= _LONG
         is_cheap = _OVERHEAD + bound.seconds_to_verify < _SHARE * (time.monotonic() - self._saved_at)
         is_last_chance = self._clock.verifying_pace * bound.seconds_to_verify >= self._clock.seconds_left()
-        if bound is not self._saved and ((is_wanted and is_cheap) or is_last_chance):
+        is_telling = not self._verifier.knows_pace and bound.seconds_to_verify >= _TELLING
+        if bound is not self._saved and ((is_wanted and is_cheap) or is_last_chance or is_telling):
             self._saved, proof = self._verified()
             if proof and self._clock.seconds_left() > self._reserved:
                 self._write(proof, unsaved)

@@ -86,3 +86,14 @@ def test_an_unknown_part_is_a_failure_and_runs_no_other(monkeypatch):
     monkeypatch.setattr(minimising, "plan_solve", lambda *_: plan)
     with pytest.raises(AssertionError, match="a new part"):
         solve(small(), time_limit=250)
+
+
+@pytest.mark.parametrize(("limit", "seconds"), [(10, []), (60, [2]), (300, [2, 20]), (3_600, [2, 20, 200])])
+def test_ever_longer_searches_come_before_the_last(limit, seconds):
+    *early, last = plan_solve(INSTANCES["medium"], Request(limit, max_moves=5), CORES).in_turn
+    assert [stage.seconds for stage in early] == seconds
+    assert last.share is None
+
+
+def test_a_heuristic_that_is_asked_for_alone_searches_once():
+    assert len(plan_solve(INSTANCES["medium"], Request(300, algorithm="smart-plus"), CORES).in_turn) == 1

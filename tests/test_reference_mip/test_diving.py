@@ -1,5 +1,6 @@
 """Dives above the decomposition, and their completion by the heuristic."""
 
+import itertools
 import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +15,7 @@ from checker import check, verify
 from checker.instance import plain
 from mrp_jit.stopping import stop_after
 from mrp_suite import generate, solve
-from mrp_suite.solving import plan, stages
+from mrp_suite.solving import dive_policy, plan, stages
 from mrp_suite.solving.dive_policy import locked_excess
 from mrp_suite.solving.dives import dive
 from mrp_suite.solving.narrowing import with_fixed
@@ -22,11 +23,12 @@ from mrp_suite.solving.request import Request
 from mrp_suite.solving.run import Run
 from mrp_suite.solving.searching import HeuristicSearch
 from mrp_suite.solving.targets import get_ready
-from reference_mip.certified.engines import LAGRANGIAN
+from reference_mip.certified.engines import LAGRANGIAN, DivePolicy
 from reference_mip.certified.lagrangian.decomposition import Decomposition
 from reference_mip.certified.lagrangian.diving import Diver
 from reference_mip.certified.lagrangian.patterns import FREE, Remainder, patterns_in
 from reference_mip.certified.lagrangian.relaxation import Relaxation
+from reference_mip.certified.lagrangian.search import LagrangianDives
 from reference_mip.certified.lagrangian.service_counts import ServiceCounts
 from reference_mip.search_state import SearchState
 from tests.instances import needs_shared, official
@@ -73,21 +75,58 @@ def test_dives_lead_to_a_good_solution_and_leave_the_proof_whole():
             return state.offer(found.assignment).total
         return math.inf
 
-    Diver(root, state, complete, 3).search(stop_after(None, None, iterations=200_000), np.random.default_rng(0))
-    assert partials and all((partial >= 0).mean() >= 0.75 for partial in partials)
+    Diver(root, state, complete).search(stop_after(None, None, iterations=200_000), np.random.default_rng(0))
+    assert (partials[0] >= 0).mean() >= 0.75
     assert check(instance, state.incumbent.assignment).cost.total - bound.value < whole_gap / 10
     assert root.depth == 0
     assert bound.method == "decomposition" and verify(instance, bound.certificate()) == bound.value
 
 
-def test_dives_that_gain_nothing_end_by_themselves():
-    instance = generate(3, processes=30, machines=5)
+@pytest.mark.parametrize(("least_explained", "periods"), [(-math.inf, 2), (1, 0)])
+def test_dives_end_by_themselves_if_they_gain_nothing_or_the_prices_explain_too_little(
+    least_explained, periods, monkeypatch
+):
+    state = SearchState(generate(3, processes=30, machines=5))
+    state.start_from()
+    lengths = []
+    monkeypatch.setattr(Diver, "search", lambda _, period, __: lengths.append(period.until))
+    policy = DivePolicy(first_seconds=1_000, trial_rounds=2, least_explained=least_explained, most_fruitless=2)
+    LagrangianDives(state, 1, None, 0, policy).search(stop_after(None, None))
+    assert len(lengths) == periods
+    assert all(later > 2 * earlier for earlier, later in itertools.pairwise(lengths))
+
+
+def test_a_dive_that_is_stopped_is_completed_from_where_it_is():
+    instance = generate(3, processes=50, machines=6)
     state = SearchState(instance)
     state.start_from()
-    completions = []
-    diver = Diver(root_of(instance, state), state, lambda *_: completions.append(1) or math.inf, 3)
-    diver.search(stop_after(None, None), np.random.default_rng(0))
-    assert 0 < len(completions) <= 9
+    partials = []
+    diver = Diver(root_of(instance, state), state, lambda partial, *_: partials.append(partial) or math.inf)
+    depths = [0]
+    step = diver._step
+    diver._step = lambda at, *rest: depths.append(at.depth) or step(at, *rest)
+    diver.search(stop_after(None, None).or_when(lambda: depths[-1] >= 0.3), np.random.default_rng(0))
+    assert [(partial >= 0).mean() for partial in partials] == [depths[-1]]
+    assert depths[-1] < 0.75
+
+
+def test_a_longer_search_for_a_bound_makes_the_rounds_of_a_shorter_one_first():
+    instance = generate(3, processes=50, machines=6)
+    found = {}
+    for nodes in 3_000, 30_000:
+        bounds = found[nodes] = []
+        state = SearchState(instance, on_bound=lambda bound, bounds=bounds: bounds.append(bound.value))
+        with ThreadPoolExecutor(1) as pool:
+            stop = stop_after(None, None, iterations=nodes)
+            Decomposition(Relaxation(instance), None).raise_bound(state, pool, stop)
+    assert 2 < len(found[3_000]) < len(found[30_000])
+    assert found[30_000][: len(found[3_000])] == found[3_000]
+
+
+def test_a_pattern_that_does_not_fit_is_dropped_also_where_nothing_is_fixed():
+    instance = generate(0, processes=40, machines=6)
+    remainder = Remainder(Relaxation(instance).rows, np.ones(40), 0, np.full(40, FREE))
+    assert remainder.evaluated(patterns_in(np.zeros(40, int), 6)).machine.tolist() == [1, 2, 3, 4, 5]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -117,7 +156,8 @@ def test_the_services_allow_a_feasible_solution_s_fixings_and_refuse_the_last_th
     assert verdicts == {True, False}
 
 
-def test_dives_end_at_the_cost_that_was_asked_for():
+def test_dives_end_at_the_cost_that_was_asked_for(monkeypatch):
+    monkeypatch.setattr(dive_policy, "_LEAST_EXPLAINED", -math.inf)
     instance = generate(3, processes=30, machines=5)
     original = check(instance, instance.original).cost.total
     for enough, improvements in (original, 0), (original - 1, 1):
@@ -126,6 +166,20 @@ def test_dives_end_at_the_cost_that_was_asked_for():
         trace = SimpleNamespace(add_solution=lambda _, cost, __, found=found: found.append(cost))
         dive(run, trace, run.stop, 1)
         assert sum(cost < original for cost in found) == improvements
+
+
+def test_after_an_interrupt_the_dive_under_way_still_gives_a_solution(monkeypatch):
+    get_ready([LAGRANGIAN, "smart-plus"])
+    monkeypatch.setattr(dive_policy, "_LEAST_EXPLAINED", -math.inf)
+    interrupt = threading.Event()
+    step = Diver._step
+    monkeypatch.setattr(
+        Diver, "_step", lambda me, at, *rest: interrupt.set() if at.depth > 0.3 else step(me, at, *rest)
+    )
+    instance = generate(3, processes=30, machines=5)
+    run = Run(instance, Request(None, stop=interrupt))
+    dive(run, SimpleNamespace(add_solution=lambda *_: None), run.stop, 1)
+    assert run.state.upper_bound < check(instance, instance.original).cost.total
 
 
 @needs_shared

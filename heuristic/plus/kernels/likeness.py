@@ -11,16 +11,12 @@ from heuristic.vectors import WIDTH, add, larger, load, padded, sub, total, zero
 
 _ALIKE = 32  # that are listed for each process
 _REACH = 512  # they are sought among so many on either side, in the order of size
-_MAX_PROCESSES = 10_000  # with more, a process seldom shares a window with those
 
 
 def find_alike(weighted_need: Array, by_size: Array) -> Array:
-    """[process, place]: the nearest, by the sum of the differences in `weighted_need`. It may have no places."""
-    processes = len(by_size)
-    places = min(_ALIKE, processes - 1) if processes <= _MAX_PROCESSES else 0
-    alike = np.zeros((processes, places), np.int32)
-    if places:
-        _list_nearest(padded(weighted_need[by_size]), by_size, alike, np.empty(places))
+    """[process, place]: the nearest that differ from it, by the sum of the differences. It fills up its own list."""
+    alike = np.arange(len(by_size), dtype=np.int32).repeat(_ALIKE).reshape(-1, _ALIKE)
+    _list_nearest(padded(weighted_need[by_size]), by_size, alike, np.empty(_ALIKE))
     return alike
 
 
@@ -39,7 +35,7 @@ def _list_nearest(need: Array, by_size: Array, alike: Array, distances: Array) -
                 differences = add(differences, larger(sub(own, theirs), sub(theirs, own)))
             distance = total(differences)
             place = len(distances) - 1
-            if other == rank or distance >= distances[place]:
+            if distance == 0 or distance >= distances[place]:
                 continue
             while place > 0 and distances[place - 1] > distance:
                 distances[place] = distances[place - 1]

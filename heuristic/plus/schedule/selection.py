@@ -1,14 +1,13 @@
 """Which round comes next. Each is chosen from the excess cost that the one before it has left.
 
 A *hot* round moves large processes freely, and a *reheat* is a milder one. A *cool* round moves few, as move costs
-count in it. A *local* one keeps to machines that are near each other, and a *Lagrangian* one steers by multipliers.
+count in it. A *packing* round is a long one between the two. A *local* one keeps to machines that are near each
+other, and a *Lagrangian* one steers by multipliers.
 """
 
 import itertools
 import math
 from collections.abc import Generator, Iterator
-
-import numpy as np
 
 from checker.instance import Array
 from heuristic.plus.schedule.excess import Excess
@@ -37,6 +36,7 @@ _FIRST_STEP = 7.0  # from one cool round to the next
 _LOCAL_STEP = 3.0
 _MIN_STEP = 1.3
 _MIN_COOLING = 3.0  # within a penalised phase
+# Packing rounds, and their reheats:
 _PACKING_COOLING = 20.0
 _PACKING_DECAY = 0.4  # times the parameter `cool_decay`
 _PACKING_PENALISED_SHARE = 0.92
@@ -44,7 +44,6 @@ _PACKING_PENALISED_SHARE = 0.92
 _MAX_DESCENTS = 4
 _FAST_DESCENT = 1 / 3  # of the excess, that one leaves at most
 # Lagrangian rounds:
-_COSTLY_MOVES = 100  # moves are costly if the median process is no larger than so many of them
 _MIN_PROCESSES = 200  # with fewer, the multipliers say little of where each belongs
 _LAGRANGIAN_HEAT = 0.1, 0.002  # as a multiple of the cost of a move
 _LAGRANGIAN_PENALTIES = 0.01  # as a multiple of the weights
@@ -83,7 +82,7 @@ class RoundSelector:
     def _lagrangian_rounds(self) -> Iterator[Round]:
         """Where a move costs about as much as it gains, a multiplier on each row tells where each process belongs."""
         scales, search = self._scales, self._portfolio.leader
-        has_costly_moves = np.median(scales.size) < _COSTLY_MOVES * scales.move_cost and search.problem.weight.any()
+        has_costly_moves = scales.has_costly_moves and search.problem.weight.any()
         if not (has_costly_moves and len(scales.size) >= _MIN_PROCESSES and self._params.lagrangian_share):
             return
         first, last = (heat * scales.move_cost for heat in _LAGRANGIAN_HEAT)
@@ -178,13 +177,11 @@ class RoundSelector:
 
     def _packing_rounds(self, excess: Excess) -> Generator[Round, None, bool]:
         """A long round and mild reheats in turn, against an excess that no warm round clears. True once one has."""
+        reheats = itertools.cycle((None, *_MILD_REHEATS))
         while self._lengths.spare():
-            for reheat in (None, *_MILD_REHEATS):
-                if not self._lengths.spare():
-                    break
-                yield self._packing(reheat)
-                if excess.judge_round():
-                    return True
+            yield self._packing(next(reheats))
+            if excess.judge_round():
+                return True
         return False
 
     def _packing(self, reheat: float | None) -> Round:

@@ -45,7 +45,7 @@ class LagrangianBounds(NamedTuple):
             if decomposes and _has_short_patterns(relaxation) and state.max_moves is None:
                 root = Decomposition(relaxation, None)
                 root.raise_bound(state, pool, stop.or_when(lambda: root.rounds >= _TRIAL_ROUNDS))
-                if root.excess > _COSTLY * relaxation.move_cost * instance.num_processes:
+                if _outweighs_moves(relaxation, root.excess):
                     root.raise_bound(state, pool, stop)  # the rows' prices are not worth the wait
                     return
             self._from_row_prices(relaxation, decomposes, pool, stop)
@@ -79,28 +79,42 @@ class LagrangianDives(NamedTuple):
     def search(self, stop: Stop) -> None:
         relaxation = Relaxation(self.state.instance)
         require_decomposable(relaxation)
-        root = Decomposition(relaxation, None)
-        diver = Diver(root, self.state, self.complete)
-        streams = np.random.default_rng(self.seed).spawn(self.threads)
-        seconds = self.policy.first_seconds
-        fruitless = 0
+        with ThreadPoolExecutor(self.threads) as pool:
+            start = None
+            if not _outweighs_moves(relaxation, self.state.upper_bound - relaxation.aggregate):
+                pricing = stop.within(_ROOT_SHARE * self.policy.first_seconds)
+                prices = raise_prices(relaxation, pool, pricing, rough=True)
+                start = max(prices, key=lambda bound: bound.excess, default=None)
+            self._dive_in_periods(Decomposition(relaxation, start), relaxation.aggregate, pool, stop)
+
+    def _dive_in_periods(self, root: Decomposition, aggregate: int, pool: Executor, stop: Stop) -> None:
+        state = self.state
+        policy = self.policy
 
         def leads_nowhere() -> bool:
-            gap = self.state.upper_bound - relaxation.aggregate
-            return root.rounds >= self.policy.trial_rounds and root.excess < self.policy.least_explained * gap
+            gap = state.upper_bound - aggregate
+            return root.rounds >= policy.trial_rounds and root.excess < policy.least_explained * gap
 
-        with ThreadPoolExecutor(self.threads) as pool:
-            while not stop() and fruitless < self.policy.most_fruitless:
-                period = stop.within(seconds) if stop.left() > _GROWTH * seconds else stop
-                before = self.state.upper_bound
-                if self.state.incumbent:
-                    root.learn(self.state.incumbent.assignment)
-                root.converge(pool, period.share(_ROOT_SHARE).or_when(leads_nowhere))
-                if leads_nowhere():
-                    return
-                list(pool.map(partial(diver.search, period), streams))
-                fruitless = 0 if self.state.upper_bound < before else fruitless + 1
-                seconds *= _GROWTH
+        diver = Diver(root, state, self.complete)
+        streams = np.random.default_rng(self.seed).spawn(self.threads)
+        seconds = policy.first_seconds
+        fruitless = 0
+        while not stop() and fruitless < policy.most_fruitless:
+            period = stop.within(seconds) if stop.left() > _GROWTH * seconds else stop
+            before = state.upper_bound
+            if state.incumbent:
+                root.learn(state.incumbent.assignment)
+            root.converge(pool, period.share(_ROOT_SHARE).or_when(leads_nowhere))
+            if leads_nowhere():
+                return
+            list(pool.map(partial(diver.search, period), streams))
+            fruitless = 0 if state.upper_bound < before else fruitless + 1
+            seconds *= _GROWTH
+
+
+def _outweighs_moves(relaxation: Relaxation, excess: float) -> bool:
+    """Whether this cost above the aggregate bound comes from packing, and so from the processes being whole."""
+    return excess > _COSTLY * relaxation.move_cost * relaxation.instance.num_processes
 
 
 def _has_short_patterns(relaxation: Relaxation) -> bool:
