@@ -17,12 +17,13 @@ _MAX_PER_MACHINE = 25  # processes, on average, so that a machine's subproblem i
 _LEAST_SECONDS = 6.0  # for prices and one quick dive. With less, the heuristic does better
 _SECONDS_PER_PAIR = 6e-5  # if that is more
 _FIRST_PERIOD = 1.3  # times that
-_TRIAL_ROUNDS = 20
-_LEAST_EXPLAINED = 0.1
-_MOST_FRUITLESS = 2
 _LOCKED = 0.1  # typical processes for each machine
 _COSTLY = 10  # times the cost of moving every process
 _SMALL_GAP = 0.05  # of the cost of moving every process
+# As in `DivePolicy`:
+_TRIAL_ROUNDS = 20
+_LEAST_EXPLAINED = 0.1
+_MOST_FRUITLESS = 2
 
 
 def may_dive(instance: Instance, request: Request) -> bool:

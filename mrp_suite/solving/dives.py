@@ -18,7 +18,7 @@ from reference_mip.certified import portfolio
 
 _SECONDS_PER_PROCESS = (1.5e-3, 6e-3)  # that is free, for one completion with the least and with the most effort
 
-_LEAST_SECONDS = 0.7
+_LEAST_SECONDS = 0.7  # with less, it often finds no feasible solution
 _SECONDS_IF_INTERRUPTED = 1.2
 
 

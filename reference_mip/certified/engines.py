@@ -1,4 +1,7 @@
-"""The names of the three proof engines: as methods of a bound, as targets of `mrp compile`, and in the manual."""
+"""What a caller must know of the three proof engines, without loading them.
+
+Their names are the methods of a bound, the targets of `mrp compile`, and those of the manual.
+"""
 
 from typing import NamedTuple
 

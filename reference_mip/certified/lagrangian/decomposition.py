@@ -39,7 +39,7 @@ _MIN_NODES = 40
 _SETTLING_NODES = 800  # at most, without a proof. A bound gains more from large trees, and a dive from settled prices
 _CUT_OFF = 4  # times the nodes that a tree should have
 _FIRST_FRACTIONAL = 1 / 30  # of the largest size
-_SHARPEST = 200
+_SHARPEST = 200  # of the bundle's model
 _SHRINKAGE = 0.9  # of the trees from one round to the next, at most
 _SLACK = 2e-4  # the share of the excess over the aggregate bound that the subproblems may leave unproven
 

@@ -19,6 +19,7 @@ from reference_mip.search_state import LowerBound, SearchState, bound_without_tr
 _PRICES_SHARE = 0.4  # of the time, where the decomposition is asked for by name
 _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
 _TRIAL_ROUNDS = 8  # of the decomposition, that tell whether whole processes cost far more than split ones
+_TRIAL_SHARE = 0.25  # of the time, at most
 _COSTLY = 100  # moves for each process
 _SHORT_PATTERN = 25  # processes on an average machine, up to which its subproblem is solved nearly whole
 
@@ -44,7 +45,7 @@ class LagrangianBounds(NamedTuple):
         with ThreadPoolExecutor(self.threads) as pool:
             if decomposes and _has_short_patterns(relaxation) and state.max_moves is None:
                 root = Decomposition(relaxation, None)
-                root.raise_bound(state, pool, stop.or_when(lambda: root.rounds >= _TRIAL_ROUNDS))
+                root.raise_bound(state, pool, stop.share(_TRIAL_SHARE).or_when(lambda: root.rounds >= _TRIAL_ROUNDS))
                 if _outweighs_moves(relaxation, root.excess):
                     root.raise_bound(state, pool, stop)  # the rows' prices are not worth the wait
                     return
