@@ -20,7 +20,7 @@ from reference_mip.search_state import LowerBound, SearchState
 _SHARE = 1 / 20  # of the time, at most, for verifying now and then
 _OVERHEAD = 0.05  # seconds, of saving any proof
 _LONG = 0.5  # seconds to verify, from which a proof is verified now and then even without a file
-_TELLING = 0.15  # likewise, from which one is verified to learn this computer's pace
+_TELLING_SHARE = 1 / 50  # of the time limit. The first proof that takes so long is verified, to learn the pace
 _MARGIN = 1.5  # on the time to verify, as the other threads may take more of the cores than they did so far
 _MARGIN_IF_ALONE = 1.1
 _HINDRANCE = 3  # how many times longer verifying may take while the search goes on
@@ -34,8 +34,8 @@ class BoundVerifier:
         self, state: SearchState, clock: Clock, on_failure: Callable[[str, Exception], None], is_alone: bool = False
     ) -> None:
         """`is_alone` if the search ends before the last proof is verified, and so leaves it the cores."""
-        self.knows_pace = not is_alone  # beside a search, the estimate is trusted
         self._is_alone = is_alone
+        self._knows_pace = False
         self._state = state
         self._clock = clock
         self._on_failure = on_failure
@@ -63,6 +63,13 @@ class BoundVerifier:
                     self._on_failure(f"the proof by {bound.method}", error)
             return bound, self._proof if bound is state.verified else None
 
+    def would_learn_from(self, bound: LowerBound) -> bool:
+        """Whether verifying it would tell this computer's pace. Beside a search, the estimate is trusted."""
+        return self._is_telling(bound) and not self._knows_pace
+
+    def _is_telling(self, bound: LowerBound) -> bool:
+        return self._is_alone and bound.seconds_to_verify >= max(_OVERHEAD, _TELLING_SHARE * self._clock.seconds)
+
     def is_late(self) -> bool:
         return self._clock.seconds_left() < -_GRACE
 
@@ -81,10 +88,10 @@ class BoundVerifier:
         if claim.bound_for(self._scope) != bound.finite_value:
             raise CertificateError("it is for another bound than was claimed")
         took = time.monotonic() - began
-        if self._is_alone and bound.seconds_to_verify >= _TELLING:
+        if self._is_telling(bound):
             unhindered = max(time.thread_time() - worked, took / _HINDRANCE)
             self._clock.verifying_pace = _MARGIN_IF_ALONE * unhindered / bound.seconds_to_verify
-            self.knows_pace = True
+            self._knows_pace = True
         elif is_long:
             self._clock.verifying_pace = _MARGIN * max(1, took / bound.seconds_to_verify)
         return Proof(certificate, claim)
@@ -111,7 +118,7 @@ class ProofSaver:
         is_wanted = self.file or bound.seconds_to_verify >= _LONG
         is_cheap = _OVERHEAD + bound.seconds_to_verify < _SHARE * (time.monotonic() - self._saved_at)
         is_last_chance = self._clock.verifying_pace * bound.seconds_to_verify >= self._clock.seconds_left()
-        is_telling = not self._verifier.knows_pace and bound.seconds_to_verify >= _TELLING
+        is_telling = self._verifier.would_learn_from(bound)
         if bound is not self._saved and ((is_wanted and is_cheap) or is_last_chance or is_telling):
             self._saved, proof = self._verified()
             if proof and self._clock.seconds_left() > self._reserved:

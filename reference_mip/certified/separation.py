@@ -4,6 +4,7 @@ A *place* is a location or a neighbourhood, and a *column* is a process, or seve
 checker/proof/rows.py derives the inequalities.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -38,6 +39,10 @@ class Separator:
         self._spare = np.bincount(instance.service, minlength=instance.num_services)[services] - self._spread_min
         links = instance.dependencies[np.isin(instance.dependencies, services).all(axis=1)]
         self._links = services.searchsorted(np.unique(links[links[:, 0] != links[:, 1]], axis=0))
+        columns: dict[int, list[int]] = defaultdict(list)
+        for column, own_service in enumerate(service.tolist()):
+            columns[own_service].append(column)
+        self._columns = [columns[s] for s in services.tolist()]
 
     def spread_cuts(self, presence: Array, least_spread: int) -> Iterator[ServiceCut]:
         """From [place, column] amounts. A service's most violated cut has the locations where it has more than 1."""
@@ -46,7 +51,7 @@ class Separator:
         for k in np.flatnonzero((violation > self._tolerance) & (self._spread_min >= least_spread)).tolist():
             crowded = np.flatnonzero(surplus[k] > 0).tolist()
             name = ("spread", int(self._services[k]), *self._locations[crowded].tolist())
-            yield ServiceCut(violation[k], name, crowded, self._columns(k), [], int(self._spare[k]) + len(crowded))
+            yield ServiceCut(violation[k], name, crowded, self._columns[k], [], int(self._spare[k]) + len(crowded))
 
     def dependency_cuts(self, presence: Array) -> Iterator[ServiceCut]:
         first, (needing, needed) = len(self._locations), self._links.T
@@ -54,11 +59,11 @@ class Separator:
         total = self._by_service(np.add, presence)
         violation = largest[needing, first:] - total[needed, first:]
         for d, n in np.argwhere(violation > self._tolerance).tolist():
-            columns = self._columns(needing[d])
+            columns = self._columns[needing[d]]
             column = columns[presence[first + n, columns].argmax()]
             indices = self._process[column], self._services[needed[d]], self._neighbourhoods[n]
             name = ("dependency", *map(int, indices))
-            yield ServiceCut(violation[d, n], name, [first + n], [column], self._columns(needed[d]), 0)
+            yield ServiceCut(violation[d, n], name, [first + n], [column], self._columns[needed[d]], 0)
 
     def _by_service(self, combine: np.ufunc, presence: Array) -> Array:
         """[index into the services, place]"""
@@ -66,6 +71,3 @@ class Separator:
         counts = np.isin(self._service, self._services)
         combine.at(table, self._services.searchsorted(self._service[counts]), presence.T[counts])
         return table
-
-    def _columns(self, k: int) -> list[int]:
-        return np.flatnonzero(self._service == self._services[k]).tolist()

@@ -39,7 +39,7 @@ _MIN_COOLING = 3.0  # within a penalised phase
 # Packing rounds, and their reheats:
 _PACKING_COOLING = 20.0
 _PACKING_DECAY = 0.4  # times the parameter `cool_decay`
-_PACKING_PENALISED_SHARE = 0.92
+_PACKING_PENALISED_POWER = 0.42  # of the parameter `penalised_share`, which thus grows from 0.82 to 0.92
 # Descents in place of a probe:
 _MAX_DESCENTS = 4
 _FAST_DESCENT = 1 / 3  # of the excess, that one leaves at most
@@ -177,21 +177,22 @@ class RoundSelector:
 
     def _packing_rounds(self, excess: Excess) -> Generator[Round, None, bool]:
         """A long round and mild reheats in turn, against an excess that no warm round clears. True once one has."""
-        reheats = itertools.cycle((None, *_MILD_REHEATS))
-        while self._lengths.spare():
-            yield self._packing(next(reheats))
+        for reheat in itertools.cycle((None, *_MILD_REHEATS)):
+            if not self._lengths.spare():
+                break
+            plan = self._mild_reheat(reheat * self._heat.hottest) if reheat else self._packing()
+            penalised_share = plan.penalised_share**_PACKING_PENALISED_POWER
+            yield plan._replace(frozen=plan.temperature / _PACKING_COOLING, penalised_share=penalised_share)
             if excess.judge_round():
                 return True
         return False
 
-    def _packing(self, reheat: float | None) -> Round:
-        hottest = self._heat.hottest
-        if reheat:
-            plan = self._reheat(reheat * hottest)._replace(share=self._lengths.mild_reheat())
-        else:
-            plan = self._penalised(self._lengths.packing(), _PACKING * hottest, _PACKING_LENIENCY)
-            plan = plan._replace(decay=_PACKING_DECAY * self._params.cool_decay, steering=self._params.steering)
-        return plan._replace(frozen=plan.temperature / _PACKING_COOLING, penalised_share=_PACKING_PENALISED_SHARE)
+    def _packing(self) -> Round:
+        plan = self._penalised(self._lengths.packing(), _PACKING * self._heat.hottest, _PACKING_LENIENCY)
+        return plan._replace(decay=_PACKING_DECAY * self._params.cool_decay, steering=self._params.steering)
+
+    def _mild_reheat(self, temperature: float) -> Round:
+        return self._reheat(temperature)._replace(share=self._lengths.mild_reheat())
 
     def _penalised(self, share: float, temperature: float, leniency: float = 1.0) -> Round:
         params = self._params

@@ -106,7 +106,7 @@ class Decomposition:
         rows = relaxation.rows
         self._relaxation = relaxation
         self._move_price = round(start.move_price) if start else 0
-        self._excess = max(start.excess if start else 0.0, 1.0)  # of the best bound over the aggregate one
+        self._first_excess = max(start.excess if start else 0.0, 1.0)
         self.size = np.abs(rows.need[:, : len(rows.weight)]) @ rows.weight.astype(float)
         # Where load costs little or nothing, a process is still as large as the room that it takes.
         room_taken = (rows.need / relaxation.unit)[:, len(rows.weight) :].mean(axis=1)
@@ -120,7 +120,7 @@ class Decomposition:
         self._max_fractional = np.full(len(rows.limit), _FIRST_FRACTIONAL * self.size.max())
         self._nodes = float(_MIN_NODES)  # that a tree should have
         self.rounds = 0
-        self._best = -math.inf  # of their values, above the aggregate bound
+        self.best_excess = -math.inf  # of their values over the aggregate bound
         self._idle = 0.0  # rounds since one gained
 
     @property
@@ -134,9 +134,9 @@ class Decomposition:
         return float((self.fixed != FREE).mean())
 
     @property
-    def excess(self) -> float:
-        """Of the best round's value over the aggregate bound."""
-        return self._best
+    def _excess(self) -> float:
+        """Of the best bound so far, the start's included. It is the scale of the prices' steps."""
+        return max(self._first_excess, self.best_excess)
 
     @property
     def predicted_gain(self) -> float:
@@ -179,10 +179,9 @@ class Decomposition:
             value = priced.value - self._relaxation.aggregate
             # A round without gain counts little towards convergence while the model still predicts one.
             self._idle += 1 if self.predicted_gain < 1e-3 else 0.1
-            if value > self._best and priced.fullness < 1:
-                self._idle = 0 if value > self._best + 1e-4 * self._excess else self._idle
-                self._best = value
-                self._excess = max(self._excess, value)
+            if value > self.best_excess and priced.fullness < 1:
+                self._idle = 0 if value > self.best_excess + 1e-4 * self._excess else self._idle
+                self.best_excess = value
                 yield priced
             if stop():  # its trees were cut short, and say nothing of the next
                 return

@@ -67,7 +67,7 @@ class Diver:
         self._complete = complete
         self._services = ServiceCounts(state.instance)
         self._largest_first = np.argsort(-root.size, kind="stable")
-        self._best = _FinishedDive(math.inf, [root])
+        self._best = _FinishedDive(math.inf, [])
         self._lock = threading.Lock()
 
     def search(self, stop: Stop, rng: np.random.Generator) -> None:

@@ -46,7 +46,7 @@ class LagrangianBounds(NamedTuple):
             if decomposes and _has_short_patterns(relaxation) and state.max_moves is None:
                 root = Decomposition(relaxation, None)
                 root.raise_bound(state, pool, stop.share(_TRIAL_SHARE).or_when(lambda: root.rounds >= _TRIAL_ROUNDS))
-                if _outweighs_moves(relaxation, root.excess):
+                if _outweighs_moves(relaxation, root.best_excess):
                     root.raise_bound(state, pool, stop)  # the rows' prices are not worth the wait
                     return
             self._from_row_prices(relaxation, decomposes, pool, stop)
@@ -94,7 +94,7 @@ class LagrangianDives(NamedTuple):
 
         def leads_nowhere() -> bool:
             gap = state.upper_bound - aggregate
-            return root.rounds >= policy.trial_rounds and root.excess < policy.least_explained * gap
+            return root.rounds >= policy.trial_rounds and root.best_excess < policy.least_explained * gap
 
         diver = Diver(root, state, self.complete)
         streams = np.random.default_rng(self.seed).spawn(self.threads)
