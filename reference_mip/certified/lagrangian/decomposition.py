@@ -35,8 +35,12 @@ _FULL = 0.85  # the share of a certificate's limits that the trees grow to
 _LARGEST_PRICE = 2.0**58
 _MIN_SIZE = 0.01  # of a process, as a multiple of the cost of a move
 _IDLE_ROUNDS = 25  # without gain, after which the prices have converged
+# Shares of the excess over the aggregate bound, that the next round is predicted to gain:
+_SETTLED = 6e-3
+_CONVERGED = 1e-3
 _MIN_NODES = 40
-_SETTLING_NODES = 800  # at most, without a proof. A bound gains more from large trees, and a dive from settled prices
+_SETTLING_NODES = 800  # at most, without a proof, until the prices have settled. Those help a dive more than large trees
+_SETTLED_GROWTH = 1.2  # of the trees from one round to the next, at least
 _CUT_OFF = 4  # times the nodes that a tree should have
 _FIRST_FRACTIONAL = 1 / 30  # of the largest size
 _SHARPEST = 200  # of the bundle's model
@@ -178,7 +182,7 @@ class Decomposition:
             priced = self._price(pool.map, stop, proves)
             value = priced.value - self._relaxation.aggregate
             # A round without gain counts little towards convergence while the model still predicts one.
-            self._idle += 1 if self.predicted_gain < 1e-3 else 0.1
+            self._idle += 1 if self.predicted_gain < _CONVERGED else 0.1
             if value > self.best_excess and priced.fullness < 1:
                 self._idle = 0 if value > self.best_excess + 1e-4 * self._excess else self._idle
                 self.best_excess = value
@@ -186,7 +190,7 @@ class Decomposition:
             if stop():  # its trees were cut short, and say nothing of the next
                 return
             self._adapt_fractionality(priced)
-            self._adapt_nodes(priced, 4 * MAX_LISTS / len(priced.solved) if proves else _SETTLING_NODES)
+            self._adapt_nodes(priced, math.inf if proves else _SETTLING_NODES)
             sharpness = min(_SHARPEST, self._outset.sharpness * _SHARPENING.after(self.rounds))
             self._move_prices(priced, sharpness * (1 + self._idle / 4), stop)
             self.rounds += 1
@@ -258,10 +262,12 @@ class Decomposition:
         factors = np.select([used > 1, used > 1 / 2, used > 1 / 4, used > 1 / 16], [1.03, 1, 0.95, 0.85], 0.7)
         self._max_fractional *= np.where([tree.cut_short for tree in priced.solved], 1.3, factors)
 
-    def _adapt_nodes(self, priced: PricedRound, most: float) -> None:
-        """As far as a certificate has room."""
-        room = self._nodes * max(_SHRINKAGE, _FULL / priced.fullness)
-        self._nodes = max(_MIN_NODES, min(_MIN_NODES * _TREE_GROWTH.after(self.rounds), room, most))
+    def _adapt_nodes(self, priced: PricedRound, most_planned: float) -> None:
+        """They grow as planned, or faster once the prices have settled; as far as a certificate has room."""
+        planned = min(_MIN_NODES * _TREE_GROWTH.after(self.rounds), most_planned)
+        least = self._nodes * (_SETTLED_GROWTH if self.predicted_gain < _SETTLED else 1)
+        room = min(self._nodes * max(_SHRINKAGE, _FULL / priced.fullness), 4 * MAX_LISTS / len(priced.solved))
+        self._nodes = max(_MIN_NODES, min(max(planned, least), room))
 
     def _certificate(self, priced: PricedRound) -> Certificate:
         trees = [solved.tree() for solved in priced.solved]
