@@ -80,6 +80,7 @@ class Stage(NamedTuple):
     only_if: Moment | None = None  # has come; otherwise the stage is skipped
     after: Wait | None = None  # it begins at that moment, or once that share is over
     until: Wait | None = None  # it ends at that moment, but not before that share is over
+    keeps_start: bool = False  # whether the next search begins where this one does, and not at the incumbent
     is_optional: bool = False  # whether the run begins without its code, which is compiled once it is wanted
     turns: "tuple[Turn | Stage, ...]" = ()  # of the proof engines, and of any stage between them
 
@@ -114,7 +115,8 @@ def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: b
     if request.is_heuristic_alone:
         return plan
     *earlier, search = plan.in_turn
-    first, *later = _early_searches(instance, request, search)
+    # smart-plus chooses its rounds by what is hard to remove, which a start at a good solution would hide.
+    first, *later = _early_searches(instance, request, search._replace(keeps_start=not needs_repair))
     if not may_dive(instance, request):
         is_worth_it = not earlier and _EARLY_GROWTH * first.seconds <= (request.time_limit or 0)
         return plan._replace(in_turn=[first, *later, search]) if is_worth_it else plan

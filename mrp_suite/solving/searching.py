@@ -20,7 +20,7 @@ _OFFERING_SHARE = 1 / 50  # of the time, at most
 
 class HeuristicSearch:
     def __init__(self, run: Run, start: Array | None = None) -> None:
-        """The first search begins at `start`, and the others at the incumbent."""
+        """The searches begin at `start` while their stages keep it, and then at the incumbent."""
         self._run = run
         self.start = start
         self.nearest = run.instance.original if start is None else start  # with the fewest violations
@@ -83,7 +83,8 @@ class HeuristicSearch:
             stop=stop,
         )
         self._offer(result.assignment, result.cost.total)
-        self.start = None
+        if not stage.keeps_start:
+            self.start = None
         self.iterations += result.iterations
         return result.stopped_by
 

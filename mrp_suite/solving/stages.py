@@ -77,6 +77,7 @@ class Stages:
             case Part.RESTARTS:
                 self._search.restart_until(stage, stop.or_when(self._proofs_are_stuck.is_set))
             case Part.DIVES:
+                self._search.start = None  # what follows builds on the dives
                 dive(self._run, self._search.trace, sliced, stage.threads)
             case Part.HIGHS:
                 self._solve_mip(sliced, stage.threads)

@@ -45,9 +45,11 @@ class Trace:
     def add_solution(self, phase: str, cost: int, best_cost: int) -> None:
         """Of another part than the heuristic, from any thread."""
         with self._lock:
-            self._add(self._elapsed(), phase, cost, min(best_cost, self.best_cost or best_cost), temperature=0)
+            self._add(self._elapsed(), phase, cost, best_cost, temperature=0)
 
     def _add(self, seconds: float, phase: str, cost: int, best_cost: int, temperature: float) -> None:
+        if self.best_cost is not None:  # an earlier search may have done better
+            best_cost = min(best_cost, self.best_cost)
         self._last = [(seconds, f"{VERSION},{seconds:.3f},{phase},{cost},{best_cost},{temperature:.6g}\n")]
         self.best_cost = best_cost
         if phase.startswith((END_OF, REHEAT)) and len(self._marks) < _MAX_MARKS:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from heuristic import PlusParams, solve
+from heuristic.plus.schedule.excess import Excess
 from heuristic.plus.schedule.selection import RoundSelector
 from heuristic.plus.schedule.temperatures import temperatures
 from heuristic.plus.threads.portfolio import Portfolio
@@ -49,8 +50,8 @@ def test_a_hurried_probe_keeps_to_feasible_solutions(iterations, is_penalised):
     assert (probe.penalised_share > 0) == is_penalised
 
 
-@pytest.mark.parametrize(("share_of_moves", "is_local"), [(0, True), (0.5, True), (100, False)])
-def test_any_excess_that_a_descent_has_cleared_leads_to_a_local_round(monkeypatch, share_of_moves, is_local):
+def spread_out_portfolio(monkeypatch, share_of_moves):
+    """Moves within a location are free, and the excess stays at this share of the move costs."""
     location = np.arange(300) % 25
     distance = (location[:, None] != location).astype(int)
     setup = Setup(dataclasses.replace(LARGE, location=location, machine_move_cost=distance), None, repair=True)
@@ -58,8 +59,30 @@ def test_any_excess_that_a_descent_has_cleared_leads_to_a_local_round(monkeypatc
     portfolio = Portfolio(setup.problem, setup.monitor, PlusParams(), 0, 1, None)
     monkeypatch.setattr(portfolio.leader, "move_costs", lambda: 10**6)
     monkeypatch.setattr(portfolio.leader, "excess", lambda: np.array([share_of_moves * 10**6]))
-    first = next(RoundSelector(portfolio).improving(LARGE.original))
+    return portfolio
+
+
+@pytest.mark.parametrize(("share_of_moves", "is_local"), [(0, True), (0.5, True), (100, False)])
+def test_any_excess_that_a_descent_has_cleared_leads_to_a_local_round(monkeypatch, share_of_moves, is_local):
+    first = next(RoundSelector(spread_out_portfolio(monkeypatch, share_of_moves)).improving(LARGE.original))
     assert (first.is_local and first.start is LARGE.original) == is_local
+
+
+def test_local_rounds_end_with_the_first_that_loses(monkeypatch):
+    portfolio = spread_out_portfolio(monkeypatch, 0)
+    rounds = RoundSelector(portfolio).improving(LARGE.original)
+    assert all(plan.is_local for plan in islice(rounds, 3))
+    portfolio.leader.monitor.best_cost = portfolio.leader.cost - 10**6
+    assert not any(plan.is_local for plan in islice(rounds, 3))
+
+
+def test_without_a_penalised_share_no_round_has_one(monkeypatch):
+    monkeypatch.setattr(Excess, "judge_round", lambda _: False)
+    monkeypatch.setattr(Excess, "temperature", lambda excess, at_least: excess._heat.warm)
+    _, usual = first_rounds(10**8, locked_excess=1e30)
+    _, strict = first_rounds(10**8, locked_excess=1e30, penalised_share=0)
+    assert usual[2].penalised_share > usual[1].penalised_share  # a packing round
+    assert [plan.penalised_share for plan in strict] == [0, 0, 0]
 
 
 @pytest.mark.parametrize(("fall", "descents"), [(10, 4), (2, 1)])

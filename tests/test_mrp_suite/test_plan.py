@@ -4,11 +4,14 @@ import itertools
 
 import pytest
 
+import heuristic
 from mrp_suite import exact, generate, solve
 from mrp_suite.solving import exact as exact_module
 from mrp_suite.solving import minimising
+from mrp_suite.solving import plan as plan_module
 from mrp_suite.solving.plan import Moment, Part, Stage, plan_exact, plan_solve
 from mrp_suite.solving.request import Request
+from mrp_suite.solving.trace import column
 from tests.instances import cluster, small
 
 CORES = 8
@@ -93,6 +96,28 @@ def test_ever_longer_searches_come_before_the_last(limit, seconds):
     *early, last = plan_solve(INSTANCES["medium"], Request(limit, max_moves=5), CORES).in_turn
     assert [stage.seconds for stage in early] == seconds
     assert last.share is None
+
+
+def test_a_search_after_an_early_one_begins_anew_and_the_best_of_both_counts(monkeypatch, tmp_path):
+    instance = INSTANCES["large"]
+    heuristic.warm_up()
+    search = heuristic.solve
+    starts = []
+    costs = []
+
+    def long_then_short(instance, **options):
+        starts.append(options["start"].tolist())
+        result = search(instance, **options | {"iterations": 1_000 if costs else 500_000, "time_limit": None})
+        costs.append(result.cost.total)
+        return result
+
+    monkeypatch.setattr(heuristic, "solve", long_then_short)
+    monkeypatch.setattr(plan_module, "may_dive", lambda *_: False)
+    result = solve(instance, time_limit=150, trace=tmp_path / "trace.csv")
+    assert starts == 2 * [instance.original.tolist()]
+    assert result.cost.total == costs[0] < costs[1]
+    best = column((tmp_path / "trace.csv").read_text(), "best_cost")
+    assert best == sorted(best, reverse=True)
 
 
 def test_a_heuristic_that_is_asked_for_alone_searches_once():

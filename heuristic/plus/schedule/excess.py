@@ -8,6 +8,7 @@ from heuristic.plus.threads.portfolio import Portfolio
 _NOTICEABLE = 1 / 6  # excess, as a multiple of the highest temperature
 _EASY = 5.0  # excess, as a multiple of the move costs
 _EASY_AFTER_PENALTIES = 0.02
+_LOSS = 0.25  # of the move costs
 _HEAT_PER_EXCESS = 10.0  # a temperature, as a multiple of the stubborn excess for each process
 
 
@@ -42,6 +43,11 @@ class Excess:
         excess, least = self.now(), self._least
         self._least = min(least, excess)
         return min(excess, abs(excess - least)) <= self._portfolio.leader.move_costs()
+
+    def has_round_lost(self) -> bool:
+        """Whether the last round ended above the best solution by a good part of its move costs."""
+        search = self._portfolio.leader
+        return search.cost - search.monitor.best_cost > _LOSS * search.move_costs()
 
     def temperature(self, at_least: float) -> float:
         """One at which a cool round may clear what is left. The smaller a part of the whole that is, the easier."""

@@ -152,10 +152,11 @@ class RoundSelector:
         heat = self._heat
         yield self._cool(self._lengths.cool(), heat.local)._replace(start=start, is_local=True)
         if excess.judge_round():
-            colder = self._cool_rounds(excess, heat.local / _LOCAL_STEP, _LOCAL_STEP)
-            yield from (plan._replace(is_local=True) for plan in colder)
-        else:
-            yield from self._cool_rounds(excess, heat.cold)
+            for plan in self._cool_rounds(excess, heat.local / _LOCAL_STEP, _LOCAL_STEP):
+                if excess.has_round_lost():
+                    break
+                yield plan._replace(is_local=True)
+        yield from self._cool_rounds(excess, heat.cold)
 
     def _cool_rounds(self, excess: Excess, temperature: float, step: float = _FIRST_STEP) -> Iterator[Round]:
         """The colder a round, the fewer processes it moves. Close in on the coldest that still clears the excess."""

@@ -20,7 +20,7 @@ _PRICES_SHARE = 0.4  # of the time, where the decomposition is asked for by name
 _SECONDS_TO_ROUND = 2e-9  # the prices, for each process, machine and resource
 _TRIAL_ROUNDS = 8  # of the decomposition, that tell whether whole processes cost far more than split ones
 _TRIAL_SHARE = 0.25  # of the time, at most
-_COSTLY = 100  # moves for each process
+_COSTLY = 3  # moves for each process
 _SHORT_PATTERN = 25  # processes on an average machine, up to which its subproblem is solved nearly whole
 
 # Dives:
