@@ -85,7 +85,7 @@ def test_without_a_penalised_share_no_round_has_one(monkeypatch):
     assert [plan.penalised_share for plan in strict] == [0, 0, 0]
 
 
-@pytest.mark.parametrize(("fall", "descents"), [(10, 4), (2, 1)])
+@pytest.mark.parametrize(("fall", "descents"), [(10, 6), (2, 6), (1.5, 1)])
 def test_hurried_descents_go_on_while_they_gain_fast(monkeypatch, fall, descents):
     setup, excess = Setup(generate(1, processes=300, machines=20), None, repair=False), np.array([1e15])
     setup.monitor.set_limits(0, math.inf, 10**6, 0)

@@ -41,8 +41,8 @@ _PACKING_COOLING = 20.0
 _PACKING_DECAY = 0.4  # times the parameter `cool_decay`
 _PACKING_PENALISED_POWER = 0.42  # of the parameter `penalised_share`, which thus grows from 0.82 to 0.92
 # Descents in place of a probe:
-_MAX_DESCENTS = 4
-_FAST_DESCENT = 1 / 3  # of the excess, that one leaves at most
+_MAX_DESCENTS = 6
+_FAST_DESCENT = 0.6  # of the excess, that one leaves at most
 # Lagrangian rounds:
 _MIN_PROCESSES = 200  # with fewer, the multipliers say little of where each belongs
 _LAGRANGIAN_HEAT = 0.1, 0.002  # as a multiple of the cost of a move
