@@ -1,6 +1,6 @@
 """Write relatives of official instances, with fewer and larger processes: `relatives.py FOLDER OUT`.
 
-A relative keeps some of the machines, and merges the processes of each into lumps. Those are far harder to pack.
+A relative keeps some of the machines, and merges the processes of each into lumps. Those are often far harder to pack.
 """
 
 import math
