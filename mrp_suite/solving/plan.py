@@ -130,7 +130,7 @@ def _early_searches(instance: Instance, request: Request, search: Stage) -> list
     """Ever longer ones, as far as the limit has room; and at least one."""
     seconds = max(_EARLY_SECONDS, _EARLY_SECONDS_PER_PROCESS * instance.num_processes)
     searches = [search._replace(share=_PROBING_SHARE, seconds=seconds)]
-    while _EARLY_GROWTH * (seconds := _EARLY_GROWTH * seconds) <= (request.time_limit or 0):
+    while _EARLY_GROWTH * (seconds := _EARLY_GROWTH * seconds) < (request.time_limit or 0):
         searches.append(search._replace(share=_PROBING_SHARE, seconds=seconds))
     return searches
 

@@ -1,6 +1,7 @@
 """Which parts a run plans for, and on how many threads."""
 
 import itertools
+import math
 
 import pytest
 
@@ -96,6 +97,10 @@ def test_ever_longer_searches_come_before_the_last(limit, seconds):
     *early, last = plan_solve(INSTANCES["medium"], Request(limit, max_moves=5), CORES).in_turn
     assert [stage.seconds for stage in early] == seconds
     assert last.share is None
+
+
+def test_a_plan_without_a_limit_has_an_end():
+    assert plan_solve(INSTANCES["medium"], Request(math.inf, max_moves=5), CORES).in_turn[-1].share is None
 
 
 def test_a_search_after_an_early_one_begins_anew_and_the_best_of_both_counts(monkeypatch, tmp_path):
