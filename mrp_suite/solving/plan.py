@@ -79,7 +79,7 @@ class Stage(NamedTuple):
     iterations: int | None = None
     only_if: Moment | None = None  # has come; otherwise the stage is skipped
     after: Wait | None = None  # it begins at that moment, or once that share is over
-    until: Wait | None = None  # it ends at that moment, but not before that share is over
+    until: Moment | None = None  # it ends then
     keeps_start: bool = False  # whether the next search begins where this one does, and not at the incumbent
     is_optional: bool = False  # whether the run begins without its code, which is compiled once it is wanted
     turns: "tuple[Turn | Stage, ...]" = ()  # of the proof engines, and of any stage between them
@@ -122,7 +122,7 @@ def plan_solve(instance: Instance, request: Request, cores: int, needs_repair: b
         return plan._replace(in_turn=[first, *later, search]) if is_worth_it else plan
     has_busy_core = search.threads >= cores and request.asks_for_bound
     dives = _dives(max(1, search.threads - has_busy_core))._replace(only_if=Moment.LOCKED)
-    waiting = [stage._replace(until=Wait(Moment.LOCKED)) for stage in (*later, search)]
+    waiting = [stage._replace(until=Moment.LOCKED) for stage in (*later, search)]
     return plan._replace(in_turn=[*earlier, first, *waiting, dives, *later, search])
 
 
@@ -224,7 +224,7 @@ def plan_exact(instance: Instance, request: Request, cores: int) -> RunPlan:
     *short, search = _searches(own)
     diving = [
         _dives(fewer)._replace(only_if=Moment.LOCKED),
-        search._replace(until=Wait(Moment.SMALL_GAP)),
+        search._replace(until=Moment.SMALL_GAP),
         _dives(own)._replace(only_if=Moment.SMALL_GAP),
         search,
     ]

@@ -61,11 +61,7 @@ class Stages:
             waiting = run.stop if stage.after.share is None else run.stop.share(stage.after.share)
             while not waiting() and not (self._moments[stage.after.moment]() and self._has_code_for(stage)):
                 time.sleep(POLL)
-        stop = run.stop
-        if stage.until:
-            has_had_its_share = stop.share(stage.until.share or 0)
-            has_come = self._moments[stage.until.moment]
-            stop = stop.or_when(lambda: has_had_its_share() and has_come())
+        stop = run.stop.or_when(self._moments[stage.until]) if stage.until else run.stop
         if not stop():
             run.keeper.failures.attempt(stage.part, partial(self._perform, stage, stop))
 
