@@ -96,3 +96,34 @@ def test_hurried_descents_go_on_while_they_gain_fast(monkeypatch, fall, descents
         assert next(rounds).penalised_share == 0
         excess /= fall
     assert next(rounds).penalised_share > 0
+
+
+def portfolio_with_excess(monkeypatch, excess):
+    setup = Setup(generate(1, processes=300, machines=20), None, repair=False)
+    setup.monitor.set_limits(0, math.inf, 10**9, 0)
+    portfolio = Portfolio(setup.problem, setup.monitor, PlusParams(locality=0, locked_excess=1e30), 0, 1, None)
+    monkeypatch.setattr(portfolio.leader, "excess", lambda: excess)
+    return portfolio
+
+
+def test_long_rounds_go_back_to_the_temperature_that_last_gained(monkeypatch):
+    portfolio = portfolio_with_excess(monkeypatch, np.zeros(1))
+    monitor = portfolio.leader.monitor
+    rounds = RoundSelector(portfolio).improving(monitor.best)
+    first = next(rounds)
+    monitor.best_cost -= 1
+    gaining = next(rounds)
+    monitor.best_cost -= 1
+    losing, *long = islice(rounds, 3)
+    assert first.temperature > gaining.temperature > losing.temperature
+    assert [plan.temperature for plan in long] == [gaining.temperature] * 2
+    assert all(plan.share > gaining.share for plan in long)
+
+
+@pytest.mark.parametrize(("locking", "heat"), [(0.001, 0.035), (0.1, 0.1), (1e6, 0.28)])
+def test_packing_rounds_are_as_hot_as_their_excess_is_large(monkeypatch, locking, heat):
+    monkeypatch.setattr(Excess, "judge_round", lambda _: False)
+    monkeypatch.setattr(Excess, "temperature", lambda excess, at_least: excess._heat.warm)
+    monkeypatch.setattr(Excess, "locking", lambda _: locking)
+    known, (*_, packing) = first_rounds(10**8, locked_excess=1e30)
+    assert packing.temperature == pytest.approx(heat * known.hottest)

@@ -30,13 +30,17 @@ class Excess:
         return self.now() <= factor * self._portfolio.leader.move_costs()
 
     def needs_heat(self) -> bool:
-        """Whether it is on the scale of a large process on every machine: then those are in each other's way.
+        """Whether the large processes are in each other's way."""
+        return self.locking() > self._portfolio.leader.params.locked_excess
+
+    def locking(self) -> float:
+        """The excess as a multiple of a large process on every machine.
 
         Many small processes lower the typical size, and so the hottest temperature. The root undoes that.
         """
         search = self._portfolio.leader
         large = self._heat.hottest * math.sqrt(len(search.state.machine) / search.machines)
-        return self.now() > search.params.locked_excess * large * search.machines
+        return self.now() / (large * search.machines)
 
     def judge_round(self) -> bool:
         """Whether the last round *cleared* it, to below the move costs. What two rounds leave alike is unavoidable."""

@@ -9,6 +9,7 @@ _SHORTEST_HOT = 0.04
 _SHORTEST_COOL = 0.1
 _SHORTEST_PACKING = 0.25
 _SHORTEST_MILD_REHEAT = 0.08
+_SHORTEST_SETTLED = 0.4  # a cool round, once the best temperature is known
 _ROOM_FOR_ANOTHER = 1.5  # a round takes all the spare time, unless that is so many times its length
 _LUCKY_PROCESSES = 1_000  # on more, a fresh round works longer on each
 # Work for each process, as a multiple of all threads:
@@ -73,6 +74,9 @@ class Lengths:
         usual = min(self._for_updates(_COOL_UPDATES), 1 / 2)
         fewest = self._for_updates(_MIN_UPDATES)
         return self._fitted(_SHORTEST_COOL, self._for_work(_MIN_COOL_WORK), usual, fewest)
+
+    def settled(self) -> float:
+        return self._fitted(_SHORTEST_SETTLED)
 
     def _for_work(self, work_per_process: float) -> float:
         return self._clock.share_for(work_per_process / self._search.threads)

@@ -23,8 +23,8 @@ _FIRST_LAGRANGIAN = 0.15  # of those rounds' share
 # Temperatures, as multiples of the hottest:
 _FIRST_REHEAT = 0.9
 _LAST_REHEAT = 0.28
-_PACKING = 0.035
-_MILD_REHEATS = (0.08, 0.025)  # in turn, after a packing round
+_COOLEST_PACKING = 0.035
+_HOTTEST_PACKING = 0.28
 _RESTARTS = (0.4, 1.6, 6.4, 25.0, 0.1)  # in turn, on a tiny instance
 _HOTTEST_REPAIRING = 8.0
 # How many times lower than usual a round's penalties start:
@@ -37,8 +37,11 @@ _LOCAL_STEP = 3.0
 _MIN_STEP = 1.3
 _MIN_COOLING = 3.0  # within a penalised phase
 # Packing rounds, and their reheats:
+_MILD_REHEATS = (2.3, 0.7)  # in turn, times a packing round's temperature
 _PACKING_COOLING = 20.0
 _PACKING_DECAY = 0.4  # times the parameter `cool_decay`
+_PACKING_GROWTH = 0.5  # times the parameter `penalty_growth`
+_PACKING_STEERING = 4.0  # times the parameter `steering`
 _PACKING_PENALISED_POWER = 0.42  # of the parameter `penalised_share`, which thus grows from 0.82 to 0.92
 # Descents in place of a probe:
 _MAX_DESCENTS = 6
@@ -159,13 +162,24 @@ class RoundSelector:
         yield from self._cool_rounds(excess, heat.cold)
 
     def _cool_rounds(self, excess: Excess, temperature: float, step: float = _FIRST_STEP) -> Iterator[Round]:
-        """The colder a round, the fewer processes it moves. Close in on the coldest that still clears the excess."""
+        """The colder a round, the fewer processes it moves. Close in on the coldest that still clears the excess.
+
+        If a colder one clears it and yet gains nothing, long rounds follow at the temperature that last gained.
+        """
         heat = self._heat
         lengths = self._lengths
+        monitor = self._portfolio.leader.monitor
         cleared_before = None
+        gained_at = 0.0  # the temperature of the last round that found a better solution
         while lengths.spare():
+            best_before = monitor.best_cost
             yield self._cool(lengths.warm() if temperature > heat.lukewarm else lengths.cool(), temperature)
             cleared = excess.judge_round()
+            if monitor.best_cost < best_before:
+                gained_at = temperature
+            elif cleared and temperature < gained_at:
+                yield from self._settled_rounds(gained_at)
+                return
             if not cleared and temperature == heat.warm:
                 cleared = yield from self._packing_rounds(excess)
             if cleared_before not in (None, cleared):
@@ -176,21 +190,33 @@ class RoundSelector:
                 temperature = excess.temperature(at_least=temperature * math.sqrt(step))
             cleared_before = cleared
 
+    def _settled_rounds(self, temperature: float) -> Iterator[Round]:
+        while self._lengths.spare():
+            yield self._cool(self._lengths.settled(), temperature)
+
     def _packing_rounds(self, excess: Excess) -> Generator[Round, None, bool]:
-        """A long round and mild reheats in turn, against an excess that no warm round clears. True once one has."""
+        """A long round and mild reheats in turn, against an excess that no warm round clears. True once one has.
+
+        The more of it is left, the larger the processes that must move, and the hotter these rounds are.
+        """
         for reheat in itertools.cycle((None, *_MILD_REHEATS)):
             if not self._lengths.spare():
                 break
-            plan = self._mild_reheat(reheat * self._heat.hottest) if reheat else self._packing()
-            penalised_share = plan.penalised_share**_PACKING_PENALISED_POWER
-            yield plan._replace(frozen=plan.temperature / _PACKING_COOLING, penalised_share=penalised_share)
+            temperature = min(max(_COOLEST_PACKING, excess.locking()), _HOTTEST_PACKING) * self._heat.hottest
+            plan = self._mild_reheat(reheat * temperature) if reheat else self._packing(temperature)
+            yield plan._replace(
+                frozen=plan.temperature / _PACKING_COOLING,
+                penalised_share=plan.penalised_share**_PACKING_PENALISED_POWER,
+                growth=_PACKING_GROWTH * plan.growth,
+            )
             if excess.judge_round():
                 return True
         return False
 
-    def _packing(self) -> Round:
-        plan = self._penalised(self._lengths.packing(), _PACKING * self._heat.hottest, _PACKING_LENIENCY)
-        return plan._replace(decay=_PACKING_DECAY * self._params.cool_decay, steering=self._params.steering)
+    def _packing(self, temperature: float) -> Round:
+        params = self._params
+        plan = self._penalised(self._lengths.packing(), temperature, _PACKING_LENIENCY)
+        return plan._replace(decay=_PACKING_DECAY * params.cool_decay, steering=_PACKING_STEERING * params.steering)
 
     def _mild_reheat(self, temperature: float) -> Round:
         return self._reheat(temperature)._replace(share=self._lengths.mild_reheat())
